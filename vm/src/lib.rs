@@ -1,0 +1,12 @@
+//! The quad machine of quadrille: quads, the memory map, the machine and its debugger.
+//!
+//! This crate knows no source language and no terminal. It takes a [`Program`], and its input and
+//! output as parameters.
+
+mod memory;
+mod program;
+mod source;
+
+pub use memory::*;
+pub use program::*;
+pub use source::{FileId, SourceFile, Span, excerpt, printable};

@@ -1,0 +1,9 @@
+//! What a cell holds, how it is addressed, and the map that numbers the addresses.
+
+mod address;
+mod map;
+mod value;
+
+pub use address::{Addr, Counts, Kind, Partition, Segment};
+pub use map::{MapFull, MemoryMap};
+pub use value::{Type, Value};

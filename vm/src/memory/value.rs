@@ -1,0 +1,108 @@
+//! Types and values. A cell is 64 bits with no tag: its address tells its type.
+
+use std::fmt;
+
+/// The type of a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Type {
+    /// 32 bits, two's complement; arithmetic wraps.
+    Int,
+    /// IEEE single precision.
+    Float,
+    /// One byte.
+    Char,
+    /// 0 or 1.
+    Bool,
+}
+
+impl Type {
+    /// Whether `=` can store a value of this type in a cell of type `wanted`.
+    pub fn converts_to(self, wanted: Type) -> bool {
+        self == wanted
+            || matches!((self, wanted), (Type::Int, Type::Float) | (Type::Bool, Type::Int))
+    }
+
+    /// The name in listings and maps. Languages have their own: see [`crate::Dialect`].
+    pub fn name(self) -> &'static str {
+        match self {
+            Type::Int => "int",
+            Type::Float => "float",
+            Type::Char => "char",
+            Type::Bool => "bool",
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The contents of a cell, with its type.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Value {
+    /// An int.
+    Int(i32),
+    /// A float.
+    Float(f32),
+    /// A char.
+    Char(u8),
+    /// A bool.
+    Bool(bool),
+}
+
+impl Value {
+    /// What a cell of type `ty` means by `bits`. All bits zero is each type's starting value.
+    pub fn from_bits(ty: Type, bits: u64) -> Value {
+        match ty {
+            Type::Int => Value::Int(bits as i32),
+            Type::Float => Value::Float(f32::from_bits(bits as u32)),
+            Type::Char => Value::Char(bits as u8),
+            Type::Bool => Value::Bool(bits != 0),
+        }
+    }
+
+    /// What a cell holds for this value.
+    pub fn bits(self) -> u64 {
+        match self {
+            Value::Int(n) => u64::from(n as u32),
+            Value::Float(x) => u64::from(x.to_bits()),
+            Value::Char(c) => u64::from(c),
+            Value::Bool(b) => u64::from(b),
+        }
+    }
+
+    /// Its type.
+    pub fn ty(self) -> Type {
+        match self {
+            Value::Int(_) => Type::Int,
+            Value::Float(_) => Type::Float,
+            Value::Char(_) => Type::Char,
+            Value::Bool(_) => Type::Bool,
+        }
+    }
+
+    /// This value as `=` stores it in a cell of type `wanted`: see [`Type::converts_to`].
+    pub fn converted(self, wanted: Type) -> Value {
+        match (self, wanted) {
+            (Value::Int(n), Type::Float) => Value::Float(n as f32),
+            (Value::Bool(b), Type::Int) => Value::Int(i32::from(b)),
+            _ => self,
+        }
+    }
+}
+
+/// As a literal that reads back as the same value: `7`, `2.0`, `'a'`, `true`.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&match self {
+            Value::Int(n) => n.to_string(),
+            Value::Float(x) if x.is_nan() => "nan".to_owned(),
+            Value::Float(x) => format!("{x:?}"),
+            Value::Char(0) => r"'\0'".to_owned(),
+            Value::Char(c) => format!("'{}'", c.escape_ascii()),
+            Value::Bool(b) => b.to_string(),
+        })
+    }
+}

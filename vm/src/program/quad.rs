@@ -1,0 +1,187 @@
+//! The quadruples. Each operator's comment is its meaning: the generator, the machine and the
+//! x86-64 back end all answer to it.
+
+use super::{BinaryOp, FunctionId, QuadId, TextId};
+use crate::{Addr, Partition, Type};
+
+/// What a quad reads or writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    /// The cell at this address.
+    Cell(Addr),
+    /// `(cell)`: the cell whose address, as a number, the int `cell` holds. Traps unless that is
+    /// a cell of `target` that exists in the current context.
+    Pointer {
+        /// Holds the address.
+        cell: Addr,
+        /// Where it points, which gives the operand its type.
+        target: Partition,
+    },
+    /// The address itself, as an int: an array's base. It cannot be written.
+    Base(Addr),
+}
+
+impl Operand {
+    /// The type of its value.
+    pub fn ty(self) -> Type {
+        match self {
+            Operand::Cell(addr) => addr.ty(),
+            Operand::Pointer { target, .. } => target.ty(),
+            Operand::Base(_) => Type::Int,
+        }
+    }
+}
+
+impl From<Addr> for Operand {
+    fn from(addr: Addr) -> Operand {
+        Operand::Cell(addr)
+    }
+}
+
+/// How `write` and its kin print a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    /// `write`: an int in decimal, a float as C's `%g` (any NaN is `nan`), a char as its byte, a
+    /// bool as `1` or `0`; then a line break.
+    Line,
+    /// `put`: the same with no line break.
+    Bare,
+    /// `writeb`: `true` or `false` for a bool, then a line break.
+    Truth,
+}
+
+/// The types that an object's attributes can have, in the order of the fields of [`Quad::This`].
+pub const ATTRIBUTE_TYPES: [Type; 3] = [Type::Int, Type::Float, Type::Char];
+
+/// One instruction. Operands are read left to right, before the result is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs, reason = "each operator's comment names its fields")]
+pub enum Quad {
+    /// `to = a op b`
+    Binary { op: BinaryOp, a: Operand, b: Operand, to: Operand },
+    /// `to = !a`, on bools
+    Not { a: Operand, to: Operand },
+    /// `to = from`; an int stored in a float, or a bool in an int, is converted
+    Copy { from: Operand, to: Operand },
+    /// `VER`: traps unless `low <= index <= high`
+    Ver { index: Operand, low: Operand, high: Operand },
+
+    /// Goes to `target`
+    Goto { target: QuadId },
+    /// `GotoF` and `GotoT`: goes to `target` if the bool `condition` equals `when`
+    Branch { when: bool, condition: Operand, target: QuadId },
+    /// Prints the dialect's farewell, and ends the run
+    End,
+    /// Traps with `message`, in which each `{}` stands for the next of `values`
+    Fail { message: TextId, values: [Option<Operand>; 2] },
+
+    /// Opens a zeroed frame for `function`, and pushes where it starts on the offset stack; traps
+    /// at the memory limit
+    Era { function: FunctionId },
+    /// Gives the newest frame its receiver: its attribute cells of each type start at these cells
+    /// of the current context
+    This { bases: [Option<Addr>; 3] },
+    /// Copies `value`, argument `number`, to `cell` of the newest frame
+    Parameter { value: Operand, number: u32, cell: Addr },
+    /// Pushes the newest frame on the context stack, and goes to the first quad of `function`
+    Gosub { function: FunctionId },
+    /// `cell = value`, then pops both stacks and goes back to after the `GOSUB`
+    Return { cell: Addr, value: Operand },
+    /// Pops both stacks and goes back to after the `GOSUB`; traps if the function owes a result
+    EndFunc,
+
+    /// Prints `value`
+    Write { value: Operand, format: Format },
+    /// Prints `text`: as a `line`, with the dialect's quotes and a line break, or else as it is
+    WriteText { text: TextId, line: bool },
+    /// Prints the dialect's prompt, skips white space, and reads an int, float or char into `to`;
+    /// traps on anything else, and at the end of input
+    Read { to: Operand },
+}
+
+impl Quad {
+    /// The operator's number and name. Up to 24 they are FerLu's.
+    pub fn operator(&self) -> (u8, &'static str) {
+        match *self {
+            Quad::Binary { op, .. } => (op.number(), op.symbol()),
+            Quad::Copy { .. } => (12, "="),
+            Quad::Parameter { .. } => (13, "PARAMETER"),
+            Quad::Branch { when: false, .. } => (14, "GotoF"),
+            Quad::Gosub { .. } => (15, "GOSUB"),
+            Quad::Goto { .. } => (16, "GOTO"),
+            Quad::Era { .. } => (17, "ERA"),
+            Quad::EndFunc => (18, "ENDFUNC"),
+            Quad::Write { format: Format::Line, .. } | Quad::WriteText { line: true, .. } => {
+                (19, "write")
+            }
+            Quad::Read { .. } => (20, "read"),
+            Quad::Return { .. } => (21, "RETURN"),
+            Quad::End => (22, "END"),
+            Quad::Ver { .. } => (23, "VER"),
+            Quad::This { .. } => (24, "THIS"),
+            Quad::Not { .. } => (26, "!"),
+            Quad::Branch { when: true, .. } => (27, "GotoT"),
+            Quad::Write { format: Format::Bare, .. } | Quad::WriteText { line: false, .. } => {
+                (28, "put")
+            }
+            Quad::Write { format: Format::Truth, .. } => (29, "writeb"),
+            Quad::Fail { .. } => (30, "FAIL"),
+        }
+    }
+
+    /// The operands whose values it reads, in order, for changing them.
+    pub fn reads_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
+        let reads = match self {
+            Quad::Binary { a, b, .. } => [Some(a), Some(b), None],
+            Quad::Ver { index, low, high } => [Some(index), Some(low), Some(high)],
+            Quad::Fail { values: [a, b], .. } => [a.as_mut(), b.as_mut(), None],
+            Quad::Not { a, .. }
+            | Quad::Copy { from: a, .. }
+            | Quad::Branch { condition: a, .. }
+            | Quad::Parameter { value: a, .. }
+            | Quad::Return { value: a, .. }
+            | Quad::Write { value: a, .. } => [Some(a), None, None],
+            _ => [None, None, None],
+        };
+        reads.into_iter().flatten()
+    }
+
+    /// The operands whose values it reads, in order.
+    pub fn reads(mut self) -> impl Iterator<Item = Operand> {
+        let mut reads = self.reads_mut().map(|operand| *operand);
+        [reads.next(), reads.next(), reads.next()].into_iter().flatten()
+    }
+
+    /// What it writes in the current context. `PARAMETER` writes in another frame, so not there.
+    pub fn writes(self) -> Option<Operand> {
+        match self {
+            Quad::Binary { to, .. }
+            | Quad::Not { to, .. }
+            | Quad::Copy { to, .. }
+            | Quad::Read { to } => Some(to),
+            Quad::Return { cell, .. } => Some(cell.into()),
+            _ => None,
+        }
+    }
+
+    /// Where it may jump within its function, for changing that.
+    pub fn target_mut(&mut self) -> Option<&mut QuadId> {
+        match self {
+            Quad::Goto { target } | Quad::Branch { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
+    /// Where it may jump within its function.
+    pub fn target(mut self) -> Option<QuadId> {
+        self.target_mut().copied()
+    }
+
+    /// Whether the quad after it can be the next of its function to run.
+    pub fn falls_through(self) -> bool {
+        !matches!(
+            self,
+            Quad::Goto { .. } | Quad::Return { .. } | Quad::EndFunc | Quad::End | Quad::Fail { .. }
+        )
+    }
+}
