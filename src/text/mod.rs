@@ -1,5 +1,10 @@
 //! Source text, and what we say about it.
 
+mod decode;
 mod diagnostic;
+mod report;
+mod snippets;
 
+pub use decode::{MAX_SOURCE_BYTES, TextError, decode};
 pub use diagnostic::{Diagnostic, Label, Severity};
+pub use report::{MessageFormat, Reporter};

@@ -1,0 +1,116 @@
+//! The one place where bytes become text. Spans are measured on what comes out of here.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use quadrille_vm::{SourceFile, printable};
+
+/// The size of the largest source or object file.
+pub const MAX_SOURCE_BYTES: usize = 16 << 20;
+
+/// How much of a file's start is looked at to tell what kind of file it is.
+const SAMPLE: usize = 1024;
+
+/// Why a file cannot be read as a program.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TextError {
+    /// It has more than [`MAX_SOURCE_BYTES`].
+    #[error("{} is too large: the limit for a file is {} MiB", printable(name), MAX_SOURCE_BYTES >> 20)]
+    TooLarge {
+        /// The file's name.
+        name: String,
+    },
+    /// It is not text in any encoding.
+    #[error("{} is a binary file, not the text of a program", printable(name))]
+    Binary {
+        /// The file's name.
+        name: String,
+    },
+}
+
+/// Reads `bytes` as UTF-8 or UTF-16, with or without a byte-order mark, or else as Windows-1252.
+/// Every line break becomes LF, and the Ctrl-Z that DOS editors put at the end goes.
+pub fn decode(name: &str, bytes: &[u8]) -> Result<SourceFile, TextError> {
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Err(TextError::TooLarge { name: name.to_owned() });
+    }
+    let text = characters(bytes);
+    let text = text.trim_end_matches('\x1a');
+    if is_binary(text) {
+        return Err(TextError::Binary { name: name.to_owned() });
+    }
+    Ok(SourceFile::new(name, text.replace("\r\n", "\n").replace('\r', "\n")))
+}
+
+fn characters(bytes: &[u8]) -> Cow<'_, str> {
+    match Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0))) {
+        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        None => str::from_utf8(bytes)
+            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed),
+    }
+}
+
+/// Programs are mostly ASCII, so in UTF-16 most pairs of bytes have a zero on the same side.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let (pairs, _) = bytes[..bytes.len().min(SAMPLE)].as_chunks::<2>();
+    let mostly_zero = |side: usize| {
+        let ascii = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0);
+        ascii.count() * 2 > pairs.len()
+    };
+    [UTF_16BE, UTF_16LE]
+        .into_iter()
+        .enumerate()
+        .find(|&(side, _)| mostly_zero(side))
+        .map(|(_, e)| e)
+}
+
+/// A stray control character is for the lexer to point at, and a comment may hold any. A file that
+/// has many, from its very start, is something else.
+fn is_binary(text: &str) -> bool {
+    let start = |length| text.chars().take(length);
+    let controls =
+        |length| start(length).filter(|c| c.is_ascii_control() && !c.is_ascii_whitespace()).count();
+    controls(32) > 0 && controls(SAMPLE) >= (start(SAMPLE).count() / 16).max(4)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn text(bytes: &[u8]) -> String {
+        decode("a", bytes).unwrap().text().to_owned()
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let program = "// año €\nx\n";
+        let marked = format!("\u{feff}{program}");
+        for source in [program, &marked] {
+            let units = || source.encode_utf16();
+            assert_eq!(text(source.as_bytes()), program);
+            assert_eq!(text(&units().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), program);
+            assert_eq!(text(&units().flat_map(u16::to_be_bytes).collect::<Vec<_>>()), program);
+        }
+        assert_eq!(text(b"// a\xf1o \x80\nx\n"), program);
+    }
+
+    #[test]
+    fn line_breaks_become_lf_and_ctrl_z_goes() {
+        assert_eq!(text(b"a\r\nb\rc\n\x1a"), "a\nb\nc\n");
+        assert_eq!(text(b""), "");
+    }
+
+    #[test]
+    fn a_binary_file_is_named_as_one_but_a_stray_byte_is_kept() {
+        let error = decode("a.out", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0").unwrap_err();
+        assert_eq!(error.to_string(), "a.out is a binary file, not the text of a program");
+        assert_eq!(text(b"x = \0 1;"), "x = \0 1;");
+    }
+
+    #[test]
+    fn the_size_limit_is_named() {
+        let error = decode("big", &vec![b' '; MAX_SOURCE_BYTES + 1]).unwrap_err();
+        assert_eq!(error.to_string(), "big is too large: the limit for a file is 16 MiB");
+    }
+}
