@@ -1,1 +1,54 @@
-//! x86
+//! The back end: quads to x86-64 in AT&T syntax, for Linux and the System V convention.
+//!
+//! The scheme is the textbook's. Every cell has a slot in memory, and each quad loads its operands,
+//! computes and stores, so no register holds a value from one quad to the next.
+//!
+//! | file | answers |
+//! | --- | --- |
+//! | `layout` | where cells lie in `.bss` and in a frame, and how arguments travel |
+//! | `symbols` | what things are called |
+//! | `operands` | where an operand lives, and how to reach it |
+//! | `generator` | what a function is made of |
+//! | `arithmetic`, `calls`, `io`, `failures` | which instructions a quad becomes |
+//! | `data` | what the file holds besides code |
+//! | `link`, `runtime.c` | how it becomes an executable |
+
+mod arithmetic;
+mod assembly;
+mod calls;
+mod data;
+mod failures;
+mod generator;
+mod io;
+mod layout;
+mod link;
+mod operands;
+mod symbols;
+#[cfg(all(test, target_arch = "x86_64", target_os = "linux"))]
+mod tests;
+
+pub use assembly::{Assembly, Line};
+pub use link::{LinkError, link};
+use quadrille_vm::{Program, VerifyError};
+
+/// The C file that the assembly links with.
+pub const RUNTIME: &str = include_str!("runtime.c");
+
+/// What is fixed in an executable when it is built.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// How many bytes its globals and its stack may take together.
+    pub max_memory: u64,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { max_memory: 1 << 30 }
+    }
+}
+
+/// Verifies `program`, and translates it. This works on any platform.
+pub fn assemble(program: &Program, options: &Options) -> Result<Assembly, VerifyError> {
+    let open_calls = program.verify()?;
+    Ok(generator::Generator::new(program, open_calls, options).run())
+}

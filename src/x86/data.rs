@@ -1,0 +1,133 @@
+//! All that the file holds besides code: globals, constants, and what the run-time needs to know.
+
+use std::collections::HashMap;
+
+use quadrille_vm::{FunctionId, Kind, Partition, Segment, Span, Type, Value, printable};
+
+use super::generator::Generator;
+use super::layout::{fits, offset_in_partition, size_of_partition, size_of_segment};
+use super::symbols::quoted;
+
+/// What the code has asked for so far.
+#[derive(Default)]
+pub struct Data {
+    /// The label of each site, and its source.
+    pub sites: Vec<(String, Span)>,
+    texts: HashMap<String, usize>,
+}
+
+impl Data {
+    /// The label of a read-only copy of `text`.
+    pub fn text(&mut self, text: &str) -> String {
+        let next = self.texts.len();
+        format!(".Ltext{}", self.texts.entry(text.to_owned()).or_insert(next))
+    }
+}
+
+impl Generator<'_> {
+    pub fn header(&mut self) {
+        self.out.aside("# x86-64 for Linux. To make an executable of this file, program.s:");
+        self.out.aside("#     quadrille emit runtime > runtime.c && cc program.s runtime.c");
+        for (index, file) in self.program.files().iter().enumerate() {
+            let name = if file.name().is_empty() { "program" } else { file.name() };
+            self.out.directive(format!(".file {} {}", index + 1, quoted(&printable(name))));
+        }
+        self.out.directive(".text");
+    }
+
+    pub fn data_sections(&mut self) {
+        if fits(self.program, FunctionId::TOP, self.options.max_memory) {
+            self.globals();
+        }
+        self.description();
+        self.section(
+            ".rodata",
+            "Constants. An int, char or bool is in the instruction that uses it.",
+        );
+        self.floats();
+        self.sites();
+        self.texts();
+        self.out.aside("");
+        self.out.directive(".section .note.GNU-stack,\"\",@progbits");
+        self.out.remark("the stack holds no code");
+    }
+
+    fn section(&mut self, name: &str, purpose: &str) {
+        self.out.aside("");
+        self.out.aside(format!("# {purpose}"));
+        self.out.directive(format!(".section {name}"));
+        self.out.directive(".balign 8");
+    }
+
+    fn globals(&mut self) {
+        self.section(".bss", "The global partitions, and the variables in them.");
+        for partition in Partition::of(Segment::Global) {
+            self.out.label(self.symbols.partition(partition));
+            let size = size_of_partition(self.program, FunctionId::TOP, partition);
+            if size > 0 {
+                self.out.directive(format!(".zero {size}"));
+            }
+        }
+        let parts = self.program.globals().iter().flat_map(|variable| variable.parts());
+        for (first, _) in parts.filter_map(|part| part.shape.extent()) {
+            if let Some(symbol) = self.symbols.global(first) {
+                let start = self.symbols.partition(first.partition);
+                self.out
+                    .directive(format!(".set {symbol}, {start}+{}", offset_in_partition(first)));
+            }
+        }
+    }
+
+    /// `struct program` of runtime.c.
+    fn description(&mut self) {
+        let dialect = &self.program.dialect;
+        let globals = size_of_segment(self.program, FunctionId::TOP, Segment::Global);
+        let [no, yes] = [false, true].map(|b| self.data.text(&dialect.literal(Value::Bool(b))));
+        let fields = [
+            (self.symbols.function(FunctionId::TOP).to_owned(), "where the run starts"),
+            (self.options.max_memory.saturating_sub(globals).to_string(), "the size of the stack"),
+            (u8::from(dialect.reads_words).to_string(), "whether a number must be a whole word"),
+            (format!("{no}, {yes}"), "how messages spell the two bools"),
+            (format!(".Lsites, {}", self.data.sites.len()), "the sites"),
+        ];
+        self.section(".data", "What the run-time needs to know.");
+        self.out.directive(".globl quadrille_program");
+        self.out.label("quadrille_program");
+        for (value, meaning) in fields {
+            self.out.directive(format!(".quad {value}"));
+            self.out.remark(meaning);
+        }
+    }
+
+    /// As bits, which are exact for every float.
+    fn floats(&mut self) {
+        let floats = Partition::new(Segment::Constant, Kind::Variable, Type::Float);
+        let values = (0..).map_while(|index| self.program.constant(floats.at(index)));
+        for (index, value) in values.enumerate() {
+            self.out.label(format_args!(".Lfloat{index}"));
+            self.out.directive(format!(".long {:#010x}", value.bits()));
+            self.out.remark(value);
+        }
+    }
+
+    /// `struct site` of runtime.c. Distances, unlike addresses, need no work when loading.
+    fn sites(&mut self) {
+        let files = self.program.files().iter();
+        let files: Vec<String> = files.map(|f| self.data.text(&printable(f.name()))).collect();
+        self.out.label(".Lsites");
+        self.out.remark("a place in the code, its file and its line");
+        for (label, span) in std::mem::take(&mut self.data.sites) {
+            let (file, line) = (&files[span.file.0 as usize], self.program.line(span));
+            self.out.directive(format!(".long {label}-.Lsites, {file}-.Lsites, {line}"));
+        }
+    }
+
+    fn texts(&mut self) {
+        let mut texts: Vec<_> = self.data.texts.drain().collect();
+        texts.sort_by_key(|&(_, number)| number);
+        for (text, number) in texts {
+            self.out.label(format_args!(".Ltext{number}"));
+            self.out.directive(format!(".string {}", quoted(&text)));
+        }
+    }
+}

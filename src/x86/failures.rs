@@ -1,0 +1,190 @@
+//! Run-time errors. A check is a comparison and a jump; what it jumps to lies after the function,
+//! out of the reader's way, and calls `quadrille_fail(site, message, a, b, c)`.
+//!
+//! A *site* is an address in the code, which a table turns into `FILE:LINE`. Return addresses are
+//! sites too, which is how a function blames its caller.
+
+use quadrille_vm::{FunctionId, Operand, Partition, Span, TextId, Type, excerpt, printable};
+
+use super::assembly::emit;
+use super::generator::Generator;
+use super::operands::Place;
+use super::operands::Register::{Ax, Cx, Dx, R8, Si};
+
+/// Why a run stops, and where the values for its message are at that moment.
+pub enum Failure {
+    /// The index is in `%eax`.
+    Bounds { low: Place, high: Place },
+    /// The dividend is in `%eax`.
+    ZeroDivisor,
+    /// The pointer, less the first address of this partition, is in `%esi`.
+    Pointer(Partition),
+    /// The receiver has no cell of this partition with this index.
+    Attribute(Partition, Place),
+    /// A function that owes a result has reached its end.
+    NoResult,
+    /// There is no room for the function's frame.
+    Memory,
+    /// A message as `quadrille_fail` takes it, with a place for each of its holes.
+    Text(String, Vec<Place>),
+}
+
+/// A failure that a check jumps to, still to be written.
+pub struct Stub {
+    label: String,
+    span: Span,
+    failure: Failure,
+}
+
+impl Generator<'_> {
+    /// `VER`
+    pub fn check_bounds(&mut self, index: Operand, low: Operand, high: Operand) {
+        self.load(index, Ax);
+        let (low, high) = (self.source(low, Cx), self.source(high, Dx));
+        let label = self.stub(Failure::Bounds { low: low.clone(), high: high.clone() });
+        emit!(self, "cmpl {low}, %eax");
+        emit!(self, "jl {label}");
+        emit!(self, "cmpl {high}, %eax");
+        emit!(self, "jg {label}");
+    }
+
+    /// `FAIL`
+    pub fn fail_with_text(&mut self, message: TextId, values: [Option<Operand>; 2]) {
+        let mut message = literally(self.program.text(message));
+        let mut places = Vec::new();
+        for (value, spare) in values.into_iter().flatten().zip([Ax, Cx]) {
+            let hole = match value.ty() {
+                Type::Int => "%d",
+                Type::Float => "%f",
+                Type::Char => "%c",
+                Type::Bool => "%b",
+            };
+            message = message.replacen("{}", hole, 1);
+            places.push(self.source(value, spare));
+        }
+        self.fail(Failure::Text(message, places));
+    }
+
+    /// Fails if the conditional `jump` is taken.
+    pub fn fail_if(&mut self, jump: &str, failure: Failure) {
+        let label = self.stub(failure);
+        emit!(self, "{jump} {label}");
+    }
+
+    /// Fails here.
+    pub fn fail(&mut self, failure: Failure) {
+        let blames_caller = matches!(failure, Failure::Memory) && self.function != FunctionId::TOP;
+        let (message, values) = self.describe(failure);
+        // Last first, since the last value may be in the register that the first goes to.
+        for (value, register) in values.into_iter().zip([Dx, Cx, R8]).rev() {
+            if value != Place::Register(register) {
+                emit!(self, "movl {value}, {register}");
+            }
+        }
+        emit!(self, "leaq {}(%rip), %rsi", self.data.text(&message));
+        self.out.remark(excerpt(&message, 60));
+        if blames_caller {
+            self.pass_callers_site();
+        } else {
+            self.pass_site();
+        }
+        emit!(self, "call quadrille_fail");
+    }
+
+    /// Writes the failures that the function's checks jump to.
+    pub fn write_stubs(&mut self) {
+        for Stub { label, span, failure } in std::mem::take(&mut self.stubs) {
+            self.out.aside("");
+            self.out.label(label);
+            self.mark_source(span, false);
+            self.fail(failure);
+        }
+    }
+
+    /// Puts in `%rdi` the site to blame. A stand-in has no lines of its own, so that is its caller.
+    pub fn pass_site(&mut self) {
+        if self.program.function(self.function).is_extern && self.function != FunctionId::TOP {
+            return self.pass_callers_site();
+        }
+        let site = self.new_site();
+        emit!(self, "leaq {site}(%rip), %rdi");
+        self.out.label(site);
+    }
+
+    /// A label for a site on the current line. It must come straight after an instruction, so that
+    /// no two sites have one address.
+    pub fn new_site(&mut self) -> String {
+        let label = self.new_label("site");
+        self.data.sites.push((label.clone(), self.span));
+        label
+    }
+
+    fn pass_callers_site(&mut self) {
+        emit!(self, "movq 8(%rbp), %rdi");
+        self.out.remark("blame the caller's line");
+    }
+
+    fn stub(&mut self, failure: Failure) -> String {
+        let label = self.new_label(match failure {
+            Failure::Bounds { .. } => "out_of_bounds",
+            Failure::ZeroDivisor => "zero_divisor",
+            Failure::Pointer(_) => "bad_pointer",
+            Failure::Attribute(..) => "no_attribute",
+            Failure::Memory => "out_of_memory",
+            Failure::NoResult | Failure::Text(..) => "failure",
+        });
+        self.stubs.push(Stub { label: label.clone(), span: self.span, failure });
+        label
+    }
+
+    /// The message, and the places of its values.
+    fn describe(&mut self, failure: Failure) -> (String, Vec<Place>) {
+        let name = literally(&excerpt(&self.program.function(self.function).name, 60));
+        match failure {
+            Failure::Bounds { low, high } => (
+                "index %d is out of bounds: it must be from %d to %d".to_owned(),
+                vec![Place::Register(Ax), low, high],
+            ),
+            Failure::ZeroDivisor => {
+                ("division by zero: the dividend is %d".to_owned(), vec![Place::Register(Ax)])
+            }
+            Failure::Pointer(target) => {
+                emit!(self, "addl ${}, %esi", self.program.map.range(target).start);
+                let message =
+                    format!("a pointer holds %d, which is the address of no {target} cell");
+                (message, vec![Place::Register(Si)])
+            }
+            Failure::Attribute(partition, index) => {
+                let ty = partition.ty();
+                (format!("`{name}` has no receiver with {ty} attribute number %d"), vec![index])
+            }
+            Failure::NoResult => {
+                (format!("`{name}` reached its end without returning a result"), vec![])
+            }
+            Failure::Memory => {
+                let limit = in_units(self.options.max_memory);
+                let cause = match self.function {
+                    FunctionId::TOP => format!("the globals do not fit in {limit}"),
+                    _ => format!(
+                        "a frame for `{name}` does not fit in {limit}; is the recursion endless?"
+                    ),
+                };
+                (format!("out of memory: {cause}"), vec![])
+            }
+            Failure::Text(message, values) => (message, values),
+        }
+    }
+}
+
+/// `text` as a part of a message that has no holes.
+fn literally(text: &str) -> String {
+    printable(text).replace('%', "%%")
+}
+
+/// `bytes` in the largest unit that measures it exactly.
+fn in_units(bytes: u64) -> String {
+    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+    let exact = units.into_iter().find(|&(shift, _)| bytes > 0 && bytes.trailing_zeros() >= shift);
+    let (shift, unit) = exact.unwrap_or((0, "bytes"));
+    format!("{} {unit}", bytes >> shift)
+}

@@ -1,0 +1,162 @@
+//! The walk over a program: a function at a time, and in it a quad at a time.
+
+use std::collections::HashSet;
+
+use quadrille_vm::{FileId, FunctionId, Notation, OpenCalls, Program, Quad, QuadId, Span, excerpt};
+
+use super::Options;
+use super::assembly::{Assembly, Writer, emit};
+use super::data::Data;
+use super::failures::{Failure, Stub};
+use super::layout::{Frame, fits};
+use super::symbols::Symbols;
+
+/// The state of one translation. Each of the files beside this one adds the methods for its job.
+pub struct Generator<'a> {
+    pub program: &'a Program,
+    pub options: &'a Options,
+    pub open_calls: OpenCalls,
+    pub symbols: Symbols,
+    /// One for each function.
+    pub frames: Vec<Frame>,
+    pub out: Writer,
+    pub data: Data,
+    /// The function being translated.
+    pub function: FunctionId,
+    /// The source of the code being written.
+    pub span: Span,
+    /// The failures that this function's checks jump to.
+    pub stubs: Vec<Stub>,
+    /// The quads that need a label.
+    targets: HashSet<QuadId>,
+    labels: u32,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(program: &'a Program, open_calls: OpenCalls, options: &'a Options) -> Self {
+        Generator {
+            program,
+            options,
+            open_calls,
+            symbols: Symbols::new(program),
+            frames: program.functions().map(|(id, _)| Frame::new(program, id)).collect(),
+            out: Writer::default(),
+            data: Data::default(),
+            function: FunctionId::TOP,
+            span: Span::default(),
+            stubs: Vec::new(),
+            targets: program.quads().iter().filter_map(|quad| quad.target()).collect(),
+            labels: 0,
+        }
+    }
+
+    pub fn run(mut self) -> Assembly {
+        // The main program's quads lie around those of the functions; its code must be in one piece.
+        let mut bodies = vec![Vec::new(); self.frames.len()];
+        for id in self.program.quad_ids() {
+            bodies[self.program.origin(id).function.index()].push(id);
+        }
+        bodies.sort_by_key(|body| body.last().copied());
+        self.header();
+        for body in bodies {
+            self.translate_function(&body);
+        }
+        self.data_sections();
+        self.out.assembly
+    }
+
+    /// The frame of the function being translated.
+    pub fn frame(&self) -> &Frame {
+        &self.frames[self.function.index()]
+    }
+
+    /// A label that no other has, such as `.Ldivide3`.
+    pub fn new_label(&mut self, purpose: &str) -> String {
+        self.labels += 1;
+        format!(".L{purpose}{}", self.labels)
+    }
+
+    /// Tells the debugger that the next instructions come from `span`, and whether it may stop there.
+    pub fn mark_source(&mut self, span: Span, is_stop: bool) {
+        self.span = span;
+        let (file, line) = (span.file.0 + 1, self.program.line(span));
+        self.out.directive(format!(".loc {file} {line} is_stmt {}", u8::from(is_stop)));
+    }
+
+    fn translate_function(&mut self, body: &[QuadId]) {
+        let first = self.program.origin(body[0]);
+        self.function = first.function;
+        let function = self.program.function(self.function);
+        let is_top = self.function == FunctionId::TOP;
+        let entry = if is_top { QuadId(0) } else { function.entry };
+        let symbol = self.symbols.function(self.function).to_owned();
+        let has_source = (function.span.file.0 as usize) < self.program.files().len();
+
+        self.out.quad = Some(entry);
+        self.out.aside("");
+        self.out.directive(format!(".type {symbol}, @function"));
+        self.out.label(&symbol);
+        self.out.directive(".cfi_startproc");
+        self.mark_source(if has_source && !is_top { function.span } else { first.span }, true);
+        self.link_frame();
+        if fits(self.program, self.function, self.options.max_memory) {
+            self.open_frame(body);
+            if entry != body[0] {
+                self.targets.insert(entry);
+                emit!(self, "jmp .L{entry}");
+            }
+            self.translate_body(body);
+        } else {
+            self.fail(Failure::Memory);
+        }
+        self.out.quad = None;
+        self.write_stubs();
+        self.out.directive(".cfi_endproc");
+        self.out.directive(format!(".size {symbol}, .-{symbol}"));
+    }
+
+    fn translate_body(&mut self, body: &[QuadId]) {
+        let mut last_line: Option<(FileId, u32)> = None;
+        for &id in body {
+            let origin = self.program.origin(id);
+            let line = (origin.span.file, self.program.line(origin.span));
+            self.out.quad = Some(id);
+            self.span = origin.span;
+            if last_line.replace(line) != Some(line) {
+                let text = excerpt(self.program.file(origin.span).line(line.1), 100);
+                self.out.aside("");
+                self.out.aside(format!("# line {}: {}", line.1, text.trim()));
+                self.mark_source(origin.span, true);
+            } else if origin.starts_statement {
+                self.mark_source(origin.span, true);
+            }
+            if self.targets.contains(&id) {
+                self.out.label(format_args!(".L{id}"));
+            }
+            self.out.comment(format_args!("{id}: {}", self.program.show_quad(id, Notation::Names)));
+            self.translate_quad(id);
+        }
+    }
+
+    fn translate_quad(&mut self, id: QuadId) {
+        match self.program.quad(id) {
+            Quad::Binary { op, a, b, to } => self.binary(op, a, b, to),
+            Quad::Not { a, to } => self.not(a, to),
+            Quad::Copy { from, to } => self.copy(from, to),
+            Quad::Ver { index, low, high } => self.check_bounds(index, low, high),
+            Quad::Goto { target } => emit!(self, "jmp .L{target}"),
+            Quad::Branch { when, condition, target } => self.branch(when, condition, target),
+            Quad::End => self.end(),
+            Quad::Fail { message, values } => self.fail_with_text(message, values),
+            Quad::Era { function } => self.era(function),
+            Quad::This { bases } => self.this(id, bases),
+            Quad::Parameter { value, cell, .. } => self.parameter(id, value, cell),
+            Quad::Gosub { function } => self.gosub(function),
+            Quad::Return { cell, value } => self.return_value(cell, value),
+            Quad::EndFunc => self.end_function(),
+            Quad::Write { value, format } => self.write(value, format),
+            Quad::WriteText { text, line } => self.write_text(text, line),
+            Quad::Read { to } => self.read(to),
+        }
+    }
+}

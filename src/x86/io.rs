@@ -1,0 +1,53 @@
+//! Input and output, which are calls of the run-time.
+
+use quadrille_vm::{Format, Operand, TextId, Type};
+
+use super::assembly::emit;
+use super::generator::Generator;
+use super::operands::Register;
+
+impl Generator<'_> {
+    pub fn write(&mut self, value: Operand, format: Format) {
+        let (routine, register) = match (format, value.ty()) {
+            (Format::Truth, _) => ("truth", Register::Di),
+            (_, Type::Int | Type::Bool) => ("int", Register::Di),
+            (_, Type::Char) => ("char", Register::Di),
+            (_, Type::Float) => ("float", Register::Xmm(0)),
+        };
+        self.load(value, register);
+        emit!(self, "call quadrille_put_{routine}");
+        if format != Format::Bare {
+            emit!(self, "call quadrille_newline");
+        }
+    }
+
+    pub fn write_text(&mut self, text: TextId, line: bool) {
+        let text = self.program.text(text);
+        match (line, self.program.dialect.quotes_text) {
+            (true, true) => self.put_text(&format!("\"{text}\"\n")),
+            (true, false) => self.put_text(&format!("{text}\n")),
+            (false, _) => self.put_text(text),
+        }
+    }
+
+    pub fn read(&mut self, to: Operand) {
+        self.put_text(&self.program.dialect.prompt);
+        self.pass_site();
+        emit!(self, "call quadrille_read_{}", to.ty());
+        self.store(Register::accumulator(to.ty()), to);
+    }
+
+    pub fn end(&mut self) {
+        self.put_text(&self.program.dialect.farewell);
+        emit!(self, "call quadrille_end");
+    }
+
+    /// The length goes along, as a text may hold a zero byte.
+    fn put_text(&mut self, text: &str) {
+        if !text.is_empty() {
+            emit!(self, "leaq {}(%rip), %rdi", self.data.text(text));
+            emit!(self, "movl ${}, %esi", text.len());
+            emit!(self, "call quadrille_put_text");
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Where cells lie, and how arguments travel.
+//!
+//! ```text
+//!  16(%rbp) and up   arguments that found no register
+//!   8(%rbp)          the return address
+//!   0(%rbp)          the caller's %rbp
+//!                    a method's receiver
+//!                    the local partitions, one after another
+//!   0(%rsp) and up   the arguments of calls that ERA has opened, the newest lowest
+//! ```
+//!
+//! Invariant: a partition's cells are consecutive, so that a pointer can index them; and frames and
+//! argument areas are multiples of 16 bytes, so that `%rsp` is aligned at every quad.
+
+use std::collections::HashMap;
+
+use quadrille_vm::{Addr, Function, FunctionId, Partition, Program, Segment, Type};
+
+use super::operands::Register;
+
+/// An instruction's displacement has 32 bits, so no frame nor the globals may be larger than this.
+const REACH: u64 = 2_000_000_000;
+
+/// What a cell costs on the machine.
+const MACHINE_CELL: u64 = 8;
+
+/// The size of a cell's slot, in bytes.
+pub fn size_of_cell(ty: Type) -> i64 {
+    match ty {
+        Type::Int | Type::Float => 4,
+        Type::Char | Type::Bool => 1,
+    }
+}
+
+/// How far the cell at `addr` is from the start of its partition, in bytes.
+pub fn offset_in_partition(addr: Addr) -> i64 {
+    i64::from(addr.index) * size_of_cell(addr.ty())
+}
+
+/// The bytes that `partition` takes for `function`, padded so that the next one is aligned.
+pub fn size_of_partition(program: &Program, function: FunctionId, partition: Partition) -> u64 {
+    let cells = u64::from(program.cell_count(function, partition));
+    (cells * size_of_cell(partition.ty()) as u64).next_multiple_of(4)
+}
+
+/// The bytes that `segment` takes for `function`.
+pub fn size_of_segment(program: &Program, function: FunctionId, segment: Segment) -> u64 {
+    Partition::of(segment).map(|partition| size_of_partition(program, function, partition)).sum()
+}
+
+/// Whether the globals and one frame of `function` can exist at all. The cells are counted as the
+/// machine counts them, so that the two refuse the same arrays.
+pub fn fits(program: &Program, function: FunctionId, max_memory: u64) -> bool {
+    let segments = [Segment::Global, Segment::Local];
+    let partitions = segments.into_iter().flat_map(Partition::of);
+    let cells: u64 = partitions.map(|p| u64::from(program.cell_count(function, p))).sum();
+    cells * MACHINE_CELL <= max_memory
+        && segments.iter().all(|&segment| size_of_segment(program, function, segment) <= REACH)
+}
+
+/// Something that a call hands over. A receiver is two hidden arguments for each type of attribute
+/// that the method names.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Argument {
+    /// The value for this cell of the new frame.
+    Parameter(Addr),
+    /// Where the receiver's cells of this type start.
+    Receiver(Type),
+    /// How many cells there are from there on; 0 with no receiver.
+    Room(Type),
+}
+
+/// How one argument travels.
+#[derive(Clone, Copy)]
+pub struct Passing {
+    pub argument: Argument,
+    /// The register that it goes in; none if it stays on the stack.
+    pub register: Option<Register>,
+    /// Where it waits until `GOSUB`, from `%rsp`.
+    pub offset: i64,
+}
+
+/// A function's frame, and the area in which its callers gather its arguments.
+pub struct Frame {
+    /// The bytes below `%rbp`.
+    pub size: u64,
+    /// The bytes that `ERA` sets aside.
+    pub arguments_size: u64,
+    /// In the order of the source, and then the receiver.
+    pub arguments: Vec<Passing>,
+    /// Those of the arguments that go in registers.
+    pub in_registers: Vec<(Passing, Register)>,
+    waiting: HashMap<Argument, i64>,
+    partitions: Vec<(Partition, i64)>,
+    hidden: Vec<Argument>,
+}
+
+impl Frame {
+    pub fn new(program: &Program, id: FunctionId) -> Frame {
+        let function = program.function(id);
+        let hidden = hidden_arguments(function);
+        let mut size = 8 * hidden.len() as u64;
+        let mut partitions = Vec::new();
+        for partition in Partition::of(Segment::Local) {
+            size += size_of_partition(program, id, partition);
+            partitions.push((partition, -(size as i64)));
+        }
+        let parameters = function.parameters.iter().map(|&cell| Argument::Parameter(cell));
+        let arguments = system_v(parameters.chain(hidden.iter().copied()));
+        Frame {
+            size: size.next_multiple_of(16),
+            arguments_size: (8 * arguments.len() as u64).next_multiple_of(16),
+            in_registers: arguments.iter().filter_map(|a| Some((*a, a.register?))).collect(),
+            waiting: arguments.iter().map(|passing| (passing.argument, passing.offset)).collect(),
+            arguments,
+            partitions,
+            hidden,
+        }
+    }
+
+    /// The slot of a local cell, from `%rbp`.
+    pub fn slot(&self, addr: Addr) -> i64 {
+        let start = self.partitions.iter().find(|(partition, _)| *partition == addr.partition);
+        start.expect("only local cells are in a frame").1 + offset_in_partition(addr)
+    }
+
+    /// The slot in which the function keeps `argument`, from `%rbp`.
+    pub fn home(&self, argument: Argument) -> Option<i64> {
+        match argument {
+            Argument::Parameter(cell) => Some(self.slot(cell)),
+            _ => self.hidden.iter().position(|&a| a == argument).map(|at| -8 * (at as i64 + 1)),
+        }
+    }
+
+    /// Where a caller leaves `argument` until `GOSUB`, from `%rsp`; none if it is not wanted.
+    pub fn waiting_place(&self, argument: Argument) -> Option<i64> {
+        self.waiting.get(&argument).copied()
+    }
+}
+
+fn hidden_arguments(function: &Function) -> Vec<Argument> {
+    Partition::of(Segment::Attribute)
+        .filter(|&partition| function.is_method && function.cells[partition] > 0)
+        .flat_map(|partition| [Argument::Receiver(partition.ty()), Argument::Room(partition.ty())])
+        .collect()
+}
+
+/// Eight floats and six other arguments go in registers. The rest wait lowest, in order, which is
+/// just where the callee looks for them.
+fn system_v(arguments: impl Iterator<Item = Argument>) -> Vec<Passing> {
+    use Register::*;
+    let mut general = [Di, Si, Dx, Cx, R8, R9].into_iter();
+    let mut sse = (0..8).map(Xmm);
+    let mut passings: Vec<Passing> = arguments
+        .map(|argument| {
+            let register = match argument {
+                Argument::Parameter(cell) if cell.ty() == Type::Float => sse.next(),
+                _ => general.next(),
+            };
+            Passing { argument, register, offset: 0 }
+        })
+        .collect();
+    let (in_registers, on_stack): (Vec<_>, Vec<_>) =
+        passings.iter_mut().partition(|passing| passing.register.is_some());
+    for (word, passing) in on_stack.into_iter().chain(in_registers).enumerate() {
+        passing.offset = 8 * word as i64;
+    }
+    passings
+}
