@@ -241,7 +241,6 @@ static char *make_stack(void) {
                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
         if (bottom != MAP_FAILED) {
             mprotect(bottom, PAGE, PROT_NONE);
-            madvise(bottom, ROOM_FOR_C + size, MADV_HUGEPAGE); /* deep recursion faults less often */
             quadrille_stack_limit = bottom + ROOM_FOR_C;
             return quadrille_stack_limit + size;
         }
