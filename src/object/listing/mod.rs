@@ -1,0 +1,13 @@
+//! A program laid out for people: its quads, its symbols and its memory map.
+
+mod declarations;
+mod names;
+mod quads;
+mod summary;
+mod table;
+
+pub use quads::quads;
+pub use summary::{map, symbols};
+
+#[cfg(test)]
+mod tests;

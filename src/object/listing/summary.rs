@@ -1,0 +1,129 @@
+//! The tables that describe a program without its quads: the memory map and the symbols.
+
+use quadrille_vm::{Addr, FunctionId, Partition, Program, Role, Segment, Shape, Variable, excerpt};
+
+use super::declarations::{cell_counts, sizes};
+use super::table::Table;
+
+/// The characters of a full bar in the map.
+const BAR: u64 = 20;
+
+/// The most characters of a name.
+const LONGEST_NAME: usize = 60;
+
+/// Each partition's range of addresses, and how much of it the program uses.
+pub fn map(program: &Program) -> String {
+    let usage = program.usage();
+    let mut table = Table::default();
+    table.row(["", "first", "last", "used", "of"].map(String::from));
+    for segment in Segment::ALL {
+        table.line(match segment {
+            Segment::Global => "global: made once",
+            Segment::Local => "local: made for each call; the most that a frame uses",
+            Segment::Constant => "constant: read-only",
+            Segment::Attribute => "attribute: the cells of a method's receiver",
+        });
+        for partition in Partition::of(segment) {
+            let range = program.map.range(partition);
+            let (used, room) = (u64::from(usage[partition]), range.len() as u64);
+            let filled = (used * BAR).div_ceil(room.max(1)).min(BAR);
+            table.row([
+                partition.label(),
+                range.start.to_string(),
+                range.end.saturating_sub(1).to_string(),
+                used.to_string(),
+                room.to_string(),
+                "█".repeat(filled as usize) + &"·".repeat((BAR - filled) as usize),
+            ]);
+        }
+    }
+    table.render(&[1, 2, 3, 4])
+}
+
+/// The function directory, every variable with its type and address, and the constants.
+pub fn symbols(program: &Program) -> String {
+    let mut table = Table::default();
+    table.line("globals");
+    variables(&mut table, program, program.globals());
+    if let Some(counts) = cell_counts(program, FunctionId::TOP, Segment::Global) {
+        table.line(format!("  cells: {counts}"));
+    }
+    for (id, function) in program.functions().skip(1) {
+        table.line("");
+        table.line(signature(program, id));
+        variables(&mut table, program, &function.variables);
+        let counts = cell_counts(program, id, Segment::Local);
+        table.line(format!("  frame: {}", counts.as_deref().unwrap_or("no cells")));
+    }
+    table.line("");
+    table.line("constants");
+    for partition in Partition::of(Segment::Constant) {
+        let addresses = (0..).map(|index| partition.at(index));
+        for (addr, value) in addresses.map_while(|addr| Some((addr, program.constant(addr)?))) {
+            let ty = program.dialect.type_name(value.ty()).to_owned();
+            table.row([program.map.number(addr).to_string(), program.dialect.literal(value), ty]);
+        }
+    }
+    table.render(&[0])
+}
+
+/// `function int fib(int), from quad 1`
+fn signature(program: &Program, id: FunctionId) -> String {
+    let function = program.function(id);
+    let type_of = |cell: &Addr| program.dialect.type_name(cell.ty());
+    let kind = match (function.is_extern, function.is_method) {
+        (true, _) => "extern",
+        (_, true) => "method",
+        _ => "function",
+    };
+    format!(
+        "{kind} {} {}({}), from quad {}",
+        function.result.as_ref().map_or("void", type_of),
+        excerpt(&function.name, LONGEST_NAME),
+        function.parameters.iter().map(type_of).collect::<Vec<_>>().join(", "),
+        function.entry
+    )
+}
+
+fn variables(table: &mut Table, program: &Program, variables: &[Variable]) {
+    for variable in variables {
+        let mut name = excerpt(&variable.name, LONGEST_NAME);
+        let line = format!("line {}", program.line(variable.span));
+        if let Shape::Object { class, fields } = &variable.shape {
+            table.row([
+                String::new(),
+                name.clone(),
+                excerpt(class, LONGEST_NAME),
+                line,
+                "object".to_owned(),
+            ]);
+            name.push('.');
+            for field in fields {
+                table.row(cells(
+                    program,
+                    &field.shape,
+                    name.clone() + &excerpt(&field.name, LONGEST_NAME),
+                ));
+            }
+            continue;
+        }
+        let is_attribute =
+            variable.shape.extent().is_some_and(|(a, _)| a.segment() == Segment::Attribute);
+        let role = match variable.role {
+            Role::Parameter => "parameter",
+            Role::Result => "result",
+            _ if is_attribute => "attribute",
+            _ => "",
+        };
+        table.row(cells(program, &variable.shape, name).into_iter().chain([line, role.to_owned()]));
+    }
+}
+
+/// The addresses, name and type of a scalar or an array.
+fn cells(program: &Program, shape: &Shape, name: String) -> Vec<String> {
+    let Some((first, count)) = shape.extent() else { return Vec::new() };
+    let start = program.map.number(first);
+    let addresses =
+        if count > 1 { format!("{start}..{}", start + (count - 1)) } else { start.to_string() };
+    vec![addresses, name, program.dialect.type_name(first.ty()).to_owned() + &sizes(shape)]
+}
