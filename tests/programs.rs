@@ -1,0 +1,248 @@
+//! Runs every program of `tests/programs/` and `samples/` through the real binary, in every way.
+//!
+//! A test program says in its comments what must happen:
+//!
+//! | comment | means |
+//! | --- | --- |
+//! | `prints: TEXT` | the next line of output; blanks at its end do not count |
+//! | `input: TEXT` | the next line of input |
+//! | `traps: WORDS` | the run fails on this line, with a message that holds these words |
+//! | `error: WORDS` | this line has such an error, and no line without this comment has any |
+//! | `warns: WORDS` | this line has such a warning |
+//! | `options: WORDS` | more arguments for every command |
+
+use std::fs;
+use std::io::{Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const DONE: i32 = 0;
+const REJECTED: i32 = 1;
+const TRAPPED: i32 = 3;
+
+/// A way to run a program. All must give the same results.
+struct Way {
+    name: &'static str,
+    applies: fn(&Case) -> bool,
+    run: fn(&Case) -> Outcome,
+    /// Whether a run-time error can point into the program's source.
+    knows_source: bool,
+}
+
+const WAYS: &[Way] = &[
+    Way {
+        name: "run",
+        applies: |_| true,
+        run: |case| case.quadrille(&["run"], &case.path),
+        knows_source: true,
+    },
+    Way {
+        name: "run --native",
+        applies: |_| can_run_native(),
+        run: |case| case.quadrille(&["run", "--native"], &case.path),
+        knows_source: true,
+    },
+    Way {
+        name: "emit cmm, then run",
+        applies: |case| case.path.extension().is_some_and(|extension| extension == "ferlu"),
+        run: |case| case.through_file("cmm"),
+        knows_source: false,
+    },
+];
+
+fn can_run_native() -> bool {
+    cfg!(all(target_os = "linux", target_arch = "x86_64"))
+        && Command::new("cc").arg("--version").output().is_ok()
+}
+
+#[derive(Debug)]
+struct Outcome {
+    status: Option<i32>,
+    stdout: String,
+    stderr: String,
+}
+
+/// What is wrong with a case, if anything.
+type Verdict = Result<(), String>;
+
+fn require(holds: bool, wanted: impl std::fmt::Display, got: &Outcome) -> Verdict {
+    let Outcome { status, stdout, stderr } = got;
+    if holds {
+        Ok(())
+    } else {
+        Err(format!("wanted {wanted}; got exit {status:?}\n{stdout}{stderr}"))
+    }
+}
+
+struct Case {
+    path: PathBuf,
+    text: String,
+    comment_mark: &'static str,
+}
+
+impl Case {
+    fn load(path: PathBuf) -> Case {
+        let comment_mark = if path.extension().unwrap() == "ferlu" { "%%" } else { "//" };
+        Case { text: fs::read_to_string(&path).unwrap(), path, comment_mark }
+    }
+
+    /// The line and the text of each comment that starts with `key` and a colon.
+    fn notes(&self, key: &str) -> Vec<(usize, &str)> {
+        let comments = self.text.lines().zip(1..).flat_map(|(line, number)| {
+            line.split(self.comment_mark).skip(1).map(move |comment| (number, comment.trim()))
+        });
+        let notes = comments.filter_map(|(line, comment)| {
+            Some((line, comment.strip_prefix(key)?.strip_prefix(':')?.trim()))
+        });
+        notes.collect()
+    }
+
+    fn texts(&self, key: &str) -> Vec<&str> {
+        self.notes(key).into_iter().map(|(_, text)| text).collect()
+    }
+
+    fn place(&self, line: usize) -> String {
+        format!("{}:{line}", self.path.file_name().unwrap().display())
+    }
+
+    fn quadrille(&self, command: &[&str], file: &Path) -> Outcome {
+        let mut input = tempfile::tempfile().unwrap();
+        self.texts("input").iter().for_each(|line| writeln!(input, "{line}").unwrap());
+        input.rewind().unwrap();
+        let output = Command::new(env!("CARGO_BIN_EXE_quadrille"))
+            .args(command)
+            .arg(file.file_name().unwrap())
+            .args(self.texts("options").iter().flat_map(|options| options.split_whitespace()))
+            .current_dir(file.parent().unwrap())
+            .env("NO_COLOR", "1")
+            .stdin(input)
+            .output()
+            .unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Outcome { status: output.status.code(), stdout, stderr }
+    }
+
+    /// Emits `stage` to a file with that extension, and runs the file.
+    fn through_file(&self, stage: &str) -> Outcome {
+        let emitted = self.quadrille(&["emit", stage], &self.path);
+        if emitted.status != Some(DONE) {
+            return emitted;
+        }
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("code").with_extension(stage);
+        fs::write(&file, emitted.stdout).unwrap();
+        self.quadrille(&["run"], &file)
+    }
+
+    fn check(&self) -> Outcome {
+        self.quadrille(&["check", "--message-format", "short"], &self.path)
+    }
+
+    fn holds_to_its_messages(&self) -> Verdict {
+        let (got, errors) = (self.check(), self.notes("error"));
+        let status = if errors.is_empty() { DONE } else { REJECTED };
+        require(got.status == Some(status), format!("exit {status} from check"), &got)?;
+        let is_on = |message: &str, line| message.starts_with(&format!("{}:", self.place(line)));
+        for (key, severity) in [("error", ": error: "), ("warns", ": warning: ")] {
+            for (line, words) in self.notes(key) {
+                let mut on_line = got.stderr.lines().filter(|message| is_on(message, line));
+                let said = on_line
+                    .any(|m| m.split_once(severity).is_some_and(|(_, text)| text.contains(words)));
+                require(said, format!("line {line}{severity}{words}"), &got)?;
+            }
+        }
+        let mut reported = got.stderr.lines().filter(|message| message.contains(": error: "));
+        let expected = reported.all(|message| errors.iter().any(|&(line, _)| is_on(message, line)));
+        require(expected, "errors on the marked lines only", &got)
+    }
+
+    /// Every way prints `lines`, and ends as the comments say.
+    fn runs_everywhere(&self, lines: &[&str]) -> Verdict {
+        for way in WAYS.iter().filter(|way| (way.applies)(self)) {
+            self.runs(way, lines).map_err(|fault| format!("{}: {fault}", way.name))?;
+        }
+        Ok(())
+    }
+
+    fn runs(&self, way: &Way, lines: &[&str]) -> Verdict {
+        let got = (way.run)(self);
+        let printed = got.stdout.lines().map(str::trim_end).eq(lines.iter().copied());
+        require(printed, format!("the output {lines:?}"), &got)?;
+        let Some(&(line, words)) = self.notes("traps").first() else {
+            return require(got.status == Some(DONE), "exit 0", &got);
+        };
+        let trapped = got.status == Some(TRAPPED) && got.stderr.contains(words);
+        require(trapped, format!("a run-time error that says `{words}`"), &got)?;
+        let place = self.place(line);
+        require(
+            !way.knows_source || got.stderr.contains(&place),
+            format!("an error at {place}"),
+            &got,
+        )
+    }
+}
+
+fn test_program(case: &Case) -> Verdict {
+    case.holds_to_its_messages()?;
+    if case.notes("error").is_empty() {
+        case.runs_everywhere(&case.texts("prints"))
+    } else {
+        Ok(())
+    }
+}
+
+/// A sample has a header, earns no warning, and prints something: the same in every way.
+fn sample(case: &Case) -> Verdict {
+    if !case.text.lines().take(2).all(|line| line.starts_with(case.comment_mark)) {
+        return Err("wanted a header that says what it teaches, and where to look".to_owned());
+    }
+    let checked = case.check();
+    require(
+        checked.status == Some(DONE) && !checked.stderr.contains("warning"),
+        "no message",
+        &checked,
+    )?;
+    let got = (WAYS[0].run)(case);
+    require(!got.stdout.is_empty(), "some output", &got)?;
+    case.runs_everywhere(&got.stdout.lines().map(str::trim_end).collect::<Vec<_>>())
+}
+
+/// Judges every file of `folder`, and reports all that fail.
+fn judge(folder: &str, verdict: fn(&Case) -> Verdict) {
+    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| {
+        path.extension().is_some_and(|extension| folder.ends_with(&*extension.to_string_lossy()))
+    });
+    paths.sort();
+    assert!(!paths.is_empty(), "{folder} has no programs");
+    if !can_run_native() {
+        eprintln!("skipping native runs: they need cc on x86-64 Linux");
+    }
+    let faults = paths.into_iter().map(Case::load).filter_map(|case| {
+        verdict(&case).err().map(|fault| format!("{}: {fault}", case.path.display()))
+    });
+    let faults: Vec<_> = faults.collect();
+    assert!(faults.is_empty(), "{} failed:\n\n{}", faults.len(), faults.join("\n"));
+}
+
+#[test]
+fn ferlu_programs() {
+    judge("tests/programs/ferlu", test_program);
+}
+
+#[test]
+fn tds_programs() {
+    judge("tests/programs/tds", test_program);
+}
+
+#[test]
+fn ferlu_samples() {
+    judge("samples/ferlu", sample);
+}
+
+#[test]
+fn tds_samples() {
+    judge("samples/tds", sample);
+}
