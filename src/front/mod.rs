@@ -1,1 +1,54 @@
-//! front
+//! The front ends: from a language's text to the typed tree.
+//!
+//! Each language is a lexer, a parser on the shared `kit`, and a few rules for the shared checker.
+//! Text goes through tokens, the `syntax` tree and `check` to a [`Unit`]. Parsing and checking
+//! recurse as deep as the text nests, up to a limit, so call them on a thread with a large stack.
+
+mod check;
+mod ferlu;
+mod frontend;
+mod kit;
+mod language;
+mod outline;
+mod syntax;
+mod tds;
+#[cfg(test)]
+mod tests;
+
+pub use check::FrontMark;
+pub use frontend::Frontend;
+pub use language::Language;
+pub use outline::Outline;
+use quadrille_vm::Span;
+pub use quadrille_vm::TokenClass;
+
+use crate::text::Diagnostic;
+use crate::tree::Unit;
+
+/// A token, in terms that every language shares.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lexeme {
+    /// Its text.
+    pub span: Span,
+    /// Its kind, as its language's lexer names it.
+    pub name: String,
+    /// What sort of thing it is.
+    pub class: TokenClass,
+}
+
+/// The outcome of checking a text.
+#[derive(Debug)]
+pub struct Checked {
+    /// The typed tree; none if there is an error.
+    pub unit: Option<Unit>,
+    /// The errors and warnings, in source order.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// What a text is read as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Goal {
+    Program,
+    Entry,
+    Expression,
+}

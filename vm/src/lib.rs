@@ -9,4 +9,4 @@ mod source;
 
 pub use memory::*;
 pub use program::*;
-pub use source::{FileId, SourceFile, Span, excerpt, printable};
+pub use source::{FileId, SourceFile, Span, TokenClass, excerpt, printable};

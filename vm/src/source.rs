@@ -39,6 +39,27 @@ impl Span {
     }
 }
 
+/// What a token is, in terms that every language shares. Views colour by it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TokenClass {
+    /// A reserved word that is not a type.
+    Keyword,
+    /// A reserved word that names a type.
+    Type,
+    /// A name that the program chose.
+    Name,
+    /// A numeric constant.
+    Number,
+    /// A string or a character constant.
+    Text,
+    /// A comment.
+    Comment,
+    /// An operator or a punctuation mark.
+    Symbol,
+    /// Text that is no token.
+    Error,
+}
+
 /// A named text whose lines end in LF.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SourceFile {

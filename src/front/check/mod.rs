@@ -1,0 +1,137 @@
+//! The checking that the imperative languages share: from the syntax tree to the typed tree.
+//!
+//! A language hands in its [`Rules`] and walks its own declarations. Invariant: a check gives
+//! `None` only after an error has been reported, here or by the parser, and whatever is built on
+//! a `None` reports nothing more. The tree of a text with errors has holes, and is thrown away.
+
+mod declarations;
+mod expressions;
+mod lookup;
+mod names;
+mod places;
+mod rules;
+mod scopes;
+mod statements;
+
+use std::collections::HashSet;
+
+pub use names::{FrontMark, Names};
+use quadrille_vm::{Span, Type};
+pub use rules::{Mistake, Rules};
+pub use scopes::{Meaning, Space};
+
+use super::Checked;
+use super::kit::{Doubts, Problems};
+use super::syntax::{Name, Program};
+use crate::text::Diagnostic;
+use crate::tree::{ClassId, FuncId, Unit};
+
+/// Checks one text.
+pub struct Checker<'a> {
+    pub names: &'a mut Names,
+    /// What has been checked so far.
+    pub unit: Unit,
+    pub doubts: Doubts,
+    /// Classes with an unknown ancestor, which may have any member.
+    pub orphans: HashSet<ClassId>,
+    rules: Rules,
+    text: &'a str,
+    problems: Problems,
+    /// The first binding that this text may not declare again; an entry may redeclare any global.
+    first_binding: usize,
+    is_whole: bool,
+    /// The function whose body this is.
+    function: Option<FuncId>,
+    /// Whether that body has shown a `return`.
+    has_return: bool,
+    /// The end of the innermost scope; none among the globals.
+    scope_end: Option<Span>,
+    /// The unknown names of the present statement, each of which is reported once.
+    unknown: HashSet<String>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(
+        names: &'a mut Names,
+        rules: Rules,
+        text: &'a str,
+        program: &Program,
+        doubts: Doubts,
+    ) -> Self {
+        let unit = Unit {
+            name: program.name.as_ref().map(|name| name.text.clone()).unwrap_or_default(),
+            top_name: rules.top_name,
+            dialect: rules.dialect.clone(),
+            order: rules.order,
+            declarations: Vec::new(),
+            body: Vec::new(),
+            value: None,
+            start: program.start,
+            end: program.end,
+        };
+        Checker {
+            first_binding: names.scopes.len(),
+            function: names.viewpoint,
+            names,
+            unit,
+            doubts,
+            orphans: HashSet::new(),
+            rules,
+            text,
+            problems: Problems::default(),
+            is_whole: program.is_whole,
+            has_return: false,
+            scope_end: None,
+            unknown: HashSet::new(),
+        }
+    }
+
+    /// The outcome, given what the lexer and the parser `found`.
+    pub fn finish(self, mut found: Problems) -> Checked {
+        if !self.doubts.abandoned {
+            found.merge(self.problems);
+        }
+        Checked {
+            unit: (found.error_count() == 0).then_some(self.unit),
+            diagnostics: found.finish(),
+        }
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.problems.report(diagnostic);
+    }
+
+    fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.report(error);
+        None
+    }
+
+    /// An error in the language's own words.
+    fn error(&self, span: Span, mistake: Mistake<'_>) -> Diagnostic {
+        Diagnostic::error(span, (self.rules.wording)(mistake))
+    }
+
+    /// The language's word for a type, or for having none.
+    fn spell(&self, ty: Option<Type>) -> &str {
+        ty.map_or("void", |ty| self.rules.dialect.type_name(ty))
+    }
+
+    /// The label for a value of the wrong type.
+    fn this_is(&self, ty: Option<Type>) -> String {
+        format!("this is {}", self.spell(ty))
+    }
+
+    /// Whether a value of type `found` may be assigned, passed or returned as a `wanted`.
+    fn fits(&self, found: Option<Type>, wanted: Type) -> bool {
+        found.is_some_and(|found| found == wanted || (self.rules.converts)(found, wanted))
+    }
+
+    /// An error about `part` of the declaration of `declared`. It belongs on that name's line.
+    fn in_declaration(&self, declared: &Name, part: Span, message: String) -> Diagnostic {
+        let (first, last) = (part.min(declared.span), part.max(declared.span));
+        if self.text[first.to(last).range()].contains('\n') {
+            return Diagnostic::error(declared.span, message).also(part, "because of this");
+        }
+        Diagnostic::error(part, message)
+    }
+}

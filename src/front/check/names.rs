@@ -1,0 +1,101 @@
+//! What lasts from one text to the next: the symbols, and the global names for them.
+
+use quadrille_vm::{Span, Type};
+
+use super::scopes::{Binding, Meaning, Scopes, Space};
+use crate::tree::{ClassId, FuncId, Home, Symbols, VarId, VarType};
+
+/// A moment in the life of a [`crate::front::Frontend`], to which it can be taken back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FrontMark {
+    variables: usize,
+    functions: usize,
+    classes: usize,
+    bindings: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Names {
+    pub symbols: Symbols,
+    pub scopes: Scopes,
+    /// The function in which a debugger's expression is taken to stand.
+    pub(super) viewpoint: Option<FuncId>,
+}
+
+impl Names {
+    pub fn mark(&self) -> FrontMark {
+        FrontMark {
+            variables: self.symbols.variables.len(),
+            functions: self.symbols.functions.len(),
+            classes: self.symbols.classes.len(),
+            bindings: self.scopes.len(),
+        }
+    }
+
+    pub fn rewind(&mut self, mark: FrontMark) {
+        self.symbols.variables.truncate(mark.variables);
+        self.symbols.functions.truncate(mark.functions);
+        self.symbols.classes.truncate(mark.classes);
+        self.scopes.truncate(mark.bindings);
+    }
+
+    /// Opens a scope with the variables that are visible `at` a place in `function`.
+    pub fn enter_viewpoint(&mut self, function: Option<FuncId>, at: Span) {
+        self.viewpoint = function;
+        self.scopes.open();
+        let home = function.map_or(Home::Global, Home::Local);
+        // Rows are in text order, so an inner variable is bound after the one that it hides.
+        for (index, row) in self.symbols.variables.iter().enumerate() {
+            if row.home == home && row.scope.map_or(function.is_some(), |scope| scope.contains(at))
+            {
+                self.scopes.bind(
+                    Space::Values,
+                    &row.name,
+                    row.span,
+                    Meaning::Variable(VarId(index)),
+                );
+            }
+        }
+    }
+
+    pub fn leave_viewpoint(&mut self) {
+        self.viewpoint = None;
+        self.scopes.close();
+    }
+
+    /// `class`, then its ancestors.
+    pub fn lineage(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        std::iter::successors(Some(class), |&class| self.symbols[class].parent)
+    }
+
+    /// The attribute or method `name` of `class`, its own or inherited.
+    pub fn member(
+        &self,
+        class: ClassId,
+        space: fn(ClassId) -> Space,
+        name: &str,
+    ) -> Option<Binding> {
+        self.lineage(class).find_map(|class| self.scopes.get(space(class), name))
+    }
+
+    pub fn parameter_types(&self, function: FuncId) -> impl Iterator<Item = Type> {
+        self.symbols[function].parameters.iter().filter_map(|&id| match self.symbols[id].ty {
+            VarType::Scalar(ty) => Some(ty),
+            _ => None,
+        })
+    }
+
+    /// Whether every use of the one would check as a use of the other.
+    pub fn are_alike(&self, a: Meaning, b: Meaning) -> bool {
+        match (a, b) {
+            (Meaning::Variable(a), Meaning::Variable(b)) => {
+                self.symbols[a].ty == self.symbols[b].ty
+            }
+            (Meaning::Function(a), Meaning::Function(b)) => {
+                self.symbols[a].result == self.symbols[b].result
+                    && self.parameter_types(a).eq(self.parameter_types(b))
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Checking what starts with a name: places and calls.
+
+use quadrille_vm::Type;
+
+use super::expressions::Operand;
+use super::{Checker, Meaning, Mistake, Space};
+use crate::front::kit::quote;
+use crate::front::syntax;
+use crate::text::Diagnostic;
+use crate::tree::*;
+
+impl Checker<'_> {
+    /// The cell that `place` names, and its type.
+    pub(super) fn place(&mut self, place: &syntax::Place) -> Option<(Place, Type)> {
+        let named = self.variable_and_attribute(place);
+        let indices: Vec<_> =
+            place.indices.iter().map(|index| self.int(index, "an index")).collect();
+        let (variable, attribute) = named?;
+        let row = &self.names.symbols[attribute.unwrap_or(variable)];
+        let complaint = match (&row.ty, indices.len()) {
+            (&VarType::Scalar(ty), 0) => Ok(ty),
+            (VarType::Array(ty, sizes), given) if given == sizes.len() => Ok(*ty),
+            (VarType::Array(_, sizes), given) => {
+                let wanted = if sizes.len() == 1 { "one index" } else { "two indices" };
+                Err(format!("takes {wanted}, but is given {given}"))
+            }
+            (VarType::Object(_), 0) => {
+                Err("is an object, which cannot be used as a value".to_owned())
+            }
+            _ => Err("is not an array, so it takes no index".to_owned()),
+        };
+        match complaint {
+            Ok(ty) => {
+                let indices = indices.into_iter().collect::<Option<_>>()?;
+                Some((Place { variable, attribute, indices, span: place.span }, ty))
+            }
+            Err(complaint) => {
+                let error =
+                    Diagnostic::error(place.span, format!("{} {complaint}", quote(&row.name)));
+                self.fail(error.also(row.span, "declared here"))
+            }
+        }
+    }
+
+    fn variable_and_attribute(&mut self, place: &syntax::Place) -> Option<(VarId, Option<VarId>)> {
+        let Some(attribute) = &place.attribute else {
+            return Some((self.variable_named(&place.name)?, None));
+        };
+        match self.member_named(&place.name, attribute, Space::Attributes, "attribute")? {
+            (object, Meaning::Variable(attribute)) => Some((object, Some(attribute))),
+            _ => None,
+        }
+    }
+
+    pub(super) fn call(&mut self, call: &syntax::Call) -> Option<Call> {
+        let callee = self.function_and_object(call);
+        let given: Vec<_> = call.arguments.iter().map(|argument| self.operand(argument)).collect();
+        let (function, object) = callee?;
+        let row = &self.names.symbols[function];
+        if given.len() != row.parameters.len() {
+            let (wanted, found) = (row.parameters.len(), given.len());
+            let error = self
+                .error(call.span, Mistake::ArgumentCount { function: &row.name, wanted, found })
+                .label(format!("{found} given"));
+            return self.fail(error.also(row.span, format!("declared with {wanted}")));
+        }
+        // A wrong argument leaves the call's own type in no doubt.
+        let arguments = given
+            .into_iter()
+            .enumerate()
+            .filter_map(|(index, argument)| self.argument(function, index, argument?))
+            .collect();
+        Some(Call { function, object, arguments, span: call.span })
+    }
+
+    fn function_and_object(&mut self, call: &syntax::Call) -> Option<(FuncId, Option<VarId>)> {
+        let Some(object) = &call.object else {
+            return Some((self.function_named(&call.name)?, None));
+        };
+        match self.member_named(object, &call.name, Space::Methods, "method")? {
+            (object, Meaning::Function(method)) => Some((method, Some(object))),
+            _ => None,
+        }
+    }
+
+    /// `argument`, if it suits parameter number `index` of `function`.
+    fn argument(&mut self, function: FuncId, index: usize, argument: Operand) -> Option<Expr> {
+        let row = &self.names.symbols[function];
+        let parameter = &self.names.symbols[row.parameters[index]];
+        let VarType::Scalar(ty) = parameter.ty else { unreachable!("parameters are scalars") };
+        match argument {
+            Operand::Value(value) if self.fits(Some(value.ty), ty) => Some(value),
+            _ => {
+                let (wanted, found) = (self.spell(Some(ty)), self.spell(argument.ty()));
+                let error = self
+                    .error(
+                        argument.span(),
+                        Mistake::Argument { function: &row.name, wanted, found },
+                    )
+                    .label(self.this_is(argument.ty()));
+                self.fail(error.also(parameter.span, format!("the parameter is {wanted}")))
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! What a language tells the shared checker about itself.
+
+use quadrille_vm::{Dialect, Type};
+
+use crate::text::Severity;
+use crate::tree::Order;
+
+/// The points on which the imperative languages differ.
+pub struct Rules {
+    pub dialect: Dialect,
+    /// What it calls the code outside functions.
+    pub top_name: &'static str,
+    pub order: Order,
+    /// Whether functions have their own set of names, so that no variable hides one.
+    pub functions_apart: bool,
+    /// Whether each block opens a scope, whose variables start afresh each time it is entered.
+    pub blocks_are_scopes: bool,
+    /// Whether a function's outermost block is a scope within that of its parameters.
+    pub body_hides_parameters: bool,
+    /// Whether "and" and "or" skip their right side when the left decides.
+    pub short_circuit: bool,
+    /// Whether a void call used as a value is a mismatch of types, rather than an error of its own.
+    pub void_is_a_type: bool,
+    /// Whether a void function may say `return f();` when `f` is void.
+    pub returns_void_call: bool,
+    /// What to make of a function with a result whose end can be reached.
+    pub open_end: Option<Severity>,
+    /// Whether a value of the first type may be stored as the second, which differs.
+    pub converts: fn(Type, Type) -> bool,
+    /// The message for a mistake.
+    pub wording: fn(Mistake<'_>) -> String,
+    /// A help line for an unknown function whose name the language knows something about.
+    pub hint: fn(&str, &Dialect) -> Option<String>,
+}
+
+/// A mistake that each language words in its own way. Types and operators come already spelt.
+#[derive(Clone, Copy)]
+pub enum Mistake<'a> {
+    UnknownVariable { name: &'a str },
+    UnknownFunction { name: &'a str },
+    Redeclared { name: &'a str },
+    FunctionAsVariable { name: &'a str },
+    NotAFunction { name: &'a str },
+    Assigned { name: &'a str, wanted: &'a str, found: &'a str },
+    Operands { op: &'a str, wanted: &'a str, found: [&'a str; 2] },
+    Operand { op: &'a str, wanted: &'a str, found: &'a str },
+    Condition { wanted: &'a str, found: &'a str },
+    ArgumentCount { function: &'a str, wanted: usize, found: usize },
+    Argument { function: &'a str, wanted: &'a str, found: &'a str },
+    Returned { function: &'a str, wanted: &'a str, found: &'a str },
+    ReturnOutsideFunction,
+    NoReturn { function: &'a str },
+}

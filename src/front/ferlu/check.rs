@@ -1,0 +1,110 @@
+//! FerLu's static rules and wordings, and the walk over its declarations.
+
+use quadrille_vm::{Dialect, Type};
+
+use super::classes::class;
+use crate::front::Checked;
+use crate::front::check::{Checker, Mistake, Names, Rules};
+use crate::front::kit::{Parsed, quote};
+use crate::front::syntax::{Item, Name};
+use crate::text::Diagnostic;
+use crate::tree::{Declaration, Order};
+
+/// Checks a parsed text, adding what it declares to `names`.
+pub fn check(names: &mut Names, text: &str, parsed: Parsed) -> Checked {
+    let Parsed { program, problems, doubts, .. } = parsed;
+    let mut checker = Checker::new(names, rules(), text, &program, doubts);
+    for item in &program.items {
+        match item {
+            Item::Variable(variable) => checker.global(variable),
+            Item::Function(function) => {
+                if let Some(own) =
+                    program.name.as_ref().filter(|own| own.text == function.name.text)
+                {
+                    checker.report(named_as_program(&function.name, own));
+                }
+                let body = checker.function(function, None);
+                checker.unit.declarations.push(Declaration::Function(body));
+            }
+            Item::Class(declaration) => class(&mut checker, declaration),
+            Item::Main(block) => checker.main_block(block),
+            Item::Statement(statement) => checker.loose_statement(statement),
+            Item::Value(value) => checker.shown_value(value),
+        }
+    }
+    checker.finish(problems)
+}
+
+fn named_as_program(function: &Name, program: &Name) -> Diagnostic {
+    let message = format!("the function {} has the program's name", quote(&function.text));
+    Diagnostic::error(function.span, message).also(program.span, "the program is named here")
+}
+
+fn rules() -> Rules {
+    let mut dialect = Dialect::default();
+    dialect.prompt = "Lectura: ".to_owned();
+    dialect.farewell = "---End---\n".to_owned();
+    dialect.quotes_text = true;
+    dialect.reads_words = true;
+    Rules {
+        dialect,
+        top_name: "principal",
+        order: Order { reads_in_turn: false },
+        functions_apart: true,
+        blocks_are_scopes: false,
+        body_hides_parameters: false,
+        short_circuit: false,
+        void_is_a_type: false,
+        returns_void_call: false,
+        open_end: None,
+        converts: |found, wanted| (found, wanted) == (Type::Int, Type::Float),
+        wording,
+        hint,
+    }
+}
+
+fn wording(mistake: Mistake<'_>) -> String {
+    use Mistake::*;
+    match mistake {
+        UnknownVariable { name } => format!("unknown variable `{name}`"),
+        UnknownFunction { name } => format!("unknown function `{name}`"),
+        Redeclared { name } => format!("`{name}` is already declared"),
+        FunctionAsVariable { name } => format!("`{name}` is a function, not a variable"),
+        NotAFunction { name } => format!("`{name}` is a variable, not a function"),
+        Assigned { name, wanted, found } => {
+            format!("`{name}` is {wanted}, but the value assigned is {found}")
+        }
+        Operands { op, found: [left, right], .. } => {
+            format!("`{op}` cannot be applied to {left} and {right}")
+        }
+        Operand { op, found, .. } => format!("`{op}` cannot be applied to {found}"),
+        Condition { wanted, found } => format!("a condition must be {wanted}, but this is {found}"),
+        ArgumentCount { function, wanted, found } => {
+            let plural = if wanted == 1 { "" } else { "s" };
+            format!("`{function}` takes {wanted} argument{plural}, but is given {found}")
+        }
+        Argument { function, wanted, found } => {
+            format!("`{function}` takes {wanted} here, but the argument is {found}")
+        }
+        Returned { function, wanted: "void", .. } => {
+            format!("`regresa` cannot be used in `{function}`, which is void")
+        }
+        Returned { function, wanted, found } => {
+            format!("`{function}` returns {wanted}, but this value is {found}")
+        }
+        ReturnOutsideFunction => {
+            "`regresa` can be used only in a function with a result".to_owned()
+        }
+        NoReturn { function } => format!("`{function}` has a result, but no `regresa`"),
+    }
+}
+
+fn hint(name: &str, _: &Dialect) -> Option<String> {
+    let right = match name {
+        "escribir" => "escribe",
+        "leer" => "lee",
+        "regresar" => "regresa",
+        _ => return None,
+    };
+    Some(format!("write `{right}(...)`"))
+}

@@ -1,0 +1,93 @@
+//! A front end that remembers what has been declared.
+
+use quadrille_vm::{FileId, Span};
+
+use super::check::Names;
+use super::language::Family;
+use super::tds::{Mode, Style};
+use super::{Checked, FrontMark, Goal, Language, ferlu, tds};
+use crate::tree::{FuncId, Symbols};
+
+/// Checks texts of one language, each of which sees the globals of those before it. A text with an
+/// error declares nothing.
+#[derive(Debug)]
+pub struct Frontend {
+    language: Language,
+    names: Names,
+    /// The style of the last TDS program, in which the debugger's expressions answer.
+    style: Style,
+}
+
+impl Frontend {
+    /// A front end with nothing declared.
+    pub fn new(language: Language) -> Self {
+        Frontend { language, names: Names::default(), style: Style::default() }
+    }
+
+    /// Everything declared so far.
+    pub fn symbols(&self) -> &Symbols {
+        &self.names.symbols
+    }
+
+    /// Checks a whole program.
+    pub fn program(&mut self, file: FileId, text: &str) -> Checked {
+        self.check(file, text, Goal::Program)
+    }
+
+    /// Checks a REPL entry: declarations and statements in any order, then maybe an expression to
+    /// show; or a whole program. It may declare again a name that an earlier text declared.
+    pub fn entry(&mut self, file: FileId, text: &str) -> Checked {
+        self.check(file, text, Goal::Entry)
+    }
+
+    /// Checks one expression, with the names that are visible `at` a place in `function`, or
+    /// outside all functions. The unit has only a value, or a void call as its body.
+    pub fn expression(
+        &mut self,
+        file: FileId,
+        text: &str,
+        function: Option<FuncId>,
+        at: Span,
+    ) -> Checked {
+        self.names.enter_viewpoint(function, at);
+        let checked = self.check(file, text, Goal::Expression);
+        self.names.leave_viewpoint();
+        checked
+    }
+
+    /// The present moment, for [`Frontend::rewind`].
+    pub fn mark(&self) -> FrontMark {
+        self.names.mark()
+    }
+
+    /// Undoes all that was declared since `mark`, at a cost in step with that alone.
+    pub fn rewind(&mut self, mark: FrontMark) {
+        self.names.rewind(mark);
+    }
+
+    fn check(&mut self, file: FileId, text: &str, goal: Goal) -> Checked {
+        let mark = self.mark();
+        let mut checked = match self.language.family() {
+            Family::FerLu => {
+                ferlu::check(&mut self.names, text, ferlu::parse(ferlu::lex(file, text), goal))
+            }
+            Family::Tds(edition) => {
+                let lexed = tds::lex(file, text, edition);
+                let usual = if goal == Goal::Expression { self.style } else { Style::Course };
+                let mode = Mode::of(edition, &lexed, usual);
+                let parsed = tds::parse(lexed, mode, goal);
+                if parsed.program.is_whole {
+                    self.style = mode.style;
+                }
+                tds::check(&mut self.names, text, parsed, mode, goal)
+            }
+        };
+        match &mut checked.unit {
+            None => self.rewind(mark),
+            // The session goes on after anything but a program of its own.
+            Some(unit) if goal != Goal::Program => unit.dialect.farewell.clear(),
+            Some(_) => {}
+        }
+        checked
+    }
+}

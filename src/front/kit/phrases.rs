@@ -1,0 +1,188 @@
+//! Pieces of grammar that the languages have in common.
+
+use quadrille_vm::{BinaryOp, Span};
+
+use super::{Kind, Parse, Parser, did_you_mean};
+use crate::front::syntax::{Block, Expr, ExprKind, Item, Link, Stmt, StmtKind};
+use crate::text::Diagnostic;
+
+/// The binary operators of one precedence.
+pub struct Level<K: 'static> {
+    pub operators: &'static [(K, BinaryOp)],
+    /// Whether one may follow another, grouping to the left.
+    pub chains: bool,
+}
+
+impl<K: Kind, S> Parser<'_, K, S> {
+    /// level = tighter { operator tighter }, for each of `levels`, loosest first
+    pub fn binary(
+        &mut self,
+        levels: &[Level<K>],
+        operand: fn(&mut Self) -> Parse<Expr>,
+    ) -> Parse<Expr> {
+        let Some((level, tighter)) = levels.split_first() else { return operand(self) };
+        let first = self.binary(tighter, operand)?;
+        let mut links = Vec::new();
+        while let Some(&(_, op)) = level.operators.iter().find(|(kind, _)| *kind == self.kind()) {
+            if !level.chains && !links.is_empty() {
+                let error = Diagnostic::error(self.span(), "comparisons cannot be chained");
+                return self.fail(error.help("compare two values at a time, and join the results"));
+            }
+            let span = self.bump();
+            links.push(Link { op, span, right: self.binary(tighter, operand)? });
+        }
+        if links.is_empty() {
+            return Ok(first);
+        }
+        Ok(Expr { span: self.since(first.span), kind: ExprKind::Chain(Box::new(first), links) })
+    }
+
+    /// prefix = operator operand
+    pub fn prefix(
+        &mut self,
+        build: fn(Box<Expr>) -> ExprKind,
+        operand: fn(&mut Self) -> Parse<Expr>,
+    ) -> Parse<Expr> {
+        let start = self.bump();
+        // `-(` is one level of nesting, which the parenthesis counts.
+        let operand = if self.at("(") { operand(self) } else { self.nested(operand) }?;
+        Ok(Expr { kind: build(Box::new(operand)), span: self.since(start) })
+    }
+
+    /// group = "(" expr ")"
+    pub fn group(&mut self, expr: fn(&mut Self) -> Parse<Expr>) -> Parse<Expr> {
+        let start = self.span();
+        let inner = self.nested(|p| p.enclosed("(", ")", expr))?;
+        Ok(Expr { kind: ExprKind::Group(Box::new(inner)), span: self.since(start) })
+    }
+
+    /// enclosed = open inside close
+    pub fn enclosed<T>(
+        &mut self,
+        open: &str,
+        close: &str,
+        inside: impl FnOnce(&mut Self) -> Parse<T>,
+    ) -> Parse<T> {
+        let opening = self.expect(open)?;
+        let value = inside(self)?;
+        if !self.eat(close) {
+            let error = self.unexpected(&format!("`{close}`"));
+            return self.fail(error.also(opening, format!("to close this `{open}`")));
+        }
+        Ok(value)
+    }
+
+    /// commas = element { "," element }
+    pub fn commas<T>(&mut self, element: fn(&mut Self) -> Parse<T>) -> Parse<Vec<T>> {
+        let mut elements = vec![element(self)?];
+        while self.eat(",") {
+            elements.push(element(self)?);
+        }
+        Ok(elements)
+    }
+
+    /// list = "(" [ element { "," element } ] ")", with a last "," if `trailing_comma`
+    pub fn list<T>(
+        &mut self,
+        trailing_comma: bool,
+        element: fn(&mut Self) -> Parse<T>,
+    ) -> Parse<Vec<T>> {
+        self.enclosed("(", ")", |p| {
+            let mut elements = Vec::new();
+            let mut more = !p.at(")");
+            while more {
+                elements.push(element(p)?);
+                more = p.eat(",") && !(trailing_comma && p.at(")"));
+            }
+            Ok(elements)
+        })
+    }
+
+    /// The `;` that ends a statement. One that is missing where a line or a block ends is
+    /// reported and taken as written.
+    pub fn semicolon(&mut self) -> Parse<()> {
+        if self.eat(";") || (self.is_entry && self.at_end()) {
+            return Ok(());
+        }
+        let error = self.unexpected("`;`");
+        if self.at("{") || !(self.at_line_start() || self.at("}")) {
+            return self.fail(error);
+        }
+        self.complain(error.also(self.previous(), "add `;` after this"));
+        Ok(())
+    }
+
+    /// A keyword that stands before a block, such as `then`.
+    pub fn word_before_block(&mut self, word: &str) -> Parse<()> {
+        if self.eat(word) {
+            return Ok(());
+        }
+        let help = did_you_mean(self.slice(self.span()), [word].into_iter())
+            .unwrap_or_else(|| format!("write `{word}` before the block"));
+        let error = self.unexpected(&format!("`{word}`")).help(help);
+        if !self.at("{") {
+            return self.fail(error);
+        }
+        self.complain(error);
+        Ok(())
+    }
+
+    /// block = "{" { statement } "}"
+    ///
+    /// `is_outside` tells a token that belongs after the block, in case its `}` is missing.
+    pub fn braced(
+        &mut self,
+        is_outside: fn(&Self) -> bool,
+        mut statement: impl FnMut(&mut Self) -> Parse<Stmt>,
+    ) -> Parse<Block> {
+        let opening = self.open_brace()?;
+        let mut statements = Vec::new();
+        let failed = self.repeat(
+            |p| p.at("}") || (p.brace_balance > 0 && is_outside(p)),
+            |p| statement(p).map(|statement| statements.push(statement)),
+        );
+        if !self.close_brace(opening) || failed {
+            statements.push(Stmt { kind: StmtKind::Broken, span: self.previous() });
+        }
+        Ok(Block { statements, end: self.previous() })
+    }
+
+    /// Takes a `{`. One that is missing is taken as written, if the text has a `}` to spare.
+    pub fn open_brace(&mut self) -> Parse<Span> {
+        if self.at("{") || self.brace_balance >= 0 {
+            return self.expect("{");
+        }
+        self.complain(self.unexpected("`{`"));
+        self.brace_balance += 1;
+        Ok(self.span())
+    }
+
+    /// Takes the `}` that matches `opening`, and tells whether it was there.
+    pub fn close_brace(&mut self, opening: Span) -> bool {
+        if self.eat("}") {
+            return true;
+        }
+        if !self.lost_brace {
+            self.complain(self.unexpected("`}`").also(opening, "to close this `{`"));
+        }
+        self.lost_brace = true;
+        false
+    }
+
+    /// An entry's statement as an item: an expression that comes last is the entry's value.
+    pub fn loose(&self, statement: Stmt) -> Item {
+        match statement.kind {
+            StmtKind::Expr(expr) if self.at_end() => Item::Value(expr),
+            _ => Item::Statement(statement),
+        }
+    }
+
+    /// The whole text as one expression, with an optional `;`.
+    pub fn lone_expression(&mut self, expr: fn(&mut Self) -> Parse<Expr>) -> Vec<Item> {
+        let value = expr(self).and_then(|value| {
+            self.eat(";");
+            if self.at_end() { Ok(value) } else { self.expected("the end of the expression") }
+        });
+        value.into_iter().map(Item::Value).collect()
+    }
+}

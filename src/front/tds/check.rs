@@ -1,0 +1,171 @@
+//! The static rules and wordings of TDS, and the walk over its declarations.
+
+use quadrille_vm::{Dialect, Span, Value};
+
+use super::{Edition, Mode, Style, builtins};
+use crate::front::check::{Checker, Meaning, Mistake, Names, Rules, Space};
+use crate::front::kit::{Parsed, quote};
+use crate::front::syntax::{Expr, ExprKind, Function, Item, Name, Program};
+use crate::front::{Checked, Goal};
+use crate::text::{Diagnostic, Severity};
+use crate::tree::{self, Declaration, Order};
+
+/// How many arguments the report's compiler can pass.
+const REGISTER_ARGUMENTS: usize = 6;
+
+/// Checks a parsed text, adding what it declares to `names`.
+pub fn check(names: &mut Names, text: &str, parsed: Parsed, mode: Mode, goal: Goal) -> Checked {
+    let Parsed { program, problems, doubts, .. } = parsed;
+    let mut checker = Checker::new(names, rules(mode), text, &program, doubts);
+    if goal == Goal::Entry {
+        for missing in builtins::undeclared(&checker, &program, text, mode.edition) {
+            function(&mut checker, &missing, mode);
+        }
+    }
+    for item in &program.items {
+        match item {
+            Item::Variable(variable) => {
+                if program.is_whole
+                    && mode.style == Style::Report
+                    && let Some(span) = variable.value.as_ref().and_then(first_name)
+                {
+                    let error = Diagnostic::error(span, "initializer element is not constant");
+                    let help = "a global's initialiser holds only literals and operators";
+                    checker.report(error.help(help));
+                }
+                checker.global(variable);
+            }
+            Item::Function(declaration) => function(&mut checker, declaration, mode),
+            Item::Statement(statement) => checker.loose_statement(statement),
+            Item::Value(value) => checker.shown_value(value),
+            Item::Class(_) | Item::Main(_) => unreachable!("the TDS parser makes neither"),
+        }
+    }
+    if program.is_whole {
+        call_main(&mut checker, &program, mode.style);
+    }
+    checker.finish(problems)
+}
+
+fn function(checker: &mut Checker<'_>, function: &Function, mode: Mode) {
+    if mode.edition == Edition::Tds22 && function.parameters.len() > REGISTER_ARGUMENTS {
+        let message = format!("{} has more than six parameters", quote(&function.name.text));
+        let help = "the TDS22 report leaves the seventh and later ones undefined";
+        checker.report(Diagnostic::warning(function.name.span, message).help(help));
+    }
+    let mut code = checker.function(function, None);
+    if function.body.is_none() {
+        code.body = builtins::stand_in(&mut checker.names.symbols, code.function, function.span);
+    }
+    checker.unit.declarations.push(Declaration::Function(code));
+}
+
+/// The first variable or call in `expr`.
+fn first_name(expr: &Expr) -> Option<Span> {
+    match &expr.kind {
+        ExprKind::Literal(_) | ExprKind::Broken => None,
+        ExprKind::Place(_) | ExprKind::Call(_) => Some(expr.span),
+        ExprKind::Group(inner) | ExprKind::Negate(inner) | ExprKind::Not(inner) => {
+            first_name(inner)
+        }
+        ExprKind::Chain(first, links) => {
+            first_name(first).or_else(|| links.iter().find_map(|link| first_name(&link.right)))
+        }
+    }
+}
+
+/// Ends the program's own code with the call of `main`.
+fn call_main(checker: &mut Checker<'_>, program: &Program, style: Style) {
+    let name = Name { text: "main".to_owned(), span: program.end };
+    let missing = |span| Diagnostic::error(span, "main function is not defined");
+    let found = checker.declared_here(Space::Values, &name.text);
+    let symbols = &checker.names.symbols;
+    let function = match found.map(|binding| (binding.meaning, binding.span)) {
+        Some((Meaning::Function(id), _)) if !symbols[id].is_extern => id,
+        Some((Meaning::Unknown, _)) => return,
+        Some((_, span)) => {
+            return checker.report(missing(span).label("this is not a function with a body"));
+        }
+        None if checker.doubts.cut_short || checker.doubts.may_declare(&name) => return,
+        None => {
+            let error = missing(program.end).label("the program ends here");
+            return checker.report(error.help("a program starts at `void main() { ... }`"));
+        }
+    };
+    let span = symbols[function].span;
+    let zero = |ty| tree::Expr::new(tree::ExprKind::Literal(Value::from_bits(ty, 0)), ty, span);
+    let arguments: Vec<_> = checker.names.parameter_types(function).map(zero).collect();
+    if !arguments.is_empty() {
+        checker.report(match style {
+            Style::Report => Diagnostic::warning(span, "main function has parameters")
+                .help("nothing is passed to them, so they start as 0 or False"),
+            Style::Course => Diagnostic::error(span, "main function cannot have parameters"),
+        });
+    }
+    let call = tree::Call { function, object: None, arguments, span };
+    checker.unit.body.push(tree::Stmt { kind: tree::StmtKind::Call(call), span });
+}
+
+fn rules(mode: Mode) -> Rules {
+    let spellings: &[_] = match mode.style {
+        Style::Report => &[("int", "Int"), ("bool", "Bool"), ("true", "True"), ("false", "False")],
+        Style::Course => &[("int", "integer")],
+    };
+    let mut dialect = Dialect::default();
+    dialect.spellings = spellings.iter().map(|&(ours, its)| (ours.into(), its.into())).collect();
+    let is_tds24 = mode.edition == Edition::Tds24;
+    Rules {
+        dialect,
+        top_name: "program",
+        order: Order { reads_in_turn: true },
+        functions_apart: false,
+        blocks_are_scopes: true,
+        body_hides_parameters: mode.style == Style::Report,
+        short_circuit: true,
+        void_is_a_type: true,
+        returns_void_call: !is_tds24,
+        open_end: Some(if is_tds24 { Severity::Error } else { Severity::Warning }),
+        converts: |_, _| false,
+        wording,
+        hint: builtins::hint,
+    }
+}
+
+/// The report's own messages, which courses' tests look for.
+fn wording(mistake: Mistake<'_>) -> String {
+    use Mistake::*;
+    match mistake {
+        UnknownVariable { name } | UnknownFunction { name } => {
+            format!("Undeclared identifier: {name}")
+        }
+        Redeclared { name } => format!("Redeclared identifier: {name}"),
+        FunctionAsVariable { name } => format!("{name} is a function"),
+        NotAFunction { name } => format!("{name} is not a function"),
+        Assigned { name, wanted, found } => {
+            format!("{name} is of type {wanted} but the expression is of type {found}")
+        }
+        Operands { op, wanted, found: [left, right] } => {
+            format!(
+                "{op} arguments are of type {wanted} x {wanted} but {left} x {right} were found"
+            )
+        }
+        Operand { op, wanted, found } => {
+            format!("{op} argument is of type {wanted} but {found} was found")
+        }
+        Condition { wanted, .. } => format!("Expected {wanted} expression"),
+        ArgumentCount { function, wanted, found } => {
+            format!(
+                "too {} params to function {function}",
+                if found < wanted { "few" } else { "many" }
+            )
+        }
+        Argument { function, wanted, found } => {
+            format!("function {function} expected {wanted} but argument is of type {found}")
+        }
+        Returned { function, wanted, .. } => {
+            format!("{wanted} was expected in return statement in {function} function")
+        }
+        ReturnOutsideFunction => "return statement is outside any function".to_owned(),
+        NoReturn { function } => format!("return statement is missing in {function} function"),
+    }
+}

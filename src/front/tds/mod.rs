@@ -1,0 +1,13 @@
+//! TDS: integers, bools and functions, in the report's style or the course's.
+
+mod builtins;
+mod check;
+mod lexer;
+mod mode;
+mod parser;
+mod statements;
+
+pub use check::check;
+pub use lexer::{Tok, ends_in_comment, lex};
+pub use mode::{Edition, Mode, Style};
+pub use parser::parse;

@@ -1,0 +1,191 @@
+//! The grammar of TDS: statements and expressions.
+
+use quadrille_vm::{BinaryOp, Value};
+
+use super::parser::{Parser, too_late};
+use super::{Style, Tok};
+use crate::front::kit::{Level, Parse};
+use crate::front::syntax::*;
+use crate::text::Diagnostic;
+
+const fn level(operators: &'static [(Tok, BinaryOp)]) -> Level<Tok> {
+    Level { operators, chains: true }
+}
+
+/// Loosest first.
+const LEVELS: &[Level<Tok>] = &[
+    level(&[(Tok::Or, BinaryOp::Or)]),
+    level(&[(Tok::And, BinaryOp::And)]),
+    level(&[(Tok::Equal, BinaryOp::Eq), (Tok::NotEqual, BinaryOp::Ne)]),
+    level(&[
+        (Tok::Less, BinaryOp::Lt),
+        (Tok::Greater, BinaryOp::Gt),
+        (Tok::LessEqual, BinaryOp::Le),
+        (Tok::GreaterEqual, BinaryOp::Ge),
+    ]),
+    level(&[(Tok::Plus, BinaryOp::Add), (Tok::Minus, BinaryOp::Sub)]),
+    level(&[
+        (Tok::Star, BinaryOp::Mul),
+        (Tok::Slash, BinaryOp::Div),
+        (Tok::Percent, BinaryOp::Rem),
+    ]),
+];
+
+impl Parser<'_> {
+    /// block = "{" { variable } { statement } "}"
+    pub(super) fn body(&mut self) -> Parse<Block> {
+        let mut first_statement = None;
+        self.braced(Self::at_function, |p| {
+            if p.at_function() {
+                return p.nested(Self::inner_function);
+            }
+            if !p.at_type() {
+                let statement = p.statement(p.state.style == Style::Report)?;
+                first_statement.get_or_insert(statement.span);
+                return Ok(statement);
+            }
+            let variable = p.variable()?;
+            if let Some(first) = first_statement {
+                p.report(too_late(&variable, "statement", first));
+            }
+            Ok(Stmt { span: variable.span, kind: StmtKind::Variable(variable) })
+        })
+    }
+
+    /// A block within a body.
+    fn block(&mut self) -> Parse<Block> {
+        self.nested(Self::body)
+    }
+
+    /// A function in a block, which is read only so as to get past it.
+    fn inner_function(&mut self) -> Parse<Stmt> {
+        let span = self.peek(1).span;
+        let error = Diagnostic::error(span, "a function cannot be declared inside a block");
+        self.report(error.help("move it out, above the function that calls it"));
+        if let Some(function) = self.function()? {
+            self.doubt(&function.name);
+        }
+        Ok(Stmt { kind: StmtKind::Empty, span })
+    }
+
+    /// statement = if | while | block | name "=" expr ";" | call ";" | "return" [ expr ] ";" | ";"
+    ///           | expr ";", if `any_expression`
+    pub(super) fn statement(&mut self, any_expression: bool) -> Parse<Stmt> {
+        let start = self.span();
+        let kind = match (self.kind(), self.peek(1).kind) {
+            (Tok::If, _) => return self.if_statement(),
+            (Tok::While, _) => return self.while_statement(),
+            (Tok::LeftBrace, _) => {
+                return Ok(Stmt { kind: StmtKind::Block(self.block()?), span: start });
+            }
+            (Tok::Semicolon, _) => StmtKind::Empty,
+            (Tok::Return, next) => {
+                self.bump();
+                let is_bare = matches!(next, Tok::Semicolon | Tok::End);
+                StmtKind::Return(if is_bare { None } else { Some(self.expr()?) })
+            }
+            (Tok::Name, Tok::Assign) => {
+                let place = Place::bare(self.name()?);
+                self.bump();
+                StmtKind::Assign { place, value: self.expr()? }
+            }
+            (Tok::Name, Tok::Name) if self.at_unknown_type() => {
+                return self.fail(self.not_a_type());
+            }
+            (Tok::Name | Tok::Number | Tok::True | Tok::False, _)
+            | (Tok::LeftParen | Tok::Minus | Tok::Not, _) => {
+                return self.expression_statement(any_expression);
+            }
+            _ => return self.expected("a statement"),
+        };
+        self.semicolon()?;
+        Ok(Stmt { kind, span: self.since(start) })
+    }
+
+    /// Whether two names on one line look like a declaration: `boolean b = ...`.
+    fn at_unknown_type(&self) -> bool {
+        let is_one_line = !self.slice(self.span().to(self.peek(1).span)).contains('\n');
+        is_one_line && (self.peek(2).kind == Tok::Assign || self.not_a_type().help.is_some())
+    }
+
+    /// call ";" | expr ";"
+    fn expression_statement(&mut self, any_expression: bool) -> Parse<Stmt> {
+        let expr = self.expr()?;
+        self.semicolon()?;
+        let span = self.since(expr.span);
+        if any_expression || matches!(expr.kind, ExprKind::Call(_)) {
+            return Ok(Stmt { kind: StmtKind::Expr(expr), span });
+        }
+        let error = Diagnostic::error(expr.span, "only a call or an assignment can be a statement");
+        self.report(error.label("this value is not used"));
+        Ok(Stmt { kind: StmtKind::Empty, span })
+    }
+
+    /// if = "if" "(" expr ")" "then" block [ "else" block ]
+    fn if_statement(&mut self) -> Parse<Stmt> {
+        let start = self.bump();
+        let head = self.head(|p| {
+            let head = (p.enclosed("(", ")", Self::expr)?, p.since(start));
+            p.word_before_block("then")?;
+            Ok(head)
+        })?;
+        let (condition, span) = head.unwrap_or((Expr::broken(start), start));
+        let then = self.block()?;
+        let otherwise = if self.eat("else") { Some(self.else_block()?) } else { None };
+        Ok(Stmt { kind: StmtKind::If { condition, then, otherwise }, span })
+    }
+
+    fn else_block(&mut self) -> Parse<Block> {
+        if !self.at("if") {
+            return self.block();
+        }
+        self.complain(
+            self.unexpected("`{`").help("there is no `else if`: write `else { if ... }`"),
+        );
+        Ok(Block { statements: vec![self.nested(Self::if_statement)?], end: self.previous() })
+    }
+
+    /// while = "while" expr block
+    fn while_statement(&mut self) -> Parse<Stmt> {
+        let start = self.bump();
+        let condition = self.head(Self::expr)?.unwrap_or(Expr::broken(start));
+        let span = self.since(start);
+        Ok(Stmt { kind: StmtKind::While { condition, body: self.block()? }, span })
+    }
+
+    /// expr = operand { operator operand }, by the precedence of [`LEVELS`]
+    pub(super) fn expr(&mut self) -> Parse<Expr> {
+        self.binary(LEVELS, Self::operand)
+    }
+
+    /// operand = name | call | integer | TRUE | FALSE | "(" expr ")" | "-" operand | "!" operand
+    fn operand(&mut self) -> Parse<Expr> {
+        let value = match self.kind() {
+            // The lexer lets 2147483648 through only after a minus. Wrapped, it is its own negation.
+            Tok::Number => Value::Int(self.slice(self.span()).parse().unwrap_or(i32::MIN)),
+            Tok::True => Value::Bool(true),
+            Tok::False => Value::Bool(false),
+            Tok::Minus => return self.prefix(ExprKind::Negate, Self::operand),
+            Tok::Not => return self.prefix(ExprKind::Not, Self::operand),
+            Tok::LeftParen => return self.group(Self::expr),
+            Tok::Name => return self.name_or_call(),
+            _ => return self.expected("an expression"),
+        };
+        Ok(Expr { kind: ExprKind::Literal(value), span: self.bump() })
+    }
+
+    /// name | name "(" [ expr { "," expr } ] ")"
+    fn name_or_call(&mut self) -> Parse<Expr> {
+        let name = self.name()?;
+        if !self.at("(") {
+            return Ok(Expr {
+                span: name.span,
+                kind: ExprKind::Place(Box::new(Place::bare(name))),
+            });
+        }
+        let arguments = self.nested(|p| p.list(false, Self::expr))?;
+        let span = self.since(name.span);
+        let call = Call { object: None, name, arguments, span };
+        Ok(Expr { kind: ExprKind::Call(Box::new(call)), span })
+    }
+}
