@@ -1,8 +1,8 @@
 //! The languages, and what can be said about a text without checking it.
 
-use quadrille_vm::{FileId, TokenClass};
+use quadrille_vm::FileId;
 
-use super::kit::Parsed;
+use super::kit::{Parsed, first_word};
 use super::tds::{Edition, Mode, Style};
 use super::{Goal, Lexeme, Outline, ferlu, tds};
 use crate::text::Diagnostic;
@@ -39,16 +39,10 @@ impl Language {
 
     /// The language of a program, told by its first word.
     pub fn recognise(text: &str) -> Option<Language> {
-        let first_word = |language: Language| {
-            let (tokens, _) = language.tokens(FileId::default(), text);
-            let is_code =
-                |token: &&Lexeme| !matches!(token.class, TokenClass::Comment | TokenClass::Error);
-            tokens.iter().find(is_code).map(|token| &text[token.span.range()])
-        };
-        if matches!(first_word(Language::FerLu), Some("programa" | "Programa")) {
+        if matches!(first_word::<ferlu::Tok>(text), Some("programa" | "Programa")) {
             return Some(Language::FerLu);
         }
-        matches!(first_word(Language::Tds), Some("program" | "Program")).then_some(Language::Tds)
+        matches!(first_word::<tds::Tok>(text), Some("program" | "Program")).then_some(Language::Tds)
     }
 
     /// Its reserved words.

@@ -129,7 +129,7 @@ impl<'a> Checker<'a> {
     /// An error about `part` of the declaration of `declared`. It belongs on that name's line.
     fn in_declaration(&self, declared: &Name, part: Span, message: String) -> Diagnostic {
         let (first, last) = (part.min(declared.span), part.max(declared.span));
-        if self.text[first.to(last).range()].contains('\n') {
+        if self.problems.is_full() || self.text[first.to(last).range()].contains('\n') {
             return Diagnostic::error(declared.span, message).also(part, "because of this");
         }
         Diagnostic::error(part, message)

@@ -27,6 +27,8 @@ pub struct Rules {
     pub open_end: Option<Severity>,
     /// Whether a value of the first type may be stored as the second, which differs.
     pub converts: fn(Type, Type) -> bool,
+    /// Its reserved words, of which an unknown name may be a misspelling.
+    pub keywords: &'static [&'static str],
     /// The message for a mistake.
     pub wording: fn(Mistake<'_>) -> String,
     /// A help line for an unknown function whose name the language knows something about.

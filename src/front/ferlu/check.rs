@@ -58,6 +58,7 @@ fn rules() -> Rules {
         returns_void_call: false,
         open_end: None,
         converts: |found, wanted| (found, wanted) == (Type::Int, Type::Float),
+        keywords: super::KEYWORDS,
         wording,
         hint,
     }

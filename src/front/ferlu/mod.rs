@@ -7,5 +7,5 @@ mod parser;
 mod statements;
 
 pub use check::check;
-pub use lexer::{KEYWORDS, lex};
+pub use lexer::{KEYWORDS, Tok, lex};
 pub use parser::parse;

@@ -83,7 +83,10 @@ impl Parser<'_> {
     /// variables = "variables" decl { decl }, and likewise after "atributos"
     fn section(&mut self) -> Vec<Variable> {
         self.bump();
-        let mut variables = self.attempt(Self::decl).unwrap_or_default();
+        let mut variables = Vec::new();
+        if !self.at_decl() && (self.kind() != Tok::Name || self.is_entry) {
+            self.complain(self.unexpected("a declaration such as `int : x;`"));
+        }
         // In an entry, a name may also start a statement.
         let goes_on = |p: &Self| p.at_decl() || (p.kind() == Tok::Name && !p.is_entry);
         self.repeat(|p| !goes_on(p), |p| p.decl().map(|more| variables.extend(more)));

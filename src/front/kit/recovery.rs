@@ -105,6 +105,9 @@ impl<K: Kind, S> Parser<'_, K, S> {
         if let Ok(value) = rule(self) {
             return Some(value);
         }
+        if self.doubts.abandoned {
+            return None;
+        }
         let first = self.tokens[start];
         let misspelt = first.kind.class() == TokenClass::Name && !self.problems.is_full();
         if misspelt
@@ -113,16 +116,17 @@ impl<K: Kind, S> Parser<'_, K, S> {
         {
             self.problems.advise(help);
         }
+        // A block that was read whole has had its own recovery.
+        let closing = (start..self.position).rfind(|&at| self.slice(self.tokens[at].span) == "}");
+        let start = closing.unwrap_or(start);
         skip(self, start);
         if self.at_end() {
             self.quiet_at = Some(self.position);
             self.doubts.cut_short = true;
         }
-        if !self.doubts.abandoned {
-            let tokens = &self.tokens[start..self.position];
-            for name in tokens.iter().filter(|token| token.kind.class() == TokenClass::Name) {
-                self.doubts.add(&self.text[name.span.range()], name.span.start);
-            }
+        let tokens = &self.tokens[start..self.position];
+        for name in tokens.iter().filter(|token| token.kind.class() == TokenClass::Name) {
+            self.doubts.add(&self.text[name.span.range()], name.span.start);
         }
         None
     }

@@ -81,6 +81,14 @@ impl<'s, K: Kind> Lexed<'s, K> {
     }
 }
 
+/// The first token of `text` that is neither a comment nor an error.
+pub fn first_word<K: Kind>(text: &str) -> Option<&str> {
+    let is_code = |kind: K| !matches!(kind.class(), TokenClass::Comment | TokenClass::Error);
+    let (_, range) =
+        K::lexer(text).spanned().find(|(kind, _)| kind.as_ref().copied().is_ok_and(is_code))?;
+    Some(&text[range])
+}
+
 fn stray(character: char, span: Span) -> Diagnostic {
     let code = format!("U+{:04X}", u32::from(character));
     // Anything else may be invisible, or look like a character that is allowed.

@@ -126,6 +126,7 @@ fn rules(mode: Mode) -> Rules {
         returns_void_call: !is_tds24,
         open_end: Some(if is_tds24 { Severity::Error } else { Severity::Warning }),
         converts: |_, _| false,
+        keywords: mode.edition.keywords(),
         wording,
         hint: builtins::hint,
     }

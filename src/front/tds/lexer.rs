@@ -24,7 +24,7 @@ pub enum Tok {
     #[token("while")] While,
     #[token("return")] Return,
 
-    // A leading `_` and a lone `&` or `|` are errors, but it is plain what they stand for.
+    // A leading `_` and a lone `&` or `|` are matched so that each gets an error of its own.
     #[regex("[A-Za-z_][A-Za-z0-9_]*")] Name,
     #[token("&&")] #[token("&")] And,
     #[token("||")] #[token("|")] Or,
@@ -110,6 +110,9 @@ pub fn lex(file: FileId, text: &str, edition: Edition) -> Lexed<'_, Tok> {
         }
         if let Some((message, help)) = fault(token.kind, word, edition, after_negation) {
             lexed.problems.report(Diagnostic::error(token.span, message).help(help));
+        }
+        if matches!(word, "&" | "|") {
+            token.kind = Tok::Error;
         }
         after_negation = token.kind == Tok::Minus && !after_operand;
         after_operand = matches!(

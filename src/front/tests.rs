@@ -1,1 +1,0 @@
-//! The front ends, tested from text to diagnostics.

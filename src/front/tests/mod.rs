@@ -1,0 +1,39 @@
+//! The front ends, tested from text to diagnostics and trees.
+
+mod entries;
+mod ferlu;
+mod limits;
+mod tds;
+
+use quadrille_vm::{FileId, SourceFile};
+
+use super::{Checked, Frontend, Language};
+
+const FILE: FileId = FileId(0);
+
+fn check(language: Language, text: &str) -> Checked {
+    Frontend::new(language).program(FILE, text)
+}
+
+/// A line for each diagnostic: `LINE: [warning: ]MESSAGE[ (HELP)]`.
+fn messages(language: Language, text: &str) -> Vec<String> {
+    let source = SourceFile::new("", text);
+    let checked = check(language, text);
+    assert_eq!(checked.unit.is_none(), checked.diagnostics.iter().any(|d| d.is_error()));
+    let lines = checked.diagnostics.iter().map(|diagnostic| {
+        let line = source.line_of(diagnostic.primary.span.start);
+        let severity = if diagnostic.is_error() { "" } else { "warning: " };
+        let help = diagnostic.help.as_ref().map_or(String::new(), |help| format!(" ({help})"));
+        format!("{line}: {severity}{}{help}", diagnostic.message)
+    });
+    lines.collect()
+}
+
+/// Asserts that `text` gets one diagnostic for each of `expected`, which holds that text.
+#[track_caller]
+fn assert_says(language: Language, text: &str, expected: &[&str]) {
+    let found = messages(language, text);
+    let agree = found.len() == expected.len()
+        && found.iter().zip(expected).all(|(found, expected)| found.contains(expected));
+    assert!(agree, "{text}\nexpected {expected:#?}\nfound {found:#?}");
+}
