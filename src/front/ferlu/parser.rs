@@ -84,13 +84,20 @@ impl Parser<'_> {
     fn section(&mut self) -> Vec<Variable> {
         self.bump();
         let mut variables = Vec::new();
-        if !self.at_decl() && (self.kind() != Tok::Name || self.is_entry) {
+        if !self.section_goes_on() {
             self.complain(self.unexpected("a declaration such as `int : x;`"));
         }
-        // In an entry, a name may also start a statement.
-        let goes_on = |p: &Self| p.at_decl() || (p.kind() == Tok::Name && !p.is_entry);
-        self.repeat(|p| !goes_on(p), |p| p.decl().map(|more| variables.extend(more)));
+        self.repeat(|p| !p.section_goes_on(), |p| p.decl().map(|more| variables.extend(more)));
         variables
+    }
+
+    /// Whether a declaration comes next, even a broken one. A name that starts a statement does
+    /// not: this is an entry, or a `{` is missing.
+    fn section_goes_on(&self) -> bool {
+        use Tok::*;
+        let is_statement = self.is_entry
+            || matches!(self.peek(1).kind, Assign | LeftParen | LeftBracket | Dot | Arrow);
+        self.at_decl() || self.at(":") || (self.kind() == Name && !is_statement)
     }
 
     pub(super) fn at_decl(&self) -> bool {
@@ -192,9 +199,11 @@ impl Parser<'_> {
         self.at("funcion") || self.at_result_first()
     }
 
-    /// Whether this is the mistake `int funcion f`.
+    /// Whether this is the mistake `int funcion f(` or `int f(`.
     fn at_result_first(&self) -> bool {
-        (self.at("void") || simple_type(self.kind()).is_some()) && self.peek(1).kind == Tok::Funcion
+        let next = (self.peek(1).kind, self.peek(2).kind);
+        (self.at("void") || simple_type(self.kind()).is_some())
+            && matches!(next, (Tok::Funcion, _) | (Tok::Name, Tok::LeftParen))
     }
 
     /// function = header [ variables ] block
@@ -215,16 +224,17 @@ impl Parser<'_> {
     /// header = "funcion" ( simple | "void" ) ID "(" [ param { "," param } [ "," ] ] ")" ";"
     fn header(&mut self) -> Parse<Function> {
         let start = self.span();
-        let is_swapped = !self.eat("funcion");
+        let starts_with_type = !self.eat("funcion");
         let result = match self.kind() {
             Tok::Void => None,
             kind if simple_type(kind).is_some() => simple_type(kind),
             _ => return self.expected("`int`, `float`, `char` or `void`"),
         };
         let ty = self.bump();
-        if is_swapped {
-            let right = format!("funcion {} {}", self.slice(ty), self.slice(self.peek(1).span));
-            let error = Diagnostic::error(self.bump(), "`funcion` comes before the result's type");
+        if starts_with_type {
+            let error = Diagnostic::error(self.span(), "a function starts with `funcion`");
+            self.eat("funcion");
+            let right = format!("funcion {} {}", self.slice(ty), self.slice(self.span()));
             self.report(error.help(format!("write {}", kit::quote(&right))));
         }
         let name = self.name()?;

@@ -162,7 +162,7 @@ impl Parser<'_> {
         let value = match self.kind() {
             Tok::IntLiteral => Value::Int(text.parse().unwrap_or_default()),
             Tok::FloatLiteral => Value::Float(text.parse().unwrap_or_default()),
-            Tok::CharLiteral => Value::Char(text.bytes().nth(1).unwrap_or_default()),
+            Tok::CharLiteral => Value::Char(text.as_bytes().get(1).copied().unwrap_or_default()),
             Tok::Minus => return self.prefix(ExprKind::Negate, Self::factor),
             Tok::LeftParen => return self.group(Self::expr),
             Tok::Name if self.at_call() => return self.call(),

@@ -118,7 +118,7 @@ impl Parser<'_> {
         }
         let error = Diagnostic::error(expr.span, "only a call or an assignment can be a statement");
         self.report(error.label("this value is not used"));
-        Ok(Stmt { kind: StmtKind::Empty, span })
+        Ok(Stmt { kind: StmtKind::Broken, span })
     }
 
     /// if = "if" "(" expr ")" "then" block [ "else" block ]

@@ -52,6 +52,11 @@ fn one_mistake_is_one_error() {
 }
 
 #[test]
+fn a_forgotten_return_is_one_error() {
+    assert_says(Tds, "program { integer main() { 0; } }", &["only a call"]);
+}
+
+#[test]
 fn a_missing_brace_does_not_hide_the_next_function() {
     let text = "program {\nvoid f() {\nvoid main() { f(1); } }";
     assert_says(Tds, text, &["3: expected `}`", "3: too many params to function f"]);
