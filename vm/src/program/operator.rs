@@ -45,6 +45,15 @@ impl BinaryOp {
         self as u8
     }
 
+    /// The operator with this number, if there is one.
+    pub const fn from_number(number: u8) -> Option<BinaryOp> {
+        match number {
+            0..=11 => Some(BinaryOp::ALL[number as usize]),
+            25 => Some(Rem),
+            _ => None,
+        }
+    }
+
     /// Its name in listings.
     pub fn symbol(self) -> &'static str {
         match self {

@@ -216,11 +216,11 @@ impl QuadCheck<'_> {
                     self.writable(base.into()).and(typed(base.into(), ty))
                 })
             }
-            Quad::Parameter { value, cell, .. } => {
+            Quad::Parameter { value, number, cell } => {
                 let callee = self.program.function(self.callee(name)?);
-                require(callee.parameters.contains(&cell), || {
-                    format!("`{}` has no such parameter", callee.name)
-                })?;
+                let known = callee.parameters.get(number as usize) == Some(&cell)
+                    || callee.parameters.contains(&cell);
+                require(known, || format!("`{}` has no such parameter", callee.name))?;
                 typed(value, cell.ty())
             }
             Quad::Gosub { function } => require(function == self.callee(name)?, || {

@@ -1,0 +1,285 @@
+//! The registers that the handlers share, and all of the crate's `unsafe`.
+//!
+//! Nothing here is checked against the end of the cells or of the code. It need not be, because
+//! every offset and distance comes from `decode`, which takes it from a verified program:
+//!
+//! - the verifier keeps each address within its partition, so within its frame or the globals;
+//! - it keeps each jump within its function, and lets no function run off its end;
+//! - it pairs `ERA` with `GOSUB`, so the frames that `decode` expects at a quad are there.
+//!
+//! What the verifier cannot know (a pointer's value, room for a new frame) is checked as it runs.
+#![allow(unsafe_code)]
+
+use super::decode::Element;
+use super::{Code, PAGE};
+use crate::machine::layout::Window;
+use crate::machine::stacks::Stacks;
+use crate::{FunctionId, Machine, QuadId};
+
+/// Runs an instruction, and all those after it. Its arguments are the fields of [`Cpu`], apart, so
+/// that they stay in the processor's own registers from one handler to the next.
+pub type Handler = fn(*const Instr, *mut u64, u64, usize, *mut u64, &mut Shared);
+
+#[derive(Clone, Copy)]
+pub struct Instr {
+    handler: Handler,
+    args: [u32; 3],
+    leaves: bool,
+}
+
+/// What a handler does before it goes on to the instruction at `cpu.ip`. On `None` the loop ends.
+pub trait Op {
+    fn run(cpu: &mut Cpu) -> Option<()>;
+}
+
+impl Instr {
+    /// Ends the loop before its quad.
+    pub const LEAVE: Instr = Instr {
+        handler: |ip, _, _, horizon, _, shared| shared.end = (ip, horizon),
+        args: [0; 3],
+        leaves: true,
+    };
+
+    pub fn new(handler: Handler, args: [u32; 3]) -> Instr {
+        Instr { handler, args, leaves: false }
+    }
+
+    pub fn leaves(&self) -> bool {
+        self.leaves
+    }
+
+    /// Makes this the first instruction of a page, and gives the handler that it had.
+    pub fn check_fuel_first(&mut self) -> Handler {
+        std::mem::replace(&mut self.handler, |ip, frame, last, horizon, globals, shared| {
+            match shared.code.pages[shared.index_of(ip) / PAGE] {
+                Some(handler) if ip.addr() < horizon => {
+                    handler(ip, frame, last, horizon, globals, shared)
+                }
+                _ => shared.end = (ip, horizon),
+            }
+        })
+    }
+}
+
+/// What the handlers need less often.
+pub struct Shared<'a> {
+    pub code: &'a Code,
+    instrs: *const Instr,
+    elements: *const Element,
+    stacks: Stacks,
+    cell_count: usize,
+    max_cells: usize,
+    /// `ip` and `horizon` when the loop ended.
+    end: (*const Instr, usize),
+}
+
+impl Shared<'_> {
+    fn index_of(&self, ip: *const Instr) -> usize {
+        (ip.addr() - self.instrs.addr()) / size_of::<Instr>()
+    }
+}
+
+pub struct Cpu<'a, 'b> {
+    ip: *const Instr,
+    frame: *mut u64,
+    /// The value that the last quad wrote.
+    pub last: u64,
+    /// Where `ip` would be when the fuel runs out, if it took no more jumps. A jump moves both by
+    /// the same distance, so the quads between jumps are counted for free.
+    horizon: usize,
+    globals: *mut u64,
+    pub shared: &'a mut Shared<'b>,
+}
+
+/// Runs from the machine's next quad until a little past `budget` quads, or until a handler gives
+/// up. Says where it stopped, and how many quads it ran.
+pub fn run(machine: &mut Machine, last: u64, budget: u64) -> (QuadId, u64) {
+    let start = machine.stacks.frame(machine.stacks.current()).start as usize;
+    let (code, globals) = (&machine.code, machine.cells.as_mut_ptr());
+    let ip = code.instrs.as_ptr().wrapping_add(machine.progress.pc.index());
+    let mut shared = Shared {
+        code,
+        instrs: code.instrs.as_ptr(),
+        elements: code.elements.as_ptr(),
+        stacks: Stacks {
+            offsets: std::mem::take(&mut machine.stacks.offsets),
+            contexts: std::mem::take(&mut machine.stacks.contexts),
+        },
+        cell_count: machine.cells.len(),
+        max_cells: machine.limits.max_cells(),
+        end: (ip, 0),
+    };
+    let horizon = ip.addr() + budget as usize * size_of::<Instr>();
+    Cpu { ip, frame: globals.wrapping_add(start), last, horizon, globals, shared: &mut shared }
+        .dispatch();
+    let (ip, horizon) = shared.end;
+    let left = horizon.wrapping_sub(ip.addr()) as isize / size_of::<Instr>() as isize;
+    let pc = QuadId(shared.index_of(ip) as u32);
+    machine.stacks = shared.stacks;
+    (pc, budget.wrapping_sub(left as u64))
+}
+
+/// The handler that does `O`.
+pub fn handler<O: Op>(
+    ip: *const Instr,
+    frame: *mut u64,
+    last: u64,
+    horizon: usize,
+    globals: *mut u64,
+    shared: &mut Shared,
+) {
+    let mut cpu = Cpu { ip, frame, last, horizon, globals, shared };
+    match O::run(&mut cpu) {
+        Some(()) => cpu.dispatch(),
+        None => cpu.shared.end = (cpu.ip, cpu.horizon),
+    }
+}
+
+/// A cell that exists.
+#[derive(Clone, Copy)]
+pub struct Place(*mut u64);
+
+impl Place {
+    #[inline(always)]
+    pub fn get(self) -> u64 {
+        // SAFETY: see the top of the file.
+        unsafe { *self.0 }
+    }
+
+    #[inline(always)]
+    pub fn set(self, bits: u64) {
+        // SAFETY: see the top of the file.
+        unsafe { *self.0 = bits }
+    }
+}
+
+/// A new frame is zeroed in blocks of this many cells, so a small one takes no loop.
+const BLOCK: usize = 8;
+
+impl Cpu<'_, '_> {
+    #[inline(always)]
+    fn instr(&self) -> &Instr {
+        debug_assert!(self.shared.index_of(self.ip) < self.shared.code.instrs.len());
+        // SAFETY: see the top of the file.
+        unsafe { &*self.ip }
+    }
+
+    #[inline(always)]
+    fn dispatch(self) {
+        (self.instr().handler)(
+            self.ip,
+            self.frame,
+            self.last,
+            self.horizon,
+            self.globals,
+            self.shared,
+        );
+    }
+
+    #[inline(always)]
+    pub fn args(&self) -> [u32; 3] {
+        self.instr().args
+    }
+
+    /// Goes on to the next quad.
+    #[inline(always)]
+    pub fn advance(&mut self) -> Option<()> {
+        self.ip = self.ip.wrapping_add(1);
+        Some(())
+    }
+
+    /// Goes `distance` bytes from this instruction, and says whether there is fuel to go on.
+    #[inline(always)]
+    pub fn jump(&mut self, distance: u32) -> Option<()> {
+        self.go_to(self.ip.wrapping_byte_offset(distance as i32 as isize))
+    }
+
+    #[inline(always)]
+    fn go_to(&mut self, target: *const Instr) -> Option<()> {
+        self.horizon =
+            self.horizon.wrapping_add(target.addr().wrapping_sub(self.ip.wrapping_add(1).addr()));
+        self.ip = target;
+        (target.addr() < self.horizon).then_some(())
+    }
+
+    #[inline(always)]
+    fn place(&self, base: *mut u64, offset: usize) -> Place {
+        let cell = base.wrapping_add(offset);
+        debug_assert!(self.position(cell) < self.shared.cell_count);
+        Place(cell)
+    }
+
+    #[inline(always)]
+    fn position(&self, cell: *mut u64) -> usize {
+        (cell.addr() - self.globals.addr()) / size_of::<u64>()
+    }
+
+    #[inline(always)]
+    pub fn local(&self, offset: u32) -> Place {
+        self.place(self.frame, offset as usize)
+    }
+
+    #[inline(always)]
+    pub fn global(&self, position: u32) -> Place {
+        self.place(self.globals, position as usize)
+    }
+
+    #[inline(always)]
+    pub fn element(&self, number: u32) -> Option<Place> {
+        // SAFETY: `decode` gave out the number when it added the element.
+        let element = unsafe { &*self.shared.elements.add(number as usize) };
+        let index = (self.local(element.pointer).get() as u32).wrapping_sub(element.first);
+        let offset = Window { start: element.start, len: element.len }.position(index)?;
+        Some(self.place(if element.global { self.globals } else { self.frame }, offset))
+    }
+
+    /// `THIS` only makes windows on cells of older frames, which outlive the one that keeps them.
+    #[inline(always)]
+    pub fn attribute(&self, window: u32, index: u32) -> Option<Place> {
+        Some(self.place(self.globals, Window::from_bits(self.local(window).get()).position(index)?))
+    }
+
+    /// `ERA`, unless something has to grow first.
+    #[inline(always)]
+    pub fn open_frame(&mut self, function: FunctionId, offset: u32, size: u32) -> Option<()> {
+        let start = self.position(self.frame) + offset as usize;
+        let (end, shared) = (start + size as usize, &mut *self.shared);
+        let full = shared.stacks.offsets.len() == shared.stacks.offsets.capacity();
+        if full || end + BLOCK > shared.cell_count || shared.stacks.charge(end) > shared.max_cells {
+            return None;
+        }
+        shared.stacks.open(function, start);
+        let mut block = start;
+        loop {
+            // SAFETY: the block starts at or before `end`, and there is a block's room after that.
+            // The write is volatile so that the loop does not become a call of `memset`.
+            unsafe { self.globals.add(block).write_volatile(0) };
+            unsafe { self.globals.add(block).cast::<[u64; BLOCK]>().write([0; BLOCK]) };
+            block += BLOCK;
+            if block >= end {
+                return Some(());
+            }
+        }
+    }
+
+    /// `GOSUB`, unless the context stack has to grow first.
+    #[inline(always)]
+    pub fn enter(&mut self, offset: u32, distance: u32, return_to: QuadId) -> Option<()> {
+        let caller_start = self.position(self.frame);
+        let stacks = &mut self.shared.stacks;
+        if stacks.contexts.len() == stacks.contexts.capacity() {
+            return None;
+        }
+        stacks.enter(return_to, caller_start);
+        self.frame = self.frame.wrapping_add(offset as usize);
+        self.jump(distance)
+    }
+
+    /// The way back of `RETURN` and `ENDFUNC`.
+    #[inline(always)]
+    pub fn leave(&mut self) -> Option<()> {
+        let context = self.shared.stacks.leave()?;
+        self.frame = self.globals.wrapping_add(context.caller_start as usize);
+        self.go_to(self.shared.instrs.wrapping_add(context.return_to.index()))
+    }
+}

@@ -1,0 +1,327 @@
+//! From a quad to what its handler needs: every address becomes a place, once, before the run.
+
+use super::cpu::Instr;
+use crate::machine::layout::Layout;
+use crate::{
+    Addr, BinaryOp, FrameId, FunctionId, Machine, Operand, Quad, QuadId, Segment, Type, Value,
+};
+
+/// How a handler reaches an operand from the 32 bits that the instruction has for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// They are an offset in the current frame; outside functions, that frame is the globals.
+    Local,
+    /// They are a global's position.
+    Global,
+    /// They are the value.
+    Immediate,
+    /// The quad before has just computed it, and it is still in a register.
+    Last,
+    /// They pick an [`Element`].
+    Element,
+    /// They pick a [`Route`]. It is the slowest mode, and serves every operand.
+    Routed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub mode: Mode,
+    pub arg: u32,
+}
+
+/// A pointer operand whose own cell is in the current frame.
+#[derive(Clone, Copy)]
+pub struct Element {
+    pub pointer: u32,
+    /// The first address of the target partition, and how many cells it has.
+    pub first: u32,
+    pub len: u32,
+    /// Where those cells start, among the globals or in the frame.
+    pub start: u32,
+    pub global: bool,
+}
+
+/// The way to any operand.
+#[derive(Clone, Copy)]
+pub struct Route {
+    pub path: Path,
+    /// Whether it is an int that is wanted as a float.
+    pub to_float: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Path {
+    Slot(Slot),
+    /// Cell `index` of the window that the frame keeps at offset `window`.
+    Attribute {
+        window: u32,
+        index: u32,
+    },
+    /// The same, for the index that the frame's cell `pointer` holds, less `first`.
+    AttributeElement {
+        window: u32,
+        pointer: u32,
+        first: u32,
+    },
+}
+
+/// A decoded quad. A `distance` is in bytes, from the quad's own instruction.
+#[derive(Clone, Copy, Debug)]
+pub enum Micro {
+    /// Either `to` is local and no operand is routed, or all are routed.
+    Binary {
+        op: BinaryOp,
+        floats: bool,
+        a: Slot,
+        b: Slot,
+        to: Slot,
+    },
+    Move {
+        from: Slot,
+        to: Slot,
+    },
+    Ver {
+        index: Slot,
+        low: u32,
+        width: u32,
+    },
+    Goto {
+        distance: u32,
+    },
+    Branch {
+        condition: Slot,
+        when: bool,
+        distance: u32,
+    },
+    /// `offset` is where the new frame starts, from the current one.
+    Era {
+        function: FunctionId,
+        offset: u32,
+        size: u32,
+    },
+    Gosub {
+        offset: u32,
+        distance: u32,
+        return_to: QuadId,
+    },
+    Return {
+        value: Slot,
+        cell: u32,
+    },
+    EndFunc,
+    /// Left to `Machine::step`.
+    Slow,
+}
+
+pub struct Decoder<'a> {
+    pub machine: &'a Machine,
+    pub elements: Vec<Element>,
+    pub routes: Vec<Route>,
+}
+
+impl Machine {
+    /// The cell whose value is in the register for the last result whenever `quad` runs: the one
+    /// that the quad before it writes, if nothing else leads here.
+    pub(super) fn last_result(&self, quad: QuadId) -> Option<Addr> {
+        let before = self.program.quad(QuadId(quad.0.checked_sub(1)?));
+        match before.writes() {
+            Some(Operand::Cell(addr))
+                if before.falls_through() && !self.code.jump_targets[quad.index()] =>
+            {
+                Some(addr)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Decoder<'_> {
+    pub fn decode(&mut self, id: QuadId) -> Micro {
+        if self.machine.code.is_barrier(id) { None } else { self.micro(id) }.unwrap_or(Micro::Slow)
+    }
+
+    fn micro(&mut self, id: QuadId) -> Option<Micro> {
+        let program = &self.machine.program;
+        let distance = |target: QuadId| {
+            i32::try_from((i64::from(target.0) - i64::from(id.0)) * size_of::<Instr>() as i64)
+                .ok()
+                .map(|d| d as u32)
+        };
+        Some(match program.quad(id) {
+            Quad::Binary { op, a, b, to } => {
+                let floats = a.ty() == Type::Float || b.ty() == Type::Float;
+                let ty = if floats { Type::Float } else { a.ty() };
+                let (a, b, to) =
+                    (self.source(id, a, ty)?, self.source(id, b, ty)?, self.place(id, to)?);
+                self.binary(op, floats, [a, b, to])
+            }
+            Quad::Not { a, to } => {
+                let slots = [
+                    self.source(id, a, Type::Bool)?,
+                    immediate(Value::Bool(false)),
+                    self.place(id, to)?,
+                ];
+                self.binary(BinaryOp::Eq, false, slots)
+            }
+            Quad::Copy { from, to } => {
+                Micro::Move { from: self.source(id, from, to.ty())?, to: self.place(id, to)? }
+            }
+            Quad::Ver { index, low, high } => {
+                let (low, high) =
+                    (self.constant(low)?.bits() as i32, self.constant(high)?.bits() as i32);
+                let width = u32::try_from(i64::from(high) - i64::from(low)).ok()?;
+                Micro::Ver { index: self.source(id, index, Type::Int)?, low: low as u32, width }
+            }
+            Quad::Goto { target } => Micro::Goto { distance: distance(target)? },
+            Quad::Branch { when, condition, target } => Micro::Branch {
+                condition: self.source(id, condition, Type::Bool)?,
+                when,
+                distance: distance(target)?,
+            },
+            Quad::Era { .. } => {
+                let (function, offset) = self.frame_opened_by(id)?;
+                Micro::Era { function, offset, size: self.layout(function).size.try_into().ok()? }
+            }
+            Quad::Parameter { value, cell, .. } => {
+                let (function, offset) = self.frame_opened_by(self.machine.calls.at(id)?)?;
+                let arg = offset.checked_add(self.layout(function).offset(cell) as u32)?;
+                Micro::Move {
+                    from: self.source(id, value, cell.ty())?,
+                    to: Slot { mode: Mode::Local, arg },
+                }
+            }
+            Quad::Gosub { .. } => {
+                let (function, offset) = self.frame_opened_by(self.machine.calls.at(id)?)?;
+                Micro::Gosub {
+                    offset,
+                    distance: distance(program.function(function).entry)?,
+                    return_to: id.next(),
+                }
+            }
+            Quad::Return { cell, value } => Micro::Return {
+                value: self.source(id, value, cell.ty())?,
+                cell: self.layout(FunctionId::TOP).offset(cell) as u32,
+            },
+            Quad::EndFunc if program.function(program.origin(id).function).result.is_none() => {
+                Micro::EndFunc
+            }
+            _ => return None,
+        })
+    }
+
+    fn binary(&mut self, op: BinaryOp, floats: bool, mut slots: [Slot; 3]) -> Micro {
+        if slots[2].mode != Mode::Local || slots.iter().any(|slot| slot.mode == Mode::Routed) {
+            slots = slots.map(|slot| {
+                if slot.mode == Mode::Routed { slot } else { self.route(Path::Slot(slot), false) }
+            });
+        }
+        let [a, b, to] = slots;
+        Micro::Binary { op, floats, a, b, to }
+    }
+
+    fn layout(&self, function: FunctionId) -> &Layout {
+        &self.machine.layouts[function.index()]
+    }
+
+    fn callee(&self, era: QuadId) -> Option<FunctionId> {
+        let Quad::Era { function } = self.machine.program.quad(era) else { return None };
+        Some(self.machine.program.callee(function))
+    }
+
+    /// The function that `era` opens a frame for, and where that frame starts from the current one:
+    /// after it, and after the frames of the calls whose arguments are still being worked out.
+    fn frame_opened_by(&self, era: QuadId) -> Option<(FunctionId, u32)> {
+        let mut offset = self.layout(self.machine.program.origin(era).function).size;
+        for outer in
+            std::iter::successors(self.machine.calls.at(era), |&inner| self.machine.calls.at(inner))
+        {
+            offset += self.layout(self.callee(outer)?).size;
+        }
+        Some((self.callee(era)?, offset.try_into().ok()?))
+    }
+
+    fn constant(&self, operand: Operand) -> Option<Value> {
+        match operand {
+            Operand::Cell(addr) => self.machine.program.constant(addr),
+            Operand::Base(_) => self.machine.read(FrameId::TOP, operand).ok(),
+            Operand::Pointer { .. } => None,
+        }
+    }
+
+    /// An operand that `quad` reads as a value of type `wanted`.
+    fn source(&mut self, quad: QuadId, operand: Operand, wanted: Type) -> Option<Slot> {
+        if let Some(value) = self.constant(operand) {
+            return Some(immediate(value.converted(wanted)));
+        }
+        let to_float = operand.ty() == Type::Int && wanted == Type::Float;
+        let path = match self.machine.last_result(quad) {
+            Some(addr) if operand == addr.into() => Path::Slot(Slot { mode: Mode::Last, arg: 0 }),
+            _ => self.path(quad, operand)?,
+        };
+        Some(self.slot(path, to_float))
+    }
+
+    /// An operand that `quad` writes.
+    fn place(&mut self, quad: QuadId, operand: Operand) -> Option<Slot> {
+        let path = self.path(quad, operand)?;
+        Some(self.slot(path, false))
+    }
+
+    fn slot(&mut self, path: Path, to_float: bool) -> Slot {
+        match path {
+            Path::Slot(slot) if !to_float => slot,
+            _ => self.route(path, to_float),
+        }
+    }
+
+    fn route(&mut self, path: Path, to_float: bool) -> Slot {
+        self.routes.push(Route { path, to_float });
+        Slot { mode: Mode::Routed, arg: self.routes.len() as u32 - 1 }
+    }
+
+    fn path(&mut self, quad: QuadId, operand: Operand) -> Option<Path> {
+        let function = self.machine.program.origin(quad).function;
+        let window = Layout::window(operand.ty()) as u32;
+        Some(match operand {
+            Operand::Cell(addr) if addr.segment() == Segment::Attribute => {
+                Path::Attribute { window, index: addr.index }
+            }
+            Operand::Cell(addr) => Path::Slot(self.direct(function, addr)?),
+            Operand::Base(_) => return None,
+            Operand::Pointer { cell, target } => {
+                let pointer =
+                    self.direct(function, cell).filter(|slot| slot.mode == Mode::Local)?.arg;
+                let first = self.machine.program.map.range(target).start;
+                let Some(start) = self.direct(function, target.at(0)) else {
+                    return Some(Path::AttributeElement { window, pointer, first });
+                };
+                let owner =
+                    if target.segment() == Segment::Global { FunctionId::TOP } else { function };
+                let len = self.layout(owner).room[target];
+                self.elements.push(Element {
+                    pointer,
+                    first,
+                    len,
+                    start: start.arg,
+                    global: start.mode == Mode::Global,
+                });
+                Path::Slot(Slot { mode: Mode::Element, arg: self.elements.len() as u32 - 1 })
+            }
+        })
+    }
+
+    /// A global, or a local of `function`.
+    fn direct(&self, function: FunctionId, addr: Addr) -> Option<Slot> {
+        let owner = match addr.segment() {
+            Segment::Global => FunctionId::TOP,
+            Segment::Local => function,
+            Segment::Constant | Segment::Attribute => return None,
+        };
+        let mode = if owner == function { Mode::Local } else { Mode::Global };
+        Some(Slot { mode, arg: self.layout(owner).offset(addr) as u32 })
+    }
+}
+
+fn immediate(value: Value) -> Slot {
+    Slot { mode: Mode::Immediate, arg: value.bits() as u32 }
+}

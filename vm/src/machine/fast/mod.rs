@@ -1,0 +1,123 @@
+//! The tuned loop: threaded code, with one instruction for each quad, at the same index.
+//!
+//! - `decode` turns a quad into a `Micro`, whose operands are places in the frame or immediates.
+//! - `select` picks a handler for it, specialised by operator, type and kind of operand. A handler
+//!   may run the next few instructions too, which stay in place for whoever jumps to them.
+//! - `ops` holds the handlers' parts, and `cpu` the registers that they share.
+//!
+//! Invariant: a handler does exactly what `Machine::step` would, or stops before its quad and
+//! leaves it to `step`. So it needs no error messages, and rare quads need no handler.
+
+mod cpu;
+mod decode;
+mod ops;
+mod select;
+
+use super::Machine;
+use crate::{Program, QuadId};
+use cpu::{Handler, Instr};
+use decode::{Decoder, Element, Route};
+
+/// Quads are decoded a page at a time, when the run first gets there. Fuel is checked at each jump
+/// taken and at the start of each page, so a run overshoots its fuel by less than a page.
+const PAGE: usize = 256;
+
+/// How many quads run before the handlers come back. Each calls the next as its last act, which an
+/// optimising build makes a jump; in any other build this bounds the depth of our own stack.
+const SLICE: u64 = if cfg!(debug_assertions) { 256 } else { 8192 };
+
+/// The decoded program.
+#[derive(Default)]
+pub(super) struct Code {
+    instrs: Vec<Instr>,
+    /// For each decoded page, the handler of its first quad, whose own slot checks the fuel first.
+    pages: Vec<Option<Handler>>,
+    decoded: Vec<usize>,
+    /// The operands that do not fit in an instruction.
+    elements: Vec<Element>,
+    routes: Vec<Route>,
+    jump_targets: Vec<bool>,
+    barriers: Vec<bool>,
+}
+
+impl Code {
+    /// Follows a program that has grown or shrunk. If it is `stale`, all is decoded anew.
+    pub fn resize(&mut self, program: &Program, stale: bool) {
+        let (old, new) = (self.instrs.len(), program.quads().len());
+        // The tables are only emptied here, and a long REPL session must not fill them.
+        if stale || self.elements.len() + self.routes.len() > 4 * new {
+            self.forget();
+        }
+        self.forget_page(old.min(new) / PAGE);
+        self.instrs.resize(new, Instr::LEAVE);
+        self.pages.resize(new.div_ceil(PAGE), None);
+        self.barriers.resize(new, false);
+        self.jump_targets.resize(new, false);
+        for target in program.quads().iter().skip(old).filter_map(|quad| quad.target()) {
+            self.jump_targets[target.index()] = true;
+        }
+    }
+
+    pub fn is_barrier(&self, quad: QuadId) -> bool {
+        self.barriers[quad.index()]
+    }
+
+    pub fn set_barrier(&mut self, quad: QuadId, on: bool) {
+        if std::mem::replace(&mut self.barriers[quad.index()], on) != on {
+            self.forget_page(quad.index() / PAGE);
+        }
+    }
+
+    fn forget(&mut self) {
+        std::mem::take(&mut self.decoded).into_iter().for_each(|page| self.forget_page(page));
+        self.elements.clear();
+        self.routes.clear();
+    }
+
+    fn forget_page(&mut self, page: usize) {
+        if self.pages.get_mut(page).and_then(Option::take).is_some() {
+            self.instrs[page * PAGE..]
+                .iter_mut()
+                .take(PAGE)
+                .for_each(|instr| *instr = Instr::LEAVE);
+        }
+    }
+}
+
+impl Machine {
+    /// Runs fewer than `fuel` quads, as far as the handlers go. Says whether it ran any.
+    pub(super) fn run_fast(&mut self, fuel: u64) -> bool {
+        let Some(budget @ 1..) = fuel.checked_sub(PAGE as u64) else { return false };
+        let pc = self.progress.pc;
+        if self.code.pages[pc.index() / PAGE].is_none() {
+            self.decode_page(pc.index() / PAGE);
+        }
+        if self.code.instrs[pc.index()].leaves() {
+            return false;
+        }
+        let frame = self.stacks.current();
+        let last_result = self.last_result(pc).and_then(|addr| self.read(frame, addr.into()).ok());
+        let (pc, steps) =
+            cpu::run(self, last_result.map_or(0, |value| value.bits()), budget.min(SLICE));
+        self.progress.pc = pc;
+        self.progress.steps += steps;
+        steps > 0
+    }
+
+    fn decode_page(&mut self, page: usize) {
+        let quads = page * PAGE..self.code.instrs.len().min((page + 1) * PAGE);
+        let (elements, routes) =
+            (std::mem::take(&mut self.code.elements), std::mem::take(&mut self.code.routes));
+        let mut decoder = Decoder { machine: self, elements, routes };
+        let micros: Vec<_> =
+            quads.clone().map(|index| decoder.decode(QuadId(index as u32))).collect();
+        (self.code.elements, self.code.routes) = (decoder.elements, decoder.routes);
+
+        let instrs = &mut self.code.instrs[quads];
+        for (index, instr) in instrs.iter_mut().enumerate() {
+            *instr = select::instruction(&micros[index..]);
+        }
+        self.code.pages[page] = Some(instrs[0].check_fuel_first());
+        self.code.decoded.push(page);
+    }
+}

@@ -1,0 +1,186 @@
+//! Looking at a stopped machine: its frames, its cells, and what the next quad will touch.
+
+use super::{FrameId, Machine, Trap};
+use crate::{Addr, FunctionId, Operand, Quad, QuadId, Segment, Value};
+
+/// One cell of memory: a local of some frame, or a global or constant, whose frame is
+/// [`FrameId::TOP`]. An attribute is only another name for one of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cell {
+    /// The frame that holds it.
+    pub frame: FrameId,
+    /// Its address in that frame's context.
+    pub addr: Addr,
+}
+
+impl Cell {
+    /// The cell at `addr` in the context of `frame`.
+    pub fn new(frame: FrameId, addr: Addr) -> Cell {
+        Cell { frame: if addr.segment() == Segment::Local { frame } else { FrameId::TOP }, addr }
+    }
+}
+
+/// What there is to say about a frame besides its cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FrameInfo {
+    /// The function that it is for.
+    pub function: FunctionId,
+    /// Its place on the context stack; none if it is opened but not yet called.
+    pub depth: Option<usize>,
+    /// Where a called frame is: at the next quad, or at the `GOSUB` that it is waiting on.
+    pub pc: Option<QuadId>,
+}
+
+/// The cells that one quad touches.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Accesses {
+    /// Those it reads, in order; a pointer's own cell comes before its target.
+    pub reads: Vec<Cell>,
+    /// The one it writes.
+    pub write: Option<Cell>,
+}
+
+impl Machine {
+    /// How many frames there are, [`FrameId::TOP`] included. Their ids count up from it.
+    pub fn frame_count(&self) -> usize {
+        self.stacks.offsets.len()
+    }
+
+    /// How many calls are in progress.
+    pub fn depth(&self) -> usize {
+        self.stacks.contexts.len() - 1
+    }
+
+    /// The frame of the call at `depth`, from 0 ([`FrameId::TOP`]) up to [`Machine::depth`].
+    pub fn context(&self, depth: usize) -> FrameId {
+        self.stacks.contexts[depth].frame
+    }
+
+    /// The frame in which the next quad runs.
+    pub fn current_frame(&self) -> FrameId {
+        self.stacks.current()
+    }
+
+    /// The frame that was opened last.
+    pub fn newest_frame(&self) -> FrameId {
+        self.stacks.newest()
+    }
+
+    /// The function that a frame is for.
+    pub fn function_of(&self, frame: FrameId) -> FunctionId {
+        self.stacks.frame(frame).function
+    }
+
+    /// Where the call at `depth` is: at the next quad, or at the `GOSUB` that it is waiting on.
+    pub fn pc_at(&self, depth: usize) -> QuadId {
+        self.stacks
+            .contexts
+            .get(depth + 1)
+            .map_or(self.pc(), |callee| QuadId(callee.return_to.0 - 1))
+    }
+
+    /// About one frame.
+    pub fn frame(&self, id: FrameId) -> FrameInfo {
+        let depth = self.stacks.contexts.binary_search_by_key(&id, |context| context.frame).ok();
+        FrameInfo {
+            function: self.function_of(id),
+            depth,
+            pc: depth.map(|depth| self.pc_at(depth)),
+        }
+    }
+
+    /// The cell that `operand` means in the context of `frame`. For a base, that is the constant
+    /// that holds it, or failing that the array's first cell.
+    pub fn locate(&self, frame: FrameId, operand: Operand) -> Result<Cell, Trap> {
+        match operand {
+            Operand::Base(addr) => {
+                let constant = self.program.find_constant(self.read(frame, operand)?);
+                self.locate(frame, constant.unwrap_or(addr).into())
+            }
+            Operand::Cell(addr) if addr.segment() != Segment::Attribute => {
+                Ok(Cell::new(frame, addr))
+            }
+            _ => self.cell_at(self.position(frame, operand)?).ok_or(Trap::NoReceiver),
+        }
+    }
+
+    pub(super) fn cell_at(&self, position: usize) -> Option<Cell> {
+        let after = self.stacks.offsets.partition_point(|offset| offset.start as usize <= position);
+        let id = FrameId(after as u32 - 1);
+        let frame = self.stacks.frame(id);
+        let addr = self.layouts[frame.function.index()].address(position - frame.start as usize)?;
+        Some(Cell { frame: id, addr })
+    }
+
+    /// Whether `cell` exists at present.
+    pub fn exists(&self, cell: Cell) -> bool {
+        (cell.frame.0 as usize) < self.frame_count()
+            && cell.addr.index
+                < self.program.cell_count(self.function_of(cell.frame), cell.addr.partition)
+    }
+
+    /// What `cell` holds; zero if its frame has no such cell.
+    pub fn value(&self, cell: Cell) -> Value {
+        let value = self.exists(cell).then(|| self.read(cell.frame, cell.addr.into()).ok());
+        value.flatten().unwrap_or(Value::from_bits(cell.addr.ty(), 0))
+    }
+
+    /// Stores `value` in `cell`, unless that is a constant or does not exist.
+    pub(crate) fn set_value(&mut self, cell: Cell, value: Value) {
+        if self.exists(cell)
+            && let Ok(position) = self.position(cell.frame, cell.addr.into())
+        {
+            self.cells[position] = value.converted(cell.addr.ty()).bits();
+        }
+    }
+
+    /// What the program calls `cell`.
+    pub fn name(&self, cell: Cell) -> String {
+        self.program.name_of(self.function_of(cell.frame), cell.addr)
+    }
+
+    /// The cell that the next quad will write.
+    pub fn next_write(&self) -> Option<Cell> {
+        match self.next_quad()? {
+            Quad::Parameter { cell, .. } => Some(Cell::new(self.newest_frame(), cell)),
+            quad => self.locate(self.current_frame(), quad.writes()?).ok(),
+        }
+    }
+
+    /// The cells that the next quad will read and write.
+    pub fn accesses(&self) -> Accesses {
+        let Some(quad) = self.next_quad() else { return Accesses::default() };
+        let pointer = |operand| match operand {
+            Operand::Pointer { cell, .. } => Some(Operand::Cell(cell)),
+            _ => None,
+        };
+        let reads = quad
+            .reads()
+            .flat_map(|read| [pointer(read), Some(read)])
+            .chain([quad.writes().and_then(pointer)]);
+        let reads =
+            reads.flatten().filter_map(|operand| self.locate(self.current_frame(), operand).ok());
+        Accesses { reads: reads.collect(), write: self.next_write() }
+    }
+
+    /// The quad that runs next, unless the run has ended.
+    pub fn next_quad(&self) -> Option<Quad> {
+        (!self.has_ended()).then(|| self.program.quad(self.pc()))
+    }
+
+    /// A call as a backtrace shows it: `gcd(a = 12, b = 8)`. The code outside functions is its name.
+    pub fn describe_call(&self, frame: FrameId) -> String {
+        let function = self.program.function(self.function_of(frame));
+        let name = crate::excerpt(&function.name, 60);
+        if frame == FrameId::TOP {
+            return name;
+        }
+        let arguments = function.parameters.iter().map(|&addr| Cell::new(frame, addr));
+        let arguments = arguments.map(|cell| {
+            format!("{} = {}", self.name(cell), self.program.dialect.literal(self.value(cell)))
+        });
+        format!("{name}({})", crate::excerpt(&arguments.collect::<Vec<_>>().join(", "), 200))
+    }
+}

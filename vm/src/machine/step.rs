@@ -1,0 +1,236 @@
+//! One quad at a time: the machine's meaning, written plainly.
+//!
+//! Invariant: a quad that cannot finish changes nothing, so it can be looked at or tried again.
+
+use std::io::{self, Write};
+
+use super::layout::{Layout, Window};
+use super::{FrameId, Input, Machine, Stop, Trap, output};
+use crate::{ATTRIBUTE_TYPES, Addr, FunctionId, Operand, Partition, Quad, QuadId, Segment, Value};
+
+/// How many spare cells the stack gets when it grows.
+const GROWTH: usize = 4096;
+
+impl Machine {
+    /// Runs the next quad.
+    pub(super) fn step(&mut self, input: &Input, out: &mut dyn Write) -> Result<(), Stop> {
+        let (pc, frame) = (self.progress.pc, self.stacks.current());
+        let mut next = pc.next();
+        match self.program.quad(pc) {
+            Quad::Binary { op, a, b, to } => {
+                let (a, b) = (self.read(frame, a)?, self.read(frame, b)?);
+                let result =
+                    op.apply(a, b).ok_or(Trap::DivisionByZero { op, dividend: a.bits() as i32 })?;
+                self.write(to, result)?;
+            }
+            Quad::Not { a, to } => {
+                self.write(to, Value::Bool(self.read(frame, a)? == Value::Bool(false)))?
+            }
+            Quad::Copy { from, to } => self.write(to, self.read(frame, from)?)?,
+            Quad::Ver { index, low, high } => {
+                let int = |operand| self.read(frame, operand).map(|value| value.bits() as i32);
+                let (index, low, high) = (int(index)?, int(low)?, int(high)?);
+                if !(low..=high).contains(&index) {
+                    return Err(Trap::OutOfBounds { index, low, high }.into());
+                }
+            }
+
+            Quad::Goto { target } => next = target,
+            Quad::Branch { when, condition, target } => {
+                if self.read(frame, condition)? == Value::Bool(when) {
+                    next = target;
+                }
+            }
+            Quad::End => {
+                self.progress.bytes_written +=
+                    print(out, |out| out.write_all(self.program.dialect.farewell.as_bytes()))?;
+                self.progress.ended = true;
+                next = pc;
+            }
+            Quad::Fail { message, values } => {
+                let mut message = self.program.text(message).to_owned();
+                for value in values.into_iter().flatten() {
+                    message = message.replacen(
+                        "{}",
+                        &self.program.dialect.literal(self.read(frame, value)?),
+                        1,
+                    );
+                }
+                return Err(Trap::Failed(crate::printable(&message)).into());
+            }
+
+            Quad::Era { function } => self.open_frame(self.program.callee(function))?,
+            Quad::This { bases } => self.set_receiver(frame, bases)?,
+            Quad::Parameter { value, cell, .. } => {
+                let position = self.position(self.stacks.newest(), cell.into())?;
+                self.cells[position] = self.read(frame, value)?.bits();
+            }
+            Quad::Gosub { function } => {
+                self.stacks.enter(next, self.stacks.frame(frame).start as usize);
+                next = self.program.function(self.program.callee(function)).entry;
+            }
+            Quad::Return { cell, value } => {
+                self.write(cell.into(), self.read(frame, value)?)?;
+                next = self.leave();
+            }
+            Quad::EndFunc => {
+                let function = self.program.function(self.stacks.frame(frame).function);
+                if function.result.is_some() {
+                    return Err(
+                        Trap::NoResult { function: crate::printable(&function.name) }.into()
+                    );
+                }
+                next = self.leave();
+            }
+
+            Quad::Write { value, format } => {
+                let value = self.read(frame, value)?;
+                self.progress.bytes_written += print(out, |out| output::print(out, value, format))?;
+            }
+            Quad::WriteText { text, line } => {
+                let quote = if line && self.program.dialect.quotes_text { "\"" } else { "" };
+                let (text, end) = (self.program.text(text), if line { "\n" } else { "" });
+                self.progress.bytes_written +=
+                    print(out, |out| write!(out, "{quote}{text}{quote}{end}"))?;
+            }
+            Quad::Read { to } => self.read_input(to, input, out)?,
+        }
+        self.progress.pc = next;
+        self.progress.steps += 1;
+        Ok(())
+    }
+
+    /// The value of `operand` in the context of `frame`.
+    pub fn read(&self, frame: FrameId, operand: Operand) -> Result<Value, Trap> {
+        match operand {
+            Operand::Base(addr) => Ok(Value::Int(self.program.map.number(addr) as i32)),
+            Operand::Cell(addr) if let Some(constant) = self.program.constant(addr) => Ok(constant),
+            _ => Ok(Value::from_bits(operand.ty(), self.cells[self.position(frame, operand)?])),
+        }
+    }
+
+    fn write(&mut self, to: Operand, value: Value) -> Result<(), Trap> {
+        let position = self.position(self.stacks.current(), to)?;
+        self.cells[position] = value.converted(to.ty()).bits();
+        Ok(())
+    }
+
+    /// Which of `cells` an operand means in the context of `frame`. Constants are not among them.
+    pub(super) fn position(&self, frame: FrameId, operand: Operand) -> Result<usize, Trap> {
+        match operand {
+            Operand::Cell(addr) | Operand::Base(addr) => {
+                self.window(frame, addr.partition).position(addr.index).ok_or(Trap::NoReceiver)
+            }
+            Operand::Pointer { cell, target } => {
+                let number = self.read(frame, cell.into())?.bits() as u32;
+                let index = number.wrapping_sub(self.program.map.range(target).start);
+                let window = self.window(frame, target);
+                window.position(index).ok_or(match target.segment() {
+                    Segment::Attribute if window.len == 0 => Trap::NoReceiver,
+                    _ => Trap::WildPointer { number: number as i32 },
+                })
+            }
+        }
+    }
+
+    /// The cells that `partition` stands for in the context of `frame`.
+    fn window(&self, frame: FrameId, partition: Partition) -> Window {
+        let frame = self.stacks.frame(if partition.segment() == Segment::Global {
+            FrameId::TOP
+        } else {
+            frame
+        });
+        if partition.segment() == Segment::Attribute
+            && self.program.function(frame.function).is_method
+        {
+            return Window::from_bits(
+                self.cells[frame.start as usize + Layout::window(partition.ty())],
+            );
+        }
+        let run = self.layouts[frame.function.index()].run(partition);
+        Window { start: frame.start + run.start as u32, len: run.len() as u32 }
+    }
+
+    /// The position after the last cell of the newest frame.
+    pub(super) fn top(&self) -> usize {
+        let newest = self.stacks.frame(self.stacks.newest());
+        newest.start as usize + self.layouts[newest.function.index()].size
+    }
+
+    pub(super) fn open_frame(&mut self, function: FunctionId) -> Result<(), Trap> {
+        let start = self.top();
+        let end = start + self.layouts[function.index()].size;
+        let out_of_memory =
+            Trap::OutOfMemory { limit: self.limits.max_memory, depth: self.depth() };
+        // The system may refuse memory before our own limit does.
+        let fits = self.stacks.charge(end) <= self.limits.max_cells()
+            && self.cells.try_reserve((end + GROWTH).saturating_sub(self.cells.len())).is_ok()
+            && self.stacks.offsets.try_reserve(1).is_ok()
+            && self.stacks.contexts.try_reserve(1).is_ok();
+        if !fits {
+            return Err(out_of_memory);
+        }
+        if self.cells.len() < end + GROWTH / 2 {
+            self.cells.resize(end + GROWTH, 0);
+        }
+        self.cells[start..end].fill(0);
+        self.stacks.open(function, start);
+        Ok(())
+    }
+
+    fn set_receiver(&mut self, frame: FrameId, bases: [Option<Addr>; 3]) -> Result<(), Trap> {
+        let mut windows = [0; ATTRIBUTE_TYPES.len()];
+        for (window, base) in windows.iter_mut().zip(bases) {
+            if let Some(base) = base {
+                *window = self
+                    .window(frame, base.partition)
+                    .skip(base.index)
+                    .ok_or(Trap::NoReceiver)?
+                    .bits();
+            }
+        }
+        let start = self.stacks.frame(self.stacks.newest()).start as usize;
+        self.cells[start..][..windows.len()].copy_from_slice(&windows);
+        Ok(())
+    }
+
+    fn leave(&mut self) -> QuadId {
+        self.stacks.leave().expect("the verifier keeps returns inside functions").return_to
+    }
+
+    fn read_input(&mut self, to: Operand, input: &Input, out: &mut dyn Write) -> Result<(), Stop> {
+        let dialect = &self.program.dialect;
+        if !self.progress.prompted {
+            self.progress.bytes_written +=
+                print(out, |out| out.write_all(dialect.prompt.as_bytes()))?;
+            self.progress.prompted = true;
+        }
+        let (value, after) = input.read(self.progress.bytes_read, to.ty(), dialect.reads_words)?;
+        self.write(to, value)?;
+        self.progress.bytes_read = after;
+        self.progress.prompted = false;
+        Ok(())
+    }
+}
+
+/// An output that counts what goes through it.
+struct Counted<'a>(&'a mut dyn Write, u64);
+
+impl Write for Counted<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).inspect(|&written| self.1 += written as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// Lets `body` print, and says how many bytes it did.
+fn print(
+    out: &mut dyn Write,
+    body: impl FnOnce(&mut Counted) -> io::Result<()>,
+) -> Result<u64, Stop> {
+    let mut out = Counted(out, 0);
+    body(&mut out).map(|()| out.1).map_err(|error| Stop::OutputFailed(error.kind()))
+}
