@@ -1,1 +1,59 @@
 //! The terminal screen of the debugger.
+//!
+//! An event becomes an action through the table in `keys`. `app` carries it out on the debugger and
+//! on the screen's own `state`, and then `draw` paints the `panes`.
+//!
+//! Invariant: drawing only reads, and costs what is visible. A pane never builds its whole list; it
+//! is asked for one row at a time.
+
+mod app;
+mod draw;
+mod folds;
+mod keys;
+mod layout;
+mod links;
+mod marks;
+mod outline;
+mod panes;
+mod scroll;
+mod state;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod text;
+mod theme;
+
+use std::io;
+
+use quadrille_vm::{Debugger, QuadId, Span, TokenClass};
+
+/// What the compiler knows of a program beyond its quads.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Listings {
+    /// The tokens of the source files, in order, for highlighting.
+    pub tokens: Vec<(Span, TokenClass)>,
+    /// The lines of x86-64, each with the quad that it belongs to.
+    pub assembly: Vec<(Option<QuadId>, String)>,
+}
+
+/// The user's wishes for the screen.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether to use colour, as it does by default. Every mark has a sign too.
+    pub color: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { color: true }
+    }
+}
+
+/// Takes over the terminal and shows `debugger` until the user leaves. The terminal is restored on
+/// every way out. A caller that goes on afterwards must handle SIGINT itself, as its default action
+/// cannot be put back.
+pub fn run(debugger: &mut Debugger, listings: &Listings, options: &Options) -> io::Result<()> {
+    terminal::run(&mut app::App::new(debugger, listings, options))
+}

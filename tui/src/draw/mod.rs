@@ -1,0 +1,99 @@
+//! Paints the screen. Nothing here changes any state.
+
+mod bars;
+
+use ratatui::Frame;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Color;
+use ratatui::text::Line;
+use ratatui::widgets::{Block, BorderType, Widget};
+
+pub use bars::status;
+
+use crate::panes::{PaneId, Row};
+use crate::state::View;
+use crate::text::Text;
+use crate::theme;
+
+/// The whole screen, as `view` laid it out.
+pub fn screen(frame: &mut Frame<'_>, view: View<'_>) {
+    let (whole, areas) = (frame.area(), &view.state.areas);
+    // The terminal may have shrunk since the layout was made; the next picture will catch up.
+    if areas.panes.is_empty() || whole.union(areas.hints) != whole {
+        return line(frame.buffer_mut(), whole, Text::new("Too small. q quits", theme::PLAIN));
+    }
+    let buffer = frame.buffer_mut();
+    row(buffer, areas.title, bars::title(view), 0);
+    for &(id, area) in &areas.panes {
+        pane(buffer, area, id, view);
+    }
+    let status = status(view, whole.width.into());
+    let typed_to = status.first().map_or(0, Text::width) as u16;
+    areas.status.rows().zip(status).for_each(|(area, text)| line(buffer, area, text));
+    line(buffer, areas.hints, bars::hints(view, whole.width.into()));
+    if !view.state.color {
+        buffer.content.iter_mut().for_each(|cell| cell.fg = Color::Reset);
+    }
+    if view.state.typed.is_some() {
+        frame.set_cursor_position((typed_to.min(whole.width - 1), areas.status.y));
+    }
+}
+
+fn pane(buffer: &mut Buffer, area: Rect, id: PaneId, view: View<'_>) {
+    let (pane, scroll) = (id.open(view), view.state.scroll(id));
+    let inside = view.state.areas.inside(id);
+    let rows = scroll.visible(&*pane, inside.height.into());
+    let focused = id == view.state.active();
+
+    let (border, border_style, title_style) = match focused {
+        true => (BorderType::Thick, theme::ACCENT.not_bold(), theme::ACCENT),
+        false => (BorderType::Rounded, theme::FAINT, theme::STRONG),
+    };
+    Block::bordered().border_type(border).border_style(border_style).render(area, buffer);
+    let mut title = Text::new(format!(" {} ", id.title()), title_style);
+    let subtitle = rows.first().map(|&top| pane.subtitle(top)).unwrap_or_default();
+    if !subtitle.is_empty() {
+        title.push(subtitle + " ", theme::FAINT);
+    }
+    line(buffer, Rect { y: area.y, height: 1, ..inside }, title);
+
+    for (&at, area) in rows.iter().zip(inside.rows()) {
+        let content = pane.row(at, scroll.left + usize::from(area.width));
+        row(buffer, area, content, scroll.left);
+        if focused && scroll.selected == Some(at) {
+            buffer.set_style(area, theme::SELECTED);
+        }
+    }
+
+    // The right border says where there is more.
+    if let (Some(&first), Some(&last)) = (rows.first(), rows.last()) {
+        let above = (first != Default::default(), inside.top(), "↑");
+        let below = (last != pane.last(), inside.bottom() - 1, "↓");
+        for (_, y, sign) in [above, below].into_iter().filter(|&(more, ..)| more) {
+            buffer.set_string(inside.right(), y, sign, theme::PLAIN.not_dim());
+        }
+    }
+}
+
+/// The body gives way to the right part, down to a few letters.
+fn row(buffer: &mut Buffer, area: Rect, Row { gutter, body, right }: Row, left: usize) {
+    let margin = usize::from(area.width >= 28 && right.width() > 0);
+    let width = usize::from(area.width) - margin;
+    let room = width.saturating_sub(gutter.width());
+    let right = right.window(0, room.saturating_sub(body.width().min(3) + 1));
+    let gap = usize::from(right.width() > 0);
+    let mut text = gutter;
+    text.append(body.window(left, room.saturating_sub(right.width() + gap)));
+    text.pad_to(width - right.width());
+    text.append(right);
+    line(buffer, area, text);
+}
+
+fn line(buffer: &mut Buffer, area: Rect, text: Text) {
+    let spans = text.window(0, area.width.into()).0;
+    let line = Line::from(spans);
+    let area = Rect { width: line.width() as u16, height: 1, ..area }.intersection(area);
+    area.positions().for_each(|at| buffer[at].reset());
+    line.render(area, buffer);
+}

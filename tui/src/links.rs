@@ -1,0 +1,102 @@
+//! The ways from a source line to its quads, and from a quad to its x86-64. They are worked out
+//! once, so that one cursor can run through the three code panes. Also which cells are pointers,
+//! which only the quads that use them say.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use quadrille_vm::{Addr, FileId, FunctionId, Operand, Program, QuadId};
+
+use crate::Listings;
+
+/// A line of a source file, counted from 1.
+pub type SourceLine = (FileId, u32);
+
+/// The line on which a quad's text starts.
+pub fn line_of(program: &Program, quad: QuadId) -> SourceLine {
+    let span = program.origin(quad).span;
+    (span.file, program.line(span))
+}
+
+/// What the user points at in the code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cursor {
+    Line(SourceLine),
+    Quad(QuadId),
+}
+
+impl Cursor {
+    pub fn line(self, program: &Program) -> SourceLine {
+        match self {
+            Cursor::Line(line) => line,
+            Cursor::Quad(quad) => line_of(program, quad),
+        }
+    }
+
+    pub fn covers(self, program: &Program, quad: QuadId) -> bool {
+        self == Cursor::Quad(quad) || self == Cursor::Line(line_of(program, quad))
+    }
+}
+
+pub struct Links {
+    /// Every quad with its line, sorted.
+    by_line: Vec<(SourceLine, QuadId)>,
+    /// For each quad, the first unbroken run of lines that it has in the assembly.
+    assembly: Vec<Range<usize>>,
+    pointers: HashMap<(FunctionId, Addr), Operand>,
+}
+
+impl Links {
+    pub fn new(program: &Program, listings: &Listings) -> Links {
+        let mut by_line: Vec<_> = program.quad_ids().map(|id| (line_of(program, id), id)).collect();
+        by_line.sort_unstable();
+        let mut assembly = vec![0..0; by_line.len()];
+        for (row, (quad, _)) in listings.assembly.iter().enumerate() {
+            match quad.and_then(|quad| assembly.get_mut(quad.index())) {
+                Some(rows) if rows.start == rows.end => *rows = row..row + 1,
+                Some(rows) if rows.end == row => rows.end += 1,
+                _ => {}
+            }
+        }
+        let mut pointers = HashMap::new();
+        for id in program.quad_ids() {
+            let quad = program.quad(id);
+            for operand in quad.reads().chain(quad.writes()) {
+                if let Operand::Pointer { cell, .. } = operand {
+                    pointers.insert((program.origin(id).function, cell), operand);
+                }
+            }
+        }
+        Links { by_line, assembly, pointers }
+    }
+
+    /// The operand that goes through `cell`, if `function` uses that as a pointer.
+    pub fn pointer(&self, function: FunctionId, cell: Addr) -> Option<Operand> {
+        self.pointers.get(&(function, cell)).copied()
+    }
+
+    /// The quads of a line, in order.
+    pub fn quads_on(&self, line: SourceLine) -> impl DoubleEndedIterator<Item = QuadId> {
+        let start = self.by_line.partition_point(|&(at, _)| at < line);
+        let end = self.by_line.partition_point(|&(at, _)| at <= line);
+        self.by_line[start..end].iter().map(|&(_, quad)| quad)
+    }
+
+    /// The first and the last quad under the cursor.
+    pub fn ends(&self, cursor: Cursor) -> Option<(QuadId, QuadId)> {
+        match cursor {
+            Cursor::Quad(quad) => Some((quad, quad)),
+            Cursor::Line(line) => self.quads_on(line).next().zip(self.quads_on(line).next_back()),
+        }
+    }
+
+    /// The first line from `line` on, in its file, that has quads.
+    pub fn line_with_code(&self, line: SourceLine) -> Option<SourceLine> {
+        let &(found, _) = self.by_line.get(self.by_line.partition_point(|&(at, _)| at < line))?;
+        (found.0 == line.0).then_some(found)
+    }
+
+    pub fn assembly(&self, quad: QuadId) -> Range<usize> {
+        self.assembly.get(quad.index()).cloned().unwrap_or_default()
+    }
+}

@@ -1,0 +1,122 @@
+//! The three segments. The local one is a list of frames, oldest first.
+
+use quadrille_vm::{FrameId, Segment};
+
+use super::cells::Cells;
+use super::{Pane, Row, View};
+use crate::folds::Fold;
+use crate::scroll::{List, Position};
+use crate::text::Text;
+use crate::theme;
+
+/// The global or the constant segment.
+pub struct Fixed<'a>(pub Cells<'a>);
+
+impl List for Fixed<'_> {
+    fn rows(&self, _: usize) -> usize {
+        self.0.outline.rows().max(1)
+    }
+}
+
+impl Pane for Fixed<'_> {
+    fn row(&self, at: Position, width: usize) -> Row {
+        self.0.row(at.row, width).unwrap_or_else(|| Row::note("no cells"))
+    }
+
+    fn wanted(&self) -> Vec<Position> {
+        self.0.marked_rows().map(Position::row).collect()
+    }
+
+    fn fold_at(&self, at: Position) -> Option<(Fold, Position)> {
+        self.0.fold_at(at.row).map(|(fold, row)| (fold, Position::row(row)))
+    }
+}
+
+/// The local segment. Each frame is a block: a heading, then its cells unless it is folded.
+pub struct Frames<'a>(pub View<'a>);
+
+impl<'a> Frames<'a> {
+    fn frame(&self, block: usize) -> Option<FrameId> {
+        (block + 1 < self.0.machine().frame_count()).then_some(FrameId(block as u32 + 1))
+    }
+
+    fn cells(&self, frame: FrameId) -> Cells<'a> {
+        Cells::new(self.0, Segment::Local, frame)
+    }
+
+    fn is_open(&self, frame: FrameId) -> bool {
+        let state = self.0.state;
+        state.folds.choice(frame).unwrap_or_else(|| {
+            state.folds.is_tall(Segment::Local)
+                || frame >= self.0.machine().current_frame()
+                || state.marks.cells().any(|cell| cell.frame == frame)
+        })
+    }
+
+    fn heading(&self, frame: FrameId, width: usize) -> Row {
+        let (machine, wide) = (self.0.machine(), width >= 44);
+        let (style, standing) = match machine.frame(frame).pc {
+            _ if frame == machine.current_frame() => (theme::NEXT, "◀ current".to_owned()),
+            Some(pc) => {
+                let line = self.0.program().line(self.0.program().origin(pc).span);
+                (theme::STRONG, format!("{}line {line}", if wide { "waits at " } else { "" }))
+            }
+            None => (theme::ACCENT, if wide { "opened, not yet called" } else { "opened" }.into()),
+        };
+        let gutter = format!("{}{} ", theme::fold_sign(self.is_open(frame)), frame.0 - 1);
+        Row {
+            gutter: Text::new(gutter, theme::FAINT),
+            body: Text::new(machine.describe_call(frame), style),
+            right: Text::new(standing, style.not_bold()),
+        }
+    }
+}
+
+impl List for Frames<'_> {
+    fn blocks(&self) -> usize {
+        (self.0.machine().frame_count() - 1).max(1)
+    }
+
+    fn rows(&self, block: usize) -> usize {
+        let open = self.frame(block).filter(|&frame| self.is_open(frame));
+        1 + open.map_or(0, |frame| self.cells(frame).outline.rows())
+    }
+}
+
+impl Pane for Frames<'_> {
+    /// Names the frame whose heading has scrolled away.
+    fn subtitle(&self, top: Position) -> String {
+        let frame = self.frame(top.block).filter(|_| top.row > 0);
+        frame.map_or_else(String::new, |frame| self.0.machine().describe_call(frame))
+    }
+
+    fn row(&self, at: Position, width: usize) -> Row {
+        match (self.frame(at.block), at.row) {
+            (None, _) => Row::note("no frames"),
+            (Some(frame), 0) => self.heading(frame, width),
+            (Some(frame), row) => self.cells(frame).row(row - 1, width).unwrap_or_default(),
+        }
+    }
+
+    fn wanted(&self) -> Vec<Position> {
+        let machine = self.0.machine();
+        let at = |frame: FrameId, row| Some(Position { block: frame.entry()? as usize, row });
+        let (current, newest) = (machine.current_frame(), machine.newest_frame());
+        let caller = machine.context(machine.depth().saturating_sub(1));
+        let headings = [caller, current, newest].map(|frame| at(frame, 0));
+        let marked =
+            self.0.state.marks.cells().filter(|cell| cell.frame != FrameId::TOP).map(|cell| {
+                let row = self.cells(cell.frame).outline.row_of(cell.addr)?;
+                at(cell.frame, if self.is_open(cell.frame) { row + 1 } else { 0 })
+            });
+        [Some(self.last())].into_iter().chain(headings).chain(marked).flatten().collect()
+    }
+
+    fn fold_at(&self, at: Position) -> Option<(Fold, Position)> {
+        let frame = self.frame(at.block)?;
+        Some(match at.row.checked_sub(1).and_then(|row| self.cells(frame).fold_at(row)) {
+            Some((fold, row)) => (fold, Position { row: row + 1, ..at }),
+            None => (Fold::Frame { frame, open: !self.is_open(frame) }, Position { row: 0, ..at }),
+        })
+    }
+}

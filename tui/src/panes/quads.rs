@@ -1,0 +1,93 @@
+//! The quads, by name, by address or both.
+
+use quadrille_vm::{Field, FunctionId, Notation, Operand, Quad, QuadId, TokenClass};
+use ratatui::style::Style;
+
+use super::{Pane, Row, View, quad_gutter};
+use crate::links::Cursor;
+use crate::scroll::{List, Position};
+use crate::state::Operands;
+use crate::text::{Text, digits};
+use crate::theme;
+
+pub struct Quads<'a>(pub View<'a>);
+
+impl Quads<'_> {
+    fn field(&self, function: FunctionId, field: Field, style: Style) -> Text {
+        let show = |notation| self.0.program().show_field(function, field, notation);
+        match (field, self.0.state.operands) {
+            (Field::Empty, _) => Text::new("_", theme::FAINT),
+            // A string can be as long as its file.
+            (Field::Text(id), _) => {
+                let start: String = self.0.program().text(id).chars().take(400).collect();
+                Text::new(format!("{start:?}"), theme::token(TokenClass::Text))
+            }
+            (Field::Operand(_), Operands::Both) => Text::new(show(Notation::Names), style)
+                .with(format!(":{}", show(Notation::Addresses)), theme::FAINT),
+            (_, Operands::Addresses) => Text::new(show(Notation::Addresses), style),
+            _ => Text::new(show(Notation::Names), style),
+        }
+    }
+}
+
+/// The style of field number `place` of the quad that runs next.
+fn access_style(quad: Quad, place: usize, operand: Operand) -> Style {
+    let result_place = if matches!(quad, Quad::Return { .. }) { 0 } else { 2 };
+    if place == result_place && quad.writes() == Some(operand) { theme::WRITE } else { theme::READ }
+}
+
+impl List for Quads<'_> {
+    fn rows(&self, _: usize) -> usize {
+        self.0.program().quads().len()
+    }
+}
+
+impl Pane for Quads<'_> {
+    fn subtitle(&self, _: Position) -> String {
+        match self.0.state.operands {
+            Operands::Names => "by name",
+            Operands::Addresses => "by address",
+            Operands::Both => "by name and address",
+        }
+        .to_owned()
+    }
+
+    fn row(&self, at: Position, width: usize) -> Row {
+        let (view, id) = (self.0, QuadId(at.row as u32));
+        let (program, is_next) = (view.program(), id == view.pc());
+        let (quad, function) = (program.quad(id), program.origin(id).function);
+        let number = format!("{:>1$} ", id.0, digits(self.rows(0) - 1));
+        let gutter = quad_gutter(view, id, true).with(number, theme::FAINT);
+
+        // The columns are tab stops: a long field pushes the next one on, and loses no letters.
+        let width = width.saturating_sub(gutter.width());
+        let operator_width = if width < 30 { 6 } else { 10 };
+        let field_width = (width.saturating_sub(operator_width) / 3).min(13);
+        let style = if is_next { theme::NEXT } else { theme::PLAIN };
+        let mut body = Text::new(quad.operator().1, style);
+        for (place, field) in program.fields(quad).into_iter().enumerate() {
+            let style = match field {
+                Field::Operand(operand) if is_next => access_style(quad, place, operand),
+                _ => style,
+            };
+            body.pad_to((operator_width + place * field_width).max(body.width() + 1));
+            body.append(self.field(function, field, style));
+        }
+
+        let entered = program.function(function);
+        let fits = body.width() + entered.name.len() + 3 <= width;
+        let is_entry = function != FunctionId::TOP && entered.entry == id;
+        let label = if is_entry && fits { format!("◂ {}", entered.name) } else { String::new() };
+        Row { gutter, body, right: Text::new(label, theme::FAINT) }
+    }
+
+    fn wanted(&self) -> Vec<Position> {
+        let ends = self.0.state.links.ends(self.0.cursor());
+        let quads = ends.into_iter().flat_map(|(first, last)| [last, first]);
+        quads.map(|quad| Position::row(quad.index())).collect()
+    }
+
+    fn cursor_at(&self, at: Position) -> Option<Cursor> {
+        Some(Cursor::Quad(QuadId(at.row as u32)))
+    }
+}

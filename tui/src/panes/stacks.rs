@@ -1,0 +1,109 @@
+//! The context stack and the offset stack. They grow to the right, and their tops always show.
+
+use quadrille_vm::{FrameId, Partition, Segment};
+use ratatui::style::Style;
+
+use super::{Pane, Row, View};
+use crate::scroll::{List, Position};
+use crate::text::{Text, digits};
+use crate::theme;
+
+/// What one row shows.
+#[derive(Clone, Copy)]
+enum Line {
+    Contexts,
+    /// The numbers of the offset stack's entries, which are what the context stack holds.
+    Entries,
+    Offsets(Partition),
+}
+
+pub struct Stacks<'a> {
+    view: View<'a>,
+    /// The local partitions that the program uses.
+    partitions: Vec<Partition>,
+    /// With too few lines for the table, the first partition stands for all.
+    short: bool,
+}
+
+impl<'a> Stacks<'a> {
+    pub fn new(view: View<'a>, height: u16) -> Stacks<'a> {
+        let partitions = Partition::of(Segment::Local).filter(|&p| view.state.usage[p] > 0);
+        Stacks { view, partitions: partitions.collect(), short: height < 4 }
+    }
+
+    fn line(&self, row: usize) -> (String, Line) {
+        match (row, self.partitions.first()) {
+            (0, _) => ("contexts".into(), Line::Contexts),
+            (1, Some(&first)) if self.short => ("offsets".into(), Line::Offsets(first)),
+            (1, _) => ("offsets".into(), Line::Entries),
+            _ => {
+                let partition = self.partitions[row - if self.short { 1 } else { 2 }];
+                (format!(" {}", partition.label()), Line::Offsets(partition))
+            }
+        }
+    }
+
+    /// Entry number `index` of a line.
+    fn entry(&self, line: Line, index: usize) -> (u32, Style) {
+        let machine = self.view.machine();
+        let frame = match line {
+            Line::Contexts => machine.context(index + 1),
+            _ => FrameId(index as u32 + 1),
+        };
+        let style = match line {
+            _ if frame == machine.current_frame() => theme::NEXT,
+            _ if machine.frame(frame).depth.is_none() => theme::ACCENT,
+            Line::Entries => theme::FAINT,
+            _ => theme::PLAIN,
+        };
+        match line {
+            Line::Offsets(partition) => (self.view.debugger.offsets(frame)[partition], style),
+            _ => (frame.0 - 1, style),
+        }
+    }
+}
+
+impl List for Stacks<'_> {
+    fn rows(&self, _: usize) -> usize {
+        (self.partitions.len() + if self.short { 1 } else { 2 }).max(2)
+    }
+}
+
+impl Pane for Stacks<'_> {
+    fn subtitle(&self, _: Position) -> String {
+        let first = self.partitions.first().filter(|_| self.short);
+        first.map_or_else(String::new, |partition| format!("{} offsets", partition.label()))
+    }
+
+    fn row(&self, at: Position, width: usize) -> Row {
+        let (machine, (label, line)) = (self.view.machine(), self.line(at.row));
+        let mut gutter =
+            Text::new(format!(" {label}"), if at.row < 2 { theme::PLAIN } else { theme::FAINT });
+        gutter.pad_to(if self.short { 9 } else { 12 });
+
+        let frames = machine.frame_count() - 1;
+        let count = if let Line::Contexts = line { machine.depth() } else { frames };
+        let newest = self.view.debugger.offsets(machine.newest_frame());
+        let largest = self.partitions.iter().map(|&p| newest[p] as usize).fold(frames, usize::max);
+        let column = digits(largest) + 2;
+        let first =
+            count.saturating_sub((width.saturating_sub(gutter.width() + 1) / column).max(1));
+
+        let mut body = Text::new(if first > 0 { "…" } else { " " }, theme::FAINT);
+        for index in first..count {
+            let (number, style) = self.entry(line, index);
+            let shown =
+                if let Line::Entries = line { format!("{number}:") } else { format!("{number} ") };
+            body.push(format!("{shown:>column$}"), style);
+        }
+        Row {
+            gutter,
+            body: if count == 0 && at.row < 2 { body.with("empty", theme::FAINT) } else { body },
+            ..Row::default()
+        }
+    }
+
+    fn wanted(&self) -> Vec<Position> {
+        Vec::new()
+    }
+}
