@@ -1,7 +1,37 @@
-//! A workbench for compiler courses.
+//! A workbench for compiler courses: programs become quadruples, which run on one machine or
+//! become x86-64.
+//!
+//! ```
+//! use quadrille::vm::{Input, Limits, Machine, SourceFile, Stop};
+//! use quadrille::{Lang, Options, compile};
+//!
+//! let source = "program { void print(integer n) extern; void main() { print(6 * 7); } }";
+//! let compiled = compile(SourceFile::new("answer.tds", source), Lang::Tds, &Options::default())?;
+//! let mut machine = Machine::new(compiled.program, Limits::default())?;
+//! let mut output = Vec::new();
+//! assert_eq!(machine.run(1000, &Input::whole(""), &mut output), Stop::Ended);
+//! assert_eq!(output, b"42\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-pub mod front;
-pub mod object;
-pub mod text;
-pub mod tree;
-pub mod x86;
+// In the order of the data. Each module uses only those above it.
+mod text;
+
+mod tree;
+
+mod front;
+
+mod lower;
+
+mod object;
+
+mod x86;
+
+mod driver;
+
+pub mod repl;
+
+pub use driver::*;
+pub use quadrille_vm as vm;
+pub use text::{Diagnostic, Label, MAX_SOURCE_BYTES, MessageFormat, Reporter, Severity, TextError, decode};
+pub use x86::LinkError;

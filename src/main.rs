@@ -1,3 +1,7 @@
-//! The `quadrille` command.
+//! The `quadrille` command. Only this crate prints and exits; the work is the library's.
 
-fn main() {}
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

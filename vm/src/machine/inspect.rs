@@ -169,18 +169,4 @@ impl Machine {
     pub fn next_quad(&self) -> Option<Quad> {
         (!self.has_ended()).then(|| self.program.quad(self.pc()))
     }
-
-    /// A call as a backtrace shows it: `gcd(a = 12, b = 8)`. The code outside functions is its name.
-    pub fn describe_call(&self, frame: FrameId) -> String {
-        let function = self.program.function(self.function_of(frame));
-        let name = crate::excerpt(&function.name, 60);
-        if frame == FrameId::TOP {
-            return name;
-        }
-        let arguments = function.parameters.iter().map(|&addr| Cell::new(frame, addr));
-        let arguments = arguments.map(|cell| {
-            format!("{} = {}", self.name(cell), self.program.dialect.literal(self.value(cell)))
-        });
-        format!("{name}({})", crate::excerpt(&arguments.collect::<Vec<_>>().join(", "), 200))
-    }
 }

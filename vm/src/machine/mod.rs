@@ -4,6 +4,7 @@
 //! `step` runs any one quad, plainly. `fast` runs the common ones at speed, and hands back to
 //! `step` at whatever is rare: input, output, a trap, a stack that must grow.
 
+mod backtrace;
 mod chunk;
 mod fast;
 mod input;

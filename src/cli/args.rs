@@ -1,0 +1,136 @@
+//! The commands, and the options that they share.
+
+use std::io::IsTerminal;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ColorChoice, Parser, Subcommand};
+use quadrille::vm::MemoryMap;
+use quadrille::{Lang, MessageFormat, Options, Reporter};
+
+use super::{check, debug, emit, native, run};
+
+const EXAMPLES: &str = "\
+Examples:
+  quadrille                        type statements at a prompt
+  quadrille run fib.ferlu          run a program
+  quadrille debug fib.ferlu        step its quads, beside its frames and x86-64
+  quadrille emit quads fib.ferlu   list its quads
+
+Exit status: 0 done; 1 the program was rejected; 2 wrong usage, or a file or tool is
+missing; 3 a run-time error; 4 --max-steps was reached; 130 interrupted.";
+
+/// Watch a program become quadruples, addresses, frames and x86-64 while it runs.
+///
+/// With no command, it opens the REPL.
+#[derive(Parser)]
+#[command(name = "quadrille", version, after_help = EXAMPLES)]
+pub struct Args {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program
+    Run(run::Args),
+    /// Report every error and warning
+    Check(check::Args),
+    /// Step through a program, with its quads, memory and x86-64 in view
+    Debug(debug::Args),
+    /// Print one stage of the compiler
+    Emit(emit::Args),
+    /// Make an x86-64 executable, through $CC or cc
+    Build(native::Args),
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Shared options")]
+pub struct Common {
+    /// The language; by default a file's extension or text tells, and the REPL's is TDS
+    #[arg(long, global = true, ignore_case = true,
+          value_parser = PossibleValuesParser::new(Lang::all().map(Lang::name)).try_map(|name| name.parse::<Lang>()))]
+    pub lang: Option<Lang>,
+    /// Use FerLu's memory map strictly, instead of widening it when a program outgrows it
+    #[arg(long, global = true, value_name = "classic", value_parser = parse_map)]
+    map: Option<MemoryMap>,
+    /// Stop after this many quads
+    #[arg(long, global = true, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// The memory that a run may use, such as 64M or 2GiB [default: 1GiB]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+    /// The form of errors and warnings
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    message_format: Messages,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Messages {
+    Human,
+    Short,
+    Json,
+}
+
+impl Common {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.map = self.map.unwrap_or(options.map);
+        options.limits.max_memory = self.max_memory.unwrap_or(options.limits.max_memory);
+        options
+    }
+
+    /// Whether to colour what goes to `stream`.
+    pub fn color(&self, stream: impl IsTerminal) -> bool {
+        let no_color = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        match self.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => stream.is_terminal() && !no_color && !dumb,
+        }
+    }
+
+    pub fn reporter(&self) -> Reporter {
+        let mut reporter = Reporter::default();
+        reporter.color = self.color(std::io::stderr());
+        reporter.format = match self.message_format {
+            Messages::Human => MessageFormat::Human,
+            Messages::Short => MessageFormat::Short,
+            Messages::Json => MessageFormat::Json,
+        };
+        if let Some((columns, _)) = terminal_size::terminal_size_of(std::io::stderr()) {
+            reporter.width = columns.0.into();
+        }
+        reporter
+    }
+}
+
+fn parse_map(name: &str) -> Result<MemoryMap, String> {
+    (name == "classic").then(MemoryMap::classic).ok_or_else(|| "the only named map is `classic`".to_owned())
+}
+
+/// A number of bytes, with `K`, `M` or `G` for powers of 1024, and an optional `B` or `iB`.
+fn parse_size(text: &str) -> Result<u64, String> {
+    let text = text.trim().to_ascii_lowercase();
+    let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let power = match unit {
+        "" | "b" => Some(0),
+        "k" | "kb" | "kib" => Some(1),
+        "m" | "mb" | "mib" => Some(2),
+        "g" | "gb" | "gib" => Some(3),
+        _ => None,
+    };
+    let size = number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024f64.powi(power));
+    size.filter(|&size| size >= 1.0).map(|size| size as u64).ok_or_else(|| "a size looks like 65536, 512K, 64M or 2GiB".to_owned())
+}
+
+#[test]
+fn sizes_take_binary_units() {
+    assert_eq!(["100", "64M", "1.5 KiB", "2gb"].map(parse_size), [Ok(100), Ok(64 << 20), Ok(1536), Ok(2 << 30)]);
+    assert!(["", "M", "-1", "0", "3 cats"].map(parse_size).iter().all(Result::is_err));
+}

@@ -1,0 +1,37 @@
+//! `quadrille emit`
+
+use std::path::PathBuf;
+
+use quadrille::vm::SourceFile;
+use quadrille::{EmitError, Lang, Stage};
+
+use super::args::Common;
+use super::status::{Failure, Outcome};
+use super::{console, files};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// What to print
+    stage: Stage,
+    /// The program; `-` is standard input
+    file: Option<PathBuf>,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+}
+
+pub fn emit(args: &Args, common: &Common) -> Outcome {
+    let output = args.output.as_deref().filter(|&path| path != "-");
+    output.map_or(Ok(()), |output| files::keep_apart(output, args.file.as_deref()))?;
+    let (file, lang) = match (&args.file, args.stage) {
+        (_, Stage::Runtime) => (SourceFile::new("", ""), Lang::Tds),
+        (Some(path), _) => files::read_program(path, common)?,
+        (None, _) => return Err(Failure::usage("this stage needs a program: quadrille emit STAGE FILE")),
+    };
+    let (text, warnings) = quadrille::emit(args.stage, file.clone(), lang, &common.options()).map_err(|error| match error {
+        EmitError::Rejected(rejected) => files::reject(rejected, common),
+        other => Failure::usage(other),
+    })?;
+    console::say(&common.reporter().render(&[file], &warnings));
+    output.map_or_else(|| console::print(&text), |path| files::write(path, text.as_bytes()))
+}

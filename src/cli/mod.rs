@@ -1,0 +1,31 @@
+//! The command line: one file for each command, over a few shared parts.
+
+mod args;
+mod check;
+mod console;
+mod debug;
+mod emit;
+mod files;
+mod native;
+mod repl;
+mod run;
+mod status;
+
+use std::process::ExitCode;
+
+use args::{Args, Command};
+use clap::Parser;
+use status::{Failure, Status};
+
+pub fn main() -> ExitCode {
+    let Args { command, common } = Args::parse();
+    let outcome = match command {
+        None => repl::repl(&common),
+        Some(Command::Run(args)) => run::run(&args, &common),
+        Some(Command::Check(args)) => check::check(&args, &common),
+        Some(Command::Debug(args)) => debug::debug(&args, &common),
+        Some(Command::Emit(args)) => emit::emit(&args, &common),
+        Some(Command::Build(args)) => native::build(&args, &common),
+    };
+    ExitCode::from(outcome.map_or_else(Failure::report, |()| Status::Done) as u8)
+}

@@ -1,0 +1,82 @@
+//! How a command ends.
+
+use std::fmt::Display;
+use std::io;
+
+use quadrille::Ending;
+use quadrille::vm::{LoadError, printable};
+
+use super::console;
+
+/// The exit status. Scripts depend on these numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Done = 0,
+    Rejected = 1,
+    /// Wrong usage, or a file or a tool is missing.
+    Usage = 2,
+    Trapped = 3,
+    StepLimit = 4,
+    Interrupted = 130,
+}
+
+/// An early end, with what is still to be said about it.
+#[derive(Debug)]
+pub struct Failure {
+    status: Status,
+    message: Option<String>,
+}
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+impl Failure {
+    pub fn new(status: Status, message: impl Display) -> Failure {
+        Failure { status, message: Some(message.to_string()) }
+    }
+
+    pub fn usage(message: impl Display) -> Failure {
+        Failure::new(Status::Usage, message)
+    }
+
+    /// Standard output could not be written. A reader that has left, like `head`, is no error.
+    pub fn output(error: impl Into<io::Error>) -> Failure {
+        match error.into() {
+            error if error.kind() == io::ErrorKind::BrokenPipe => Status::Done.into(),
+            error => Failure::usage(format!("cannot write the output: {error}")),
+        }
+    }
+
+    /// Says what is left to say.
+    pub fn report(self) -> Status {
+        if let Some(message) = self.message {
+            let lines: Vec<_> = message.lines().map(printable).collect();
+            console::say(&format!("quadrille: {}\n", lines.join("\n")));
+        }
+        self.status
+    }
+}
+
+/// A failure that has been explained already.
+impl From<Status> for Failure {
+    fn from(status: Status) -> Failure {
+        Failure { status, message: None }
+    }
+}
+
+impl From<LoadError> for Failure {
+    fn from(error: LoadError) -> Failure {
+        let status = if matches!(error, LoadError::Invalid(_)) { Status::Rejected } else { Status::Trapped };
+        Failure::new(status, error)
+    }
+}
+
+/// What a run's ending means for the command, once any run-time error has been shown.
+pub fn outcome_of(ending: &Ending) -> Outcome {
+    match ending {
+        Ending::Done => Ok(()),
+        Ending::StepLimit => Err(Status::StepLimit.into()),
+        Ending::Interrupted => Err(Status::Interrupted.into()),
+        Ending::OutputFailed(kind) => Err(Failure::output(*kind)),
+        _ => Err(Status::Trapped.into()),
+    }
+}

@@ -1,0 +1,90 @@
+//! From a file to a program.
+
+use std::path::{Path, PathBuf};
+
+use quadrille_tui::Listings;
+use quadrille_vm::{FileId, Limits, MemoryMap, Program, SourceFile};
+
+use super::{Lang, on_deep_stack};
+use crate::front::{Frontend, Language};
+use crate::lower::{Addresses, lower};
+use crate::object::cmm;
+use crate::text::Diagnostic;
+use crate::x86::{self, LinkError};
+
+/// How to compile.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The addresses to use.
+    pub map: MemoryMap,
+    /// What a run may use. An executable has them built in.
+    pub limits: Limits,
+}
+
+/// A program that is ready to run.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// Its quads, verified.
+    pub program: Program,
+    /// What might be wrong with it.
+    pub warnings: Vec<Diagnostic>,
+    lang: Lang,
+    limits: Limits,
+}
+
+/// A file that has errors.
+#[derive(Debug, thiserror::Error)]
+#[error("{} has errors", file.name())]
+#[non_exhaustive]
+pub struct Rejected {
+    /// The file, for showing the diagnostics.
+    pub file: SourceFile,
+    /// Its errors and warnings, in source order.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Compiles or loads `file`, which is in `lang`.
+pub fn compile(file: SourceFile, lang: Lang, options: &Options) -> Result<Compiled, Rejected> {
+    let built = match lang.source() {
+        Some(language) => on_deep_stack(|| translate(&file, language, options.map)),
+        None => cmm::read(file.clone()).map(|program| (program, Vec::new())),
+    };
+    match built {
+        Ok((program, warnings)) => Ok(Compiled { program, warnings, lang, limits: options.limits }),
+        Err(diagnostics) => Err(Rejected { file, diagnostics }),
+    }
+}
+
+fn translate(file: &SourceFile, language: Language, map: MemoryMap) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let mut program = Program::new(map);
+    let mut frontend = Frontend::new(language);
+    let checked = frontend.program(program.add_file(file.clone()), file.text());
+    let Some(unit) = checked.unit else { return Err(checked.diagnostics) };
+    lower(&unit, frontend.symbols(), &mut Addresses::default(), &mut program)?;
+    Ok((program, checked.diagnostics))
+}
+
+impl Compiled {
+    /// Links an executable at `output`, with the user's own C or object files.
+    pub fn build(&self, extra: &[PathBuf], output: &Path) -> Result<(), LinkError> {
+        x86::link(&self.assembly(), extra, output)
+    }
+
+    /// What the debugger's screen shows beside the quads.
+    pub fn listings(&self) -> Listings {
+        let mut listings = Listings::default();
+        if let Some(language) = self.lang.source() {
+            let (lexemes, _) = language.tokens(FileId(0), self.program.files()[0].text());
+            listings.tokens = lexemes.into_iter().map(|lexeme| (lexeme.span, lexeme.class)).collect();
+        }
+        listings.assembly = self.assembly().lines.into_iter().map(|line| (line.quad, line.text)).collect();
+        listings
+    }
+
+    pub(super) fn assembly(&self) -> x86::Assembly {
+        let options = x86::Options { max_memory: self.limits.max_memory };
+        x86::assemble(&self.program, &options).expect("the generator and the readers give verified programs")
+    }
+}

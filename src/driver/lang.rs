@@ -1,0 +1,87 @@
+//! The kinds of file that we read, and how to tell which one a file is.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use quadrille_vm::SourceFile;
+
+use crate::front::Language;
+
+/// A source language, or a form of object code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Lang {
+    /// FerLu.
+    FerLu,
+    /// TDS, in any edition's style.
+    Tds,
+    /// TDS, strictly as the 2022 report has it.
+    Tds22,
+    /// TDS, strictly as the 2024 and 2025 courses have it.
+    Tds24,
+    /// FerLu's object file.
+    Cmm,
+}
+
+/// Each language's name, its files' extensions, and its front end unless it is object code.
+const TABLE: &[(Lang, &str, &[&str], Option<Language>)] = &[
+    (Lang::FerLu, "ferlu", &["ferlu"], Some(Language::FerLu)),
+    (Lang::Tds, "tds", &["tds", "ctds"], Some(Language::Tds)),
+    (Lang::Tds22, "tds22", &[], Some(Language::Tds22)),
+    (Lang::Tds24, "tds24", &[], Some(Language::Tds24)),
+    (Lang::Cmm, "cmm", &["cmm"], None),
+];
+
+impl Lang {
+    /// All of them.
+    pub fn all() -> impl Iterator<Item = Lang> {
+        TABLE.iter().map(|row| row.0)
+    }
+
+    /// Its name after `--lang`.
+    pub fn name(self) -> &'static str {
+        TABLE[self as usize].1
+    }
+
+    /// The language of `file`: by its extension, or else by its text, since courses save programs
+    /// as `.txt`.
+    pub fn of(file: &SourceFile) -> Option<Lang> {
+        let extension = Path::new(file.name()).extension().map(|e| e.to_string_lossy().to_lowercase());
+        let by_extension = TABLE.iter().find(|row| extension.as_deref().is_some_and(|e| row.2.contains(&e)));
+        by_extension.map(|row| row.0).or_else(|| Lang::by_text(file.text()))
+    }
+
+    fn by_text(text: &str) -> Option<Lang> {
+        match Language::recognise(text) {
+            Some(language) => Lang::all().find(|lang| lang.source() == Some(language)),
+            None => text.lines().any(|line| line.starts_with("16, principal,")).then_some(Lang::Cmm),
+        }
+    }
+
+    /// Its front end; none for object code.
+    pub(crate) fn source(self) -> Option<Language> {
+        TABLE[self as usize].3
+    }
+}
+
+impl fmt::Display for Lang {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Lang {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Lang, String> {
+        Lang::all().find(|lang| lang.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            format!("the languages are {}", Lang::all().map(Lang::name).collect::<Vec<_>>().join(", "))
+        })
+    }
+}
+
+#[test]
+fn each_language_has_its_own_row() {
+    assert!(Lang::all().enumerate().all(|(row, lang)| lang as usize == row));
+}

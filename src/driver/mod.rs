@@ -1,0 +1,28 @@
+//! Strings the stages together: from a file to a program, to a listing, or to a run.
+
+mod compile;
+mod emit;
+mod lang;
+mod run;
+
+pub use compile::{Compiled, Options, Rejected, compile};
+pub use emit::{EmitError, Stage, emit};
+pub use lang::Lang;
+pub use run::{Ending, Host, Run, explain_trap};
+
+/// Runs `job` on a stack that is deep enough for any program within the nesting limit. The caller's
+/// own may be as small as a megabyte.
+pub(crate) fn on_deep_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    const STACK: usize = 256 << 20;
+    thread_local!(static IS_DEEP: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+    if IS_DEEP.get() {
+        return job();
+    }
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || {
+            IS_DEEP.set(true);
+            job()
+        });
+        thread.expect("the system has room for one thread").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

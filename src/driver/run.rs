@@ -1,0 +1,97 @@
+//! Runs a machine to its end, and puts a run-time error in the student's terms.
+
+use std::io::{self, Write};
+
+use quadrille_vm::{Input, Journal, Machine, Notation, Stop, Trap};
+
+use crate::text::Diagnostic;
+
+/// What a run needs from the world. What the program prints is written to it.
+pub trait Host: Write {
+    /// Waits for more input, and adds it to `input`, or closes that.
+    fn more_input(&mut self, input: &mut Input);
+
+    /// Whether the user wants the run to stop.
+    fn interrupted(&mut self) -> bool;
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// The program finished.
+    Done,
+    /// It made a run-time error.
+    Trapped(Trap),
+    /// It ran as many quads as it was allowed.
+    StepLimit,
+    /// The user stopped it.
+    Interrupted,
+    /// Its output could not be written.
+    OutputFailed(io::ErrorKind),
+}
+
+/// One run of a machine.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Run {
+    /// The input so far.
+    pub input: Input,
+    /// How many quads it may run.
+    pub max_steps: Option<u64>,
+    /// Remembers what it overwrites, for a run that may have to be undone.
+    pub journal: Option<Journal>,
+}
+
+/// How many quads run between two looks at the host: about a millisecond's worth.
+const SLICE: u64 = 1 << 20;
+
+impl Run {
+    /// Runs `machine` until it ends. The output is flushed before each wait for input, and at the end.
+    pub fn finish(&mut self, machine: &mut Machine, host: &mut impl Host) -> Ending {
+        loop {
+            let left = self.max_steps.map_or(u64::MAX, |most| most.saturating_sub(machine.steps()));
+            let stop = match &mut self.journal {
+                Some(journal) => journal.run(machine, left.min(SLICE), &self.input, host),
+                None => machine.run(left.min(SLICE), &self.input, host),
+            };
+            if let Err(error) = host.flush() {
+                return Ending::OutputFailed(error.kind());
+            }
+            match stop {
+                Stop::Ended => return Ending::Done,
+                Stop::Trapped(trap) => return Ending::Trapped(trap),
+                Stop::OutputFailed(kind) => return Ending::OutputFailed(kind),
+                Stop::OutOfFuel if left <= SLICE => return Ending::StepLimit,
+                Stop::NeedsInput => host.more_input(&mut self.input),
+                _ => {}
+            }
+            if host.interrupted() {
+                return Ending::Interrupted;
+            }
+        }
+    }
+}
+
+/// The error for a machine that has stopped at `trap`: at the source of its quad, with the values
+/// of the variables involved.
+pub fn explain_trap(machine: &Machine, trap: &Trap) -> Diagnostic {
+    let program = machine.program();
+    let quad = machine.pc_at(machine.depth_in_source());
+    let origin = program.origin(quad);
+    let mut values = Vec::new();
+    if quad == machine.pc() {
+        for cell in machine.accesses().reads {
+            let named = program.owner(machine.function_of(cell.frame), cell.addr).is_some();
+            let value = format!("{} is {}", machine.name(cell), program.dialect.literal(machine.value(cell)));
+            if named && !values.contains(&value) {
+                values.push(value);
+            }
+        }
+    }
+    if values.is_empty() {
+        values.push(format!("quad {quad}: {}", program.show_quad(quad, Notation::Names)));
+    }
+    let diagnostic = Diagnostic::error(origin.span, trap.to_string()).label(values.join(", "));
+    trap.help().into_iter().fold(diagnostic, Diagnostic::help)
+}

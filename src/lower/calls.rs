@@ -1,0 +1,83 @@
+//! Functions, and calls of them.
+
+use quadrille_vm::{Addr, Function, FunctionId, Kind, Quad, Role, Shape, Variable};
+
+use super::Generator;
+use crate::tree::{Call, FuncId, FunctionBody};
+
+impl Generator<'_> {
+    /// ```text
+    /// <body>   ENDFUNC
+    /// ```
+    pub(super) fn function(&mut self, function: &FunctionBody) {
+        let id = self.header(function.function);
+        self.out.program.function_mut(id).entry = self.out.program.next_quad();
+        self.out.function = id;
+        self.block(&function.body);
+        self.out.start_statement();
+        self.out.emit(Quad::EndFunc, function.end);
+        self.out.function = FunctionId::TOP;
+    }
+
+    /// A function's row in the directory. The first to ask for it makes it, with cells for the
+    /// parameters and the result.
+    fn header(&mut self, id: FuncId) -> FunctionId {
+        if let Some(known) = self.addresses.function(id) {
+            return known;
+        }
+        let symbol = &self.symbols[id];
+        let name = match symbol.class {
+            Some(class) => format!("{}->{}", self.symbols[class].name, symbol.name),
+            None => symbol.name.clone(),
+        };
+        let function = self.out.program.add_function(Function::new(&name, symbol.span));
+        self.addresses.set_function(id, function);
+        if let Some(class) = symbol.class {
+            self.open_receiver(function, class);
+        }
+        symbol.parameters.iter().for_each(|&parameter| self.declare_in(function, parameter, Role::Parameter));
+        let parameters = symbol.parameters.iter().map(|&parameter| self.address(parameter, None)).collect();
+
+        let result = match symbol.replaces.and_then(|old| self.addresses.function(old)) {
+            // Its callers already look for the result in the old function's cell.
+            Some(old) => {
+                self.out.program.replace_function(old, function);
+                self.out.program.function(old).result
+            }
+            None => symbol.result.map(|ty| {
+                let cell = self.out.take(FunctionId::TOP, Kind::Variable, ty, 1, symbol.span);
+                let mut variable = Variable::new(name, Shape::Scalar(cell), symbol.span);
+                variable.role = Role::Result;
+                self.out.program.add_global(variable);
+                cell
+            }),
+        };
+        let row = self.out.program.function_mut(function);
+        (row.parameters, row.result, row.is_extern) = (parameters, result, symbol.is_extern);
+        function
+    }
+
+    /// Gives the cell in which the result arrives, if there is one.
+    ///
+    /// ```text
+    /// ERA f   THIS (for a method)   <e0> PARAMETER e0,param0   <e1> PARAMETER e1,param1   GOSUB f
+    /// ```
+    pub(super) fn call(&mut self, call: &Call) -> Option<Addr> {
+        let function = self.header(call.function);
+        self.out.emit(Quad::Era { function }, call.span);
+        if self.symbols[call.function].class.is_some() {
+            let bases = call.object.map_or_else(|| self.own_bases(), |object| self.bases(object));
+            self.out.emit(Quad::This { bases }, call.span);
+        }
+        for (number, argument) in call.arguments.iter().enumerate() {
+            let cell = self.out.program.function(function).parameters[number];
+            let mut value = self.expr(argument);
+            if value.ty() != cell.ty() {
+                value = self.copy(value, cell.ty(), argument.span);
+            }
+            self.out.emit(Quad::Parameter { value, number: number as u32, cell }, argument.span);
+        }
+        self.out.emit(Quad::Gosub { function }, call.span);
+        self.out.program.function(function).result
+    }
+}

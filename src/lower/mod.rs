@@ -1,0 +1,65 @@
+//! Lowering: the typed tree becomes quads, in one pass and in text order.
+//!
+//! These are the textbook's quads. Nothing is folded or dropped, and no cell is used twice, so for
+//! FerLu they are the course's own, address for address.
+
+mod calls;
+mod emitter;
+mod expressions;
+mod statements;
+mod storage;
+
+use quadrille_vm::{FunctionId, Operand, Program, Quad, Value};
+pub use storage::Addresses;
+
+use crate::text::Diagnostic;
+use crate::tree::{Declaration, Order, Symbols, Unit};
+use emitter::Emitter;
+
+/// The state of one unit's lowering.
+struct Generator<'a> {
+    symbols: &'a Symbols,
+    addresses: &'a mut Addresses,
+    order: Order,
+    out: Emitter<'a>,
+}
+
+/// Adds the quads of `unit` to `program`, which holds those of the units before it. Gives the
+/// operand that holds the unit's value, if it has one. It can only fail by outgrowing the map.
+pub fn lower(unit: &Unit, symbols: &Symbols, addresses: &mut Addresses, program: &mut Program) -> Result<Option<Operand>, Vec<Diagnostic>> {
+    if program.quads().is_empty() {
+        program.name = unit.name.clone();
+        let top = program.function_mut(FunctionId::TOP);
+        (top.name, top.span) = (unit.top_name.to_owned(), unit.start);
+    }
+    program.dialect = unit.dialect.clone();
+    let mut generator = Generator { symbols, addresses, order: unit.order, out: Emitter::new(program) };
+    let value = generator.unit(unit);
+    generator.out.finish().map(|()| value)
+}
+
+impl Generator<'_> {
+    /// `GOTO M`, each function, `M:` the body, `END`
+    fn unit(&mut self, unit: &Unit) -> Option<Operand> {
+        self.out.constant(Value::Int(0), unit.start);
+        self.out.constant(Value::Int(1), unit.start);
+        self.lay_out_classes();
+
+        let main = self.out.label();
+        self.out.start_statement();
+        self.out.goto(main, unit.start);
+        for declaration in &unit.declarations {
+            match declaration {
+                Declaration::Global(variable) => self.declare(*variable),
+                Declaration::Function(function) => self.function(function),
+            }
+        }
+        self.out.bind(main);
+        self.block(&unit.body);
+        self.out.start_statement();
+        let value = unit.value.as_ref().map(|value| self.expr(value));
+        self.out.start_statement();
+        self.out.emit(Quad::End, unit.end);
+        value
+    }
+}
