@@ -33,5 +33,7 @@ pub mod repl;
 
 pub use driver::*;
 pub use quadrille_vm as vm;
-pub use text::{Diagnostic, Label, MAX_SOURCE_BYTES, MessageFormat, Reporter, Severity, TextError, decode};
+pub use text::{
+    Diagnostic, Label, MAX_SOURCE_BYTES, MessageFormat, Reporter, Severity, TextError, decode,
+};
 pub use x86::LinkError;

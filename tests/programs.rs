@@ -11,10 +11,12 @@
 //! | `warns: WORDS` | this line has such a warning |
 //! | `options: WORDS` | more arguments for every command |
 
+mod support;
+
 use std::fs;
-use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+
+use support::{Outcome, can_run_native, quadrille_in};
 
 const DONE: i32 = 0;
 const REJECTED: i32 = 1;
@@ -49,18 +51,6 @@ const WAYS: &[Way] = &[
         knows_source: false,
     },
 ];
-
-fn can_run_native() -> bool {
-    cfg!(all(target_os = "linux", target_arch = "x86_64"))
-        && Command::new("cc").arg("--version").output().is_ok()
-}
-
-#[derive(Debug)]
-struct Outcome {
-    status: Option<i32>,
-    stdout: String,
-    stderr: String,
-}
 
 /// What is wrong with a case, if anything.
 type Verdict = Result<(), String>;
@@ -106,21 +96,10 @@ impl Case {
     }
 
     fn quadrille(&self, command: &[&str], file: &Path) -> Outcome {
-        let mut input = tempfile::tempfile().unwrap();
-        self.texts("input").iter().for_each(|line| writeln!(input, "{line}").unwrap());
-        input.rewind().unwrap();
-        let output = Command::new(env!("CARGO_BIN_EXE_quadrille"))
-            .args(command)
-            .arg(file.file_name().unwrap())
-            .args(self.texts("options").iter().flat_map(|options| options.split_whitespace()))
-            .current_dir(file.parent().unwrap())
-            .env("NO_COLOR", "1")
-            .stdin(input)
-            .output()
-            .unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr]
-            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Outcome { status: output.status.code(), stdout, stderr }
+        let input: String = self.texts("input").iter().map(|line| format!("{line}\n")).collect();
+        let mut args = [command, &[file.file_name().unwrap().to_str().unwrap()]].concat();
+        args.extend(self.texts("options").iter().flat_map(|options| options.split_whitespace()));
+        quadrille_in(file.parent().unwrap(), &args, input)
     }
 
     /// Emits `stage` to a file with that extension, and runs the file.

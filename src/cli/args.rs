@@ -111,13 +111,16 @@ impl Common {
 }
 
 fn parse_map(name: &str) -> Result<MemoryMap, String> {
-    (name == "classic").then(MemoryMap::classic).ok_or_else(|| "the only named map is `classic`".to_owned())
+    (name == "classic")
+        .then(MemoryMap::classic)
+        .ok_or_else(|| "the only named map is `classic`".to_owned())
 }
 
 /// A number of bytes, with `K`, `M` or `G` for powers of 1024, and an optional `B` or `iB`.
 fn parse_size(text: &str) -> Result<u64, String> {
     let text = text.trim().to_ascii_lowercase();
-    let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let (number, unit) =
+        text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
     let power = match unit {
         "" | "b" => Some(0),
         "k" | "kb" | "kib" => Some(1),
@@ -125,12 +128,22 @@ fn parse_size(text: &str) -> Result<u64, String> {
         "g" | "gb" | "gib" => Some(3),
         _ => None,
     };
-    let size = number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024f64.powi(power));
-    size.filter(|&size| size >= 1.0).map(|size| size as u64).ok_or_else(|| "a size looks like 65536, 512K, 64M or 2GiB".to_owned())
+    let size = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number * 1024f64.powi(power));
+    size.filter(|&size| size >= 1.0)
+        .map(|size| size as u64)
+        .ok_or_else(|| "a size looks like 65536, 512K, 64M or 2GiB".to_owned())
 }
 
 #[test]
 fn sizes_take_binary_units() {
-    assert_eq!(["100", "64M", "1.5 KiB", "2gb"].map(parse_size), [Ok(100), Ok(64 << 20), Ok(1536), Ok(2 << 30)]);
+    assert_eq!(
+        ["100", "64M", "1.5 KiB", "2gb"].map(parse_size),
+        [Ok(100), Ok(64 << 20), Ok(1536), Ok(2 << 30)]
+    );
     assert!(["", "M", "-1", "0", "3 cats"].map(parse_size).iter().all(Result::is_err));
 }

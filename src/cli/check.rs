@@ -16,5 +16,8 @@ pub struct Args {
 /// Checks every file, and ends as the worst of them does.
 pub fn check(args: &Args, common: &Common) -> Outcome {
     let failures = args.files.iter().filter_map(|path| files::compile(path, common).err());
-    failures.map(Failure::report).max_by_key(|&status| status as u8).map_or(Ok(()), |worst| Err(worst.into()))
+    failures
+        .map(Failure::report)
+        .max_by_key(|&status| status as u8)
+        .map_or(Ok(()), |worst| Err(worst.into()))
 }

@@ -26,7 +26,11 @@ pub fn print(text: &str) -> Outcome {
 pub static CTRL_C: LazyLock<CtrlC> = LazyLock::new(|| {
     let ctrl_c = CtrlC { pressed: Arc::default(), waiting: Arc::default() };
     // Without these handlers Ctrl-C still ends the process, only less tidily.
-    let _ = flag::register_conditional_shutdown(SIGINT, Status::Interrupted as i32, ctrl_c.waiting.clone());
+    let _ = flag::register_conditional_shutdown(
+        SIGINT,
+        Status::Interrupted as i32,
+        ctrl_c.waiting.clone(),
+    );
     let _ = flag::register(SIGINT, ctrl_c.pressed.clone());
     ctrl_c
 });

@@ -20,13 +20,17 @@ pub struct Args {
 
 pub fn debug(args: &Args, common: &Common) -> Outcome {
     let compiled = files::compile(&args.file, common)?;
-    let read = |path: &PathBuf| std::fs::read(path).map_err(|error| Failure::usage(format!("cannot read {}: {error}", path.display())));
+    let read = |path: &PathBuf| {
+        std::fs::read(path)
+            .map_err(|error| Failure::usage(format!("cannot read {}: {error}", path.display())))
+    };
     let input = args.input.as_ref().map(read).transpose()?.map(Input::whole).unwrap_or_default();
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return Err(Failure::usage("the debugger needs a terminal"));
     }
     let listings = compiled.listings();
-    let mut debugger = Debugger::new(Machine::new(compiled.program, common.options().limits)?, input);
+    let mut debugger =
+        Debugger::new(Machine::new(compiled.program, common.options().limits)?, input);
     let mut options = quadrille_tui::Options::default();
     options.color = common.color(io::stdout());
     quadrille_tui::run(&mut debugger, &listings, &options).map_err(Failure::output)

@@ -26,12 +26,15 @@ pub fn emit(args: &Args, common: &Common) -> Outcome {
     let (file, lang) = match (&args.file, args.stage) {
         (_, Stage::Runtime) => (SourceFile::new("", ""), Lang::Tds),
         (Some(path), _) => files::read_program(path, common)?,
-        (None, _) => return Err(Failure::usage("this stage needs a program: quadrille emit STAGE FILE")),
+        (None, _) => {
+            return Err(Failure::usage("this stage needs a program: quadrille emit STAGE FILE"));
+        }
     };
-    let (text, warnings) = quadrille::emit(args.stage, file.clone(), lang, &common.options()).map_err(|error| match error {
-        EmitError::Rejected(rejected) => files::reject(rejected, common),
-        other => Failure::usage(other),
-    })?;
+    let (text, warnings) = quadrille::emit(args.stage, file.clone(), lang, &common.options())
+        .map_err(|error| match error {
+            EmitError::Rejected(rejected) => files::reject(rejected, common),
+            other => Failure::usage(other),
+        })?;
     console::say(&common.reporter().render(&[file], &warnings));
     output.map_or_else(|| console::print(&text), |path| files::write(path, text.as_bytes()))
 }

@@ -30,10 +30,13 @@ pub fn build(args: &Args, common: &Common) -> Outcome {
 pub fn run(compiled: &Compiled) -> Outcome {
     // Ctrl-C reaches the compiler and the executable too. We outlive them, to remove the folder.
     CTRL_C.take();
-    let folder = tempfile::tempdir().map_err(|error| Failure::usage(format!("cannot make a scratch folder: {error}")))?;
+    let folder = tempfile::tempdir()
+        .map_err(|error| Failure::usage(format!("cannot make a scratch folder: {error}")))?;
     let executable = folder.path().join("program");
     let status = compiled.build(&[], &executable).map_err(Failure::usage).and_then(|()| {
-        Command::new(&executable).status().map_err(|error| Failure::usage(format!("cannot run the executable: {error}")))
+        Command::new(&executable)
+            .status()
+            .map_err(|error| Failure::usage(format!("cannot run the executable: {error}")))
     });
     if CTRL_C.take() {
         return Err(Status::Interrupted.into());

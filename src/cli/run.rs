@@ -27,7 +27,9 @@ pub struct Args {
 
 pub fn run(args: &Args, common: &Common) -> Outcome {
     if args.native && common.max_steps.is_some() {
-        return Err(Failure::usage("an executable does not count quads: leave out --max-steps or --native"));
+        return Err(Failure::usage(
+            "an executable does not count quads: leave out --max-steps or --native",
+        ));
     }
     let compiled = files::compile(&args.file, common)?;
     if args.native {
@@ -39,7 +41,11 @@ pub fn run(args: &Args, common: &Common) -> Outcome {
     let ending = run.finish(&mut machine, &mut Console::new());
     report(&machine, &ending, common);
     if args.stats {
-        say(&format!("quads run: {}\noutput: {}\n", machine.steps(), Bytes(machine.bytes_written())));
+        say(&format!(
+            "quads run: {}\noutput: {}\n",
+            machine.steps(),
+            Bytes(machine.bytes_written())
+        ));
     }
     outcome_of(&ending)
 }
@@ -50,7 +56,11 @@ fn report(machine: &Machine, ending: &Ending, common: &Common) {
         Ending::Trapped(trap) => explain_trap(machine, trap),
         Ending::StepLimit => {
             let span = machine.program().origin(machine.pc_at(machine.depth_in_source())).span;
-            Diagnostic::error(span, format!("stopped after {} quads, the limit of --max-steps", machine.steps())).label("it was here")
+            Diagnostic::error(
+                span,
+                format!("stopped after {} quads, the limit of --max-steps", machine.steps()),
+            )
+            .label("it was here")
         }
         _ => return,
     };

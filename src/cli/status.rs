@@ -65,7 +65,8 @@ impl From<Status> for Failure {
 
 impl From<LoadError> for Failure {
     fn from(error: LoadError) -> Failure {
-        let status = if matches!(error, LoadError::Invalid(_)) { Status::Rejected } else { Status::Trapped };
+        let status =
+            if matches!(error, LoadError::Invalid(_)) { Status::Rejected } else { Status::Trapped };
         Failure::new(status, error)
     }
 }

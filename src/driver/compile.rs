@@ -57,7 +57,11 @@ pub fn compile(file: SourceFile, lang: Lang, options: &Options) -> Result<Compil
     }
 }
 
-fn translate(file: &SourceFile, language: Language, map: MemoryMap) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+fn translate(
+    file: &SourceFile,
+    language: Language,
+    map: MemoryMap,
+) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
     let mut program = Program::new(map);
     let mut frontend = Frontend::new(language);
     let checked = frontend.program(program.add_file(file.clone()), file.text());
@@ -77,14 +81,17 @@ impl Compiled {
         let mut listings = Listings::default();
         if let Some(language) = self.lang.source() {
             let (lexemes, _) = language.tokens(FileId(0), self.program.files()[0].text());
-            listings.tokens = lexemes.into_iter().map(|lexeme| (lexeme.span, lexeme.class)).collect();
+            listings.tokens =
+                lexemes.into_iter().map(|lexeme| (lexeme.span, lexeme.class)).collect();
         }
-        listings.assembly = self.assembly().lines.into_iter().map(|line| (line.quad, line.text)).collect();
+        listings.assembly =
+            self.assembly().lines.into_iter().map(|line| (line.quad, line.text)).collect();
         listings
     }
 
     pub(super) fn assembly(&self) -> x86::Assembly {
         let options = x86::Options { max_memory: self.limits.max_memory };
-        x86::assemble(&self.program, &options).expect("the generator and the readers give verified programs")
+        x86::assemble(&self.program, &options)
+            .expect("the generator and the readers give verified programs")
     }
 }

@@ -47,18 +47,27 @@ pub enum EmitError {
 }
 
 /// The text of `stage` for `file`, and the warnings that came up on the way.
-pub fn emit(stage: Stage, file: SourceFile, lang: Lang, options: &Options) -> Result<(String, Vec<Diagnostic>), EmitError> {
+pub fn emit(
+    stage: Stage,
+    file: SourceFile,
+    lang: Lang,
+    options: &Options,
+) -> Result<(String, Vec<Diagnostic>), EmitError> {
     let mut options = options.clone();
     match stage {
         Stage::Runtime => return Ok((x86::RUNTIME.to_owned(), Vec::new())),
         Stage::Tokens | Stage::Ast | Stage::AstJson => {
-            let no_syntax = || format!("a {lang} file is object code, with no tokens or tree: try `emit quads`");
+            let no_syntax = || {
+                format!("a {lang} file is object code, with no tokens or tree: try `emit quads`")
+            };
             let language = lang.source().ok_or_else(|| EmitError::NoSuchStage(no_syntax()))?;
             let text = on_deep_stack(|| syntax(stage, language, &file));
             return Ok((text.map_err(|diagnostics| Rejected { file, diagnostics })?, Vec::new()));
         }
         Stage::Cmm if lang != Lang::FerLu => {
-            return Err(EmitError::NoSuchStage(format!("a .cmm file is written only from FerLu source, and this is {lang}: try `emit quads`")));
+            return Err(EmitError::NoSuchStage(format!(
+                "a .cmm file is written only from FerLu source, and this is {lang}: try `emit quads`"
+            )));
         }
         // The file has no room for another map.
         Stage::Cmm => options.map = MemoryMap::classic(),
@@ -70,7 +79,10 @@ pub fn emit(stage: Stage, file: SourceFile, lang: Lang, options: &Options) -> Re
         Stage::Symbols => listing::symbols(program),
         Stage::Map => listing::map(program),
         Stage::X86 => compiled.assembly().to_string(),
-        Stage::Cmm => cmm::write(program).map_err(|error| Rejected { file: program.files()[0].clone(), diagnostics: vec![error] })?,
+        Stage::Cmm => cmm::write(program).map_err(|error| Rejected {
+            file: program.files()[0].clone(),
+            diagnostics: vec![error],
+        })?,
         _ => listing::quads(program),
     };
     Ok((text, compiled.warnings))

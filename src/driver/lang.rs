@@ -47,15 +47,19 @@ impl Lang {
     /// The language of `file`: by its extension, or else by its text, since courses save programs
     /// as `.txt`.
     pub fn of(file: &SourceFile) -> Option<Lang> {
-        let extension = Path::new(file.name()).extension().map(|e| e.to_string_lossy().to_lowercase());
-        let by_extension = TABLE.iter().find(|row| extension.as_deref().is_some_and(|e| row.2.contains(&e)));
+        let extension =
+            Path::new(file.name()).extension().map(|e| e.to_string_lossy().to_lowercase());
+        let by_extension =
+            TABLE.iter().find(|row| extension.as_deref().is_some_and(|e| row.2.contains(&e)));
         by_extension.map(|row| row.0).or_else(|| Lang::by_text(file.text()))
     }
 
     fn by_text(text: &str) -> Option<Lang> {
         match Language::recognise(text) {
             Some(language) => Lang::all().find(|lang| lang.source() == Some(language)),
-            None => text.lines().any(|line| line.starts_with("16, principal,")).then_some(Lang::Cmm),
+            None => {
+                text.lines().any(|line| line.starts_with("16, principal,")).then_some(Lang::Cmm)
+            }
         }
     }
 
@@ -76,7 +80,10 @@ impl FromStr for Lang {
 
     fn from_str(name: &str) -> Result<Lang, String> {
         Lang::all().find(|lang| lang.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            format!("the languages are {}", Lang::all().map(Lang::name).collect::<Vec<_>>().join(", "))
+            format!(
+                "the languages are {}",
+                Lang::all().map(Lang::name).collect::<Vec<_>>().join(", ")
+            )
         })
     }
 }

@@ -23,6 +23,9 @@ pub(crate) fn on_deep_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
             IS_DEEP.set(true);
             job()
         });
-        thread.expect("the system has room for one thread").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        thread
+            .expect("the system has room for one thread")
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

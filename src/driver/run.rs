@@ -83,7 +83,11 @@ pub fn explain_trap(machine: &Machine, trap: &Trap) -> Diagnostic {
     if quad == machine.pc() {
         for cell in machine.accesses().reads {
             let named = program.owner(machine.function_of(cell.frame), cell.addr).is_some();
-            let value = format!("{} is {}", machine.name(cell), program.dialect.literal(machine.value(cell)));
+            let value = format!(
+                "{} is {}",
+                machine.name(cell),
+                program.dialect.literal(machine.value(cell))
+            );
             if named && !values.contains(&value) {
                 values.push(value);
             }

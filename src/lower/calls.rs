@@ -35,8 +35,12 @@ impl Generator<'_> {
         if let Some(class) = symbol.class {
             self.open_receiver(function, class);
         }
-        symbol.parameters.iter().for_each(|&parameter| self.declare_in(function, parameter, Role::Parameter));
-        let parameters = symbol.parameters.iter().map(|&parameter| self.address(parameter, None)).collect();
+        symbol
+            .parameters
+            .iter()
+            .for_each(|&parameter| self.declare_in(function, parameter, Role::Parameter));
+        let parameters =
+            symbol.parameters.iter().map(|&parameter| self.address(parameter, None)).collect();
 
         let result = match symbol.replaces.and_then(|old| self.addresses.function(old)) {
             // Its callers already look for the result in the old function's cell.

@@ -3,7 +3,8 @@
 //! Invariant: lowering jumps to labels, and only this module turns them into quad numbers.
 
 use quadrille_vm::{
-    Addr, Counts, FunctionId, Kind, MapFull, Operand, Origin, Partition, Program, Quad, QuadId, Segment, Span, Type, Value,
+    Addr, Counts, FunctionId, Kind, MapFull, Operand, Origin, Partition, Program, Quad, QuadId,
+    Segment, Span, Type, Value,
 };
 
 use crate::text::Diagnostic;
@@ -83,11 +84,20 @@ impl<'a> Emitter<'a> {
     }
 
     /// The first of `cells` new cells: locals of `owner`, or globals if that is the main program.
-    pub fn take(&mut self, owner: FunctionId, kind: Kind, ty: Type, cells: u32, span: Span) -> Addr {
+    pub fn take(
+        &mut self,
+        owner: FunctionId,
+        kind: Kind,
+        ty: Type,
+        cells: u32,
+        span: Span,
+    ) -> Addr {
         let segment = if owner == FunctionId::TOP { Segment::Global } else { Segment::Local };
         let partition = Partition::new(segment, kind, ty);
         let first = match (segment, partition.kind()) {
-            (Segment::Global, Kind::Temporary) => self.global_temporaries.take(partition, cells).index,
+            (Segment::Global, Kind::Temporary) => {
+                self.global_temporaries.take(partition, cells).index
+            }
             _ => self.program.cell_count(owner, partition),
         };
         let count = first.saturating_add(cells);
@@ -121,7 +131,13 @@ impl<'a> Emitter<'a> {
             "that is the limit of any partition, and more than the default memory limit holds"
         };
         self.overflows.sort_by_key(|&(_, span)| span);
-        let report = |&(full, span): &(MapFull, Span)| Diagnostic::error(span, full.to_string()).label("no room for this").help(help);
-        if self.overflows.is_empty() { Ok(()) } else { Err(self.overflows.iter().map(report).collect()) }
+        let report = |&(full, span): &(MapFull, Span)| {
+            Diagnostic::error(span, full.to_string()).label("no room for this").help(help)
+        };
+        if self.overflows.is_empty() {
+            Ok(())
+        } else {
+            Err(self.overflows.iter().map(report).collect())
+        }
     }
 }

@@ -49,7 +49,9 @@ impl Generator<'_> {
 
     fn a_call_can_change(&self, operand: Operand) -> bool {
         match operand {
-            Operand::Cell(addr) => addr.segment() == Segment::Global && addr.partition.kind() == Kind::Variable,
+            Operand::Cell(addr) => {
+                addr.segment() == Segment::Global && addr.partition.kind() == Kind::Variable
+            }
             _ => true,
         }
     }
@@ -80,7 +82,9 @@ impl Generator<'_> {
     }
 
     fn jump_on_chain(&mut self, first: &Expr, links: &[Link], when: bool, label: Label) {
-        let Some((last, before)) = links.split_last() else { return self.jump_if(first, when, label) };
+        let Some((last, before)) = links.split_last() else {
+            return self.jump_if(first, when, label);
+        };
         if !last.short_circuit {
             let value = self.chain(first, links);
             return self.out.goto_if(value, when, label, first.span.to(last.right.span));
@@ -97,7 +101,14 @@ impl Generator<'_> {
     }
 
     /// `op a,b,t`
-    pub(super) fn operation(&mut self, op: BinaryOp, a: Operand, b: Operand, ty: Type, span: Span) -> Operand {
+    pub(super) fn operation(
+        &mut self,
+        op: BinaryOp,
+        a: Operand,
+        b: Operand,
+        ty: Type,
+        span: Span,
+    ) -> Operand {
         let to = self.out.temporary(ty, span);
         self.out.emit(Quad::Binary { op, a, b, to }, span);
         to

@@ -26,14 +26,20 @@ struct Generator<'a> {
 
 /// Adds the quads of `unit` to `program`, which holds those of the units before it. Gives the
 /// operand that holds the unit's value, if it has one. It can only fail by outgrowing the map.
-pub fn lower(unit: &Unit, symbols: &Symbols, addresses: &mut Addresses, program: &mut Program) -> Result<Option<Operand>, Vec<Diagnostic>> {
+pub fn lower(
+    unit: &Unit,
+    symbols: &Symbols,
+    addresses: &mut Addresses,
+    program: &mut Program,
+) -> Result<Option<Operand>, Vec<Diagnostic>> {
     if program.quads().is_empty() {
         program.name = unit.name.clone();
         let top = program.function_mut(FunctionId::TOP);
         (top.name, top.span) = (unit.top_name.to_owned(), unit.start);
     }
     program.dialect = unit.dialect.clone();
-    let mut generator = Generator { symbols, addresses, order: unit.order, out: Emitter::new(program) };
+    let mut generator =
+        Generator { symbols, addresses, order: unit.order, out: Emitter::new(program) };
     let value = generator.unit(unit);
     generator.out.finish().map(|()| value)
 }

@@ -15,9 +15,13 @@ impl Generator<'_> {
         self.out.start_statement();
         let last = match &statement.kind {
             StmtKind::Declare(variable) => return self.declare(*variable),
-            StmtKind::If { condition, then, otherwise } => return self.if_else(condition, then, otherwise.as_deref(), span),
+            StmtKind::If { condition, then, otherwise } => {
+                return self.if_else(condition, then, otherwise.as_deref(), span);
+            }
             StmtKind::While { condition, body } => return self.while_loop(condition, body, span),
-            StmtKind::For { counter, from, limit, body } => return self.for_loop(*counter, from, limit, body, span),
+            StmtKind::For { counter, from, limit, body } => {
+                return self.for_loop(*counter, from, limit, body, span);
+            }
             StmtKind::Call(call) => {
                 self.call(call);
                 return;
@@ -32,17 +36,25 @@ impl Generator<'_> {
             }
             StmtKind::Return(value) => {
                 let value = value.as_ref().map(|value| self.expr(value));
-                match (self.out.function, self.out.program.function(self.out.function).result.zip(value)) {
+                match (
+                    self.out.function,
+                    self.out.program.function(self.out.function).result.zip(value),
+                ) {
                     (FunctionId::TOP, _) => Quad::End,
                     (_, Some((cell, value))) => Quad::Return { cell, value },
                     (_, None) => Quad::EndFunc,
                 }
             }
-            StmtKind::Write { value, format } => Quad::Write { value: self.expr(value), format: *format },
-            StmtKind::WriteText { text, line } => Quad::WriteText { text: self.out.program.add_text(text), line: *line },
+            StmtKind::Write { value, format } => {
+                Quad::Write { value: self.expr(value), format: *format }
+            }
+            StmtKind::WriteText { text, line } => {
+                Quad::WriteText { text: self.out.program.add_text(text), line: *line }
+            }
             StmtKind::Read(place) => Quad::Read { to: self.place(place) },
             StmtKind::Fail { message, values } => {
-                let values = [values.first(), values.get(1)].map(|value| value.map(|value| self.expr(value)));
+                let values = [values.first(), values.get(1)]
+                    .map(|value| value.map(|value| self.expr(value)));
                 Quad::Fail { message: self.out.program.add_text(message), values }
             }
         };

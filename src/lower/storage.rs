@@ -1,7 +1,8 @@
 //! Gives variables, attributes and objects their cells, and finds them again.
 
 use quadrille_vm::{
-    ATTRIBUTE_TYPES, Addr, BinaryOp, Counts, FunctionId, Kind, Operand, Partition, Quad, Role, Segment, Shape, Span, Type, Value, Variable,
+    ATTRIBUTE_TYPES, Addr, BinaryOp, Counts, FunctionId, Kind, Operand, Partition, Quad, Role,
+    Segment, Shape, Span, Type, Value, Variable,
 };
 
 use super::Generator;
@@ -58,7 +59,9 @@ fn attributes(ty: Type) -> Partition {
 fn cells_of(ty: &VarType) -> (Type, u32) {
     match ty {
         VarType::Scalar(ty) => (*ty, 1),
-        VarType::Array(ty, sizes) => (*ty, sizes.iter().fold(1, |all, &size| size.saturating_mul(all))),
+        VarType::Array(ty, sizes) => {
+            (*ty, sizes.iter().fold(1, |all, &size| size.saturating_mul(all)))
+        }
         VarType::Object(_) => unreachable!("an object is neither a parameter nor an attribute"),
     }
 }
@@ -71,7 +74,11 @@ impl Generator<'_> {
             for &attribute in &class.attributes {
                 let (ty, cells) = cells_of(&self.symbols[attribute].ty);
                 let partition = attributes(ty);
-                let fits = self.out.fits(partition, counts[partition].saturating_add(cells), self.symbols[attribute].span);
+                let fits = self.out.fits(
+                    partition,
+                    counts[partition].saturating_add(cells),
+                    self.symbols[attribute].span,
+                );
                 let first = counts.take(partition, if fits { cells } else { 0 });
                 set(&mut self.addresses.variables, attribute.0, Storage::Cells(first));
             }
@@ -81,7 +88,8 @@ impl Generator<'_> {
 
     /// Gives a variable its cells, in the function at hand or among the globals.
     pub(super) fn declare(&mut self, id: VarId) {
-        let owner = if self.symbols[id].home == Home::Global { FunctionId::TOP } else { self.out.function };
+        let owner =
+            if self.symbols[id].home == Home::Global { FunctionId::TOP } else { self.out.function };
         self.declare_in(owner, id, Role::Declared);
     }
 
@@ -106,7 +114,8 @@ impl Generator<'_> {
 
     /// Lets the method `function` name the attributes of `class`.
     pub(super) fn open_receiver(&mut self, function: FunctionId, class: ClassId) {
-        let variables: Vec<_> = self.symbols[class].attributes.iter().map(|&id| self.describe(id, None)).collect();
+        let variables: Vec<_> =
+            self.symbols[class].attributes.iter().map(|&id| self.describe(id, None)).collect();
         let method = self.out.program.function_mut(function);
         method.is_method = true;
         method.cells = self.addresses.classes[class.0];
@@ -118,10 +127,13 @@ impl Generator<'_> {
         let symbol = &self.symbols[id];
         let shape = match &symbol.ty {
             VarType::Scalar(_) => Shape::Scalar(self.address(id, object)),
-            VarType::Array(_, sizes) => Shape::Array { first: self.address(id, object), sizes: sizes.clone() },
+            VarType::Array(_, sizes) => {
+                Shape::Array { first: self.address(id, object), sizes: sizes.clone() }
+            }
             VarType::Object(class) => {
                 let class = &self.symbols[*class];
-                let fields = class.attributes.iter().map(|&attribute| self.describe(attribute, Some(id)));
+                let fields =
+                    class.attributes.iter().map(|&attribute| self.describe(attribute, Some(id)));
                 Shape::Object { class: class.name.clone(), fields: fields.collect() }
             }
         };
@@ -132,14 +144,20 @@ impl Generator<'_> {
 
     /// The first cell of a scalar or an array, which may be an attribute of `object`.
     pub(super) fn address(&self, id: VarId, object: Option<VarId>) -> Addr {
-        let Storage::Cells(addr) = self.addresses.storage(id) else { unreachable!("an object is not a value") };
-        let run = object.and_then(|object| self.bases(object).into_iter().flatten().find(|base| base.ty() == addr.ty()));
+        let Storage::Cells(addr) = self.addresses.storage(id) else {
+            unreachable!("an object is not a value")
+        };
+        let run = object.and_then(|object| {
+            self.bases(object).into_iter().flatten().find(|base| base.ty() == addr.ty())
+        });
         run.map_or(addr, |base| base.plus(addr.index))
     }
 
     /// The fields of `THIS` for a call on `object`.
     pub(super) fn bases(&self, object: VarId) -> [Option<Addr>; 3] {
-        let Storage::Object(bases) = self.addresses.storage(object) else { unreachable!("only objects have attributes") };
+        let Storage::Object(bases) = self.addresses.storage(object) else {
+            unreachable!("only objects have attributes")
+        };
         bases
     }
 
@@ -155,29 +173,42 @@ impl Generator<'_> {
     /// m[i, j]    VER i,0,r-1   * i,c,t1   VER j,0,c-1   + t1,j,t2   + t2,base,t3    gives (t3)
     /// ```
     pub(super) fn place(&mut self, place: &Place) -> Operand {
-        let (id, object) = place.attribute.map_or((place.variable, None), |attribute| (attribute, Some(place.variable)));
+        let (id, object) = place
+            .attribute
+            .map_or((place.variable, None), |attribute| (attribute, Some(place.variable)));
         let (first, span) = (self.address(id, object), place.span);
         let VarType::Array(_, sizes) = &self.symbols[id].ty else { return first.into() };
-        let indices: Vec<_> = place.indices.iter().map(|index| (self.expr(index), index.span)).collect();
+        let indices: Vec<_> =
+            place.indices.iter().map(|index| (self.expr(index), index.span)).collect();
 
         // FerLu enters each size as a constant even where no quad uses it, and the base too.
         let mut int = |n: u32| self.out.constant(Value::Int(n as i32), span);
-        let (zero, dimensions) = (int(0), sizes.iter().map(|&size| (int(size), int(size - 1))).collect::<Vec<_>>());
+        let (zero, dimensions) =
+            (int(0), sizes.iter().map(|&size| (int(size), int(size - 1))).collect::<Vec<_>>());
         self.out.constant(Value::Int(self.out.program.map.number(first) as i32), span);
 
         let mut offset = None;
         for ((index, index_span), (size, last)) in indices.into_iter().zip(dimensions) {
             let rows = offset.map(|offset| self.int_operation(BinaryOp::Mul, offset, size, span));
             self.out.emit(Quad::Ver { index, low: zero, high: last }, index_span);
-            offset = Some(rows.map_or(index, |rows| self.int_operation(BinaryOp::Add, rows, index, span)));
+            offset = Some(
+                rows.map_or(index, |rows| self.int_operation(BinaryOp::Add, rows, index, span)),
+            );
         }
-        match self.int_operation(BinaryOp::Add, offset.unwrap_or(zero), Operand::Base(first), span) {
+        match self.int_operation(BinaryOp::Add, offset.unwrap_or(zero), Operand::Base(first), span)
+        {
             Operand::Cell(cell) => Operand::Pointer { cell, target: first.partition },
             _ => unreachable!("a temporary is a cell"),
         }
     }
 
-    pub(super) fn int_operation(&mut self, op: BinaryOp, a: Operand, b: Operand, span: Span) -> Operand {
+    pub(super) fn int_operation(
+        &mut self,
+        op: BinaryOp,
+        a: Operand,
+        b: Operand,
+        span: Span,
+    ) -> Operand {
         self.operation(op, a, b, Type::Int, span)
     }
 }

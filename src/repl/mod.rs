@@ -2,7 +2,9 @@
 //!
 //! Invariant: an entry that fails, at any stage, changes nothing.
 
-use quadrille_vm::{FileId, FrameId, Input, Journal, LoadError, Machine, Operand, SourceFile, Span};
+use quadrille_vm::{
+    FileId, FrameId, Input, Journal, LoadError, Machine, Operand, SourceFile, Span,
+};
 
 use crate::driver::{Ending, Host, Lang, Options, Run, explain_trap, on_deep_stack};
 use crate::front::{Frontend, Language};
@@ -83,24 +85,40 @@ impl Session {
         reply
     }
 
-    fn compile(&mut self, file: &SourceFile) -> Result<(Option<Operand>, Vec<Diagnostic>), Vec<Diagnostic>> {
+    fn compile(
+        &mut self,
+        file: &SourceFile,
+    ) -> Result<(Option<Operand>, Vec<Diagnostic>), Vec<Diagnostic>> {
         let id = FileId(self.machine.program().files().len() as u32);
         let checked = self.frontend.entry(id, file.text());
         let Some(unit) = checked.unit else { return Err(checked.diagnostics) };
         let appended = self.machine.append(|program| {
             program.add_file(file.clone());
-            lower(&unit, self.frontend.symbols(), &mut self.addresses, program).map_err(Refusal::Diagnostics)
+            lower(&unit, self.frontend.symbols(), &mut self.addresses, program)
+                .map_err(Refusal::Diagnostics)
         });
         match appended {
             Ok(value) => Ok((value, checked.diagnostics)),
             Err(Refusal::Diagnostics(diagnostics)) => Err(diagnostics),
-            Err(Refusal::Load(error)) => Err(vec![Diagnostic::error(Span::new(id, 0..file.text().len()), error.to_string())]),
+            Err(Refusal::Load(error)) => {
+                Err(vec![Diagnostic::error(Span::new(id, 0..file.text().len()), error.to_string())])
+            }
         }
     }
 
-    fn run(&mut self, value: Option<Operand>, mut diagnostics: Vec<Diagnostic>, host: &mut impl Host, reporter: &Reporter) -> Reply {
+    fn run(
+        &mut self,
+        value: Option<Operand>,
+        mut diagnostics: Vec<Diagnostic>,
+        host: &mut impl Host,
+        reporter: &Reporter,
+    ) -> Reply {
         let machine = &mut self.machine;
-        let mut run = Run { input: std::mem::take(&mut self.unread), max_steps: None, journal: Some(Journal::begin(machine)) };
+        let mut run = Run {
+            input: std::mem::take(&mut self.unread),
+            max_steps: None,
+            journal: Some(Journal::begin(machine)),
+        };
         let ending = run.finish(machine, host);
         if let Ending::Trapped(trap) = &ending {
             diagnostics.push(explain_trap(machine, trap));
@@ -115,7 +133,8 @@ impl Session {
         self.unread.push(&run.input.bytes()[machine.bytes_read()..]);
         let dialect = &machine.program().dialect;
         let value = value.and_then(|operand| machine.read(FrameId::TOP, operand).ok());
-        let value = value.map(|value| format!("{} : {}", dialect.literal(value), dialect.type_name(value.ty())));
+        let value = value
+            .map(|value| format!("{} : {}", dialect.literal(value), dialect.type_name(value.ty())));
         Reply { ending: Some(ending), value, messages }
     }
 }

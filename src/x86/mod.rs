@@ -27,7 +27,7 @@ mod symbols;
 #[cfg(all(test, target_arch = "x86_64", target_os = "linux"))]
 mod tests;
 
-pub use assembly::{Assembly, Line};
+pub use assembly::Assembly;
 pub use link::{LinkError, link};
 use quadrille_vm::{Program, VerifyError};
 

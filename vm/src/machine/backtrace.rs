@@ -7,7 +7,8 @@ impl Machine {
     /// The depth of the innermost call whose code the student wrote. An error in an extern's
     /// stand-in is blamed on its call.
     pub fn depth_in_source(&self) -> usize {
-        let is_extern = |&depth: &usize| self.program.function(self.function_of(self.context(depth))).is_extern;
+        let is_extern =
+            |&depth: &usize| self.program.function(self.function_of(self.context(depth))).is_extern;
         (0..=self.depth()).rev().find(|depth| !is_extern(depth)).unwrap_or_default()
     }
 
@@ -19,14 +20,20 @@ impl Machine {
             return name;
         }
         let cells = function.parameters.iter().map(|&addr| Cell::new(frame, addr));
-        let parameters = cells.map(|cell| format!("{} = {}", self.name(cell), self.program.dialect.literal(self.value(cell))));
+        let parameters = cells.map(|cell| {
+            format!("{} = {}", self.name(cell), self.program.dialect.literal(self.value(cell)))
+        });
         format!("{name}({})", excerpt(&parameters.collect::<Vec<_>>().join(", "), 200))
     }
 
     /// The backtrace's line for the call at `depth`. As in gdb, the innermost is `#0`.
     pub fn backtrace_line(&self, depth: usize) -> String {
         let place = self.program.location(self.program.origin(self.pc_at(depth)).span);
-        format!("#{:<2} {} at {place}", self.depth() - depth, self.describe_call(self.context(depth)))
+        format!(
+            "#{:<2} {} at {place}",
+            self.depth() - depth,
+            self.describe_call(self.context(depth))
+        )
     }
 
     /// A line for each call in progress, innermost first. If there are more than `most`, the middle
@@ -34,8 +41,11 @@ impl Machine {
     pub fn backtrace(&self, most: usize) -> Vec<String> {
         let calls = self.depth() + 1;
         let (outer, folded) = if calls > most { (most / 3, calls - most) } else { (0, 0) };
-        let lines = |depths: std::ops::Range<usize>| depths.rev().map(|depth| self.backtrace_line(depth));
-        let fold = (folded > 0).then(|| format!("... {folded} more {} ...", if folded == 1 { "call" } else { "calls" }));
+        let lines =
+            |depths: std::ops::Range<usize>| depths.rev().map(|depth| self.backtrace_line(depth));
+        let fold = (folded > 0).then(|| {
+            format!("... {folded} more {} ...", if folded == 1 { "call" } else { "calls" })
+        });
         lines(outer + folded..calls).chain(fold).chain(lines(0..outer)).collect()
     }
 }

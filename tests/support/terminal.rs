@@ -1,0 +1,80 @@
+//! The real binary in a pseudo-terminal, with a screen to look at.
+
+use std::io::{Read, Write};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+
+/// Only a test that is failing waits this long.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+pub struct Terminal {
+    pub parser: vt100::Parser,
+    pub child: Box<dyn Child + Send + Sync>,
+    master: Box<dyn MasterPty + Send>,
+    keys: Box<dyn Write + Send>,
+    drawn: Receiver<Vec<u8>>,
+    home: tempfile::TempDir,
+}
+
+impl Terminal {
+    /// Starts `quadrille ARGS` in the project's root, with a home of its own.
+    pub fn open(args: &[&str], cols: u16, rows: u16) -> Terminal {
+        let pty = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        let home = tempfile::tempdir().unwrap();
+        let mut command = CommandBuilder::new(super::BINARY);
+        command.args(args);
+        command.cwd(super::ROOT);
+        command.env("TERM", "xterm-256color");
+        command.env_remove("NO_COLOR");
+        command.env("HOME", home.path());
+        command.env("XDG_STATE_HOME", home.path());
+        let child = pty.slave.spawn_command(command).unwrap();
+        let (mut reader, (sender, drawn)) = (pty.master.try_clone_reader().unwrap(), channel());
+        std::thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(read @ 1..) = reader.read(&mut buffer) {
+                let _ = sender.send(buffer[..read].to_vec());
+            }
+        });
+        let keys = pty.master.take_writer().unwrap();
+        Terminal { parser: vt100::Parser::new(rows, cols, 0), child, master: pty.master, keys, drawn, home }
+    }
+
+    pub fn press(&mut self, keys: &str) {
+        self.keys.write_all(keys.as_bytes()).unwrap();
+        self.keys.flush().unwrap();
+    }
+
+    /// Waits until the screen shows `text`, and gives the screen.
+    pub fn expect(&mut self, text: &str) -> String {
+        self.until(text, |screen| screen.contents().contains(text))
+    }
+
+    /// Waits until `holds` of the screen, and gives the screen.
+    pub fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) -> String {
+        let deadline = Instant::now() + PATIENCE;
+        while !holds(self.parser.screen()) {
+            match self.drawn.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+                Ok(bytes) => self.parser.process(&bytes),
+                Err(_) => panic!("the screen never showed {what:?}:\n{}", self.parser.screen().contents()),
+            }
+        }
+        self.parser.screen().contents()
+    }
+
+    /// Waits for the end, and gives the exit status.
+    pub fn finish(&mut self) -> u32 {
+        while let Ok(bytes) = self.drawn.recv_timeout(PATIENCE) {
+            self.parser.process(&bytes);
+        }
+        self.child.try_wait().unwrap().unwrap_or_else(|| self.child.wait().unwrap()).exit_code()
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+    }
+}
