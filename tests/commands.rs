@@ -13,19 +13,27 @@ fn tds(body: &str) -> String {
 #[test]
 fn the_repl_prints_values_with_their_types() {
     let got = quadrille(&[], "integer x = 6;\nx * 7\n");
-    assert_eq!((got.status, got.stdout.as_str(), got.stderr.as_str()), (Some(0), "42 : integer\n", ""));
+    assert_eq!(
+        (got.status, got.stdout.as_str(), got.stderr.as_str()),
+        (Some(0), "42 : integer\n", "")
+    );
 }
 
 #[test]
 fn an_entry_that_fails_changes_nothing() {
     let got = quadrille(&[], "integer x = 6;\ninteger y = 1; x = 7; y = x / 0;\nx\ny\n");
     assert_eq!((got.status, got.stdout.as_str()), (Some(1), "6 : integer\n"));
-    assert!(got.stderr.contains("division by zero") && got.stderr.contains("Undeclared identifier: y"), "{got:?}");
+    assert!(
+        got.stderr.contains("division by zero") && got.stderr.contains("Undeclared identifier: y"),
+        "{got:?}"
+    );
 }
 
 #[test]
 fn a_run_time_error_shows_its_line_its_values_and_the_calls() {
-    let program = tds("integer share(integer total, integer people) { return total / people; }\nvoid main() { print(1); print(share(12, 0)); }");
+    let program = tds(
+        "integer share(integer total, integer people) { return total / people; }\nvoid main() { print(1); print(share(12, 0)); }",
+    );
     let got = quadrille(&["run", "-"], program);
     assert_eq!((got.status, got.stdout.as_str()), (Some(3), "1\n"));
     insta::assert_snapshot!(got.stderr);
@@ -35,7 +43,12 @@ fn a_run_time_error_shows_its_line_its_values_and_the_calls() {
 fn endless_recursion_folds_its_backtrace() {
     let got = quadrille(&["run", "--max-memory", "1M", "-"], tds("void main() { main(); }"));
     assert_eq!(got.status, Some(3));
-    assert!(got.stderr.contains("out of memory") && got.stderr.contains("more calls") && got.stderr.lines().count() < 30, "{got:?}");
+    assert!(
+        got.stderr.contains("out of memory")
+            && got.stderr.contains("more calls")
+            && got.stderr.lines().count() < 30,
+        "{got:?}"
+    );
 }
 
 #[test]
@@ -53,7 +66,9 @@ fn long_sums_work_and_deep_nesting_is_refused() {
     if can_run_native() {
         assert_eq!(quadrille(&["run", "--native", "-"], &sum).stdout, "100000\n");
     }
-    let nested = |depth| tds(&format!("void main() {{ print({}1{}); }}", "(1 + ".repeat(depth), ")".repeat(depth)));
+    let nested = |depth| {
+        tds(&format!("void main() {{ print({}1{}); }}", "(1 + ".repeat(depth), ")".repeat(depth)))
+    };
     assert_eq!(quadrille(&["run", "-"], nested(990)).stdout, "991\n");
     let refused = quadrille(&["run", "-"], nested(100_000));
     assert!(refused.status == Some(1) && refused.stderr.contains("1,000"), "{refused:?}");
@@ -61,9 +76,18 @@ fn long_sums_work_and_deep_nesting_is_refused() {
 
 #[test]
 fn wrong_usage_and_missing_files_exit_with_2() {
-    for args in [&["run", "nowhere.tds"][..], &["run", "samples"], &["emit", "cmm", "samples/tds/gcd.tds"], &["emit", "quads"], &["dance"]] {
+    for args in [
+        &["run", "nowhere.tds"][..],
+        &["run", "samples"],
+        &["emit", "cmm", "samples/tds/gcd.tds"],
+        &["emit", "quads"],
+        &["dance"],
+    ] {
         let got = quadrille(args, "");
-        assert!(got.status == Some(2) && got.stdout.is_empty() && !got.stderr.is_empty(), "{args:?}: {got:?}");
+        assert!(
+            got.status == Some(2) && got.stdout.is_empty() && !got.stderr.is_empty(),
+            "{args:?}: {got:?}"
+        );
     }
 }
 
@@ -71,10 +95,15 @@ fn wrong_usage_and_missing_files_exit_with_2() {
 fn an_output_never_replaces_its_input() {
     let (folder, program) = (tempfile::tempdir().unwrap(), tds("void main() { }"));
     fs::write(folder.path().join("p.txt"), &program).unwrap();
-    for args in [&["emit", "quads", "p.txt", "-o", "./p.txt"][..], &["build", "p.txt", "-o", "p.txt"]] {
+    for args in
+        [&["emit", "quads", "p.txt", "-o", "./p.txt"][..], &["build", "p.txt", "-o", "p.txt"]]
+    {
         assert_eq!(quadrille_in(folder.path(), args, "").status, Some(2));
     }
-    assert_eq!(quadrille_in(folder.path(), &["emit", "quads", "p.txt", "-o", "p.quad"], "").status, Some(0));
+    assert_eq!(
+        quadrille_in(folder.path(), &["emit", "quads", "p.txt", "-o", "p.quad"], "").status,
+        Some(0)
+    );
     assert_eq!(fs::read_to_string(folder.path().join("p.txt")).unwrap(), program);
     assert!(fs::read_to_string(folder.path().join("p.quad")).unwrap().contains("GOSUB"));
 }

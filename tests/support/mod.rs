@@ -27,11 +27,19 @@ pub fn quadrille_in(folder: &Path, args: &[&str], stdin: impl AsRef<[u8]>) -> Ou
     let mut input = tempfile::tempfile().unwrap();
     input.write_all(stdin.as_ref()).unwrap();
     input.rewind().unwrap();
-    let output = Command::new(BINARY).args(args).current_dir(folder).env("NO_COLOR", "1").stdin(input).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    let output = Command::new(BINARY)
+        .args(args)
+        .current_dir(folder)
+        .env("NO_COLOR", "1")
+        .stdin(input)
+        .output()
+        .unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     Outcome { status: output.status.code(), stdout, stderr }
 }
 
 pub fn can_run_native() -> bool {
-    cfg!(all(target_os = "linux", target_arch = "x86_64")) && Command::new("cc").arg("--version").output().is_ok()
+    cfg!(all(target_os = "linux", target_arch = "x86_64"))
+        && Command::new("cc").arg("--version").output().is_ok()
 }

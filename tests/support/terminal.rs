@@ -21,7 +21,8 @@ pub struct Terminal {
 impl Terminal {
     /// Starts `quadrille ARGS` in the project's root, with a home of its own.
     pub fn open(args: &[&str], cols: u16, rows: u16) -> Terminal {
-        let pty = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        let pty =
+            native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let home = tempfile::tempdir().unwrap();
         let mut command = CommandBuilder::new(super::BINARY);
         command.args(args);
@@ -39,7 +40,14 @@ impl Terminal {
             }
         });
         let keys = pty.master.take_writer().unwrap();
-        Terminal { parser: vt100::Parser::new(rows, cols, 0), child, master: pty.master, keys, drawn, home }
+        Terminal {
+            parser: vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
+            child,
+            master: pty.master,
+            keys,
+            drawn,
+            home,
+        }
     }
 
     pub fn press(&mut self, keys: &str) {
@@ -58,7 +66,9 @@ impl Terminal {
         while !holds(self.parser.screen()) {
             match self.drawn.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
                 Ok(bytes) => self.parser.process(&bytes),
-                Err(_) => panic!("the screen never showed {what:?}:\n{}", self.parser.screen().contents()),
+                Err(_) => {
+                    panic!("the screen never showed {what:?}:\n{}", self.parser.screen().contents())
+                }
             }
         }
         self.parser.screen().contents()

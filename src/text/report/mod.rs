@@ -32,6 +32,7 @@ pub enum MessageFormat {
 
 /// Turns diagnostics into text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Reporter {
     /// Who it is for.
     pub format: MessageFormat,
