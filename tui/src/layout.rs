@@ -74,13 +74,15 @@ fn narrow(body: Rect, usage: &Counts) -> [Rect; 8] {
     let [code, rest] = rows(body, [9, 12]);
     let [source, quads] = columns(code, [50, 30]);
     let [left, middle, right] = columns(rest, [22, 28, 30]);
-    let ([global, constant], [local, stacks]) =
-        if usage.total(Segment::Local) > usage.total(Segment::Global) {
-            let [global, constant, stacks] = rows(left, [5, 3, 4]);
-            ([global, constant], [middle, stacks])
-        } else {
-            (rows(left, [2, 1]), rows(middle, [2, 1]))
-        };
+    let ([global, constant], [local, stacks]) = if usage.total(Segment::Local)
+        > usage.total(Segment::Global)
+    {
+        let heights = [Fill(1), Length((left.height / 4).max(3)), Length((left.height / 3).max(4))];
+        let [global, constant, stacks] = Layout::vertical(heights).areas(left);
+        ([global, constant], [middle, stacks])
+    } else {
+        (rows(left, [2, 1]), rows(middle, [2, 1]))
+    };
     let [assembly, output] = rows(right, [7, 5]);
     [source, quads, assembly, global, local, constant, stacks, output]
 }

@@ -41,7 +41,9 @@ impl Cursor {
 pub struct Links {
     /// Every quad with its line, sorted.
     by_line: Vec<(SourceLine, QuadId)>,
-    /// For each quad, the first unbroken run of lines that it has in the assembly.
+    /// For each row of the x86-64 pane, its line of the listing.
+    pub shown: Vec<usize>,
+    /// For each quad, the rows under its heading in the x86-64 pane.
     assembly: Vec<Range<usize>>,
     pointers: HashMap<(FunctionId, Addr), Operand>,
 }
@@ -50,10 +52,16 @@ impl Links {
     pub fn new(program: &Program, listings: &Listings) -> Links {
         let mut by_line: Vec<_> = program.quad_ids().map(|id| (line_of(program, id), id)).collect();
         by_line.sort_unstable();
+        let shown =
+            (0..listings.assembly.len()).filter(|&at| !is_debug_info(&listings.assembly[at].1));
+        let shown: Vec<_> = shown.collect();
         let mut assembly = vec![0..0; by_line.len()];
-        for (row, (quad, _)) in listings.assembly.iter().enumerate() {
-            match quad.and_then(|quad| assembly.get_mut(quad.index())) {
-                Some(rows) if rows.start == rows.end => *rows = row..row + 1,
+        for (row, &at) in shown.iter().enumerate() {
+            let (Some(quad), line) = &listings.assembly[at] else { continue };
+            // A function's prologue counts as its first quad's, but comes before that one's heading.
+            let is_heading = || line.trim_start().starts_with(&format!("# {quad}:"));
+            match assembly.get_mut(quad.index()) {
+                Some(rows) if rows.start == rows.end || is_heading() => *rows = row..row + 1,
                 Some(rows) if rows.end == row => rows.end += 1,
                 _ => {}
             }
@@ -67,7 +75,7 @@ impl Links {
                 }
             }
         }
-        Links { by_line, assembly, pointers }
+        Links { by_line, shown, assembly, pointers }
     }
 
     /// The operand that goes through `cell`, if `function` uses that as a pointer.
@@ -99,4 +107,10 @@ impl Links {
     pub fn assembly(&self, quad: QuadId) -> Range<usize> {
         self.assembly.get(quad.index()).cloned().unwrap_or_default()
     }
+}
+
+/// Whether a line of assembly only speaks to gdb. Such lines would crowd out the instructions.
+fn is_debug_info(line: &str) -> bool {
+    let directive = line.split_whitespace().next().unwrap_or_default();
+    directive.starts_with(".cfi_") || matches!(directive, ".loc" | ".file")
 }

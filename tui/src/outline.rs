@@ -5,12 +5,15 @@
 
 use std::collections::HashSet;
 
-use quadrille_vm::{Addr, FunctionId, Partition, Program, Segment, Shape};
+use quadrille_vm::{Addr, FunctionId, Kind, Partition, Program, Segment, Shape};
 
 /// An array with more cells than this starts folded.
 const SMALL_ARRAY: u32 = 6;
+/// More temporaries of a type than this fold like an array, or they would push the variables away.
+const FEW_TEMPORARIES: u32 = 10;
 
-/// Consecutive cells that fold into one row: an array, or an object's cells of one type.
+/// Consecutive cells that fold into one row: an array, an object's cells of one type, or many
+/// temporaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Group {
     pub first: Addr,
@@ -156,7 +159,16 @@ fn groups(program: &Program, function: FunctionId, segment: Segment) -> Vec<Grou
         Segment::Constant => return Vec::new(),
         _ => &program.function(function).variables,
     };
-    let mut groups = Vec::new();
+    let temporaries =
+        Partition::of(segment).filter(|partition| partition.kind() == Kind::Temporary);
+    let mut groups: Vec<_> = temporaries
+        .map(|partition| Group {
+            first: partition.at(0),
+            len: program.cell_count(function, partition),
+            is_object: false,
+        })
+        .filter(|group| group.len > FEW_TEMPORARIES)
+        .collect();
     for variable in variables.iter() {
         let mut extents = Vec::new();
         for part in variable.parts() {

@@ -107,7 +107,7 @@ impl App<'_> {
     }
 
     fn click(&mut self, id: PaneId, point: Point) {
-        (self.state.focus, self.state.notice) = (id, None);
+        self.state.focus = id;
         let inside = self.state.areas.inside(id);
         if !inside.contains(point) {
             return;

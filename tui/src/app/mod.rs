@@ -91,7 +91,6 @@ impl<'a> App<'a> {
                 let count = PaneId::TILED.len() as isize;
                 let index = (self.state.focus as isize + by).rem_euclid(count);
                 (self.state.focus, self.state.help) = (PaneId::TILED[index as usize], false);
-                self.follow(&[]);
             }
             Action::Fold => self.fold(),
             Action::Zoom => {
@@ -109,6 +108,8 @@ impl<'a> App<'a> {
             Action::Redraw => return Some(Request::Redraw),
             Action::Quit => return Some(Request::Quit),
         }
+        // The status may have changed its height, and the focus may have moved to a hidden pane.
+        self.follow(&[]);
         None
     }
 

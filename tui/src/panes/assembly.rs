@@ -1,6 +1,6 @@
 //! The x86-64, in AT&T syntax.
 
-use quadrille_vm::TokenClass;
+use quadrille_vm::{QuadId, TokenClass};
 
 use super::{Pane, Row, View, code_gutter, quad_gutter};
 use crate::links::Cursor;
@@ -10,15 +10,21 @@ use crate::theme;
 
 pub struct Assembly<'a>(pub View<'a>);
 
+impl Assembly<'_> {
+    fn line(&self, at: Position) -> Option<&(Option<QuadId>, String)> {
+        self.0.state.links.shown.get(at.row).map(|&line| &self.0.listings.assembly[line])
+    }
+}
+
 impl List for Assembly<'_> {
     fn rows(&self, _: usize) -> usize {
-        self.0.listings.assembly.len().max(1)
+        self.0.state.links.shown.len().max(1)
     }
 }
 
 impl Pane for Assembly<'_> {
     fn row(&self, at: Position, width: usize) -> Row {
-        let Some((quad, line)) = self.0.listings.assembly.get(at.row) else {
+        let Some((quad, line)) = self.line(at) else {
             return Row::note("no assembly");
         };
         let gutter = match *quad {
@@ -40,7 +46,7 @@ impl Pane for Assembly<'_> {
     }
 
     fn cursor_at(&self, at: Position) -> Option<Cursor> {
-        self.0.listings.assembly.get(at.row)?.0.map(Cursor::Quad)
+        self.line(at)?.0.map(Cursor::Quad)
     }
 }
 
@@ -60,7 +66,7 @@ fn highlighted(line: &str, width: usize) -> Text {
     text.pad_to(operand_column.max(text.width() + 1));
     let comment = if rest.contains('"') { None } else { rest.find('#') };
     let (operands, comment) = rest.split_at(comment.unwrap_or(rest.len()));
-    for piece in operands.trim_start().split_inclusive([',', '(', ')', ' ']) {
+    for piece in operands.trim().split_inclusive([',', '(', ')', ' ']) {
         let word = piece.trim_end_matches([',', '(', ')', ' ']);
         let class = match word.chars().next() {
             Some('%') => TokenClass::Type,
@@ -69,6 +75,9 @@ fn highlighted(line: &str, width: usize) -> Text {
         };
         text.push(word, theme::token(class));
         text.push(&piece[word.len()..], theme::PLAIN);
+    }
+    if !comment.is_empty() {
+        text.pad_to((text.width() + 2).max(width.min(64) * 5 / 8));
     }
     text.with(comment, theme::token(TokenClass::Comment))
 }

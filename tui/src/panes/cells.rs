@@ -119,8 +119,10 @@ impl<'a> Cells<'a> {
         let is_blank = value.bits() == 0 && cell.addr.partition.kind() == Kind::Temporary;
         let new = self.view.literal(value);
         match self.view.state.marks.old(cell).map(|old| self.view.literal(old)) {
-            // The new value must not be the one that gets cut.
-            Some(old) if old.len() + new.len() + 13 > width => Text::new(new, theme::CHANGED),
+            // The old value goes if it says nothing, or would push the new one out.
+            Some(old) if old == new || old.len() + new.len() + 13 > width => {
+                Text::new(new, theme::CHANGED)
+            }
             Some(old) => Text::new(old + if width < WIDE { "→" } else { " → " }, theme::FAINT)
                 .with(new, theme::CHANGED),
             None => Text::new(new, if is_blank { theme::FAINT } else { theme::PLAIN }),
@@ -165,10 +167,11 @@ impl<'a> Cells<'a> {
         Row { gutter: self.gutter(signs, group.first), body, ..Row::default() }
     }
 
-    /// `v[10]`, `o.m[2,3]`, `o: Point`.
+    /// `v[10]`, `o.m[2,3]`, `o: Point`, `t0..t13`.
     fn title(&self, group: Group) -> String {
         let Some(owner) = self.view.program().owner(self.function, group.first) else {
-            return String::new();
+            let name = |index| self.view.program().name_of(self.function, group.first.plus(index));
+            return format!("{}..{}", name(0), name(group.len - 1));
         };
         match (&owner.variable.shape, &owner.part.shape) {
             (Shape::Object { class, .. }, _) if group.is_object => {

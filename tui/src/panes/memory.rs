@@ -1,6 +1,6 @@
 //! The three segments. The local one is a list of frames, oldest first.
 
-use quadrille_vm::{FrameId, Segment};
+use quadrille_vm::{Cell, FrameId, Segment, excerpt};
 
 use super::cells::Cells;
 use super::{Pane, Row, View};
@@ -24,7 +24,7 @@ impl Pane for Fixed<'_> {
     }
 
     fn wanted(&self) -> Vec<Position> {
-        self.0.marked_rows().map(Position::row).collect()
+        [0].into_iter().chain(self.0.marked_rows()).map(Position::row).collect()
     }
 
     fn fold_at(&self, at: Position) -> Option<(Fold, Position)> {
@@ -53,6 +53,15 @@ impl<'a> Frames<'a> {
         })
     }
 
+    /// `gcd(84, 36)`, for when there is no room to name the parameters.
+    fn brief_call(&self, frame: FrameId, width: usize) -> String {
+        let machine = self.0.machine();
+        let function = self.0.program().function(machine.function_of(frame));
+        let cells = function.parameters.iter().take(width).map(|&addr| Cell::new(frame, addr));
+        let values: Vec<_> = cells.map(|cell| self.0.literal(machine.value(cell))).collect();
+        format!("{}({})", excerpt(&function.name, width), values.join(", "))
+    }
+
     fn heading(&self, frame: FrameId, width: usize) -> Row {
         let (machine, wide) = (self.0.machine(), width >= 44);
         let (style, standing) = match machine.frame(frame).pc {
@@ -64,9 +73,13 @@ impl<'a> Frames<'a> {
             None => (theme::ACCENT, if wide { "opened, not yet called" } else { "opened" }.into()),
         };
         let gutter = format!("{}{} ", theme::fold_sign(self.is_open(frame)), frame.0 - 1);
+        let mut call = machine.describe_call(frame);
+        if gutter.chars().chain(call.chars()).chain(standing.chars()).count() + 2 > width {
+            call = self.brief_call(frame, width);
+        }
         Row {
             gutter: Text::new(gutter, theme::FAINT),
-            body: Text::new(machine.describe_call(frame), style),
+            body: Text::new(call, style),
             right: Text::new(standing, style.not_bold()),
         }
     }

@@ -85,7 +85,7 @@ impl Pane for Stacks<'_> {
         let count = if let Line::Contexts = line { machine.depth() } else { frames };
         let newest = self.view.debugger.offsets(machine.newest_frame());
         let largest = self.partitions.iter().map(|&p| newest[p] as usize).fold(frames, usize::max);
-        let column = digits(largest) + 2;
+        let column = digits(largest) + if self.short { 1 } else { 2 };
         let first =
             count.saturating_sub((width.saturating_sub(gutter.width() + 1) / column).max(1));
 

@@ -6,7 +6,7 @@ use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
 use insta::assert_snapshot;
-use quadrille_vm::{Debugger, Input, Limits, Machine, Program};
+use quadrille_vm::{Debugger, Input, Kind, Limits, Machine, Partition, Program, Segment, Type};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
@@ -136,6 +136,22 @@ fn arrays_objects_and_pointers() {
 fn a_pointer_shows_its_target_in_a_folded_array() {
     open(arrays(), (200, 60), |screen| {
         screen.press("sssii").shows("→ 2 ↦ v[1]").shows(" w      2 ▸ v[1]");
+    });
+}
+
+#[test]
+fn many_temporaries_fold_to_the_one_in_use() {
+    let (mut program, listings) = arrays();
+    program.cover_globals(Partition::new(Segment::Global, Kind::Temporary, Type::Int), 50);
+    open((program, listings), (200, 60), |screen| {
+        screen.shows("▸ t0..t49: 0 0").press("i").shows(" w2004000 ▸ t0 ").shows("0 i ");
+    });
+}
+
+#[test]
+fn a_notice_in_place_of_an_error_leaves_no_gap() {
+    open(arrays(), (80, 24), |screen| {
+        screen.press("c\n").shows("Tab goes to their pane.\n → quad");
     });
 }
 

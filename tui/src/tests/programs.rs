@@ -57,6 +57,7 @@ impl Builder {
         for id in self.program.quad_ids() {
             let comment = format!("\t# {id}: {}", self.program.show_quad(id, Notation::Names));
             let lines = [comment, "\tmovl\t-4(%rbp), %eax".into(), format!("\taddl\t${id}, %eax")];
+            listings.assembly.push((None, "\t.loc\t1 1".into()));
             listings.assembly.extend(lines.map(|line| (Some(id), line)));
         }
         (self.program, listings)
