@@ -81,7 +81,7 @@ fn row(buffer: &mut Buffer, area: Rect, Row { gutter, body, right }: Row, left: 
     let margin = usize::from(area.width >= 28 && right.width() > 0);
     let width = usize::from(area.width) - margin;
     let room = width.saturating_sub(gutter.width());
-    let right = right.window(0, room.saturating_sub(body.width().min(3) + 1));
+    let right = right.window(0, room.saturating_sub(body.width().min(5) + 1));
     let gap = usize::from(right.width() > 0);
     let mut text = gutter;
     text.append(body.window(left, room.saturating_sub(right.width() + gap)));
