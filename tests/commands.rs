@@ -71,7 +71,7 @@ fn long_sums_work_and_deep_nesting_is_refused() {
     };
     assert_eq!(quadrille(&["run", "-"], nested(990)).stdout, "991\n");
     let refused = quadrille(&["run", "-"], nested(100_000));
-    assert!(refused.status == Some(1) && refused.stderr.contains("1,000"), "{refused:?}");
+    assert!(refused.status == Some(1) && refused.stderr.contains("limit of 1000"), "{refused:?}");
 }
 
 #[test]
