@@ -1,6 +1,7 @@
 //! The command line: one file for each command, over a few shared parts.
 
 mod args;
+mod batch;
 mod check;
 mod console;
 mod debug;

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use quadrille_tui::Listings;
-use quadrille_vm::{FileId, Limits, MemoryMap, Program, SourceFile};
+use quadrille_vm::{
+    Debugger, FileId, Input, Limits, LoadError, Machine, MemoryMap, Program, SourceFile,
+};
 
-use super::{Lang, on_deep_stack};
-use crate::front::{Frontend, Language};
-use crate::lower::{Addresses, lower};
+use super::{Compiler, Lang};
+
 use crate::object::cmm;
 use crate::text::Diagnostic;
 use crate::x86::{self, LinkError};
@@ -30,7 +31,8 @@ pub struct Compiled {
     pub program: Program,
     /// What might be wrong with it.
     pub warnings: Vec<Diagnostic>,
-    lang: Lang,
+    /// What compiled it, unless it is object code.
+    compiler: Option<Compiler>,
     limits: Limits,
 }
 
@@ -47,27 +49,20 @@ pub struct Rejected {
 
 /// Compiles or loads `file`, which is in `lang`.
 pub fn compile(file: SourceFile, lang: Lang, options: &Options) -> Result<Compiled, Rejected> {
-    let built = match lang.source() {
-        Some(language) => on_deep_stack(|| translate(&file, language, options.map)),
+    let mut compiler = lang.source().map(Compiler::new);
+    let built = match &mut compiler {
+        Some(compiler) => {
+            let mut program = Program::new(options.map);
+            compiler.add_program(&file, &mut program).map(|added| (program, added.warnings))
+        }
         None => cmm::read(file.clone()).map(|program| (program, Vec::new())),
     };
     match built {
-        Ok((program, warnings)) => Ok(Compiled { program, warnings, lang, limits: options.limits }),
+        Ok((program, warnings)) => {
+            Ok(Compiled { program, warnings, compiler, limits: options.limits })
+        }
         Err(diagnostics) => Err(Rejected { file, diagnostics }),
     }
-}
-
-fn translate(
-    file: &SourceFile,
-    language: Language,
-    map: MemoryMap,
-) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let mut program = Program::new(map);
-    let mut frontend = Frontend::new(language);
-    let checked = frontend.program(program.add_file(file.clone()), file.text());
-    let Some(unit) = checked.unit else { return Err(checked.diagnostics) };
-    lower(&unit, frontend.symbols(), &mut Addresses::default(), &mut program)?;
-    Ok((program, checked.diagnostics))
 }
 
 impl Compiled {
@@ -76,10 +71,19 @@ impl Compiled {
         x86::link(&self.assembly(), extra, output)
     }
 
+    /// A debugger at step 0, which takes expressions in the program's language.
+    pub fn debugger(self, input: Input) -> Result<Debugger, LoadError> {
+        let mut debugger = Debugger::new(Machine::new(self.program, self.limits)?, input);
+        if let Some(compiler) = self.compiler {
+            debugger.set_evaluator(Box::new(compiler));
+        }
+        Ok(debugger)
+    }
+
     /// What the debugger's screen shows beside the quads.
     pub fn listings(&self) -> Listings {
         let mut listings = Listings::default();
-        if let Some(language) = self.lang.source() {
+        if let Some(Compiler { language, .. }) = self.compiler {
             let (lexemes, _) = language.tokens(FileId(0), self.program.files()[0].text());
             listings.tokens =
                 lexemes.into_iter().map(|lexeme| (lexeme.span, lexeme.class)).collect();

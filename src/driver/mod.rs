@@ -1,11 +1,13 @@
 //! Strings the stages together: from a file to a program, to a listing, or to a run.
 
 mod compile;
+mod compiler;
 mod emit;
 mod lang;
 mod run;
 
 pub use compile::{Compiled, Options, Rejected, compile};
+pub(crate) use compiler::{Added, Compiler};
 pub use emit::{EmitError, Stage, emit};
 pub use lang::Lang;
 pub use run::{Ending, Host, Run, explain_trap};

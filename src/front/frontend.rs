@@ -10,7 +10,7 @@ use crate::tree::{FuncId, Symbols};
 
 /// Checks texts of one language, each of which sees the globals of those before it. A text with an
 /// error declares nothing.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Frontend {
     language: Language,
     names: Names,

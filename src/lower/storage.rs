@@ -33,6 +33,11 @@ impl Addresses {
         self.classes.truncate(symbols.classes.len());
     }
 
+    /// The symbol that `function` was made for; none for the main program.
+    pub fn symbol_of(&self, function: FunctionId) -> Option<FuncId> {
+        self.functions.iter().position(|&known| known == Some(function)).map(FuncId)
+    }
+
     pub(super) fn function(&self, id: FuncId) -> Option<FunctionId> {
         self.functions.get(id.0).copied().flatten()
     }

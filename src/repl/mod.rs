@@ -6,16 +6,15 @@ use quadrille_vm::{
     FileId, FrameId, Input, Journal, LoadError, Machine, Operand, SourceFile, Span,
 };
 
-use crate::driver::{Ending, Host, Lang, Options, Run, explain_trap, on_deep_stack};
-use crate::front::{Frontend, Language};
-use crate::lower::{Addresses, lower};
+use crate::driver::{
+    Added, Compiler, Ending, Host, Lang, Options, Run, explain_trap, on_deep_stack,
+};
+
 use crate::text::{Diagnostic, Reporter};
 
 /// Everything that has been entered so far.
 pub struct Session {
-    language: Language,
-    frontend: Frontend,
-    addresses: Addresses,
+    compiler: Compiler,
     machine: Machine,
     /// What the last entry was given to read, and left.
     unread: Input,
@@ -49,11 +48,8 @@ impl From<LoadError> for Refusal {
 impl Session {
     /// An empty session; none if `lang` is object code.
     pub fn new(lang: Lang, options: &Options) -> Option<Session> {
-        let language = lang.source()?;
         Some(Session {
-            language,
-            frontend: Frontend::new(language),
-            addresses: Addresses::default(),
+            compiler: Compiler::new(lang.source()?),
             machine: Machine::empty(options.map, options.limits),
             unread: Input::default(),
             entries: 0,
@@ -62,7 +58,7 @@ impl Session {
 
     /// Whether `text` is the start of an entry that needs more lines.
     pub fn is_unfinished(&self, text: &str) -> bool {
-        let language = self.language;
+        let language = self.compiler.language;
         on_deep_stack(|| language.is_unfinished(text))
     }
 
@@ -70,40 +66,31 @@ impl Session {
     pub fn submit(&mut self, text: &str, host: &mut impl Host, reporter: &Reporter) -> Reply {
         self.entries += 1;
         let file = SourceFile::new(format!("entry {}", self.entries), text);
-        let mark = self.frontend.mark();
-        let reply = match on_deep_stack(|| self.compile(&file)) {
-            Ok((value, warnings)) => self.run(value, warnings, host, reporter),
+        let mark = self.compiler.frontend.mark();
+        let reply = match self.compile(&file) {
+            Ok(Added { value, warnings }) => self.run(value, warnings, host, reporter),
             Err(diagnostics) => {
                 let files = [self.machine.program().files(), &[file]].concat();
                 Reply { ending: None, value: None, messages: reporter.render(&files, &diagnostics) }
             }
         };
         if reply.ending != Some(Ending::Done) {
-            self.frontend.rewind(mark);
-            self.addresses.rewind(self.frontend.symbols());
+            self.compiler.rewind(mark);
         }
         reply
     }
 
-    fn compile(
-        &mut self,
-        file: &SourceFile,
-    ) -> Result<(Option<Operand>, Vec<Diagnostic>), Vec<Diagnostic>> {
+    fn compile(&mut self, file: &SourceFile) -> Result<Added, Vec<Diagnostic>> {
         let id = FileId(self.machine.program().files().len() as u32);
-        let checked = self.frontend.entry(id, file.text());
-        let Some(unit) = checked.unit else { return Err(checked.diagnostics) };
-        let appended = self.machine.append(|program| {
-            program.add_file(file.clone());
-            lower(&unit, self.frontend.symbols(), &mut self.addresses, program)
-                .map_err(Refusal::Diagnostics)
-        });
-        match appended {
-            Ok(value) => Ok((value, checked.diagnostics)),
-            Err(Refusal::Diagnostics(diagnostics)) => Err(diagnostics),
-            Err(Refusal::Load(error)) => {
-                Err(vec![Diagnostic::error(Span::new(id, 0..file.text().len()), error.to_string())])
+        let appended = self
+            .machine
+            .append(|program| self.compiler.add_entry(file, program).map_err(Refusal::Diagnostics));
+        appended.map_err(|refusal| match refusal {
+            Refusal::Diagnostics(diagnostics) => diagnostics,
+            Refusal::Load(error) => {
+                vec![Diagnostic::error(Span::new(id, 0..file.text().len()), error.to_string())]
             }
-        }
+        })
     }
 
     fn run(

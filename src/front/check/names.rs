@@ -14,7 +14,7 @@ pub struct FrontMark {
     bindings: usize,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Names {
     pub symbols: Symbols,
     pub scopes: Scopes,

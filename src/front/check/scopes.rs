@@ -44,7 +44,7 @@ pub struct Binding {
 
 type Key = (Space, String);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Scopes {
     /// Each binding with its name, and with the index of the one that it hides.
     stack: Vec<(Key, Binding, Option<usize>)>,

@@ -1,42 +1,105 @@
-//! The debugger: moves a machine by quads, statements and calls, and remembers what a screen needs.
+//! The debugger: moves a machine to any step, forwards or backwards, and explains what it finds.
+//!
+//! Going back is a snapshot plus a replay (`timeline`). Finding the last moment at which something
+//! held is a replay that watches for it (`search`); every backward motion and `why` are built on that.
+//!
+//! Invariant: whatever the way there, the state at step N is that of a fresh run of N steps, with
+//! the user's edits made at their steps. Long work runs in slices, so it can always be interrupted.
 
+mod commands;
+mod evaluate;
+mod explain;
+mod forward;
+mod lookup;
 mod motion;
 mod offsets;
 mod output;
+mod report;
+mod search;
+mod stops;
+mod timeline;
+mod why;
 
-use std::collections::BTreeSet;
-
-pub use motion::{Motion, Pause};
+pub use commands::{COMMANDS, Command, Reply};
+pub use evaluate::{Chunk, Evaluator, Viewpoint};
+pub use explain::Explanation;
+pub use motion::{Direction, Motion, Pause};
 pub use output::Output;
+pub use stops::Breakpoint;
+pub use why::Cause;
 
 use crate::{Change, Counts, FrameId, Input, Machine, QuadId};
-use motion::Goal;
+use evaluate::Compiled;
+use motion::Task;
 use offsets::OffsetIndex;
+use stops::Stops;
+use timeline::Timeline;
 
 /// A machine under control.
 pub struct Debugger {
     machine: Machine,
     input: Input,
     output: Output,
-    breakpoints: BTreeSet<QuadId>,
-    /// Where the motion in progress is to end.
-    goal: Option<Goal>,
+    timeline: Timeline,
+    stops: Stops,
+    /// What [`Debugger::advance`] is working on.
+    task: Option<Task>,
+    max_steps: u64,
+    evaluator: Option<Box<dyn Evaluator>>,
+    /// The expressions whose chunks are loaded. They are dropped before anyone else sees the program.
+    compiled: Vec<Compiled>,
+    /// How many quads expressions have run that no slice has paid for yet.
+    steps_aside: u64,
+    /// The depth of the call that expressions are evaluated in.
+    selected: usize,
+    /// The expressions to show at each stop, and the lines that they last gave.
+    displays: Vec<String>,
+    displayed: Vec<String>,
     changes: Vec<Change>,
+    causes: Vec<Cause>,
     offsets: OffsetIndex,
 }
 
 impl Debugger {
-    /// Takes control of `machine`, which will read `input`.
+    /// Takes control of `machine`, which has not run yet, and will read `input`.
     pub fn new(machine: Machine, input: Input) -> Debugger {
         Debugger {
+            timeline: Timeline::new(&machine),
             machine,
             input,
             output: Output::default(),
-            breakpoints: BTreeSet::new(),
-            goal: None,
+            stops: Stops::default(),
+            task: None,
+            max_steps: u64::MAX,
+            evaluator: None,
+            compiled: Vec::new(),
+            steps_aside: 0,
+            selected: 0,
+            displays: Vec::new(),
+            displayed: Vec::new(),
             changes: Vec::new(),
+            causes: Vec::new(),
             offsets: OffsetIndex::default(),
         }
+    }
+
+    /// Lets expressions be written in the program's language. Without an evaluator, an expression
+    /// is a cell or a literal, or two of these and an operator.
+    pub fn set_evaluator(&mut self, evaluator: Box<dyn Evaluator>) {
+        self.evaluator = Some(evaluator);
+    }
+
+    /// Never goes past step `most`.
+    pub fn set_max_steps(&mut self, most: u64) {
+        self.max_steps = most;
+    }
+
+    /// Gives the machine back, as it was at step 0.
+    pub fn into_machine(mut self) -> Machine {
+        self.stops.clear(&mut self.machine);
+        self.timeline.forget_edits();
+        self.timeline.restore(0, &mut self.machine, &mut self.output);
+        self.machine
     }
 
     /// The machine, to look at.
@@ -44,9 +107,14 @@ impl Debugger {
         &self.machine
     }
 
-    /// What the program has printed.
+    /// What the program has printed by now.
     pub fn output(&self) -> &Output {
         &self.output
+    }
+
+    /// All the input that the program has been given. It has read [`Machine::bytes_read`] of it.
+    pub fn input(&self) -> &Input {
+        &self.input
     }
 
     /// Adds to the program's input.
@@ -59,15 +127,24 @@ impl Debugger {
         self.input.close();
     }
 
-    /// Sets a breakpoint before `quad`, or deletes the one that is there.
-    pub fn toggle_breakpoint(&mut self, quad: QuadId) {
-        let on = self.breakpoints.insert(quad) || !self.breakpoints.remove(&quad);
-        self.machine.set_barrier(quad, on);
+    /// The furthest step that the run has reached.
+    pub fn furthest_step(&self) -> u64 {
+        self.timeline.furthest
     }
 
-    /// The quads that have a breakpoint.
-    pub fn breakpoints(&self) -> &BTreeSet<QuadId> {
-        &self.breakpoints
+    /// The step at which the run ends or fails, once it has been there.
+    pub fn last_step(&self) -> Option<u64> {
+        self.timeline.last
+    }
+
+    /// The depth of the selected call. Every move selects the innermost.
+    pub fn selected_depth(&self) -> usize {
+        self.selected.min(self.machine.depth())
+    }
+
+    /// A line for each `display`, as of the last stop.
+    pub fn displays(&self) -> &[String] {
+        &self.displayed
     }
 
     /// The cells that the last motion wrote, with their old values. What it ran at full speed, such
@@ -80,5 +157,17 @@ impl Debugger {
     /// how many cells the frames below it take.
     pub fn offsets(&self, frame: FrameId) -> Counts {
         self.offsets.of(&self.machine, frame)
+    }
+
+    fn now(&self) -> u64 {
+        self.machine.steps()
+    }
+
+    fn selected_frame(&self) -> FrameId {
+        self.machine.context(self.selected_depth())
+    }
+
+    fn selected_quad(&self) -> QuadId {
+        self.machine.pc_at(self.selected_depth())
     }
 }

@@ -1,7 +1,10 @@
-//! Moving forwards. A motion runs in slices, so that whoever drives it can read keys in between.
+//! What the debugger can be told to do, and the loop that does a slice of it at a time.
 
-use super::{Debugger, OffsetIndex};
-use crate::{Change, QuadId, Stop, Trap};
+use super::Debugger;
+use super::forward::{Fuel, Seek, Slice, Walk};
+use super::search::Rewind;
+use super::why::Inquiry;
+use crate::{Cell, Machine, QuadId, Trap, Value};
 
 /// How far to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,14 +12,25 @@ use crate::{Change, QuadId, Stop, Trap};
 pub enum Motion {
     /// One quad.
     Quad,
-    /// To the next statement, into calls but not into externs.
+    /// To the nearest start of a statement, into calls but not into externs.
     Statement,
-    /// To the next statement, over calls.
+    /// To the nearest start of a statement, over calls.
     Over,
-    /// Until the present call has returned.
+    /// Out of the selected call: to just after it, or back to its `GOSUB`.
     Out,
+    /// To this quad.
+    Until(QuadId),
     /// Until something stops it.
     Continue,
+}
+
+/// Which way to go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// On.
+    Forward,
+    /// Back through the steps that were run.
+    Backward,
 }
 
 /// Why a motion ended.
@@ -25,99 +39,183 @@ pub enum Motion {
 pub enum Pause {
     /// It went as far as it was told to.
     Arrived,
-    /// It reached a breakpoint.
-    Breakpoint,
+    /// It reached the breakpoint with this number.
+    Breakpoint(u32),
+    /// It reached a breakpoint whose condition could not be worked out, for this reason.
+    BadCondition(u32, String),
+    /// A watched cell changed. Forwards that was the last quad's doing; backwards it is the next's.
+    Watchpoint {
+        /// The watchpoint's number.
+        number: u32,
+        /// The cell.
+        cell: Cell,
+        /// Its value before that quad.
+        old: Value,
+        /// Its value after that quad.
+        new: Value,
+    },
+    /// The call that held this watchpoint's cell has returned.
+    LeftScope(u32),
     /// The program has ended.
     Ended,
+    /// There is nothing before step 0.
+    Start,
     /// The program wants input. The motion goes on at the next [`Debugger::advance`].
     NeedsInput,
     /// The next quad cannot run.
     Trapped(Trap),
+    /// It reached the step that it may not go past.
+    StepLimit,
+    /// The user stopped it.
+    Interrupted,
+    /// [`Debugger::why`] has its answer.
+    Answered,
 }
 
+/// A motion, fixed to where it began.
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
-    motion: Motion,
-    /// Calls deeper than this are run at full speed.
-    depth: usize,
+    pub motion: Motion,
+    /// It cannot end in a call deeper than this, so such calls are run at full speed.
+    pub depth: usize,
 }
 
-/// The fuel of one slice, and what a quad that is stepped on its own costs of it.
-const SLICE: u64 = 200_000;
-const STEP_COST: u64 = 20;
+impl Goal {
+    pub const CONTINUE: Goal = Goal { motion: Motion::Continue, depth: usize::MAX };
 
-impl Debugger {
-    /// Begins a motion, which [`Debugger::advance`] carries out.
-    pub fn start(&mut self, motion: Motion) {
+    pub fn new(motion: Motion, depth: usize) -> Goal {
         let depth = match motion {
-            Motion::Over => self.machine.depth(),
-            Motion::Out => self.machine.depth().saturating_sub(1),
+            Motion::Over => depth,
+            Motion::Out => depth.saturating_sub(1),
             _ => usize::MAX,
         };
-        self.goal = Some(Goal { motion, depth });
+        Goal { motion, depth }
+    }
+
+    pub fn is_met(self, machine: &Machine) -> bool {
+        let origin = machine.program().origin(machine.pc());
+        machine.depth() <= self.depth
+            && match self.motion {
+                Motion::Out => true,
+                Motion::Statement | Motion::Over => {
+                    origin.starts_statement
+                        && !machine.program().function(origin.function).is_extern
+                }
+                Motion::Until(quad) => machine.pc() == quad,
+                // A count of quads is a step to stop at, which needs no test on the way.
+                Motion::Quad | Motion::Continue => false,
+            }
+    }
+}
+
+/// Work that may take many slices.
+pub(super) enum Task {
+    Walk(Walk),
+    Rewind(Rewind),
+    /// Goes to a step, and then ends as given.
+    Seek(Seek, Pause),
+    Why(Box<Inquiry>),
+}
+
+impl Debugger {
+    /// Begins `count` motions in a row, which [`Debugger::advance`] carries out.
+    pub fn start(&mut self, motion: Motion, direction: Direction, count: u64) {
+        let outside = self.selected_depth() == 0;
+        let motion = if motion == Motion::Out && outside { Motion::Continue } else { motion };
+        let goal = Goal::new(motion, self.selected_depth());
+        self.begin(match direction {
+            _ if count == 0 => Task::Seek(Seek::to(self.now()), Pause::Arrived),
+            Direction::Forward => Task::Walk(Walk::new(goal, count, self.now())),
+            Direction::Backward => Task::Rewind(Rewind::new(goal, count, self.now())),
+        });
+    }
+
+    /// Begins to go to the moment when `step` quads have run, past any breakpoints.
+    pub fn goto(&mut self, step: u64) {
+        self.begin(Task::Seek(Seek::to(step), Pause::Arrived));
+    }
+
+    pub(super) fn begin(&mut self, task: Task) {
+        self.task = Some(task);
         self.changes.clear();
     }
 
-    /// Gives up the motion in progress.
+    /// Asks the work in progress to stop, which it does at a later [`Debugger::advance`].
     pub fn interrupt(&mut self) {
-        self.goal = None;
+        // A search is at some passing moment, which would mean nothing to the user.
+        let step = match self.task.take() {
+            None => return,
+            Some(Task::Rewind(rewind)) => rewind.reached(),
+            Some(Task::Why(inquiry)) => inquiry.origin,
+            Some(_) => self.now(),
+        };
+        self.task = Some(Task::Seek(Seek::to(step), Pause::Interrupted));
     }
 
-    /// Runs a slice of the motion in progress, and says why it ended if it did.
-    pub fn advance(&mut self) -> Option<Pause> {
-        let Some(goal) = self.goal else { return Some(Pause::Arrived) };
-        self.offsets = OffsetIndex::default();
-        let mut fuel = SLICE;
-        while fuel > STEP_COST {
-            let before = self.machine.steps();
-            let stop = if goal.motion == Motion::Continue {
-                self.machine.run(fuel, &self.input, &mut self.output)
-            } else if self.machine.depth() > goal.depth {
-                self.run_to(self.machine.pc_at(goal.depth).next(), fuel)
-            } else {
-                self.step()
-            };
-            fuel = fuel.saturating_sub(self.machine.steps() - before + STEP_COST);
-            let pause = match stop {
-                Stop::NeedsInput => return Some(Pause::NeedsInput),
-                Stop::Ended => Pause::Ended,
-                Stop::Trapped(trap) => Pause::Trapped(trap),
-                _ if self.breakpoints.contains(&self.machine.pc()) => Pause::Breakpoint,
-                _ if self.has_arrived(goal) => Pause::Arrived,
-                _ => continue,
-            };
-            self.goal = None;
-            return Some(pause);
+    /// Whether the machine is at some passing moment of a search, not worth showing.
+    pub fn is_replaying(&self) -> bool {
+        match &self.task {
+            None | Some(Task::Walk(_)) => false,
+            Some(Task::Seek(..)) => self.now() < self.furthest_step(),
+            Some(_) => true,
         }
-        None
     }
 
-    fn has_arrived(&self, goal: Goal) -> bool {
-        let program = self.machine.program();
-        let origin = program.origin(self.machine.pc());
-        self.machine.depth() <= goal.depth
-            && match goal.motion {
-                Motion::Quad | Motion::Out => true,
-                Motion::Statement | Motion::Over => {
-                    origin.starts_statement && !program.function(origin.function).is_extern
-                }
-                Motion::Continue => false,
+    /// Does some milliseconds of the work in progress, and says why it ended if it did.
+    pub fn advance(&mut self) -> Option<Pause> {
+        let Some(mut task) = self.task.take() else { return Some(Pause::Arrived) };
+        let slice = self.work(&mut task, &mut Fuel::slice());
+        match &slice {
+            Slice::Unfinished => self.task = Some(task),
+            Slice::Done(pause) => {
+                self.settle(pause);
+                self.task = Some(task).filter(|_| *pause == Pause::NeedsInput);
             }
+        }
+        self.drop_expressions();
+        if let Slice::Done(pause) = slice { Some(pause) } else { None }
     }
 
-    fn run_to(&mut self, quad: QuadId, fuel: u64) -> Stop {
-        self.machine.set_barrier(quad, true);
-        let stop = self.machine.run(fuel, &self.input, &mut self.output);
-        self.machine.set_barrier(quad, self.breakpoints.contains(&quad));
-        stop
+    fn work(&mut self, task: &mut Task, fuel: &mut Fuel) -> Slice<Pause> {
+        let (step, pause) = match task {
+            Task::Walk(walk) => return walk.advance(self, fuel),
+            Task::Seek(seek, pause) => {
+                return seek.advance(self, fuel).map(|early| {
+                    early.filter(|_| *pause == Pause::Arrived).unwrap_or(pause.clone())
+                });
+            }
+            Task::Rewind(rewind) => match rewind.advance(self, fuel) {
+                Slice::Done(found) => found,
+                Slice::Unfinished => return Slice::Unfinished,
+            },
+            Task::Why(inquiry) => match inquiry.advance(self, fuel) {
+                Slice::Done(()) => (inquiry.origin, Pause::Answered),
+                Slice::Unfinished => return Slice::Unfinished,
+            },
+        };
+        *task = Task::Seek(Seek::to(step), pause);
+        self.work(task, fuel)
     }
 
-    fn step(&mut self) -> Stop {
-        let change =
-            self.machine.next_write().map(|cell| Change { cell, old: self.machine.value(cell) });
-        let before = self.machine.steps();
-        let stop = self.machine.run(1, &self.input, &mut self.output);
-        self.changes.extend(change.filter(|_| self.machine.steps() > before));
-        stop
+    fn settle(&mut self, pause: &Pause) {
+        self.aim(None, None);
+        self.stops.spend(&mut self.machine, pause);
+        if *pause != Pause::Answered {
+            self.selected = self.machine.depth();
+        }
+        self.refresh_displays();
+    }
+
+    pub(super) fn refresh_displays(&mut self) {
+        let lines = self.displays.clone().into_iter().zip(1..).map(|(text, number)| {
+            match self.show_expression(&text) {
+                Ok(value) => format!("{number}: {text} = {value}"),
+                Err(reason) => format!(
+                    "{number}: {text} has no value here: {}",
+                    reason.lines().next().unwrap_or_default()
+                ),
+            }
+        });
+        self.displayed = lines.map(|line| crate::printable(&line)).collect();
     }
 }

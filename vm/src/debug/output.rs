@@ -3,19 +3,24 @@
 use std::io::{self, Write};
 
 /// How much is always kept. A program may print for ever.
-const KEPT: usize = 1 << 20;
+const KEPT: usize = 2 << 20;
 
-/// The last of a program's output.
+/// How much a snapshot keeps, so that a step far in the past still shows its last lines.
+const REMEMBERED: usize = 4096;
+
+/// The last of a program's output. Going back hides some; a replay prints the same bytes again.
 #[derive(Clone, Debug, Default)]
 pub struct Output {
     tail: Vec<u8>,
     dropped: u64,
+    /// How much of `tail` is printed by the present step.
+    shown: usize,
 }
 
 impl Output {
     /// What is kept: raw bytes, which must be made [`crate::printable`] before they are shown.
     pub fn bytes(&self) -> &[u8] {
-        &self.tail
+        &self.tail[..self.shown]
     }
 
     /// How many bytes came before those.
@@ -25,15 +30,44 @@ impl Output {
 
     /// The lines that are kept, last first. The last is the unfinished one, and may be empty.
     pub fn last_lines(&self) -> impl Iterator<Item = &[u8]> {
-        self.tail.rsplit(|&byte| byte == b'\n')
+        self.bytes().rsplit(|&byte| byte == b'\n')
+    }
+
+    /// The very end of it, for [`Output::go_to`].
+    pub(super) fn remember(&self) -> Output {
+        let skipped = self.shown.saturating_sub(REMEMBERED);
+        Output {
+            tail: self.bytes()[skipped..].to_vec(),
+            dropped: self.dropped + skipped as u64,
+            shown: self.shown - skipped,
+        }
+    }
+
+    /// Becomes what it was, or will be, when `then` was remembered.
+    pub(super) fn go_to(&mut self, then: &Output) {
+        match (then.dropped + then.shown as u64).checked_sub(self.dropped) {
+            Some(shown) if self.dropped <= then.dropped && shown <= self.tail.len() as u64 => {
+                self.shown = shown as usize
+            }
+            _ => self.clone_from(then),
+        }
+    }
+
+    /// Drops what later steps printed, which they may not do again.
+    pub(super) fn forget_future(&mut self) {
+        self.tail.truncate(self.shown);
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.tail.extend_from_slice(bytes);
-        if self.tail.len() > 2 * KEPT {
-            self.dropped += self.tail.drain(..self.tail.len() - KEPT).len() as u64;
+        let known = bytes.len().min(self.tail.len() - self.shown);
+        self.tail.extend_from_slice(&bytes[known..]);
+        self.shown += bytes.len();
+        if self.shown > 2 * KEPT {
+            let dropped = self.tail.drain(..self.shown - KEPT).len();
+            self.dropped += dropped as u64;
+            self.shown -= dropped;
         }
         Ok(bytes.len())
     }

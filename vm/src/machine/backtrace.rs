@@ -20,9 +20,8 @@ impl Machine {
             return name;
         }
         let cells = function.parameters.iter().map(|&addr| Cell::new(frame, addr));
-        let parameters = cells.map(|cell| {
-            format!("{} = {}", self.name(cell), self.program.dialect.literal(self.value(cell)))
-        });
+        let parameters = cells
+            .map(|cell| format!("{} = {}", self.name(cell), self.show_value(self.value(cell))));
         format!("{name}({})", excerpt(&parameters.collect::<Vec<_>>().join(", "), 200))
     }
 

@@ -32,6 +32,11 @@ impl Input {
         self.closed = true;
     }
 
+    /// Whether no more will come.
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
     /// All that has arrived.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes

@@ -58,6 +58,11 @@ impl Machine {
         self.stacks.contexts[depth].frame
     }
 
+    /// The step at which the `GOSUB` of the call at `depth` was next. No other call shares it.
+    pub fn entered_at(&self, depth: usize) -> u64 {
+        self.stacks.contexts[depth].entered
+    }
+
     /// The frame in which the next quad runs.
     pub fn current_frame(&self) -> FrameId {
         self.stacks.current()

@@ -4,6 +4,7 @@
 //! `step` runs any one quad, plainly. `fast` runs the common ones at speed, and hands back to
 //! `step` at whatever is rare: input, output, a trap, a stack that must grow.
 
+mod aside;
 mod backtrace;
 mod chunk;
 mod fast;
@@ -12,6 +13,8 @@ mod inspect;
 mod journal;
 mod layout;
 mod output;
+mod show;
+mod snapshot;
 mod stacks;
 mod step;
 mod trap;
@@ -22,6 +25,7 @@ pub use chunk::LoadError;
 pub use input::Input;
 pub use inspect::{Accesses, Cell, FrameInfo};
 pub use journal::{Change, Journal};
+pub(crate) use snapshot::Snapshot;
 pub use stacks::FrameId;
 pub use trap::{Bytes, Trap};
 

@@ -34,6 +34,8 @@ pub(super) struct Context {
     pub return_to: QuadId,
     /// Where the caller's frame starts, which saves a return two look-ups.
     pub caller_start: u32,
+    /// The step of its `GOSUB`, which tells this call from every other of the run.
+    pub entered: u64,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +52,12 @@ impl Stacks {
     pub fn new() -> Stacks {
         Stacks {
             offsets: vec![Offset { start: 0, function: FunctionId::TOP }],
-            contexts: vec![Context { frame: FrameId::TOP, return_to: QuadId(0), caller_start: 0 }],
+            contexts: vec![Context {
+                frame: FrameId::TOP,
+                return_to: QuadId(0),
+                caller_start: 0,
+                entered: 0,
+            }],
         }
     }
 
@@ -81,11 +88,12 @@ impl Stacks {
 
     /// `GOSUB`
     #[inline(always)]
-    pub fn enter(&mut self, return_to: QuadId, caller_start: usize) {
+    pub fn enter(&mut self, return_to: QuadId, caller_start: usize, entered: u64) {
         self.contexts.push(Context {
             frame: self.newest(),
             return_to,
             caller_start: caller_start as u32,
+            entered,
         });
     }
 

@@ -48,15 +48,9 @@ impl Machine {
                 next = pc;
             }
             Quad::Fail { message, values } => {
-                let mut message = self.program.text(message).to_owned();
-                for value in values.into_iter().flatten() {
-                    message = message.replacen(
-                        "{}",
-                        &self.program.dialect.literal(self.read(frame, value)?),
-                        1,
-                    );
-                }
-                return Err(Trap::Failed(crate::printable(&message)).into());
+                let values: Result<Vec<_>, _> =
+                    values.into_iter().flatten().map(|value| self.read(frame, value)).collect();
+                return Err(Trap::Failed(self.failure(message, &values?)).into());
             }
 
             Quad::Era { function } => self.open_frame(self.program.callee(function))?,
@@ -66,7 +60,11 @@ impl Machine {
                 self.cells[position] = self.read(frame, value)?.bits();
             }
             Quad::Gosub { function } => {
-                self.stacks.enter(next, self.stacks.frame(frame).start as usize);
+                self.stacks.enter(
+                    next,
+                    self.stacks.frame(frame).start as usize,
+                    self.progress.steps,
+                );
                 next = self.program.function(self.program.callee(function)).entry;
             }
             Quad::Return { cell, value } => {

@@ -106,3 +106,20 @@ impl fmt::Display for Value {
         })
     }
 }
+
+/// Reads what [`fmt::Display`] writes.
+impl std::str::FromStr for Value {
+    type Err = ();
+
+    fn from_str(text: &str) -> Result<Value, ()> {
+        if text.starts_with('\'') {
+            return (0..=u8::MAX).map(Value::Char).find(|char| char.to_string() == text).ok_or(());
+        }
+        let digits_only =
+            text.trim_start_matches(['+', '-']).bytes().all(|byte| byte.is_ascii_digit());
+        if digits_only {
+            return text.parse().map(Value::Int).map_err(drop);
+        }
+        text.parse().map(Value::Bool).or_else(|_| text.parse().map(Value::Float)).map_err(drop)
+    }
+}

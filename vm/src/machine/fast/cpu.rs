@@ -69,11 +69,19 @@ pub struct Shared<'a> {
     stacks: Stacks,
     cell_count: usize,
     max_cells: usize,
+    /// The machine's count of steps when the fuel runs out.
+    last_step: u64,
     /// `ip` and `horizon` when the loop ended.
     end: (*const Instr, usize),
 }
 
 impl Shared<'_> {
+    #[inline(always)]
+    fn steps(&self, ip: *const Instr, horizon: usize) -> u64 {
+        let fuel = horizon.wrapping_sub(ip.addr()) as isize / size_of::<Instr>() as isize;
+        self.last_step.wrapping_sub(fuel as u64)
+    }
+
     fn index_of(&self, ip: *const Instr) -> usize {
         (ip.addr() - self.instrs.addr()) / size_of::<Instr>()
     }
@@ -92,8 +100,8 @@ pub struct Cpu<'a, 'b> {
 }
 
 /// Runs from the machine's next quad until a little past `budget` quads, or until a handler gives
-/// up. Says where it stopped, and how many quads it ran.
-pub fn run(machine: &mut Machine, last: u64, budget: u64) -> (QuadId, u64) {
+/// up.
+pub fn run(machine: &mut Machine, last: u64, budget: u64) {
     let start = machine.stacks.frame(machine.stacks.current()).start as usize;
     let (code, globals) = (&machine.code, machine.cells.as_mut_ptr());
     let ip = code.instrs.as_ptr().wrapping_add(machine.progress.pc.index());
@@ -107,16 +115,16 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64) -> (QuadId, u64) {
         },
         cell_count: machine.cells.len(),
         max_cells: machine.limits.max_cells(),
+        last_step: machine.progress.steps + budget,
         end: (ip, 0),
     };
     let horizon = ip.addr() + budget as usize * size_of::<Instr>();
     Cpu { ip, frame: globals.wrapping_add(start), last, horizon, globals, shared: &mut shared }
         .dispatch();
     let (ip, horizon) = shared.end;
-    let left = horizon.wrapping_sub(ip.addr()) as isize / size_of::<Instr>() as isize;
-    let pc = QuadId(shared.index_of(ip) as u32);
+    (machine.progress.pc, machine.progress.steps) =
+        (QuadId(shared.index_of(ip) as u32), shared.steps(ip, horizon));
     machine.stacks = shared.stacks;
-    (pc, budget.wrapping_sub(left as u64))
 }
 
 /// The handler that does `O`.
@@ -265,12 +273,13 @@ impl Cpu<'_, '_> {
     /// `GOSUB`, unless the context stack has to grow first.
     #[inline(always)]
     pub fn enter(&mut self, offset: u32, distance: u32, return_to: QuadId) -> Option<()> {
-        let caller_start = self.position(self.frame);
+        let (caller_start, step) =
+            (self.position(self.frame), self.shared.steps(self.ip, self.horizon));
         let stacks = &mut self.shared.stacks;
         if stacks.contexts.len() == stacks.contexts.capacity() {
             return None;
         }
-        stacks.enter(return_to, caller_start);
+        stacks.enter(return_to, caller_start, step);
         self.frame = self.frame.wrapping_add(offset as usize);
         self.jump(distance)
     }

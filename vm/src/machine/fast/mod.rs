@@ -97,11 +97,9 @@ impl Machine {
         }
         let frame = self.stacks.current();
         let last_result = self.last_result(pc).and_then(|addr| self.read(frame, addr.into()).ok());
-        let (pc, steps) =
-            cpu::run(self, last_result.map_or(0, |value| value.bits()), budget.min(SLICE));
-        self.progress.pc = pc;
-        self.progress.steps += steps;
-        steps > 0
+        let before = self.progress.steps;
+        cpu::run(self, last_result.map_or(0, |value| value.bits()), budget.min(SLICE));
+        self.progress.steps > before
     }
 
     fn decode_page(&mut self, page: usize) {

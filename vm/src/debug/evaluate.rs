@@ -1,0 +1,199 @@
+//! The user's expressions. One is compiled by the program's own front end into a chunk, run on the
+//! side, and dropped again.
+
+use super::Debugger;
+use super::lookup::Named;
+use crate::{BinaryOp, Cell, FunctionId, LoadError, Operand, Program, QuadId, Stop, Value};
+
+/// How many quads an expression may run.
+const FUEL: u64 = 200_000_000;
+
+/// Compiles expressions of the program's language.
+pub trait Evaluator {
+    /// Adds to `program` a function that works out `text` as if it stood at `viewpoint`, and then
+    /// runs `END`. Its frame must begin as the viewpoint's function's does, and it may add no globals.
+    fn compile(
+        &mut self,
+        text: &str,
+        viewpoint: Viewpoint,
+        program: &mut Program,
+    ) -> Result<Chunk, String>;
+}
+
+/// The place in a program whose names an expression sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Viewpoint {
+    /// The function, or [`FunctionId::TOP`].
+    pub function: FunctionId,
+    /// One of its quads.
+    pub quad: QuadId,
+}
+
+/// A compiled expression.
+#[derive(Clone, Copy, Debug)]
+pub struct Chunk {
+    /// The function that works it out.
+    pub function: FunctionId,
+    /// What holds its value at that function's `END`; none for a call that has no result.
+    pub value: Option<Operand>,
+}
+
+/// A chunk that is loaded, so that a condition is not compiled again at every hit.
+pub(super) struct Compiled {
+    text: String,
+    viewpoint: Viewpoint,
+    chunk: Chunk,
+}
+
+/// What an expression came to.
+pub(super) struct Evaluated {
+    pub value: Value,
+    /// The variable's cell, if the expression names one, as `v[i + 1]` does.
+    pub cell: Option<Cell>,
+}
+
+struct Refusal(String);
+
+impl From<LoadError> for Refusal {
+    fn from(error: LoadError) -> Refusal {
+        Refusal(error.to_string())
+    }
+}
+
+impl Debugger {
+    /// The value of `text` in the call at `depth`; none for a call that has no result.
+    pub(super) fn evaluate(
+        &mut self,
+        depth: usize,
+        text: &str,
+    ) -> Result<Option<Evaluated>, String> {
+        let cell = |debugger: &Debugger, cell| Evaluated {
+            value: debugger.machine.value(cell),
+            cell: Some(cell),
+        };
+        match self.look_up(depth, text)? {
+            Some(Named::Cell(found)) => return Ok(Some(cell(self, found))),
+            Some(Named::Whole(_)) => {
+                return Err(format!(
+                    "`{text}` is more than one cell: pick an element or an attribute"
+                ));
+            }
+            None if self.evaluator.is_none() => {
+                return self
+                    .evaluate_plainly(depth, text)
+                    .map(|value| Some(Evaluated { value, cell: None }));
+            }
+            None => {}
+        }
+        let frame = self.machine.context(depth);
+        let chunk = self.compile(text, self.machine.pc_at(depth))?;
+        let (result, steps) =
+            self.machine.run_aside(chunk.function, frame, FUEL, |machine, copy| {
+                chunk.value.map(|operand| {
+                    let found = machine.locate(copy, operand)?;
+                    let is_variable = machine
+                        .program()
+                        .owner(machine.function_of(found.frame), found.addr)
+                        .is_some();
+                    let cell = Cell {
+                        frame: if found.frame == copy { frame } else { found.frame },
+                        ..found
+                    };
+                    Ok(Evaluated {
+                        value: machine.read(copy, operand)?,
+                        cell: is_variable.then_some(cell),
+                    })
+                })
+            });
+        self.steps_aside += steps;
+        result.and_then(|evaluated| evaluated.transpose().map_err(Stop::Trapped)).map_err(|stop| {
+            match stop {
+                Stop::Trapped(trap) => trap.to_string(),
+                _ => format!("it was cut short: it had not finished after {FUEL} quads"),
+            }
+        })
+    }
+
+    /// The value of `text` in the call at `depth`.
+    pub(super) fn value_in(&mut self, depth: usize, text: &str) -> Result<Value, String> {
+        Ok(self.evaluate(depth, text)?.ok_or_else(|| format!("`{text}` has no value"))?.value)
+    }
+
+    /// The variable's cell that `text` names in the selected call.
+    pub(super) fn cell_named(&mut self, text: &str) -> Result<Cell, String> {
+        let cell = self.evaluate(self.selected_depth(), text)?.and_then(|evaluated| evaluated.cell);
+        cell.ok_or_else(|| {
+            format!("`{text}` is not a cell: name a variable, an element, or an @ADDRESS")
+        })
+    }
+
+    /// What `print` answers for `text` in the selected call.
+    pub(super) fn show_expression(&mut self, text: &str) -> Result<String, String> {
+        if let Some(Named::Whole(variable)) = self.look_up(self.selected_depth(), text)? {
+            return Ok(self.machine.show_variable(self.selected_frame(), variable));
+        }
+        let evaluated = self.evaluate(self.selected_depth(), text)?;
+        Ok(evaluated
+            .map_or("void".to_owned(), |evaluated| self.machine.show_value(evaluated.value)))
+    }
+
+    /// Checks that `text` makes sense at `quad`, without running it.
+    pub(super) fn check_condition(&mut self, text: &str, quad: QuadId) -> Result<(), String> {
+        if self.evaluator.is_none() {
+            return Ok(());
+        }
+        self.compile(text, quad)?
+            .value
+            .map(drop)
+            .ok_or_else(|| format!("`{text}` has no value, so it is no condition"))
+    }
+
+    fn compile(&mut self, text: &str, quad: QuadId) -> Result<Chunk, String> {
+        let viewpoint = Viewpoint { function: self.machine.program().origin(quad).function, quad };
+        if let Some(known) =
+            self.compiled.iter().find(|known| known.viewpoint == viewpoint && known.text == text)
+        {
+            return Ok(known.chunk);
+        }
+        let evaluator = self.evaluator.as_mut().ok_or("this program has no source language")?;
+        let chunk = self
+            .machine
+            .extend(|program| evaluator.compile(text, viewpoint, program).map_err(Refusal));
+        let chunk = chunk.map_err(|refusal| refusal.0)?;
+        self.compiled.push(Compiled { text: text.to_owned(), viewpoint, chunk });
+        Ok(chunk)
+    }
+
+    /// Drops every loaded expression, which leaves the program as the user wrote it.
+    pub(super) fn drop_expressions(&mut self) {
+        self.compiled.drain(..).for_each(|_| self.machine.retract());
+    }
+
+    /// For object code, which has no expressions of its own: `X`, or `X OP Y` as in a quad.
+    fn evaluate_plainly(&self, depth: usize, text: &str) -> Result<Value, String> {
+        let operand = |word: &str| match self.look_up(depth, word)? {
+            Some(Named::Cell(cell)) => Ok(self.machine.value(cell)),
+            _ => {
+                word.parse().map_err(|()| format!("`{word}` is no name, @ADDRESS or literal here"))
+            }
+        };
+        match *text.split_whitespace().collect::<Vec<_>>() {
+            [word] => operand(word),
+            [a, symbol, b] => {
+                let op =
+                    BinaryOp::ALL.into_iter().find(|op| op.symbol() == symbol.replace("!=", "<>"));
+                let (op, a, b) = (
+                    op.ok_or_else(|| format!("`{symbol}` is no operator"))?,
+                    operand(a)?,
+                    operand(b)?,
+                );
+                op.apply(a, b).ok_or_else(|| format!("{a} {symbol} {b} has no value"))
+            }
+            _ => Err(
+                "in object code an expression is X, or X OP Y with spaces, such as `@15000 < 3`"
+                    .to_owned(),
+            ),
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! `explain`: the next quad in a sentence with its live values, and each operand's way to its cell.
+
+use super::Debugger;
+use crate::{
+    Addr, Cell, Counts, Format, FrameId, FunctionId, Notation, Operand, Partition, Quad, Segment,
+    Value, excerpt,
+};
+
+/// The next quad, in words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// What it will do.
+    pub sentence: String,
+    /// What happens to the two stacks, and a line for each operand: address, partition, offset, cell.
+    pub details: Vec<String>,
+}
+
+impl Debugger {
+    /// The next quad, in words.
+    pub fn explain(&self) -> Explanation {
+        let Some(quad) = self.machine.next_quad() else {
+            return Explanation {
+                sentence: "The program has ended.".to_owned(),
+                details: Vec::new(),
+            };
+        };
+        let frame = self.machine.current_frame();
+        let mut details: Vec<_> = self.effect_on_stacks(quad).into_iter().collect();
+        let parameter = if let Quad::Parameter { cell, .. } = quad {
+            Some(self.way_to(self.machine.newest_frame(), cell))
+        } else {
+            None
+        };
+        for line in quad
+            .reads()
+            .chain(quad.writes())
+            .flat_map(|operand| self.ways_to(frame, operand))
+            .chain(parameter)
+        {
+            if !details.contains(&line) {
+                details.push(line);
+            }
+        }
+        Explanation { sentence: self.effect() + ".", details }
+    }
+
+    /// What the next quad does, with no full stop.
+    pub(super) fn effect(&self) -> String {
+        let (machine, program) = (&self.machine, self.machine.program());
+        let quad = program.quad(machine.pc());
+        let frame = machine.current_frame();
+        let values: Result<Vec<Value>, _> =
+            quad.reads().map(|operand| machine.read(frame, operand)).collect();
+        let values = match values {
+            Ok(values) => values,
+            Err(trap) => return format!("This cannot run: {trap}"),
+        };
+        let name = |operand| self.name_of(operand);
+        let value = |index: usize| machine.show_value(values[index]);
+        let both = |operand, index| equation([name(operand), value(index)]);
+        let function = |id: FunctionId| excerpt(&program.function(id).name, 60);
+        let newest = function(machine.function_of(machine.newest_frame()));
+        match quad {
+            Quad::Binary { op, a, b, to } => {
+                let steps = [
+                    format!("{} {} {}", name(a), op.symbol(), name(b)),
+                    format!("{} {} {}", value(0), op.symbol(), value(1)),
+                ];
+                match op.apply(values[0], values[1]) {
+                    Some(result) => format!(
+                        "{} gets {}",
+                        name(to),
+                        equation(steps.into_iter().chain([machine.show_value(result)]))
+                    ),
+                    None => format!("{} cannot be worked out, so the run stops", equation(steps)),
+                }
+            }
+            Quad::Not { a, to } => format!(
+                "{} gets not {} = {}",
+                name(to),
+                name(a),
+                machine.show_value(Value::Bool(values[0].bits() == 0))
+            ),
+            Quad::Copy { from, to } if from.ty() != to.ty() => {
+                format!(
+                    "{} gets {}, converted to {}",
+                    name(to),
+                    both(from, 0),
+                    machine.show_value(values[0].converted(to.ty()))
+                )
+            }
+            Quad::Copy { from, to } => format!("{} gets {}", name(to), both(from, 0)),
+            Quad::Ver { index, .. } => {
+                let [at, low, high] = [0, 1, 2].map(|index| values[index].bits() as i32);
+                let verdict = if (low..=high).contains(&at) {
+                    "it is"
+                } else {
+                    "it is not, so the run stops"
+                };
+                format!(
+                    "Checks that the index {} is from {low} to {high}: {verdict}",
+                    both(index, 0)
+                )
+            }
+            Quad::Goto { target } => format!(
+                "Goes to quad {target}, on line {}",
+                program.line(program.origin(target).span)
+            ),
+            Quad::Branch { when, condition, target } if values[0] == Value::Bool(when) => {
+                format!("{} is {}, so it goes to quad {target}", name(condition), value(0))
+            }
+            Quad::Branch { condition, target, .. } => format!(
+                "{} is {}, so it goes on, and not to quad {target}",
+                name(condition),
+                value(0)
+            ),
+            Quad::End => "Ends the program".to_owned(),
+            Quad::Fail { message, .. } => {
+                format!("Stops the run: {}", excerpt(&machine.failure(message, &values), 200))
+            }
+            Quad::Era { function: callee } => {
+                match program.function(program.callee(callee)).cells.total(Segment::Local) {
+                    1 => format!("Opens a frame of 1 cell for {}", function(callee)),
+                    cells => format!("Opens a frame of {cells} cells for {}", function(callee)),
+                }
+            }
+            Quad::This { bases } => {
+                let cells: Vec<_> =
+                    bases.into_iter().flatten().map(|base| name(base.into())).collect();
+                match cells.as_slice() {
+                    [] => format!("Gives the new frame of {newest} a receiver with no attributes"),
+                    _ => format!(
+                        "Gives the new frame of {newest} its receiver, whose attributes start at {}",
+                        cells.join(" and ")
+                    ),
+                }
+            }
+            Quad::Parameter { value, cell, .. } => {
+                format!(
+                    "{}, in the new frame of {newest}, gets {}",
+                    machine.name(Cell::new(machine.newest_frame(), cell)),
+                    both(value, 0)
+                )
+            }
+            Quad::Gosub { function: callee } => {
+                format!(
+                    "Calls {}, at quad {}",
+                    machine.describe_call(machine.newest_frame()),
+                    program.function(program.callee(callee)).entry
+                )
+            }
+            Quad::Return { value, .. } => {
+                format!("{} returns {}", machine.describe_call(frame), both(value, 0))
+            }
+            Quad::EndFunc if program.function(machine.function_of(frame)).result.is_some() => {
+                format!(
+                    "{} has reached its end and owes a result, so the run stops",
+                    machine.describe_call(frame)
+                )
+            }
+            Quad::EndFunc => format!("{} returns", machine.describe_call(frame)),
+            Quad::Write { value, format: Format::Bare } => {
+                format!("Prints {}, with no line break", both(value, 0))
+            }
+            Quad::Write { value, .. } => format!("Prints {}", both(value, 0)),
+            Quad::WriteText { text, .. } => {
+                format!("Prints {}", excerpt(&format!("{:?}", program.text(text)), 200))
+            }
+            Quad::Read { to } => format!("{} is read from the input", name(to)),
+        }
+    }
+
+    /// An operand by the name of the cell that it reaches: `v[3]` for `(t0)`.
+    fn name_of(&self, operand: Operand) -> String {
+        let (machine, frame) = (&self.machine, self.machine.current_frame());
+        match (operand, machine.locate(frame, operand)) {
+            (Operand::Cell(_) | Operand::Base(_), _) | (_, Err(_)) => {
+                machine.program().show_operand(machine.function_of(frame), operand, Notation::Names)
+            }
+            (_, Ok(cell)) => machine.name(cell),
+        }
+    }
+
+    fn effect_on_stacks(&self, quad: Quad) -> Option<String> {
+        let machine = &self.machine;
+        let (current, newest) = (machine.current_frame(), machine.newest_frame());
+        let entry = |frame: FrameId| frame.entry().unwrap_or_default();
+        Some(match quad {
+            Quad::Era { function } => {
+                let (below, cells) = (
+                    machine.program().function(machine.function_of(newest)),
+                    machine.program().function(machine.program().callee(function)).cells,
+                );
+                let mut offsets = self.offsets(newest);
+                Partition::of(Segment::Local)
+                    .for_each(|partition| offsets[partition] += below.cells[partition]);
+                format!(
+                    "The offset stack gets entry {}{}. The context stack stays, so the arguments still read the caller's cells.",
+                    newest.0,
+                    list_offsets(&offsets, &cells)
+                )
+            }
+            Quad::This { .. } | Quad::Parameter { .. } => format!(
+                "The new frame is entry {}, the top of the offset stack. Neither that nor the context stack changes.",
+                entry(newest)
+            ),
+            Quad::Gosub { .. } => format!(
+                "The context stack gets {}, so local addresses now count from that entry of the offset stack. The call will come back to quad {}.",
+                entry(newest),
+                machine.pc().next()
+            ),
+            Quad::Return { .. } | Quad::EndFunc => format!(
+                "The context stack pops {0}, and the offset stack pops entry {0}, which frees the frame. The run goes on at quad {1}.",
+                entry(current),
+                machine.pc_at(machine.depth().checked_sub(1)?).next()
+            ),
+            _ => return None,
+        })
+    }
+
+    fn ways_to(&self, frame: FrameId, operand: Operand) -> Vec<String> {
+        let (machine, program) = (&self.machine, self.machine.program());
+        let shown = program.show_operand(machine.function_of(frame), operand, Notation::Names);
+        match operand {
+            Operand::Cell(addr) => vec![self.way_to(frame, addr)],
+            Operand::Base(addr) => vec![format!(
+                "{shown} is {}, the address of the first cell.",
+                program.map.number(addr)
+            )],
+            Operand::Pointer { cell, target } => {
+                let number = machine.value(Cell::new(frame, cell)).bits() as u32;
+                let addr = program.map.address(number).filter(|addr| {
+                    addr.partition == target && machine.locate(frame, operand).is_ok()
+                });
+                let follow =
+                    format!("{shown} is the cell at the address that it holds, {}.", number as i32);
+                [self.way_to(frame, cell), follow]
+                    .into_iter()
+                    .chain(addr.map(|addr| self.way_to(frame, addr)))
+                    .collect()
+            }
+        }
+    }
+
+    /// `n is 15000: local int, 15000 - 15000 + offset 1 = cell 1.`
+    fn way_to(&self, frame: FrameId, addr: Addr) -> String {
+        let (machine, map) = (&self.machine, &self.machine.program().map);
+        let (name, number) =
+            (machine.program().name_of(machine.function_of(frame), addr), map.number(addr));
+        let sum = format!(
+            "{name} is {number}: {}, {number} - {}",
+            addr.partition,
+            map.range(addr.partition).start
+        );
+        match addr.segment() {
+            Segment::Local => {
+                let offset = self.offsets(frame)[addr.partition];
+                format!("{sum} + offset {offset} = cell {}.", addr.index + offset)
+            }
+            Segment::Attribute => match machine.locate(frame, addr.into()) {
+                Ok(cell) => format!(
+                    "{sum} = cell {} of the receiver, which is {} at {}.",
+                    addr.index,
+                    machine.name(cell),
+                    map.number(cell.addr)
+                ),
+                Err(_) => format!("{sum} = cell {} of a receiver that has none such.", addr.index),
+            },
+            Segment::Global | Segment::Constant => format!("{sum} = cell {}.", addr.index),
+        }
+    }
+}
+
+/// The steps joined by `=`, without those that say the same as the one before.
+fn equation(steps: impl IntoIterator<Item = String>) -> String {
+    let mut steps: Vec<_> = steps.into_iter().collect();
+    steps.dedup();
+    steps.join(" = ")
+}
+
+/// ` (int 1, temp int 5)`, for the partitions in which the new frame has cells.
+fn list_offsets(offsets: &Counts, cells: &Counts) -> String {
+    let used = Partition::of(Segment::Local).filter(|&partition| cells[partition] > 0);
+    let list: Vec<_> =
+        used.map(|partition| format!("{} {}", partition.label(), offsets[partition])).collect();
+    if list.is_empty() { String::new() } else { format!(" ({})", list.join(", ")) }
+}

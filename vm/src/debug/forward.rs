@@ -1,0 +1,205 @@
+//! The only way that the machine moves: forwards, in hops. A hop runs at full speed up to the next
+//! place where something might have to be noticed.
+
+use super::motion::Goal;
+use super::stops::Watched;
+use super::{Debugger, Motion, Pause};
+use crate::{Change, QuadId, Stop};
+
+/// How far a slice of work got.
+pub(super) enum Slice<T> {
+    Done(T),
+    Unfinished,
+}
+
+impl<T> Slice<T> {
+    pub fn map<U>(self, f: impl FnOnce(T) -> U) -> Slice<U> {
+        match self {
+            Slice::Done(result) => Slice::Done(f(result)),
+            Slice::Unfinished => Slice::Unfinished,
+        }
+    }
+}
+
+/// What is left of a slice, in quads run at full speed.
+pub(super) struct Fuel(u64);
+
+impl Fuel {
+    /// What stopping to look costs.
+    const HOP: u64 = 50;
+
+    pub fn slice() -> Fuel {
+        Fuel(200_000)
+    }
+
+    pub fn is_left(&self) -> bool {
+        self.0 > 0
+    }
+
+    pub fn spend(&mut self, quads: u64) {
+        self.0 = self.0.saturating_sub(quads + Fuel::HOP);
+    }
+}
+
+/// What a hop ended in.
+pub(super) struct Hop {
+    /// Why the run cannot go on, if it cannot.
+    pub halt: Option<Pause>,
+    /// What it wrote, if it was one quad. A quad that writes a watched cell always is.
+    pub write: Option<Change>,
+}
+
+impl Debugger {
+    /// Makes the machine stop at `quad`, at whatever may write `cells`, and at the user's own stops.
+    pub(super) fn aim(&mut self, quad: Option<QuadId>, cells: Option<Watched>) {
+        self.stops.aim(&mut self.machine, quad, cells);
+    }
+
+    /// Runs at least one quad towards `goal`, and not past step `limit`.
+    pub(super) fn hop(&mut self, goal: Goal, limit: u64, fuel: &mut Fuel) -> Hop {
+        let (now, depth) = (self.now(), self.machine.depth());
+        if now >= self.max_steps && !self.machine.has_ended() {
+            return Hop { halt: Some(Pause::StepLimit), write: None };
+        }
+        let target =
+            self.machine.next_write().map(|cell| Change { cell, old: self.machine.value(cell) });
+        let mut quads =
+            (limit.min(self.max_steps).min(self.timeline.next_event(now)).saturating_sub(now))
+                .min(fuel.0)
+                .max(1);
+        match goal.motion {
+            Motion::Until(quad) => self.stops.aim_at(&mut self.machine, Some(quad)),
+            Motion::Quad | Motion::Continue => {}
+            _ if depth > goal.depth => {
+                let return_point = self.machine.pc_at(goal.depth).next();
+                self.stops.aim_at(&mut self.machine, Some(return_point));
+            }
+            _ => quads = 1,
+        }
+        if target.is_some_and(|change| self.stops.minds(change.cell)) {
+            quads = 1;
+        }
+
+        let stop = self.machine.run(quads, &self.input, &mut self.output);
+        let ran = self.now() - now;
+        fuel.spend(ran);
+        if ran > 0 {
+            self.timeline.arrive(&mut self.machine, &self.output);
+        }
+        let halt = match stop {
+            Stop::Ended => Some(Pause::Ended),
+            Stop::Trapped(trap) => Some(Pause::Trapped(trap)),
+            Stop::NeedsInput => Some(Pause::NeedsInput),
+            _ => None,
+        };
+        if matches!(halt, Some(Pause::Ended | Pause::Trapped(_))) {
+            self.timeline.last = Some(self.now());
+        }
+        Hop { halt, write: target.filter(|_| ran == 1) }
+    }
+}
+
+/// A forward motion.
+pub(super) struct Walk {
+    goal: Goal,
+    /// How many more times the goal must be met.
+    count: u64,
+    limit: u64,
+}
+
+/// Few enough quads to be stepped one at a time, so that all their writes are seen.
+const SHORT: u64 = 256;
+
+impl Walk {
+    pub fn new(goal: Goal, count: u64, now: u64) -> Walk {
+        Walk {
+            goal,
+            count,
+            limit: if goal.motion == Motion::Quad { now.saturating_add(count) } else { u64::MAX },
+        }
+    }
+
+    pub fn advance(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<Pause> {
+        while fuel.is_left() {
+            let (now, live) = (debugger.now(), debugger.stops.live_local_watch(&debugger.machine));
+            let limit = if self.limit - now <= SHORT { now + 1 } else { self.limit - 1 };
+            let hop = debugger.hop(self.goal, limit, fuel);
+            debugger.note_change(hop.write);
+            if let Some(halt) = hop.halt {
+                return Slice::Done(halt);
+            }
+            let hits = [
+                hop.write.and_then(|write| debugger.watch_hit(write)),
+                debugger.breakpoint_hit(fuel),
+            ];
+            if let Some(pause) = hits.into_iter().flatten().find(|hit| debugger.stops.counts(hit)) {
+                return Slice::Done(pause);
+            }
+            if live.is_some() && live != debugger.stops.live_local_watch(&debugger.machine) {
+                return Slice::Done(Pause::LeftScope(live.unwrap_or_default()));
+            }
+            if self.goal.is_met(&debugger.machine) {
+                self.count -= 1;
+                self.goal = Goal::new(self.goal.motion, debugger.machine.depth());
+            }
+            if self.count == 0 || debugger.now() == self.limit {
+                return Slice::Done(Pause::Arrived);
+            }
+        }
+        Slice::Unfinished
+    }
+}
+
+impl Debugger {
+    /// Keeps the first old value of each cell that a motion writes, while the cell lasts.
+    fn note_change(&mut self, write: Option<Change>) {
+        self.changes.retain(|change| self.machine.exists(change.cell));
+        let new = write.filter(|write| self.changes.iter().all(|change| change.cell != write.cell));
+        if self.changes.len() as u64 == SHORT {
+            self.changes.remove(0);
+        }
+        self.changes.extend(new);
+    }
+}
+
+/// Going to a step by number: back to a checkpoint if need be, and then forwards.
+pub(super) struct Seek {
+    step: u64,
+    /// Where to keep a snapshot on the way, from which the next small move back will be quick.
+    keep_at: u64,
+}
+
+impl Seek {
+    pub fn to(step: u64) -> Seek {
+        Seek { step, keep_at: step.saturating_sub(16 * SHORT) }
+    }
+
+    /// Ends with a reason if the run does not get that far.
+    pub fn advance(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<Option<Pause>> {
+        // The last quad is stepped on its own, so that the screen can show what it wrote.
+        let before = self.step.saturating_sub(1);
+        let now = debugger.now();
+        if now > self.step || now < debugger.timeline.restorable(before) {
+            debugger.timeline.restore(before, &mut debugger.machine, &mut debugger.output);
+            fuel.spend(debugger.machine.state_size() as u64 / 8);
+        }
+        debugger.stops.lift(&mut debugger.machine);
+        let mut halt = None;
+        while debugger.now() < self.step && halt.is_none() && fuel.is_left() {
+            let limit = [self.keep_at, before].into_iter().find(|&step| step > debugger.now());
+            let hop = debugger.hop(Goal::CONTINUE, limit.unwrap_or(self.step), fuel);
+            if debugger.now() == self.keep_at {
+                debugger.timeline.keep_nearby(&debugger.machine, &debugger.output);
+            }
+            debugger.changes =
+                hop.write.into_iter().filter(|write| debugger.machine.exists(write.cell)).collect();
+            halt = hop.halt;
+        }
+        debugger.stops.lower(&mut debugger.machine);
+        if halt.is_some() || debugger.now() == self.step {
+            Slice::Done(halt)
+        } else {
+            Slice::Unfinished
+        }
+    }
+}

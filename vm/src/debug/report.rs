@@ -1,0 +1,84 @@
+//! Stops, in words.
+
+use super::{Debugger, Pause};
+use crate::{Notation, QuadId, excerpt};
+
+impl Debugger {
+    /// Why it stopped; nothing if it simply arrived.
+    pub fn reason(&self, pause: &Pause) -> Vec<String> {
+        let machine = &self.machine;
+        vec![match pause {
+            Pause::Arrived | Pause::Answered => return Vec::new(),
+            Pause::Breakpoint(number) => format!("breakpoint {number}"),
+            Pause::BadCondition(number, reason) => {
+                format!("the condition of breakpoint {number} failed: {reason}")
+            }
+            Pause::Watchpoint { number, cell, old, new } => {
+                let verb = if machine.value(*cell).bits() == new.bits() {
+                    "went"
+                } else {
+                    "is about to go"
+                };
+                format!(
+                    "watchpoint {number}: {} {verb} from {} to {}",
+                    machine.name(*cell),
+                    machine.show_value(*old),
+                    machine.show_value(*new)
+                )
+            }
+            Pause::LeftScope(number) => {
+                format!("watchpoint {number}: its call has returned, and its cell is gone")
+            }
+            Pause::Ended => "the program has ended".to_owned(),
+            Pause::Start => "this is the start of the run".to_owned(),
+            Pause::NeedsInput => "the program is waiting for input".to_owned(),
+            Pause::Trapped(trap) => {
+                return [format!("run-time error: {trap}")]
+                    .into_iter()
+                    .chain(trap.help().map(|help| format!("help: {help}")))
+                    .collect();
+            }
+            Pause::StepLimit => "this is the limit of --max-steps".to_owned(),
+            Pause::Interrupted => "interrupted".to_owned(),
+        }]
+    }
+
+    /// All that line mode says at a stop. One line starts with `step N`, unless this is the answer to `why`.
+    pub fn report(&self, pause: &Pause) -> Vec<String> {
+        if *pause == Pause::Answered {
+            return self
+                .why()
+                .iter()
+                .map(|cause| format!("{}- {}", "  ".repeat(cause.indent), cause.text))
+                .collect();
+        }
+        let mut lines = self.reason(pause);
+        lines.push(format!("step {}, {}", self.now(), self.describe_quad(self.machine.pc())));
+        lines.push(self.source_line(self.machine.pc()));
+        lines.extend_from_slice(self.displays());
+        lines
+    }
+
+    /// `quad 6 (- n 1 t0), fib.ferlu:12 in fib`
+    pub(super) fn describe_quad(&self, quad: QuadId) -> String {
+        let program = self.machine.program();
+        let origin = program.origin(quad);
+        let function = excerpt(&program.function(origin.function).name, 60);
+        format!(
+            "quad {quad} ({}), {} in {function}",
+            program.show_quad(quad, Notation::Names),
+            program.location(origin.span)
+        )
+    }
+
+    /// The line that `quad` came from, under its number.
+    pub(super) fn source_line(&self, quad: QuadId) -> String {
+        let (program, span) = (self.machine.program(), self.machine.program().origin(quad).span);
+        numbered(program.line(span), ' ', program.file(span).line(program.line(span)))
+    }
+}
+
+/// A line of source, as `list` shows it.
+pub(super) fn numbered(number: u32, mark: char, text: &str) -> String {
+    format!("{mark}{number:>4} | {}", excerpt(text.trim_end(), 200))
+}

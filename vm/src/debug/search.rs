@@ -1,0 +1,150 @@
+//! Looking into the past. The machine only runs forwards, so a search replays a window of steps and
+//! notes what it passes; if that is nothing, it tries the window before, which is larger.
+
+use std::ops::Range;
+
+use super::forward::{Fuel, Seek, Slice};
+use super::motion::Goal;
+use super::{Debugger, Motion, Pause};
+
+/// The windows of one search, from the latest back.
+pub(super) struct Windows {
+    /// Nothing before this step is of interest.
+    floor: u64,
+    window: Range<u64>,
+    width: u64,
+    /// The way to the window's start, until that is reached.
+    seek: Option<Seek>,
+}
+
+impl Windows {
+    /// A search of `steps`. It begins with an empty window at their end.
+    pub fn over(steps: Range<u64>) -> Windows {
+        Windows { floor: steps.start, window: steps.end..steps.end, width: 16, seek: None }
+    }
+
+    /// Replays the present window. `look` is given the step at which the window ends, and must make
+    /// one hop towards it.
+    pub fn replay(
+        &mut self,
+        debugger: &mut Debugger,
+        fuel: &mut Fuel,
+        mut look: impl FnMut(&mut Debugger, u64, &mut Fuel) -> Option<Pause>,
+    ) -> Slice<()> {
+        if let Some(seek) = &mut self.seek {
+            let Slice::Done(_) = seek.advance(debugger, fuel) else { return Slice::Unfinished };
+            self.seek = None;
+        }
+        while !self.window.is_empty() && debugger.now() < self.window.end {
+            if !fuel.is_left() {
+                return Slice::Unfinished;
+            }
+            if look(debugger, self.window.end, fuel).is_some() {
+                break;
+            }
+        }
+        Slice::Done(())
+    }
+
+    /// Moves to the window before, of at most `widest` steps, leaving out those from `skip` on.
+    /// Says whether there is one.
+    pub fn go_back(&mut self, debugger: &Debugger, skip: Option<u64>, widest: u64) -> bool {
+        let end = skip.map_or(self.window.start, |skip| skip.min(self.window.start));
+        if end <= self.floor {
+            return false;
+        }
+        self.width = (self.width * 4).min(widest);
+        // Getting to a window costs a replay from its checkpoint, so none starts before its own.
+        let start = end
+            .saturating_sub(self.width)
+            .max(self.floor)
+            .max(debugger.timeline.restorable(end - 1));
+        (self.window, self.seek) = (start..end, Some(Seek::to(start)));
+        true
+    }
+}
+
+/// A backward motion.
+pub(super) struct Rewind {
+    goal: Goal,
+    count: u64,
+    windows: Windows,
+    /// How it ends if nothing is found.
+    otherwise: Pause,
+    /// The places in the present window where it may end, in order.
+    found: Vec<Found>,
+    /// If the window starts in a call that the motion goes over: the step after that call's `GOSUB`.
+    call_start: Option<u64>,
+}
+
+struct Found {
+    step: u64,
+    depth: usize,
+    pause: Pause,
+}
+
+/// No window is wider, which bounds what one can find.
+const WIDEST: u64 = 1 << 20;
+
+impl Rewind {
+    pub fn new(goal: Goal, count: u64, now: u64) -> Rewind {
+        let floor = now.checked_sub(count).filter(|_| goal.motion == Motion::Quad);
+        let windows = Windows::over(floor.unwrap_or(0)..now);
+        let otherwise = if floor.is_some() { Pause::Arrived } else { Pause::Start };
+        Rewind { goal, count, windows, otherwise, found: Vec::new(), call_start: None }
+    }
+
+    /// How far back it has looked in vain.
+    pub fn reached(&self) -> u64 {
+        self.windows.window.end
+    }
+
+    /// Ends with the step to go to, and the reason.
+    pub fn advance(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<(u64, Pause)> {
+        let unhindered = debugger.breakpoints().is_empty();
+        if unhindered && matches!(self.goal.motion, Motion::Quad | Motion::Continue) {
+            return Slice::Done((self.windows.floor, self.otherwise.clone()));
+        }
+        loop {
+            let (goal, start) = (self.goal, self.windows.window.start);
+            let replayed = self.windows.replay(debugger, fuel, |debugger, end, fuel| {
+                let (step, depth) = (debugger.now(), debugger.machine.depth());
+                if step == start && unhindered && depth > goal.depth {
+                    self.call_start = Some(debugger.machine.entered_at(goal.depth + 1) + 1);
+                }
+                let met = goal.is_met(&debugger.machine).then_some(Pause::Arrived);
+                let breakpoint = debugger.breakpoint_hit(fuel);
+                let hop = debugger.hop(goal, end, fuel);
+                let watchpoint = hop.write.and_then(|write| debugger.watch_hit(write));
+                let pauses = [met, breakpoint, watchpoint].into_iter().flatten();
+                self.found.extend(pauses.map(|pause| Found { step, depth, pause }));
+                hop.halt
+            });
+            let Slice::Done(()) = replayed else { return Slice::Unfinished };
+            if let Some(stop) = self.pick(debugger) {
+                return Slice::Done(stop);
+            }
+            if !self.windows.go_back(debugger, self.call_start.take(), WIDEST) {
+                return Slice::Done((self.windows.floor, self.otherwise.clone()));
+            }
+        }
+    }
+
+    /// Goes through what the window held, latest first, for the place that ends the motion.
+    fn pick(&mut self, debugger: &mut Debugger) -> Option<(u64, Pause)> {
+        while let Some(Found { step, depth, pause }) = self.found.pop() {
+            let ends = match pause {
+                Pause::Arrived if depth > self.goal.depth => false,
+                Pause::Arrived => {
+                    (self.goal, self.count) = (Goal::new(self.goal.motion, depth), self.count - 1);
+                    self.count == 0
+                }
+                _ => debugger.stops.counts(&pause),
+            };
+            if ends {
+                return Some((step, pause));
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,57 @@
+//! Values as the student would write them.
+
+use super::{FrameId, Machine};
+use crate::{Addr, Shape, TextId, Value, Variable, printable};
+
+/// How many cells of an array are shown.
+const CELLS: u32 = 100;
+
+impl Machine {
+    /// A value, in the program's own spelling.
+    pub fn show_value(&self, value: Value) -> String {
+        self.program.dialect.literal(value)
+    }
+
+    /// What a variable holds in the context of `frame`: `5`, `[[1, 2], [3, 4]]`, `Point {x = 1}`.
+    pub fn show_variable(&self, frame: FrameId, variable: &Variable) -> String {
+        match &variable.shape {
+            Shape::Scalar(addr) => self.show_cells(frame, *addr, &[], &mut 1),
+            Shape::Array { first, sizes } => self.show_cells(frame, *first, sizes, &mut { CELLS }),
+            Shape::Object { class, fields } => {
+                let fields = fields
+                    .iter()
+                    .map(|field| format!("{} = {}", field.name, self.show_variable(frame, field)));
+                format!("{class} {{{}}}", fields.collect::<Vec<_>>().join(", "))
+            }
+        }
+    }
+
+    fn show_cells(&self, frame: FrameId, first: Addr, sizes: &[u32], budget: &mut u32) -> String {
+        let Some((&size, inner)) = sizes.split_first() else {
+            *budget -= 1;
+            return self
+                .read(frame, first.into())
+                .map_or("?".to_owned(), |value| self.show_value(value));
+        };
+        let mut items = Vec::new();
+        for index in 0..size {
+            if *budget == 0 {
+                items.push(format!("... {} more", size - index));
+                break;
+            }
+            items.push(self.show_cells(
+                frame,
+                first.plus(index * inner.iter().product::<u32>()),
+                inner,
+                budget,
+            ));
+        }
+        format!("[{}]", items.join(", "))
+    }
+
+    /// The message of a `FAIL`, with its values filled in.
+    pub(crate) fn failure(&self, message: TextId, values: &[Value]) -> String {
+        let fill = |message: String, &value| message.replacen("{}", &self.show_value(value), 1);
+        printable(&values.iter().fold(self.program.text(message).to_owned(), fill))
+    }
+}
