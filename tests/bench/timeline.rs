@@ -1,0 +1,51 @@
+//! What recording costs, and how quick it is to go back, on a run of a billion quads.
+
+use std::time::Duration;
+
+use quadrille::Lang;
+use quadrille::vm::{Debugger, Input, Limits, Machine};
+
+use crate::{compile, peak_memory, timed};
+
+/// Its state is just under 1 MiB.
+const PROGRAM: &str = "programa p;
+variables int : v[125000];
+funcion int mix(int : a, int : b); { regresa(a * 3 + b); }
+principal() {
+    desde round = 0 hasta 450 hacer {
+        desde i = 0 hasta 125000 hacer { v[i] = mix(v[i], round); }
+    }
+}";
+
+fn obey(debugger: &mut Debugger, command: &str) -> Duration {
+    timed(|| {
+        debugger.execute(command).unwrap();
+        while debugger.advance().is_none() {}
+    })
+}
+
+pub fn measure() {
+    let mut machine =
+        Machine::new(compile(PROGRAM, Lang::FerLu).program, Limits::default()).unwrap();
+    let run = timed(|| drop(machine.run(u64::MAX, &Input::default(), &mut std::io::sink())));
+    println!("run: {} quads in {run:.2?}", machine.steps());
+
+    let mut debugger = compile(PROGRAM, Lang::FerLu).debugger(Input::default()).unwrap();
+    let share = |time: Duration| time.as_secs_f64() / run.as_secs_f64();
+    println!("continue / run: {:.2} (at most 1.5)", share(obey(&mut debugger, "continue")));
+
+    let commands = ["goto", "reverse-stepi", "reverse-step", "reverse-next"];
+    let (mut random, mut worst) = (fastrand::Rng::with_seed(1), [Duration::ZERO; 4]);
+    for _ in 0..100 {
+        let goto = format!("goto {}", random.u64(..machine.steps()));
+        for (worst, command) in
+            worst.iter_mut().zip([goto.as_str(), commands[1], commands[2], commands[3]])
+        {
+            *worst = obey(&mut debugger, command).max(*worst);
+        }
+    }
+    for (command, time) in commands.into_iter().zip(worst) {
+        println!("slowest of 100 {command} / run: {:.2}% (at most 1%)", 100.0 * share(time));
+    }
+    println!("peak memory: {} (at most 400 MiB)", peak_memory());
+}

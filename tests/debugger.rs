@@ -1,0 +1,41 @@
+//! The debugger's commands, in line mode.
+
+mod support;
+
+/// Each command after a prompt, then what it said.
+fn transcript(file: &str, commands: &str) -> String {
+    let (mut transcript, mut script) = (String::new(), String::new());
+    let (mut stdout, mut stderr) = (0, 0);
+    for command in commands.lines().map(str::trim) {
+        script += &format!("{command}\n");
+        let got = support::quadrille(&["debug", file], &script);
+        assert_eq!(got.status, Some(0));
+        transcript += &format!("> {command}\n{}{}", &got.stdout[stdout..], &got.stderr[stderr..]);
+        (stdout, stderr) = (got.stdout.len(), got.stderr.len());
+    }
+    transcript
+}
+
+#[test]
+fn a_call_is_explained_quad_by_quad() {
+    let commands = "break fib if n == 2\ncontinue\nnext\nexplain\nsi\nexplain\nsi\nexplain\nsi\nexplain\ninfo stacks\nstep 2\nexplain\nbt\nup\nprint fib(n + 8) * 1.5\nfinish\nreverse-finish";
+    insta::assert_snapshot!(transcript("samples/ferlu/fib.ferlu", commands));
+}
+
+#[test]
+fn a_watch_on_a_local_follows_its_call_both_ways() {
+    let commands = "until 12\nwatch t1\ncontinue\nwhy t1\ncontinue\nreverse-continue\ninfo breakpoints\nreverse-continue";
+    insta::assert_snapshot!(transcript("samples/ferlu/fib.ferlu", commands));
+}
+
+#[test]
+fn objects_arrays_input_and_errors() {
+    let commands = "display total\ncontinue\ninput 2\ninput 7\nexplain\nwhy k\nprint p\nprint p->poke(1) + p.v[1]\nprint p\nrs\nset p.v[0 + 1] = 40\nx p.v\nset k = 1\nwatch p\nrc\nbt\ninfo locals\nexplain\ndelete\nundisplay\ncontinue\ninfo output";
+    insta::assert_snapshot!(transcript("tests/programs/ferlu/object_with_input.ferlu", commands));
+}
+
+#[test]
+fn mistakes_are_explained_and_change_nothing() {
+    let commands = "stpe\nre\nbreak 900\nbreak fob\nbreak fib if m > 1\nprint 1 / 0\nprint x +\nset x = 1.5\nset @30000 = 1\nwatch 3\nup\nfinish\nstep -1\ndelete 7\nwhy\nx 99999\nlist 3\nmap\nstepi\nprint fib(90)";
+    insta::assert_snapshot!(transcript("samples/ferlu/fib.ferlu", commands));
+}

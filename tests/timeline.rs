@@ -1,0 +1,159 @@
+//! After any moves, the state at step N is that of a fresh run of N steps; and going backwards
+//! visits the places that going forwards did.
+
+mod support;
+
+use quadrille::vm::{Debugger, Input, Limits, Machine, Pause, Reply, SourceFile};
+use quadrille::{Lang, Options, compile};
+use support::machines::{INPUT, programs, state};
+
+/// Runs `command` to its end.
+fn obey(debugger: &mut Debugger, command: &str) -> Option<Pause> {
+    let running = debugger.execute(command) == Ok(Reply::Running);
+    running.then(|| std::iter::repeat_with(|| debugger.advance()).flatten().next().unwrap())
+}
+
+/// Long enough for several checkpoints, with calls, input and output all along.
+const LONG: &str = "program {
+    integer total = 0;
+    integer get_int() extern;
+    void print(integer n) extern;
+    integer fib(integer n) {
+        if (n < 2) then { return n; }
+        return fib(n - 1) + fib(n - 2);
+    }
+    void main() {
+        integer turn = 0;
+        while (turn < 10) {
+            total = total + fib(get_int() + 5);
+            print(total);
+            turn = turn + 1;
+        }
+    }
+}";
+
+fn long_run() -> Debugger {
+    let compiled = compile(SourceFile::new("long.tds", LONG), Lang::Tds, &Options::default());
+    compiled.unwrap().debugger(Input::whole(INPUT)).unwrap()
+}
+
+fn random_command(random: &mut fastrand::Rng, debugger: &Debugger) -> String {
+    let quad = random.usize(..debugger.machine().program().quads().len());
+    let (back, count) =
+        (if random.bool() { "reverse-" } else { "" }, random.u32(1..6).pow(random.u32(..6)));
+    match random.u32(..12) {
+        0 | 1 => format!("{back}stepi {count}"),
+        2 => format!("{back}step {}", count % 50),
+        3 => format!("{back}next {}", count % 50),
+        4 => format!("{back}finish"),
+        5 => format!("{back}continue"),
+        6 | 7 => format!("goto {}", random.u64(..debugger.furthest_step() * 2 + 50)),
+        8 => format!("break *{quad}"),
+        9 => format!(
+            "{} @{}",
+            ["watch", "why"][random.usize(..2)],
+            [0, 15000, 21000][random.usize(..3)]
+        ),
+        10 => "print fib(6) + get_int()".to_owned(),
+        _ => "delete".to_owned(),
+    }
+}
+
+#[test]
+fn any_way_to_a_step_gives_the_state_of_a_fresh_run() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let short = programs().into_iter().map(|program| {
+        (Debugger::new(Machine::new(program, Limits::default()).unwrap(), Input::whole(INPUT)), 25)
+    });
+    for (mut debugger, moves) in short.chain([(long_run(), 400)]) {
+        debugger.set_max_steps(200_000);
+        let program = debugger.machine().program().clone();
+        let mut history = Vec::new();
+        for _ in 0..moves {
+            history.push(random_command(&mut random, &debugger));
+            obey(&mut debugger, &history[history.len() - 1]);
+            let (mut fresh, mut output) =
+                (Machine::new(program.clone(), Limits::default()).unwrap(), Vec::new());
+            fresh.run(debugger.machine().steps(), &Input::whole(INPUT), &mut output);
+            assert_eq!(
+                state(debugger.machine()),
+                state(&fresh),
+                "{}: {history:?}",
+                program.files()[0].name()
+            );
+            // A read that fails has printed its prompt, and has not run.
+            let printed = debugger.output().bytes();
+            assert!(
+                printed == output
+                    || printed == [&output, program.dialect.prompt.as_bytes()].concat(),
+                "{history:?}"
+            );
+            assert_eq!(debugger.machine().program().quads(), program.quads());
+        }
+    }
+}
+
+#[test]
+fn backwards_visits_the_stops_of_forwards() {
+    for (stops, motion) in
+        [("", "step"), ("break 13", "continue"), ("break fib if n == 9", "continue")]
+    {
+        let mut debugger = long_run();
+        obey(&mut debugger, "goto 20000");
+        obey(&mut debugger, stops);
+        let mut visited = Vec::new();
+        while visited.len() < 300 && obey(&mut debugger, motion) != Some(Pause::Ended) {
+            visited.push(debugger.machine().steps());
+        }
+        assert!(visited.len() > 5);
+        obey(&mut debugger, &format!("goto {}", visited.pop().unwrap()));
+        for &step in visited.iter().rev() {
+            obey(&mut debugger, &format!("reverse-{motion}"));
+            assert_eq!(debugger.machine().steps(), step, "{stops}");
+        }
+    }
+}
+
+#[test]
+fn reverse_next_undoes_next_however_long_the_call() {
+    let mut debugger = long_run();
+    obey(&mut debugger, "until 10");
+    let visited: Vec<_> =
+        (0..30).map(|_| (debugger.machine().steps(), obey(&mut debugger, "next")).0).collect();
+    for &step in visited[10..].iter().rev() {
+        obey(&mut debugger, "reverse-next");
+        assert_eq!(debugger.machine().steps(), step);
+    }
+    obey(&mut debugger, "reverse-next 10");
+    assert_eq!(debugger.machine().steps(), visited[0]);
+}
+
+#[test]
+fn an_edit_is_replayed_at_its_step_until_an_earlier_one_replaces_it() {
+    let mut debugger = long_run();
+    let mut total_at_end = |commands: &[&str]| {
+        commands.iter().chain(&["goto end"]).for_each(|command| drop(obey(&mut debugger, command)));
+        let last = debugger.output().last_lines().nth(1).unwrap();
+        String::from_utf8_lossy(last).parse::<i32>().unwrap()
+    };
+    let plain = total_at_end(&[]);
+    assert_eq!(total_at_end(&["restart", "until 14", "set total = total + 1000"]), plain + 1000);
+    assert_eq!(total_at_end(&["goto 0"]), plain + 1000);
+    assert_eq!(total_at_end(&["goto 0", "until 10", "set total = 7"]), plain + 7);
+    assert_eq!(total_at_end(&["restart"]), plain);
+}
+
+#[test]
+fn an_interrupted_why_returns_to_where_it_was_asked() {
+    let mut debugger = long_run();
+    obey(&mut debugger, "goto end");
+    let end = debugger.machine().steps();
+    assert_eq!(debugger.execute("why total"), Ok(Reply::Running));
+    assert_eq!(debugger.advance(), None);
+    debugger.interrupt();
+    assert_eq!(
+        std::iter::repeat_with(|| debugger.advance()).flatten().next(),
+        Some(Pause::Interrupted)
+    );
+    assert_eq!(debugger.machine().steps(), end);
+}
