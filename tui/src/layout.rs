@@ -4,38 +4,57 @@ use quadrille_vm::{Counts, Segment};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Position, Rect};
 
+use crate::draw;
 use crate::panes::PaneId;
-use crate::state::State;
+use crate::scroll::Scroll;
+use crate::state::View;
 
 /// From this width on, the three code panes stand side by side.
 const WIDE: u16 = 120;
+/// From this height on, the timeline has a line to itself.
+const TALL: u16 = 30;
+/// The least height for code with memory under it, and for code alone.
+const CODE_AND_MEMORY: u16 = 16;
+const CODE_ALONE: u16 = 7;
+
+type Tiles = Vec<(PaneId, Rect)>;
 
 /// The parts of the screen.
 #[derive(Clone, Debug, Default)]
 pub struct Areas {
     pub title: Rect,
     /// The panes that show, borders included.
-    pub panes: Vec<(PaneId, Rect)>,
+    pub panes: Tiles,
+    /// The panes that Tab visits, which a zoom hides but for one.
+    pub order: Vec<PaneId>,
     pub status: Rect,
+    pub timeline: Rect,
     pub hints: Rect,
 }
 
 impl Areas {
     /// A small screen shows only the active pane, and one too small for anything shows none.
-    pub fn new(state: &State, status_lines: u16) -> Areas {
-        let screen = state.screen;
+    pub fn new(view: View<'_>) -> Areas {
+        let (state, screen) = (view.state, view.state.screen);
         if screen.width < 24 || screen.height < 8 {
             return Areas::default();
         }
-        let heights = [Length(1), Fill(1), Length(status_lines), Length(1)];
-        let [title, body, status, hints] = Layout::vertical(heights).areas(screen);
-        let panes = if state.help || state.zoomed || screen.width < 64 || screen.height < 20 {
-            vec![(state.active(), body)]
-        } else {
-            let areas = if screen.width >= WIDE { wide(body) } else { narrow(body, &state.usage) };
-            PaneId::TILED.into_iter().zip(areas).collect()
+        let status_lines = draw::status(view).len() as u16;
+        let foot_lines = if screen.height >= TALL { 2 } else { 1 };
+        let heights = [Length(1), Fill(1), Length(status_lines), Length(foot_lines)];
+        let [title, body, status, foot] = Layout::vertical(heights).areas(screen);
+        let [timeline, hints] = match foot_lines {
+            1 => Layout::horizontal([Length((foot.width / 3).max(18)), Fill(1)]).areas(foot),
+            _ => rows(foot, [1, 1]),
         };
-        Areas { title, panes, status, hints }
+        let alone = state.zoomed || screen.width < 64 || screen.height < 20;
+        let mut panes = if alone { tiles(view, body) } else { with_panel(view, body) };
+        let mut order: Vec<_> = panes.iter().map(|&(id, _)| id).collect();
+        order.extend(state.panel.filter(|_| alone));
+        if alone || state.help {
+            panes = vec![(state.active(), body)];
+        }
+        Areas { title, panes, order, status, timeline, hints }
     }
 
     /// The area within a pane's border; empty if the pane does not show.
@@ -46,6 +65,56 @@ impl Areas {
 
     pub fn pane_at(&self, point: Position) -> Option<PaneId> {
         self.panes.iter().find(|(_, area)| area.contains(point)).map(|&(id, _)| id)
+    }
+}
+
+/// The panel goes at the bottom. If room is short, memory gives way to it, and then the code.
+fn with_panel(view: View<'_>, body: Rect) -> Tiles {
+    let Some(panel) = view.state.panel else { return tiles(view, body) };
+    let needed = Scroll::default().visible(&*panel.open(view), body.height.into()).len() as u16 + 2;
+    let height = match panel {
+        PaneId::Map if needed + CODE_ALONE > body.height => return vec![(panel, body)],
+        PaneId::Map => needed,
+        // It changes with every step, and the panes above it should keep still.
+        PaneId::Explain => (body.height / 5).max(9).min(body.height / 2),
+        _ => needed.min(body.height * 3 / 5),
+    };
+    let [above, below] = Layout::vertical([Fill(1), Length(height)]).areas(body);
+    let mut panes =
+        if above.height >= CODE_AND_MEMORY { tiles(view, above) } else { code_alone(above) };
+    panes.push((panel, below));
+    panes
+}
+
+fn code_alone(area: Rect) -> Tiles {
+    match area.width {
+        WIDE.. => PaneId::CODE.into_iter().zip(columns(area, [40, 31, 29])).collect(),
+        _ => PaneId::CODE.into_iter().zip(columns(area, [50, 30])).collect(),
+    }
+}
+
+/// The usual panes. One that not every run has takes its room from one of them.
+fn tiles(view: View<'_>, body: Rect) -> Tiles {
+    let is_wide = body.width >= WIDE;
+    let areas = if is_wide { wide(body) } else { narrow(body, &view.state.usage) };
+    let mut panes: Tiles = PaneId::TILED.into_iter().zip(areas).collect();
+    if let displays @ 1.. = view.debugger.displays().len() {
+        let host = if is_wide { PaneId::Constant } else { PaneId::Assembly };
+        carve(&mut panes, host, PaneId::Displays, displays.min(99) as u16 + 2);
+    }
+    panes
+}
+
+/// Gives `guest` up to `height` lines from the bottom of `host`, or all of it if it is that small.
+fn carve(panes: &mut Tiles, host: PaneId, guest: PaneId, height: u16) {
+    let Some(index) = panes.iter().position(|&(id, _)| id == host) else { return };
+    let area = panes[index].1;
+    if area.height < height.min(6) + 3 {
+        panes[index].0 = guest;
+    } else {
+        let heights = [Fill(1), Length(height.min(area.height - 3))];
+        let [kept, given] = Layout::vertical(heights).areas(area);
+        panes.splice(index..=index, [(host, kept), (guest, given)]);
     }
 }
 
@@ -71,7 +140,7 @@ fn wide(body: Rect) -> [Rect; 8] {
 ///
 /// If the program keeps more in a frame than in its globals, Stacks moves under Constant.
 fn narrow(body: Rect, usage: &Counts) -> [Rect; 8] {
-    let [code, rest] = rows(body, [9, 12]);
+    let [code, rest] = rows(body, [8, 12]);
     let [source, quads] = columns(code, [50, 30]);
     let [left, middle, right] = columns(rest, [22, 28, 30]);
     let ([global, constant], [local, stacks]) = if usage.total(Segment::Local)

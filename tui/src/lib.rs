@@ -15,6 +15,7 @@ mod links;
 mod marks;
 mod outline;
 mod panes;
+mod prompt;
 mod scroll;
 mod state;
 mod terminal;
@@ -22,6 +23,7 @@ mod terminal;
 mod tests;
 mod text;
 mod theme;
+mod timeline;
 
 use std::io;
 
@@ -37,23 +39,28 @@ pub struct Listings {
     pub assembly: Vec<(Option<QuadId>, String)>,
 }
 
+/// Compiles the program afresh, or says in plain text why it cannot.
+pub type Reload<'a> = dyn Fn() -> Result<(Debugger, Listings), String> + 'a;
+
 /// The user's wishes for the screen.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[non_exhaustive]
-pub struct Options {
+pub struct Options<'a> {
     /// Whether to use colour, as it does by default. Every mark has a sign too.
     pub color: bool,
+    /// How to get the debugger that takes the present one's place when the user asks to reload.
+    pub reload: Option<&'a Reload<'a>>,
 }
 
-impl Default for Options {
-    fn default() -> Options {
-        Options { color: true }
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Options { color: true, reload: None }
     }
 }
 
 /// Takes over the terminal and shows `debugger` until the user leaves. The terminal is restored on
 /// every way out. A caller that goes on afterwards must handle SIGINT itself, as its default action
 /// cannot be put back.
-pub fn run(debugger: &mut Debugger, listings: &Listings, options: &Options) -> io::Result<()> {
+pub fn run(debugger: &mut Debugger, listings: &Listings, options: &Options<'_>) -> io::Result<()> {
     terminal::run(&mut app::App::new(debugger, listings, options))
 }

@@ -1,7 +1,8 @@
 //! What the screen remembers besides the debugger: focus, scrolling, folds, and why the run paused.
 
-use quadrille_vm::{Counts, Debugger, Machine, Pause, Program, QuadId, Value};
+use quadrille_vm::{Cause, Direction, FrameId, Counts, Debugger, Machine, Pause, Program, QuadId, Value};
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use crate::folds::Folds;
 use crate::layout::Areas;
@@ -9,7 +10,11 @@ use crate::links::{Cursor, Links};
 use crate::marks::Marks;
 use crate::panes::{OutputLines, PaneId};
 use crate::scroll::Scroll;
-use crate::{Listings, Options};
+use crate::prompt::{History, Prompt};
+use crate::{Listings, theme};
+
+/// The speeds of playing, in quads a second.
+pub const SPEEDS: [u32; 7] = [1, 2, 4, 8, 16, 32, 64];
 
 /// How the quads pane writes operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +38,6 @@ impl Operands {
 pub enum Run {
     NotYet,
     Going,
-    Interrupted,
     Paused(Pause),
 }
 
@@ -48,6 +52,11 @@ pub struct State {
     pub focus: PaneId,
     pub zoomed: bool,
     pub help: bool,
+    /// The pane that the user called up, and the one that had the focus before it.
+    pub panel: Option<PaneId>,
+    pub focus_before: PaneId,
+    /// Whether the mouse has hold of the timeline.
+    pub scrubbing: bool,
     pub operands: Operands,
     pub folds: Folds,
     scrolls: [Scroll; PaneId::COUNT],
@@ -57,19 +66,38 @@ pub struct State {
     pub run: Run,
     pub marks: Marks,
     pub output: OutputLines,
-    /// The line of input so far, while the program asks for one.
-    pub typed: Option<String>,
-    /// Why the last key did nothing.
-    pub notice: Option<&'static str>,
+    /// Why the last motion ended, in words.
+    pub reason: Vec<String>,
+    /// The next quad in a sentence, and then the details.
+    pub explanation: Vec<String>,
+    pub playing: Option<Direction>,
+    /// An index into [`SPEEDS`].
+    pub speed: usize,
+
+    pub prompt: Option<Prompt>,
+    pub history: History,
+    /// A short answer to the last key.
+    pub notice: Vec<(String, Style)>,
+    /// The last command that had a long answer, and that answer.
+    pub question: String,
+    pub answer: Vec<String>,
+    /// The last answer to `why`.
+    pub causes: Vec<Cause>,
+}
+
+/// What [`State::explanation`] holds.
+pub fn explanation(debugger: &Debugger) -> Vec<String> {
+    let explanation = debugger.explain();
+    [explanation.sentence].into_iter().chain(explanation.details).collect()
 }
 
 impl State {
-    pub fn new(debugger: &Debugger, listings: &Listings, options: &Options) -> State {
+    pub fn new(debugger: &Debugger, listings: &Listings, color: bool) -> State {
         let program = debugger.machine().program();
         let mut output = OutputLines::default();
-        output.update(debugger.output());
+        output.update(debugger);
         State {
-            color: options.color,
+            color,
             links: Links::new(program, listings),
             usage: program.usage(),
             screen: Rect::ZERO,
@@ -77,6 +105,9 @@ impl State {
             focus: PaneId::Source,
             zoomed: false,
             help: false,
+            panel: None,
+            focus_before: PaneId::Source,
+            scrubbing: false,
             operands: Operands::Names,
             folds: Folds::new(program),
             scrolls: Default::default(),
@@ -84,8 +115,36 @@ impl State {
             run: Run::NotYet,
             marks: Marks::of(debugger),
             output,
-            typed: None,
-            notice: None,
+            reason: Vec::new(),
+            explanation: explanation(debugger),
+            playing: None,
+            speed: 2,
+            prompt: None,
+            history: History::default(),
+            notice: Vec::new(),
+            question: String::new(),
+            answer: Vec::new(),
+            causes: Vec::new(),
+        }
+    }
+
+    /// Starts over with another program, but keeps the user's settings.
+    pub fn renew(&mut self, debugger: &Debugger, listings: &Listings) {
+        let State { screen, operands, speed, .. } = *self;
+        let history = std::mem::take(&mut self.history);
+        let fresh = State::new(debugger, listings, self.color);
+        *self = State { screen, operands, speed, history, ..fresh };
+    }
+
+    pub fn notify(&mut self, text: impl Into<String>) {
+        self.notice = vec![(text.into(), theme::PLAIN)];
+    }
+
+    /// The speed of playing, in words.
+    pub fn pace(&self) -> String {
+        match SPEEDS[self.speed] {
+            1 => "1 quad a second".to_owned(),
+            speed => format!("{speed} quads a second"),
         }
     }
 
@@ -102,10 +161,11 @@ impl State {
         &mut self.scrolls[pane as usize]
     }
 
-    /// Lets every pane follow the next quad again.
-    pub fn forget_selection(&mut self) {
-        self.cursor = None;
-        self.scrolls.iter_mut().for_each(|scroll| scroll.selected = None);
+    /// Lets every pane follow the next quad again, or the call that the selected frame waits on.
+    pub fn forget_selection(&mut self, debugger: &Debugger) {
+        let (machine, depth) = (debugger.machine(), debugger.selected_depth());
+        self.cursor = (depth < machine.depth()).then(|| Cursor::Quad(machine.pc_at(depth)));
+        PaneId::TILED.iter().for_each(|&id| self.scroll_mut(id).selected = None);
     }
 }
 
@@ -135,8 +195,9 @@ impl<'a> View<'a> {
         self.state.cursor.unwrap_or(Cursor::Quad(self.pc()))
     }
 
-    pub fn breakpoints(self) -> impl Iterator<Item = QuadId> + use<'a> {
-        self.debugger.breakpoints().iter().copied()
+    /// The frame in which commands look for names.
+    pub fn selected_frame(self) -> FrameId {
+        self.machine().context(self.debugger.selected_depth())
     }
 
     pub fn literal(self, value: Value) -> String {

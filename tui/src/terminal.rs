@@ -12,6 +12,7 @@ use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlt
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
+use ratatui::buffer::Buffer;
 use signal_hook::{consts, flag, low_level};
 
 use crate::app::{App, Request};
@@ -35,22 +36,36 @@ pub fn run(app: &mut App<'_>) -> io::Result<()> {
 
 fn event_loop(app: &mut App<'_>) -> io::Result<()> {
     let mut screen = Terminal::new(CrosstermBackend::new(BufWriter::new(io::stdout())))?;
-    let mut drawn = Instant::now();
+    let (mut picture, mut drawn, mut ticked) = (Buffer::default(), Instant::now(), Instant::now());
     while EXITS.signal.load(SeqCst) == 0 {
-        let busy = app.is_running() || event::poll(Duration::ZERO)?;
+        let busy = app.is_busy() || event::poll(Duration::ZERO)?;
         if !busy || drawn.elapsed() >= FRAME {
             app.resize(screen.size()?.into());
-            screen.draw(|frame| draw::screen(frame, app.view()))?;
+            if app.is_replaying() {
+                screen.draw(|frame| draw::replay(frame, &picture, app.view()))?;
+            } else {
+                picture.clone_from(screen.draw(|frame| draw::screen(frame, app.view()))?.buffer);
+            }
             drawn = Instant::now();
         }
-        if event::poll(if busy { Duration::ZERO } else { PATIENCE })? {
-            match app.handle(event::read()?) {
-                Some(Request::Quit) => break,
-                Some(Request::Redraw) => screen.resize(screen.size()?.into())?,
-                None => {}
-            }
+        let until_tick = app.interval().map(|interval| interval.saturating_sub(ticked.elapsed()));
+        let wait = if busy { Duration::ZERO } else { until_tick.unwrap_or(PATIENCE).min(PATIENCE) };
+        let request = if event::poll(wait)? {
+            // What the user waits for now is the answer, not a picture of its first slice.
+            drawn = if busy { drawn } else { Instant::now() };
+            app.handle(event::read()?)
+        } else {
+            None
+        };
+        match request.or_else(|| app.advance()) {
+            Some(Request::Quit) => break,
+            Some(Request::Redraw) => screen.resize(screen.size()?.into())?,
+            None => {}
         }
-        app.advance();
+        if app.interval().is_some_and(|interval| ticked.elapsed() >= interval) {
+            ticked = Instant::now();
+            app.tick();
+        }
     }
     Ok(())
 }

@@ -73,17 +73,22 @@ pub fn digits(number: usize) -> usize {
     number.max(1).ilog10() as usize + 1
 }
 
-/// `text` in lines of at most `width` characters, broken between words.
+/// `text` in one or more lines of at most `width` columns, broken between words where it can be.
 pub fn wrap(text: &str, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < width => {
-                line.push(' ');
-                line.push_str(word);
-            }
-            _ => lines.push(word.to_owned()),
-        }
+    let text = quadrille_vm::printable(text);
+    let (mut lines, mut rest) = (Vec::new(), text.trim_end());
+    loop {
+        let mut columns = 0;
+        let overflow = rest.char_indices().find(|&(at, c)| {
+            columns += c.width().unwrap_or(0);
+            columns > width && at > 0
+        });
+        let Some((at, c)) = overflow else { break };
+        let space = if c == ' ' { Some(at) } else { rest[..at].rfind(' ') };
+        let end = space.filter(|&end| !rest[..end].trim().is_empty()).unwrap_or(at);
+        lines.push(rest[..end].to_owned());
+        rest = rest[end..].trim_start();
     }
+    lines.push(rest.to_owned());
     lines
 }

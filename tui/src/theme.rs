@@ -23,6 +23,7 @@ pub const CHANGED: Style = STRONG.fg(Color::Green);
 pub const NEXT_SIGN: &str = "▶";
 pub const CURSOR_SIGN: &str = "›";
 pub const BREAKPOINT_SIGN: &str = "●";
+pub const ECHO_SIGN: &str = "«";
 pub const READ_SIGN: &str = "r";
 pub const WRITE_SIGN: &str = "w";
 pub const CHANGED_SIGN: &str = "*";

@@ -4,10 +4,14 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position as Point;
 
 use super::App;
-use crate::draw;
 use crate::layout::Areas;
 use crate::panes::{Pane, PaneId};
+use crate::prompt::Purpose;
 use crate::scroll::{Position, Scroll};
+use crate::timeline::Timeline;
+
+/// How many rows one key looks through for a match. An array may have millions.
+const MOST_SEARCHED: usize = 200_000;
 
 impl App<'_> {
     pub(super) fn height(&self, id: PaneId) -> usize {
@@ -27,8 +31,14 @@ impl App<'_> {
 
     /// Lays out the screen, and scrolls `panes`, and any that has just appeared, to what matters.
     pub(super) fn follow(&mut self, panes: &[PaneId]) {
-        let status_lines = draw::status(self.view(), self.state.screen.width.into()).len() as u16;
-        let areas = Areas::new(&self.state, status_lines);
+        if self.is_replaying() {
+            return;
+        }
+        let areas = Areas::new(self.view());
+        if !areas.order.is_empty() && !areas.order.contains(&self.state.focus) {
+            self.state.focus = PaneId::Source;
+            return self.follow(panes);
+        }
         let before = std::mem::replace(&mut self.state.areas, areas);
         for (id, _) in self.state.areas.panes.clone() {
             if let Some(segment) = id.segment() {
@@ -47,7 +57,7 @@ impl App<'_> {
     }
 
     /// The selected row of the active pane; failing that, the one that it follows.
-    fn position(&self) -> Position {
+    pub(super) fn position(&self) -> Position {
         let scroll = self.state.scroll(self.state.active());
         let followed = || self.ask(self.state.active(), |pane| pane.wanted().pop());
         let at = scroll.selected.or_else(followed).unwrap_or(scroll.top);
@@ -56,8 +66,8 @@ impl App<'_> {
 
     pub(super) fn move_by(&mut self, rows: isize) {
         match self.state.active() {
-            PaneId::Help => {
-                self.scroll(PaneId::Help, |s, pane, height| s.shift(pane, height, rows))
+            id if !id.has_selection() => {
+                self.scroll(id, |s, pane, height| s.shift(pane, height, rows))
             }
             id => self.select(self.ask(id, |pane| pane.moved(self.position(), rows))),
         }
@@ -67,7 +77,7 @@ impl App<'_> {
     pub(super) fn select(&mut self, at: Position) {
         let id = self.state.active();
         self.scroll(id, |scroll, pane, height| {
-            scroll.selected = (id != PaneId::Help).then_some(at);
+            scroll.selected = id.has_selection().then_some(at);
             scroll.reveal(pane, height, at, 0);
         });
         if let Some(cursor) = self.ask(id, |pane| pane.cursor_at(at)) {
@@ -78,21 +88,86 @@ impl App<'_> {
         }
     }
 
-    pub(super) fn fold(&mut self) {
-        match self.ask(self.state.active(), |pane| pane.fold_at(self.position())) {
-            Some((fold, heading)) => {
+    /// Selects the next row that has the text last asked for, looking `by` rows at a time.
+    pub(super) fn find(&mut self, by: isize) {
+        let Some(wanted) = self.state.history.before(Purpose::Find, 0).map(str::to_lowercase)
+        else {
+            return self.state.notify("Nothing to find again. / asks what to find.");
+        };
+        let (id, start) = (self.state.active(), self.position());
+        let (at, notice) = self.ask(id, |pane| {
+            let mut at = start;
+            for _ in 0..MOST_SEARCHED {
+                at = match pane.moved(at, by) {
+                    next if next != at => next,
+                    _ if by > 0 => Position::default(),
+                    _ => pane.last(),
+                };
+                if pane.text(at).to_lowercase().contains(&wanted) {
+                    return (Some(at), None);
+                } else if at == start {
+                    return (None, Some(format!("{} has no `{wanted}`.", id.title())));
+                }
+            }
+            (Some(at), Some(format!("No `{wanted}` up to here. Finding again goes on.")))
+        });
+        if let Some(at) = at {
+            self.select(at);
+            self.state.scroll_mut(id).selected = Some(at);
+        }
+        notice.into_iter().for_each(|notice| self.state.notify(notice));
+    }
+
+    pub(super) fn move_focus(&mut self, by: isize) {
+        let order = &self.state.areas.order;
+        if let Some(index) = order.iter().position(|&id| id == self.state.focus) {
+            let index = (index as isize + by).rem_euclid(order.len() as isize);
+            (self.state.focus, self.state.help) = (order[index as usize], false);
+        }
+    }
+
+    pub(super) fn open_panel(&mut self, id: PaneId) {
+        if self.state.panel != Some(self.state.focus) {
+            self.state.focus_before = self.state.focus;
+        }
+        (self.state.panel, self.state.focus, self.state.help) = (Some(id), id, false);
+        let selected = id.has_selection().then(Position::default);
+        *self.state.scroll_mut(id) = Scroll { selected, ..Scroll::default() };
+        self.follow(&PaneId::TILED);
+    }
+
+    pub(super) fn close_panel(&mut self) {
+        if self.state.panel.take() == Some(self.state.focus) {
+            self.state.focus = self.state.focus_before;
+        }
+        self.follow(&PaneId::TILED);
+    }
+
+    /// Goes to the step of the selected row, or folds or unfolds it.
+    pub(super) fn open_row(&mut self) {
+        let (id, at) = (self.state.active(), self.position());
+        match self.ask(id, |pane| (pane.step_at(at), pane.fold_at(at))) {
+            (Some(step), _) => self.goto(step),
+            (_, Some((fold, heading))) => {
                 self.state.folds.apply(self.debugger.machine().program(), fold);
                 self.select(heading);
             }
-            None => {
-                self.state.notice =
-                    Some("Only frames, arrays and objects fold. Tab goes to their pane.")
-            }
+            _ if id == PaneId::Why => self.state.notify("This row has no step of its own."),
+            _ => self.state.notify("Only frames, arrays and objects fold. Tab goes to their pane."),
         }
     }
 
     pub(super) fn mouse(&mut self, mouse: MouseEvent) {
-        let point = Point::new(mouse.column, mouse.row);
+        let (point, bar) = (Point::new(mouse.column, mouse.row), self.state.areas.timeline);
+        if let MouseEventKind::Down(button) = mouse.kind {
+            self.state.notice.clear();
+            self.state.scrubbing = button == MouseButton::Left && bar.contains(point);
+        }
+        let holds = matches!(mouse.kind, MouseEventKind::Down(_) | MouseEventKind::Drag(_));
+        if holds && self.state.scrubbing {
+            self.state.prompt = None;
+            return self.goto(Timeline::new(self.debugger, bar.width).step_at(point.x));
+        }
         let Some(id) = self.state.areas.pane_at(point) else { return };
         match mouse.kind {
             MouseEventKind::ScrollUp => {
@@ -122,10 +197,13 @@ impl App<'_> {
             pane.cursor_at(at).is_some()
                 && column < pane.row(at, inside.width.into()).gutter.width()
         };
+        let opens = |pane: &dyn Pane| {
+            pane.step_at(at).is_some() || pane.fold_at(at).is_some_and(|(_, heading)| heading == at)
+        };
         if self.ask(id, in_margin) {
             self.toggle_breakpoint();
-        } else if self.ask(id, |pane| pane.fold_at(at)).is_some_and(|(_, heading)| heading == at) {
-            self.fold();
+        } else if self.ask(id, opens) {
+            self.open_row();
         }
     }
 }

@@ -1,78 +1,140 @@
-//! Running: motions, breakpoints, and the program's input.
+//! Running: motions in either direction, playing, and breakpoints.
 
-use crossterm::event::KeyCode;
-use quadrille_vm::{Motion, Pause, QuadId};
+use std::time::Duration;
+
+use quadrille_vm::{Direction, Motion, Pause, QuadId};
 
 use super::App;
-use crate::keys::Key;
-use crate::links::{Cursor, line_of};
+use crate::links::Cursor;
 use crate::marks::Marks;
 use crate::panes::PaneId;
-use crate::state::Run;
+use crate::prompt::{Prompt, Purpose};
+use crate::state::{Run, SPEEDS};
 
 impl App<'_> {
-    pub(super) fn start(&mut self, motion: Motion) {
-        self.debugger.start(motion);
-        (self.state.run, self.state.help) = (Run::Going, false);
+    /// Lets the motion that the debugger has begun go on.
+    pub(super) fn go(&mut self) {
+        (self.state.run, self.state.help, self.state.playing) = (Run::Going, false, None);
+        // A short motion is over before the next picture or key.
+        self.slice();
     }
 
-    /// Catches up with the machine.
-    pub(super) fn moved(&mut self, run: Run) {
-        let asks = matches!(run, Run::Paused(Pause::NeedsInput));
-        self.state.typed = asks.then(String::new);
-        self.state.run = run;
-        self.state.marks = Marks::of(self.debugger);
-        self.state.folds.forget_returned(self.debugger.machine());
-        self.state.output.update(self.debugger.output());
-        self.state.forget_selection();
-        self.follow(&PaneId::TILED);
-    }
-
-    pub(super) fn type_key(&mut self, key: Key) {
-        let Some(typed) = &mut self.state.typed else { return };
-        match key {
-            Key::Plain(KeyCode::Char(c)) => typed.push(c),
-            Key::Plain(KeyCode::Backspace) | Key::Ctrl('h') => _ = typed.pop(),
-            Key::Ctrl('u') => typed.clear(),
-            Key::Plain(KeyCode::Enter) | Key::Ctrl('j') => self.paste("\n"),
-            Key::Ctrl('d') if typed.is_empty() => {
-                self.debugger.close_input();
-                (self.state.typed, self.state.run) = (None, Run::Going);
-            }
-            Key::Plain(KeyCode::Esc) | Key::Ctrl('c') => self.state.typed = None,
-            _ => {}
+    pub(super) fn slice(&mut self) {
+        match self.debugger.advance() {
+            Some(pause) => self.paused(pause),
+            None if self.debugger.is_replaying() => {}
+            None => self.catch_up(),
         }
     }
 
-    /// Adds to the line being typed. A line break sends it, and the motion goes on.
-    pub(super) fn paste(&mut self, text: &str) {
-        let Some(typed) = &mut self.state.typed else { return };
-        typed.push_str(&text.replace('\r', "\n"));
-        if typed.contains('\n') {
-            self.debugger.give_input(format!("{}\n", typed.trim_end_matches('\n')).as_bytes());
-            (self.state.typed, self.state.run) = (None, Run::Going);
+    fn paused(&mut self, pause: Pause) {
+        self.state.reason = self.debugger.reason(&pause);
+        match pause {
+            Pause::Arrived => {}
+            Pause::NeedsInput => self.state.prompt = Some(Prompt::new(Purpose::Input, "")),
+            _ => self.state.playing = None,
+        }
+        let answered = matches!(pause, Pause::Answered);
+        self.state.run = Run::Paused(pause);
+        self.catch_up();
+        if answered {
+            self.state.causes = self.debugger.why().to_vec();
+            self.state.reason.clear();
+            self.open_panel(PaneId::Why);
+        }
+    }
+
+    /// Brings the screen up to date with the machine.
+    pub(super) fn catch_up(&mut self) {
+        self.state.marks = Marks::of(self.debugger);
+        self.state.explanation = crate::state::explanation(self.debugger);
+        self.state.folds.forget_returned(self.debugger.machine());
+        self.state.output.update(self.debugger);
+        self.state.forget_selection(self.debugger);
+        self.follow(&PaneId::TILED);
+    }
+
+    pub(super) fn goto(&mut self, step: u64) {
+        self.debugger.goto(step);
+        self.go();
+    }
+
+    /// Moves along the timeline by twentieths.
+    pub(super) fn leap(&mut self, by: i64) {
+        let (now, furthest) = (self.debugger.machine().steps(), self.debugger.furthest_step());
+        let stride = (furthest / 20).max(1) as i64;
+        self.goto(now.saturating_add_signed(by.saturating_mul(stride)).min(furthest));
+    }
+
+    pub(super) fn pause(&mut self) {
+        if self.is_running() {
+            self.debugger.interrupt();
+        } else if self.state.playing.is_none() {
+            self.state.notify("Nothing is running. q leaves.");
+        }
+        self.state.playing = None;
+    }
+
+    pub(super) fn toggle_play(&mut self, direction: Direction) {
+        self.state.playing = (self.state.playing != Some(direction)).then_some(direction);
+    }
+
+    pub(super) fn change_speed(&mut self, by: isize) {
+        self.state.speed = self.state.speed.saturating_add_signed(by).min(SPEEDS.len() - 1);
+        if self.state.playing.is_none() {
+            self.state.notify(format!("p plays {}.", self.state.pace()));
+        }
+    }
+
+    /// The time between two calls of [`App::tick`], while they are wanted.
+    pub fn interval(&self) -> Option<Duration> {
+        let plays = self.state.playing.is_some() && self.state.prompt.is_none() && !self.is_busy();
+        plays.then(|| Duration::from_secs(1) / SPEEDS[self.state.speed])
+    }
+
+    /// Plays one quad.
+    pub fn tick(&mut self) {
+        if let Some(direction) = self.state.playing {
+            self.debugger.start(Motion::Quad, direction, 1);
+            self.state.run = Run::Going;
+            self.slice();
+        }
+    }
+
+    /// The quad under the cursor, or all those of its line, starting with the first statement.
+    fn pointed_quads(&mut self) -> Vec<QuadId> {
+        let (program, links) = (self.view().program(), &self.state.links);
+        let mut quads = match self.view().cursor() {
+            Cursor::Quad(quad) if self.state.focus != PaneId::Source => vec![quad],
+            cursor => (links.line_with_code(cursor.line(program)).into_iter())
+                .flat_map(|line| links.quads_on(line))
+                .collect(),
+        };
+        quads.sort_by_key(|&quad| !program.origin(quad).starts_statement);
+        if quads.is_empty() {
+            self.state.notify("There is no code on this line or after it.");
+        }
+        quads
+    }
+
+    pub(super) fn run_to_cursor(&mut self, direction: Direction) {
+        if let Some(&quad) = self.pointed_quads().first() {
+            self.debugger.start(Motion::Until(quad), direction, 1);
+            self.go();
         }
     }
 
     /// On a line, sets one at its first statement, or else clears all that it has.
     pub(super) fn toggle_breakpoint(&mut self) {
-        let view = self.view();
-        let (program, links) = (view.program(), &self.state.links);
-        let quads: Vec<QuadId> = match view.cursor() {
-            Cursor::Quad(quad) if self.state.focus != PaneId::Source => vec![quad],
-            cursor => links.line_with_code(cursor.line(program)).map_or_else(Vec::new, |line| {
-                let set: Vec<_> =
-                    view.breakpoints().filter(|&at| line_of(program, at) == line).collect();
-                let start = links.quads_on(line).find(|&at| program.origin(at).starts_statement);
-                let first = start.or(links.quads_on(line).next());
-                if set.is_empty() { Vec::from_iter(first) } else { set }
-            }),
-        };
-        if quads.is_empty() {
-            self.state.notice = Some("There is no code on this line or after it.");
-        }
-        for quad in quads {
-            self.debugger.toggle_breakpoint(quad);
+        let quads = self.pointed_quads();
+        if quads.iter().any(|&quad| self.debugger.has_breakpoint(quad)) {
+            for quad in quads {
+                if self.debugger.has_breakpoint(quad) {
+                    self.debugger.toggle_breakpoint(quad);
+                }
+            }
+        } else if let Some(&first) = quads.first() {
+            self.debugger.toggle_breakpoint(first);
         }
     }
 }

@@ -1,12 +1,17 @@
 //! The lines around the panes: where the run is, what happens next, and which keys to press.
 
-use quadrille_vm::{Cell, FrameId, Notation, Pause, Quad, Trap, excerpt};
+use quadrille_vm::{Direction, FrameId, Pause, Quad, excerpt};
+use ratatui::style::Style;
 
-use crate::keys::{self, Action, Binding};
+use crate::keys::{self, Hint};
 use crate::panes::{PaneId, Row};
+use crate::prompt::{Prompt, Purpose};
 use crate::state::{Run, View};
 use crate::text::{Text, wrap};
 use crate::theme;
+
+/// The most lines that the status takes from the panes, for an error.
+const MOST_LINES: usize = 4;
 
 /// The file on the left; on the right the step, the reason for stopping, and the function.
 pub fn title(view: View<'_>) -> Row {
@@ -16,13 +21,18 @@ pub fn title(view: View<'_>) -> Row {
     let name = name.rsplit(['/', '\\']).next().unwrap_or(name);
 
     let mut right = Text::new(format!("step {}", machine.steps()), theme::STRONG);
-    let reason = match &view.state.run {
-        Run::Going => Some(("running", theme::NEXT)),
-        Run::Paused(Pause::Breakpoint) => Some(("breakpoint", theme::ERROR)),
-        Run::Interrupted => Some(("paused", theme::ACCENT)),
-        Run::Paused(Pause::NeedsInput) => Some(("waits for input", theme::ACCENT)),
-        Run::Paused(Pause::Trapped(_)) => Some(("error", theme::ERROR)),
-        _ => machine.has_ended().then_some(("ended", theme::ACCENT)),
+    let said = |word: &str, style| Some((word.to_owned(), style));
+    let reason = match (&view.state.run, view.state.playing) {
+        (Run::Paused(Pause::NeedsInput), _) => said("waits for input", theme::ACCENT),
+        (_, Some(Direction::Forward)) => Some((format!("▶ {}", view.state.pace()), theme::NEXT)),
+        (_, Some(_)) => Some((format!("◀ {}", view.state.pace()), theme::NEXT)),
+        (Run::Going, _) => said("running", theme::NEXT),
+        (Run::Paused(Pause::Breakpoint(n)), _) => said(&format!("breakpoint {n}"), theme::ERROR),
+        (Run::Paused(Pause::Watchpoint { .. }), _) => said("watchpoint", theme::ERROR),
+        (Run::Paused(Pause::Interrupted), _) => said("paused", theme::ACCENT),
+        (Run::Paused(Pause::Trapped(_)), _) => said("error", theme::ERROR),
+        _ if machine.has_ended() => said("ended", theme::ACCENT),
+        _ => None,
     };
     if let Some((reason, style)) = reason {
         right = right.with(" · ", theme::FAINT).with(reason, style);
@@ -36,110 +46,99 @@ pub fn title(view: View<'_>) -> Row {
     Row { body, right, ..Row::default() }
 }
 
-/// The lines under the panes: one, unless there is an error to tell.
-pub fn status(view: View<'_>, width: usize) -> Vec<Text> {
-    let note = |text: &str| Text::new(format!(" {text}"), theme::PLAIN);
-    vec![match (&view.state.typed, view.state.notice, &view.state.run) {
-        (Some(typed), ..) => prompt(view, typed, width),
-        (_, Some(notice), _) => note(notice),
-        (.., Run::Paused(Pause::Trapped(trap))) => return error(view, trap, width),
-        (.., Run::Going) => note("Running. Ctrl-C pauses."),
-        _ if view.machine().has_ended() => note("The program has ended. q leaves."),
-        _ => next_quad(view, width),
-    }]
-}
-
-fn prompt(view: View<'_>, typed: &str, width: usize) -> Text {
-    let wanted = match (view.machine().next_quad(), view.machine().next_write()) {
-        (Some(Quad::Read { to }), Some(cell)) => {
-            let ty = view.program().dialect.type_name(to.ty());
-            format!(" for {} ({ty})", excerpt(&view.machine().name(cell), 20))
-        }
-        _ => String::new(),
+/// The lines under the panes. They are as many at every step, so that the panes keep still, unless
+/// there is an error to tell.
+pub fn status(view: View<'_>) -> Vec<Text> {
+    let (state, screen) = (view.state, view.state.screen);
+    let usual = match screen.height {
+        ..20 => 1,
+        20..40 => 2,
+        _ => 3,
     };
-    let mut prompt = Text::new(format!(" Input{wanted}: "), theme::ACCENT);
-    let (typed, room) = (Text::new(typed, theme::PLAIN), width.saturating_sub(prompt.width() + 1));
-    let hidden = typed.width().saturating_sub(room);
-    prompt.append(typed.window(hidden, room));
-    prompt
-}
-
-fn error(view: View<'_>, trap: &Trap, width: usize) -> Vec<Text> {
-    let line = view.program().line(view.program().origin(view.pc()).span);
-    let message = (format!("Error on line {line}: {trap}"), theme::ERROR);
-    let help = trap.help().map(|help| (format!("help: {help}"), theme::PLAIN));
-    let lines = [message].into_iter().chain(help).flat_map(|(text, style)| {
-        let lines = wrap(&text, width.saturating_sub(2)).into_iter();
+    let wrapped = |text: &str, style: Style| {
+        let lines = wrap(text, usize::from(screen.width).saturating_sub(2)).into_iter();
         lines.map(move |line| Text::new(format!(" {line}"), style))
-    });
-    lines.take(3).collect()
-}
-
-/// The next quad with its live values, which small panes may have no room for.
-fn next_quad(view: View<'_>, width: usize) -> Text {
-    let (machine, marks) = (view.machine(), &view.state.marks);
-    let quad = view.program().show_quad(view.pc(), Notation::Names);
-    let mut text = Text::new(format!(" {} {quad}", theme::NEXT_SIGN), theme::NEXT);
-    let name = |cell: Cell| excerpt(&machine.name(cell), 24);
-    let value = |cell: Cell| view.literal(machine.value(cell));
-
-    let is_constant = |cell: Cell| view.program().constant(cell.addr).is_some();
-    let reads = marks.next.reads.iter().filter(|&&cell| !is_constant(cell));
-    for (index, &cell) in reads.enumerate() {
-        text.push(if index == 0 { "   reads " } else { ", " }, theme::FAINT);
-        text = text.with(name(cell), theme::READ).with(format!(" = {}", value(cell)), theme::PLAIN);
+    };
+    let mut lines = Vec::new();
+    match (&state.prompt, &state.run) {
+        (Some(typed), _) => {
+            lines.push(prompt(view, typed).0);
+            let choices: Vec<_> = typed.choices.iter().take(100).map(String::as_str).collect();
+            if !choices.is_empty() {
+                lines.push(Text::new(format!(" {}", choices.join("  ")), theme::PLAIN));
+            }
+        }
+        _ if !state.notice.is_empty() => {
+            lines.extend(state.notice.iter().flat_map(|(text, style)| wrapped(text, *style)))
+        }
+        (_, Run::Going) => lines.extend(wrapped("Running. Ctrl-C pauses.", theme::PLAIN)),
+        (_, Run::Paused(Pause::Trapped(_))) => {
+            let styles = [theme::ERROR].into_iter().chain(std::iter::repeat(theme::PLAIN));
+            lines.extend(state.reason.iter().zip(styles).flat_map(|(text, s)| wrapped(text, s)));
+        }
+        // The title has said it all.
+        (_, Run::Paused(Pause::Breakpoint(_) | Pause::Interrupted | Pause::Ended))
+            if state.reason.len() < 2 => {}
+        _ if !state.reason.is_empty() => lines.extend(wrapped(&state.reason.join(" "), theme::ACCENT)),
+        _ => {}
     }
-    if let Some(cell) = marks.next.write {
-        text = text.with("   writes ", theme::FAINT).with(name(cell), theme::WRITE);
-        if let Some(Quad::Parameter { .. }) = machine.next_quad() {
-            text.push(" in the new frame", theme::FAINT);
+    let height = lines.len().clamp(usual, MOST_LINES.min(usize::from(screen.height / 4)).max(usual));
+    let explains = !matches!(state.run, Run::Going | Run::Paused(Pause::Trapped(_)));
+    if explains && state.panel != Some(PaneId::Explain) {
+        for (index, text) in state.explanation.iter().take(height).enumerate() {
+            let style = if index == 0 { theme::STRONG } else { theme::PLAIN };
+            lines.extend(wrapped(text, style).take(height + 1));
         }
     }
-    if let Some((cell, old)) =
-        marks.latest.and_then(|cell| Some((cell, view.literal(marks.old(cell)?))))
-    {
-        let change = Text::new("   just wrote ", theme::FAINT)
-            .with(name(cell), theme::CHANGED)
-            .with(format!(": {old} → {}", value(cell)), theme::PLAIN);
-        if text.width() + change.width() <= width {
-            text.append(change);
-        }
-    }
-    text
+    lines.resize(height, Text::default());
+    lines
 }
 
-/// As many keys as fit. Help and leaving always do.
+/// The line being typed, and the column of its caret.
+pub fn prompt(view: View<'_>, typed: &Prompt) -> (Text, usize) {
+    let label = match (typed.purpose, view.machine().next_quad(), view.machine().next_write()) {
+        (Purpose::Command, ..) => " :".to_owned(),
+        (Purpose::Find, ..) => " /".to_owned(),
+        (_, Some(Quad::Read { to }), Some(cell)) => {
+            let ty = view.program().dialect.type_name(to.ty());
+            format!(" Input for {} ({ty}): ", excerpt(&view.machine().name(cell), 20))
+        }
+        _ => " Input: ".to_owned(),
+    };
+    let mut text = Text::new(label, theme::ACCENT);
+    let room = usize::from(view.state.screen.width).saturating_sub(text.width() + 2);
+    let before = Text::new(&typed.before, theme::PLAIN);
+    let hidden = before.width().saturating_sub(room);
+    text.append(before.window(hidden, room));
+    let caret = text.width();
+    (text.with(&typed.after, theme::PLAIN), caret)
+}
+
+/// As many keys as fit. The way to the help always does.
 pub fn hints(view: View<'_>, width: usize) -> Text {
-    let hint = |key: &str, word: &str| {
+    let state = view.state;
+    let (first, usual, last): (&[Hint], &[Hint], &[Hint]) = match &state.prompt {
+        Some(Prompt { purpose: Purpose::Input, .. }) => (keys::AT_INPUT, &[], &[]),
+        Some(Prompt { purpose: Purpose::Command, .. }) => (keys::AT_COMMAND, &[], &[]),
+        Some(_) => (keys::AT_FIND, &[], &[]),
+        None if state.help => (keys::IN_HELP, &[], &[]),
+        None if state.playing.is_some() => (keys::PLAYING, keys::USUAL, keys::ALWAYS),
+        None if state.panel.is_some() => (keys::IN_PANEL, keys::USUAL, keys::ALWAYS),
+        None if state.focus.segment().is_some() => (keys::ON_CELLS, keys::USUAL, keys::ALWAYS),
+        None => (&[], keys::USUAL, keys::ALWAYS),
+    };
+    let shown = |(key, word): &Hint| {
         Text::new(format!("  {key}"), theme::ACCENT).with(format!(" {word}"), theme::PLAIN)
     };
-    let mut text = Text::default();
-    if view.state.typed.is_some() || view.state.help {
-        let keys = if view.state.help { keys::IN_HELP } else { keys::AT_PROMPT };
-        keys.iter().for_each(|(key, word)| text.append(hint(key, word)));
-        return text.window(1, width);
-    }
-    let applies = |binding: &&Binding| match binding.action {
-        Action::Fold => matches!(view.state.focus, PaneId::Global | PaneId::Local),
-        _ => true,
-    };
-    let mut last = Text::default();
-    let mut others = Vec::new();
-    for binding in keys::bindings().filter(applies) {
-        let Some(shown) = binding.hint.map(|word| hint(&binding.keys[0].name(), word)) else {
-            continue;
-        };
-        match binding.action {
-            Action::Help | Action::Quit => last.append(shown),
-            _ => others.push(shown),
+    let (mut text, mut end) = (Text::default(), Text::default());
+    last.iter().for_each(|hint| end.append(shown(hint)));
+    let others = usual.iter().filter(|hint| !first.contains(hint));
+    for hint in first.iter().chain(others).map(shown) {
+        if text.width() + hint.width() + end.width() <= width + 1 {
+            text.append(hint);
         }
     }
-    for shown in others {
-        if text.width() + shown.width() + last.width() > width + 1 {
-            break;
-        }
-        text.append(shown);
-    }
-    text.append(last);
-    text.window(1, width)
+    text.append(end);
+    let hidden = text.width().saturating_sub(width).max(1);
+    text.window(hidden, width)
 }

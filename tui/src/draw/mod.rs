@@ -15,6 +15,7 @@ use crate::panes::{PaneId, Row};
 use crate::state::View;
 use crate::text::Text;
 use crate::theme;
+use crate::timeline::Timeline;
 
 /// The whole screen, as `view` laid it out.
 pub fn screen(frame: &mut Frame<'_>, view: View<'_>) {
@@ -28,15 +29,30 @@ pub fn screen(frame: &mut Frame<'_>, view: View<'_>) {
     for &(id, area) in &areas.panes {
         pane(buffer, area, id, view);
     }
-    let status = status(view, whole.width.into());
-    let typed_to = status.first().map_or(0, Text::width) as u16;
-    areas.status.rows().zip(status).for_each(|(area, text)| line(buffer, area, text));
-    line(buffer, areas.hints, bars::hints(view, whole.width.into()));
+    areas.status.rows().zip(status(view)).for_each(|(area, text)| line(buffer, area, text));
+    line(buffer, areas.timeline, Timeline::new(view.debugger, areas.timeline.width).text());
+    line(buffer, areas.hints, bars::hints(view, areas.hints.width.into()));
+    drop_unwanted_color(buffer, view);
+    if let Some(typed) = &view.state.prompt {
+        let caret = bars::prompt(view, typed).1.min(usize::from(whole.width - 1));
+        frame.set_cursor_position((caret as u16, areas.status.y));
+    }
+}
+
+/// The `last` picture, and under its panes how far the replay has got.
+pub fn replay(frame: &mut Frame<'_>, last: &Buffer, view: View<'_>) {
+    let (whole, buffer) = (frame.area(), frame.buffer_mut());
+    whole.intersection(last.area).positions().for_each(|at| buffer[at] = last[at].clone());
+    let status = view.state.areas.status.intersection(whole);
+    status.positions().for_each(|at| buffer[at].reset());
+    let progress = format!(" Replaying, at step {}. Ctrl-C stops.", view.machine().steps());
+    line(buffer, status, Text::new(progress, theme::ACCENT));
+    drop_unwanted_color(buffer, view);
+}
+
+fn drop_unwanted_color(buffer: &mut Buffer, view: View<'_>) {
     if !view.state.color {
         buffer.content.iter_mut().for_each(|cell| cell.fg = Color::Reset);
-    }
-    if view.state.typed.is_some() {
-        frame.set_cursor_position((typed_to.min(whole.width - 1), areas.status.y));
     }
 }
 

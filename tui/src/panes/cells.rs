@@ -47,6 +47,20 @@ impl<'a> Cells<'a> {
         Some((Fold::Group { segment: self.segment, function: self.function, group }, heading))
     }
 
+    /// The cell that `row` shows. A folded group shows the one in use, if any.
+    pub fn cell_at(&self, row: usize) -> Option<Cell> {
+        match self.outline.item(row)?.0 {
+            Item::Cell(addr) => self.locate(addr),
+            Item::Group { group, open: false } => self.in_use(self.locate(group.first)?, group.len),
+            _ => None,
+        }
+    }
+
+    /// Of `len` cells from `first` on, the marked one that matters most.
+    fn in_use(&self, first: Cell, len: u32) -> Option<Cell> {
+        self.view.state.marks.cells().filter(|cell| run(first, len).contains(cell)).last()
+    }
+
     /// The cell that `addr` means here; none for an attribute before `THIS`.
     fn locate(&self, addr: Addr) -> Option<Cell> {
         self.view.machine().locate(self.frame, addr.into()).ok()
@@ -84,6 +98,9 @@ impl<'a> Cells<'a> {
         let (view, marks, cell) = (self.view, &self.view.state.marks, self.locate(addr));
         let gutter = self.gutter(marks.signs(cell.map(|cell| run(cell, 1))), addr);
         let name = quadrille_vm::excerpt(&view.program().name_of(self.function, addr), width);
+        if cell.is_some_and(|cell| view.debugger.is_watched(cell)) {
+            body.push(theme::BREAKPOINT_SIGN, theme::ERROR);
+        }
         body.push(name, cell.map_or(theme::FAINT, |cell| marks.style(cell)));
         let Some(cell) = cell.filter(|_| self.segment != Segment::Constant) else {
             return Row { gutter, body, ..Row::default() };
@@ -145,10 +162,7 @@ impl<'a> Cells<'a> {
         body.push(theme::fold_sign(open), theme::FAINT);
         let first = self.locate(group.first).filter(|_| !open);
         let hidden = first.map(|first| run(first, group.len));
-        let in_use = marks
-            .cells()
-            .filter(|cell| hidden.as_ref().is_some_and(|run| run.contains(cell)))
-            .last();
+        let in_use = first.and_then(|first| self.in_use(first, group.len));
         let signs = marks.signs(hidden);
 
         // Folded, it shows the cell in use, or else its first values.

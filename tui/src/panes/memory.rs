@@ -27,6 +27,10 @@ impl Pane for Fixed<'_> {
         [0].into_iter().chain(self.0.marked_rows()).map(Position::row).collect()
     }
 
+    fn cell_at(&self, at: Position) -> Option<Cell> {
+        self.0.cell_at(at.row)
+    }
+
     fn fold_at(&self, at: Position) -> Option<(Fold, Position)> {
         self.0.fold_at(at.row).map(|(fold, row)| (fold, Position::row(row)))
     }
@@ -49,6 +53,7 @@ impl<'a> Frames<'a> {
         state.folds.choice(frame).unwrap_or_else(|| {
             state.folds.is_tall(Segment::Local)
                 || frame >= self.0.machine().current_frame()
+                || frame == self.0.selected_frame()
                 || state.marks.cells().any(|cell| cell.frame == frame)
         })
     }
@@ -66,6 +71,7 @@ impl<'a> Frames<'a> {
         let (machine, wide) = (self.0.machine(), width >= 44);
         let (style, standing) = match machine.frame(frame).pc {
             _ if frame == machine.current_frame() => (theme::NEXT, "◀ current".to_owned()),
+            _ if frame == self.0.selected_frame() => (theme::ACCENT, "◁ selected".to_owned()),
             Some(pc) => {
                 let line = self.0.program().line(self.0.program().origin(pc).span);
                 (theme::STRONG, format!("{}line {line}", if wide { "waits at " } else { "" }))
@@ -114,6 +120,11 @@ impl Pane for Frames<'_> {
     fn wanted(&self) -> Vec<Position> {
         let machine = self.0.machine();
         let at = |frame: FrameId, row| Some(Position { block: frame.entry()? as usize, row });
+        if let Some(heading) = at(self.0.selected_frame(), 0)
+            && self.0.selected_frame() != machine.current_frame()
+        {
+            return vec![Position { row: self.rows(heading.block) - 1, ..heading }, heading];
+        }
         let (current, newest) = (machine.current_frame(), machine.newest_frame());
         let caller = machine.context(machine.depth().saturating_sub(1));
         let headings = [caller, current, newest].map(|frame| at(frame, 0));
@@ -123,6 +134,10 @@ impl Pane for Frames<'_> {
                 at(cell.frame, if self.is_open(cell.frame) { row + 1 } else { 0 })
             });
         [Some(self.last())].into_iter().chain(headings).chain(marked).flatten().collect()
+    }
+
+    fn cell_at(&self, at: Position) -> Option<Cell> {
+        self.cells(self.frame(at.block)?).cell_at(at.row.checked_sub(1)?)
     }
 
     fn fold_at(&self, at: Position) -> Option<(Fold, Position)> {

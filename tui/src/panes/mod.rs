@@ -4,13 +4,15 @@
 mod assembly;
 mod cells;
 mod help;
+mod lines;
+mod map;
 mod memory;
 mod output;
 mod quads;
 mod source;
 mod stacks;
 
-use quadrille_vm::{FrameId, QuadId, Segment};
+use quadrille_vm::{Cell, FrameId, QuadId, Segment};
 
 pub use output::OutputLines;
 
@@ -32,13 +34,19 @@ pub enum PaneId {
     Constant,
     Stacks,
     Output,
+    Displays,
+    // The panels, which show one at a time, when asked for.
+    Explain,
+    Why,
+    Map,
+    Answer,
     Help,
 }
 
 impl PaneId {
     pub const COUNT: usize = PaneId::Help as usize + 1;
 
-    /// Those that share the screen, in the order that Tab visits them.
+    /// Those that share the screen in every run, in the order that Tab visits them.
     pub const TILED: [PaneId; 8] = {
         use PaneId::*;
         [Source, Quads, Assembly, Global, Local, Constant, Stacks, Output]
@@ -57,8 +65,18 @@ impl PaneId {
             PaneId::Constant => "Constant",
             PaneId::Stacks => "Stacks",
             PaneId::Output => "Output",
+            PaneId::Displays => "Displays",
+            PaneId::Explain => "Explain",
+            PaneId::Why => "Why",
+            PaneId::Map => "Map",
+            PaneId::Answer => "Answer",
             PaneId::Help => "Help",
         }
+    }
+
+    /// Whether the arrows select a row in it. Otherwise they scroll.
+    pub fn has_selection(self) -> bool {
+        !matches!(self, PaneId::Explain | PaneId::Map | PaneId::Answer | PaneId::Help)
     }
 
     /// The segment that it shows, if it is a memory pane.
@@ -75,6 +93,9 @@ impl PaneId {
     pub fn open<'a>(self, view: View<'a>) -> Box<dyn Pane + 'a> {
         let area = view.state.areas.inside(self);
         let fixed = |segment| memory::Fixed(cells::Cells::new(view, segment, FrameId::TOP));
+        // A panel is as wide as the screen, and is asked for its rows before it has an area.
+        let full = usize::from(view.state.screen.width).saturating_sub(2);
+        let lines = |lines, subtitle, width| Box::new(lines::Lines { lines, subtitle, width });
         match self {
             PaneId::Source => Box::new(source::Source::new(view)),
             PaneId::Quads => Box::new(quads::Quads(view)),
@@ -84,6 +105,14 @@ impl PaneId {
             PaneId::Constant => Box::new(fixed(Segment::Constant)),
             PaneId::Stacks => Box::new(stacks::Stacks::new(view, area.height)),
             PaneId::Output => Box::new(output::Output::new(view, area.width)),
+            PaneId::Displays => lines(view.debugger.displays(), "", area.width.into()),
+            PaneId::Explain => lines(&view.state.explanation, "the next quad", full),
+            PaneId::Answer => lines(&view.state.answer, &view.state.question, full),
+            PaneId::Why => {
+                let (causes, now) = (&view.state.causes, view.machine().steps());
+                Box::new(lines::Why { causes, now, width: full })
+            }
+            PaneId::Map => Box::new(map::Map::new(view)),
             PaneId::Help => Box::new(help::Help::new(area.width.into())),
         }
     }
@@ -94,7 +123,15 @@ pub trait Pane: List {
     fn row(&self, at: Position, width: usize) -> Row;
 
     /// The rows to scroll to after a step. If they do not all fit, the later ones win.
-    fn wanted(&self) -> Vec<Position>;
+    fn wanted(&self) -> Vec<Position> {
+        Vec::new()
+    }
+
+    /// What a search sees of a row.
+    fn text(&self, at: Position) -> String {
+        let Row { gutter, body, right } = self.row(at, 120);
+        [gutter, body, right].iter().flat_map(|text| &text.0).map(|span| &*span.content).collect()
+    }
 
     /// What follows the title while `_top` is the first row that shows.
     fn subtitle(&self, _top: Position) -> String {
@@ -103,6 +140,16 @@ pub trait Pane: List {
 
     /// The code that a row stands for.
     fn cursor_at(&self, _at: Position) -> Option<Cursor> {
+        None
+    }
+
+    /// The cell that a row stands for.
+    fn cell_at(&self, _at: Position) -> Option<Cell> {
+        None
+    }
+
+    /// The step that a row stands for.
+    fn step_at(&self, _at: Position) -> Option<u64> {
         None
     }
 
@@ -140,7 +187,7 @@ fn code_gutter(has_breakpoint: bool, is_next: bool, is_pointed: bool) -> Text {
 /// The signs before a row that belongs to `quad`. Only its first row shows a breakpoint.
 fn quad_gutter(view: View<'_>, quad: QuadId, is_first: bool) -> Text {
     code_gutter(
-        is_first && view.debugger.breakpoints().contains(&quad),
+        is_first && view.debugger.has_breakpoint(quad),
         quad == view.pc(),
         view.state.cursor.is_some_and(|cursor| cursor.covers(view.program(), quad)),
     )

@@ -1,6 +1,9 @@
-//! What the program has printed. Each line is a block, whose rows are the pieces it wraps into.
+//! What the program has printed. Each line is a block, whose rows are the pieces it wraps into,
+//! and whatever the user typed while that line was the last.
 
 use std::collections::VecDeque;
+
+use quadrille_vm::Debugger;
 
 use super::{Pane, Row, View};
 use crate::scroll::{List, Position};
@@ -12,12 +15,34 @@ use crate::theme;
 pub struct OutputLines {
     starts: VecDeque<u64>,
     scanned: u64,
+    /// In the order of their steps.
+    echoes: Vec<Echo>,
+}
+
+/// A line that the user typed for the read at `step`, when `offset` bytes had been printed.
+struct Echo {
+    step: u64,
+    offset: u64,
+    text: String,
 }
 
 impl OutputLines {
-    /// Takes in what is new, and forgets what the debugger has dropped.
-    pub fn update(&mut self, output: &quadrille_vm::Output) {
-        let (first, bytes) = (output.dropped(), output.bytes());
+    pub fn echo(&mut self, debugger: &Debugger, typed: &str) {
+        let (step, offset) = (debugger.machine().steps(), self.scanned);
+        let lines = typed.lines().filter(|line| !line.trim().is_empty());
+        self.echoes.extend(lines.map(|line| Echo { step, offset, text: line.to_owned() }));
+    }
+
+    /// Takes in what is new, and forgets what the debugger has dropped or taken back.
+    pub fn update(&mut self, debugger: &Debugger) {
+        // A `set` in the past ends the future that they belonged to.
+        self.echoes.truncate(self.echoes.partition_point(|e| e.step <= debugger.furthest_step()));
+        let (first, bytes) = (debugger.output().dropped(), debugger.output().bytes());
+        if self.starts.front().is_some_and(|&start| first < start) {
+            self.scanned = first;
+        }
+        self.scanned = self.scanned.min(first + bytes.len() as u64);
+        self.starts.truncate(self.starts.partition_point(|&start| start <= self.scanned));
         let from = self.scanned.max(first);
         let breaks =
             (from..).zip(&bytes[(from - first) as usize..]).filter(|(_, byte)| **byte == b'\n');
@@ -45,16 +70,32 @@ impl<'a> Output<'a> {
         let end = starts.get(index + 1).map_or(output.bytes().len(), |&next| place(next) - 1);
         &output.bytes()[place(starts[index])..end]
     }
+
+    /// What has been typed by now: before a line was begun, and in the middle of it.
+    fn echoes(&self, index: usize) -> (&[Echo], &[Echo]) {
+        let OutputLines { starts, echoes, .. } = &self.view.state.output;
+        let read = &echoes[..echoes.partition_point(|e| e.step < self.view.machine().steps())];
+        let before = |offset: u64| read.partition_point(|echo| echo.offset < offset);
+        let (start, end) = (starts[index], starts[index] + self.line(index).len() as u64);
+        (&read[before(start)..before(start + 1)], &read[before(start + 1)..before(end + 1)])
+    }
+
+    /// How many rows the printed part of a line takes. The last line has none until it is begun.
+    fn pieces(&self, index: usize) -> usize {
+        let is_ended = index + 1 < self.view.state.output.starts.len();
+        self.line(index).len().div_ceil(self.width).max(is_ended.into())
+    }
 }
 
 impl List for Output<'_> {
     fn blocks(&self) -> usize {
         let lines = self.view.state.output.starts.len();
-        lines - usize::from(lines > 1 && self.line(lines - 1).is_empty())
+        lines - usize::from(lines > 1 && self.line(lines - 1).is_empty() && self.echoes(lines - 1).0.is_empty())
     }
 
     fn rows(&self, block: usize) -> usize {
-        self.line(block).len().div_ceil(self.width).max(1)
+        let (before, within) = self.echoes(block);
+        (before.len() + self.pieces(block) + within.len()).max(1)
     }
 }
 
@@ -64,6 +105,12 @@ impl Pane for Output<'_> {
     }
 
     fn row(&self, at: Position, _: usize) -> Row {
+        let (before, within) = self.echoes(at.block);
+        let after = at.row.checked_sub(before.len() + self.pieces(at.block));
+        if let Some(echo) = before.get(at.row).or_else(|| within.get(after?)) {
+            let body = Text::new(format!(" {} {}", theme::ECHO_SIGN, echo.text), theme::ACCENT);
+            return Row { body, ..Row::default() };
+        }
         if self.view.debugger.output().bytes().is_empty() {
             return Row::note("nothing yet");
         }
@@ -73,7 +120,8 @@ impl Pane for Output<'_> {
             let at = (row * self.width).min(line.len());
             (at..at + 4).find(|&at| !is_within_character(at)).unwrap_or(at)
         };
-        let piece = String::from_utf8_lossy(&line[edge(at.row)..edge(at.row + 1)]);
+        let row = at.row - before.len();
+        let piece = String::from_utf8_lossy(&line[edge(row)..edge(row + 1)]);
         Row {
             gutter: Text::new(" ", theme::PLAIN),
             body: Text::new(piece, theme::PLAIN),

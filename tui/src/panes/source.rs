@@ -91,7 +91,8 @@ impl Pane for Source<'_> {
         let (view, number) = (self.view, at.row as u32 + 1);
         let (program, line) = (view.program(), (self.id, number));
         let gutter = code_gutter(
-            view.breakpoints().any(|quad| line_of(program, quad) == line),
+            (view.debugger.breakpoints().iter().flat_map(|breakpoint| breakpoint.quads()))
+                .any(|&quad| line_of(program, quad) == line),
             line_of(program, view.pc()) == line,
             view.state.cursor.is_some_and(|cursor| cursor.line(program) == line),
         )
@@ -106,6 +107,10 @@ impl Pane for Source<'_> {
 
     fn wanted(&self) -> Vec<Position> {
         vec![Position::row(self.view.cursor().line(self.view.program()).1 as usize - 1)]
+    }
+
+    fn text(&self, at: Position) -> String {
+        self.file.line(at.row as u32 + 1).to_owned()
     }
 
     fn cursor_at(&self, at: Position) -> Option<Cursor> {

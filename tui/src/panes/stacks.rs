@@ -102,8 +102,4 @@ impl Pane for Stacks<'_> {
             ..Row::default()
         }
     }
-
-    fn wanted(&self) -> Vec<Position> {
-        Vec::new()
-    }
 }

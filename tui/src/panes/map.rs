@@ -1,0 +1,75 @@
+//! The whole memory map: every partition, its addresses, and how full it is.
+
+use quadrille_vm::{Partition, Segment};
+
+use super::{Pane, Row, View};
+use crate::marks::run;
+use crate::scroll::{List, Position};
+use crate::text::{Text, digits};
+use crate::theme;
+
+pub struct Map<'a> {
+    view: View<'a>,
+    /// In the order of their addresses.
+    partitions: Vec<Partition>,
+}
+
+impl<'a> Map<'a> {
+    pub fn new(view: View<'a>) -> Map<'a> {
+        let mut partitions: Vec<_> = Partition::all().collect();
+        partitions.retain(|&partition| !view.program().map.range(partition).is_empty());
+        partitions.sort_by_key(|&partition| view.program().map.range(partition).start);
+        Map { view, partitions }
+    }
+
+    /// The cells of `partition` that the next quad means, for the signs before its row.
+    fn signs(&self, partition: Partition) -> Text {
+        let marks = &self.view.state.marks;
+        let cell = marks.cells().filter(|cell| cell.addr.partition == partition).last();
+        let all = |cell: quadrille_vm::Cell| {
+            let first = quadrille_vm::Cell { addr: partition.at(0), ..cell };
+            run(first, self.view.state.usage[partition])
+        };
+        marks.signs(cell.map(all))
+    }
+}
+
+/// `used` of `size`, in `width` columns. Whatever is used at all shows.
+fn bar(used: u32, size: u32, width: usize) -> Text {
+    const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+    let eighths = (u64::from(used.min(size)) * 8 * width as u64).div_ceil(size.into()) as usize;
+    Text::new("█".repeat(eighths / 8) + EIGHTHS[eighths % 8], theme::ACCENT)
+        .with("·".repeat(width - eighths.div_ceil(8)), theme::FAINT)
+}
+
+impl List for Map<'_> {
+    fn rows(&self, _: usize) -> usize {
+        self.partitions.len().max(1)
+    }
+}
+
+impl Pane for Map<'_> {
+    fn subtitle(&self, _: Position) -> String {
+        format!("cells in use; for {}, by the largest frame", Segment::Local.name())
+    }
+
+    fn row(&self, at: Position, width: usize) -> Row {
+        let Some(&partition) = self.partitions.get(at.row) else { return Row::default() };
+        let map = &self.view.program().map;
+        let (range, used) = (map.range(partition), self.view.state.usage[partition]);
+        let highest = self.partitions.last().map_or(0, |&last| map.range(last).end);
+        let column = digits(highest as usize);
+
+        let above = at.row.checked_sub(1).map(|row| self.partitions[row].segment());
+        let is_first = above != Some(partition.segment());
+        let segment = if is_first { partition.segment().name() } else { "" };
+        let style = if used == 0 { theme::FAINT } else { theme::PLAIN };
+        let mut body = Text::new(format!(" {segment:10}"), theme::STRONG)
+            .with(format!("{:11}", partition.label()), style)
+            .with(format!("{:>column$}..{:<column$} ", range.start, range.end - 1), theme::FAINT);
+        let size = range.end - range.start;
+        let count = format!(" {used:>column$} of {size:<column$}");
+        body.append(bar(used, size, width.saturating_sub(body.width() + count.len() + 3).min(100)));
+        Row { gutter: self.signs(partition), body: body.with(count, style), ..Row::default() }
+    }
+}
