@@ -3,11 +3,17 @@
 
 mod support;
 
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
 use support::terminal::Terminal;
+
+const FIB: &str = "samples/ferlu/fib.ferlu";
 
 #[test]
 fn stepping_into_a_recursive_call_shows_two_frames() {
-    let mut terminal = Terminal::open(&["debug", "samples/ferlu/fib.ferlu"], 80, 24);
+    let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
     terminal.expect("step 0");
     terminal.press("ssssssi");
     for text in ["fib, depth 2", "0 fib(n = 5)", "1 fib(n = 4)"] {
@@ -16,4 +22,134 @@ fn stepping_into_a_recursive_call_shows_two_frames() {
     terminal.press("q");
     assert_eq!(terminal.finish(), 0);
     assert!(!terminal.parser.screen().alternate_screen());
+}
+
+#[test]
+fn arrows_function_keys_and_the_timeline_move_both_ways() {
+    let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
+    terminal.expect("step 0");
+    let (right, left, f6, f7) = ("\x1b[C", "\x1b[D", "\x1b[17~", "\x1b[18~");
+    terminal.press(&[right, right, left].concat());
+    terminal.expect("step 1\n");
+    terminal.press(&[f7, f7].concat());
+    terminal.expect("fib, depth 1");
+    terminal.press(&f6.repeat(6));
+    terminal.expect("ended");
+    terminal.click(3, 23);
+    terminal.expect("step 0");
+    terminal.expect("nothing yet");
+}
+
+#[test]
+fn commands_displays_and_why() {
+    let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
+    terminal.expect("step 0");
+    terminal.press(":break fib if n == 2\rc:print fib(n + 4)\r");
+    terminal.expect("fib(n + 4) = 8");
+    terminal.press(":display n * 10\ru");
+    terminal.expect("Displays");
+    terminal.expect("n * 10 = 30");
+    terminal.press(":why n\r");
+    terminal.expect("┏ Why");
+    terminal.press(":quit\r");
+    assert_eq!(terminal.finish(), 0);
+}
+
+#[test]
+fn playing_runs_to_the_end_by_itself() {
+    let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
+    terminal.expect("step 0");
+    terminal.press("cSS++++p");
+    terminal.expect("ended");
+    terminal.press("P");
+    terminal.expect("fib, depth 1");
+}
+
+/// Opens `principal() { BODY }`, in a file that lasts as long as its folder.
+fn program(body: &str) -> (tempfile::TempDir, Terminal) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = write_program(folder.path(), body);
+    let mut terminal = Terminal::open(&["debug", path.to_str().unwrap()], 80, 24);
+    terminal.expect("step 0");
+    (folder, terminal)
+}
+
+fn write_program(folder: &Path, body: &str) -> PathBuf {
+    let path = folder.join("p.ferlu");
+    let text = format!("programa p;\nvariables int : x;\nprincipal() {{\n{body}\n}}\n");
+    fs::write(&path, text).unwrap();
+    path
+}
+
+#[test]
+fn input_is_echoed_and_an_error_is_a_stop() {
+    let (_folder, mut terminal) = program("lee(x);\nescribe(1 / x);");
+    terminal.press("c");
+    terminal.expect("Input for x");
+    terminal.press("0\r");
+    terminal.expect("· error");
+    terminal.expect("« 0");
+    terminal.press(":set x = 1\rc");
+    terminal.expect("ended");
+}
+
+#[test]
+fn reloading_follows_the_file() {
+    let (folder, mut terminal) = program("x = 1;\nescribe(x);");
+    terminal.press(":break 5\rc");
+    terminal.expect("breakpoint 1");
+    write_program(folder.path(), "x = ;\nescribe(x);");
+    terminal.press("r");
+    terminal.expect("the old run stays");
+    terminal.expect("p.ferlu:4:5");
+    write_program(folder.path(), "x = 42;\nescribe(x);");
+    terminal.press("rc:print x\r");
+    terminal.expect("breakpoint 1");
+    terminal.expect("●▶5 escribe");
+    terminal.expect(" x = 42\n");
+}
+
+#[test]
+fn endless_printing_can_be_paused_resized_and_rewound() {
+    let (_folder, mut terminal) = program("mientras (x < 1) hacer { escribe(\"\x1b[2Jagain\"); }");
+    terminal.press("c");
+    terminal.expect("the end of it");
+    terminal.press("\x03");
+    terminal.expect("paused");
+    terminal.resize(200, 60);
+    terminal.until("the wide layout", |screen| screen.contents().contains("a addresses"));
+    terminal.press("<");
+    terminal.expect("nothing yet");
+}
+
+#[test]
+fn a_signal_restores_the_terminal() {
+    let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
+    terminal.expect("step 0");
+    let process = terminal.child.process_id().unwrap().to_string();
+    assert!(Command::new("kill").arg(process).status().unwrap().success());
+    assert_ne!(terminal.finish(), 0);
+    let screen = terminal.parser.screen();
+    assert!(!screen.alternate_screen() && !screen.hide_cursor());
+    assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+}
+
+#[test]
+fn the_picture_in_the_readme_is_current() {
+    let mut terminal = Terminal::open(&["debug", FIB], 132, 36);
+    terminal.expect("step 0");
+    // The hints are drawn last, so once they are back the picture is whole.
+    terminal.press("c<:break 12\rcciiaa:");
+    terminal.expect("Esc cancel");
+    terminal.press("\x03");
+    terminal.expect("? help");
+    let picture = support::picture::svg(terminal.parser.screen());
+    let path = Path::new(support::ROOT).join("docs/screen.svg");
+    if std::env::var_os("UPDATE_PICTURE").is_some() {
+        fs::write(&path, &picture).unwrap();
+    }
+    assert!(
+        fs::read_to_string(path).unwrap() == picture,
+        "the screen has changed: run `UPDATE_PICTURE=1 cargo test --test terminal picture`"
+    );
 }

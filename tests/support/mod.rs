@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test file uses its own part")]
 
 pub mod machines;
+pub mod picture;
 pub mod terminal;
 
 use std::io::{Seek, Write};

@@ -55,6 +55,17 @@ impl Terminal {
         self.keys.flush().unwrap();
     }
 
+    /// Clicks the left button on a cell, counted from 0.
+    pub fn click(&mut self, column: u16, row: u16) {
+        let place = format!("\x1b[<0;{};{}", column + 1, row + 1);
+        self.press(&format!("{place}M{place}m"));
+    }
+
+    pub fn resize(&mut self, cols: u16, rows: u16) {
+        self.parser.screen_mut().set_size(rows, cols);
+        self.master.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+    }
+
     /// Waits until the screen shows `text`, and gives the screen.
     pub fn expect(&mut self, text: &str) -> String {
         self.until(text, |screen| screen.contents().contains(text))

@@ -1,6 +1,8 @@
 //! Presses keys, and looks at the screen.
 
+mod asking;
 mod programs;
+mod travel;
 
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
@@ -32,7 +34,7 @@ fn open(
 fn open_with(
     (program, listings): (Program, Listings),
     (width, height): (u16, u16),
-    options: Options,
+    options: Options<'_>,
     test: impl FnOnce(&mut Screen<'_>),
 ) {
     let machine = Machine::new(program, Limits::default()).unwrap();
@@ -58,13 +60,19 @@ impl Screen<'_> {
                 '\t' => Key::Plain(KeyCode::Tab),
                 '\x1b' => Key::Plain(KeyCode::Esc),
                 '\x04' => Key::Ctrl('d'),
+                '←' => Key::Plain(KeyCode::Left),
+                '↑' => Key::Plain(KeyCode::Up),
                 _ => Key::Plain(KeyCode::Char(c)),
             }));
-            while self.0.is_running() {
-                self.0.advance();
-            }
+            self.settle();
         }
         self
+    }
+
+    fn settle(&mut self) {
+        while self.0.is_busy() {
+            self.0.advance();
+        }
     }
 
     fn click(&mut self, column: u16, row: u16) {
@@ -75,6 +83,7 @@ impl Screen<'_> {
             row,
             modifiers: KeyModifiers::NONE,
         }));
+        self.settle();
     }
 
     fn buffer(&self) -> Buffer {
@@ -103,6 +112,17 @@ impl Screen<'_> {
         let text = self.text();
         assert!(text.contains(wanted), "no `{wanted}` in\n{text}");
         self
+    }
+
+    #[track_caller]
+    fn lacks(&mut self, unwanted: &str) -> &mut Self {
+        let text = self.text();
+        assert!(!text.contains(unwanted), "`{unwanted}` in\n{text}");
+        self
+    }
+
+    fn step(&self) -> u64 {
+        self.0.view().machine().steps()
     }
 
     fn reversed(&self) -> String {
@@ -151,7 +171,7 @@ fn many_temporaries_fold_to_the_one_in_use() {
 #[test]
 fn a_notice_in_place_of_an_error_leaves_no_gap() {
     open(arrays(), (80, 24), |screen| {
-        screen.press("c\n").shows("Tab goes to their pane.\n → quad");
+        screen.press("c\n").shows("Tab goes to their pane.\n\n 0 ━");
     });
 }
 
@@ -162,7 +182,7 @@ fn a_run_time_error() {
 
 #[test]
 fn the_help() {
-    open(factorial(), (80, 48), |screen| {
+    open(factorial(), (80, 130), |screen| {
         assert_snapshot!(screen.press("?").text());
         assert_eq!(screen.0.handle(event(Key::Plain(KeyCode::Char('q')))), None);
         assert_eq!(screen.0.handle(event(Key::Plain(KeyCode::Char('q')))), Some(Request::Quit));
@@ -179,7 +199,7 @@ fn control_characters_are_shown_and_a_far_span_is_scrolled_to() {
 
 #[test]
 fn the_exact_span_is_marked_without_colour() {
-    open_with(factorial(), (80, 24), Options { color: false }, |screen| {
+    open_with(factorial(), (80, 24), Options { color: false, reload: None }, |screen| {
         assert_eq!(screen.press(TWO_CALLS_DEEP).reversed(), "n - 1");
         assert!(
             screen
@@ -216,7 +236,7 @@ fn one_cursor_runs_through_the_code() {
 #[test]
 fn a_breakpoint_on_a_line_without_code_goes_to_the_next() {
     open(factorial(), (80, 24), |screen| {
-        screen.press("gbc3\n").shows("breakpoint · fact, depth 1").shows("●▶ 4");
+        screen.press("gbc3\n").shows("breakpoint 1 · fact, depth 1").shows("●▶ 4");
         screen.press("c").shows("depth 2").press("bf").shows("depth 1").press("c").shows("ended");
     });
 }
@@ -253,25 +273,27 @@ fn a_program_that_prints_for_ever_can_be_paused() {
             screen.0.advance();
         }
         screen.shows("running").0.handle(event(Key::Ctrl('c')));
+        screen.settle();
         screen.shows("paused").shows("second row");
     });
 }
 
 #[test]
-fn every_key_works_in_every_pane_at_any_size() {
+fn any_keys_work_at_any_size() {
     let sizes = [(0, 0), (2, 2), (24, 8), (40, 12), (64, 20), (120, 20)];
     for (program, (width, height)) in
         [factorial, arrays, noisy].into_iter().flat_map(|p| sizes.map(|s| (p, s)))
     {
         open(program(), (80, 24), |screen| {
             screen.press("iiii2\nii").0.resize(Rect::new(0, 0, width, height));
-            for _ in 0..8 {
-                for binding in
-                    keys::bindings().filter(|b| !matches!(b.action, keys::Action::Run(_)))
-                {
-                    screen.0.handle(event(binding.keys[0]));
-                }
-                assert_eq!(screen.press("i\t").buffer().area.width, width);
+            let mut random = fastrand::Rng::with_seed(width.into());
+            let keys: Vec<_> = keys::bindings().map(|binding| binding.keys[0]).collect();
+            for _ in 0..300 {
+                screen.0.handle(event(keys[random.usize(..keys.len())]));
+                // Two of these programs never end.
+                screen.0.handle(event(Key::Ctrl('c')));
+                screen.settle();
+                assert_eq!(screen.buffer().area.width, width);
             }
         });
     }
