@@ -181,7 +181,7 @@ pub const ALWAYS: &[Hint] = &[(":", "command"), ("?", "help")];
 /// The hints of every pane. The later ones go first when room is short.
 #[rustfmt::skip]
 pub const USUAL: &[Hint] = &[
-    ("→", "quad"), ("←", "back"), ("s", "step"), ("c", "continue"), ("q", "quit"), ("n", "next"),
+    ("→", "quad"), ("←", "back"), ("s", "step"), ("q", "quit"), ("c", "continue"), ("n", "next"),
     ("b", "break"), ("f", "finish"), ("Tab", "pane"), ("y", "why"), ("e", "explain"), ("m", "map"),
     ("p", "play"), ("t", "to cursor"), ("z", "zoom"), ("a", "addresses"), ("r", "reload"),
 ];

@@ -201,6 +201,6 @@ impl<'a> View<'a> {
     }
 
     pub fn literal(self, value: Value) -> String {
-        self.program().dialect.literal(value)
+        self.machine().show_value(value)
     }
 }

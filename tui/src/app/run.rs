@@ -69,6 +69,7 @@ impl App<'_> {
     pub(super) fn pause(&mut self) {
         if self.is_running() {
             self.debugger.interrupt();
+            self.slice();
         } else if self.state.playing.is_none() {
             self.state.notify("Nothing is running. q leaves.");
         }

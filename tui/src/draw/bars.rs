@@ -87,8 +87,13 @@ pub fn status(view: View<'_>) -> Vec<Text> {
     if explains && state.panel != Some(PaneId::Explain) {
         for (index, text) in state.explanation.iter().take(height).enumerate() {
             let style = if index == 0 { theme::STRONG } else { theme::PLAIN };
-            lines.extend(wrapped(text, style).take(height + 1));
+            if lines.len() < height {
+                lines.extend(wrapped(text, style));
+            }
         }
+    }
+    if lines.len() > height {
+        lines[height - 1].push(" …", theme::FAINT);
     }
     lines.resize(height, Text::default());
     lines
@@ -133,6 +138,8 @@ pub fn hints(view: View<'_>, width: usize) -> Text {
     let (mut text, mut end) = (Text::default(), Text::default());
     last.iter().for_each(|hint| end.append(shown(hint)));
     let others = usual.iter().filter(|hint| !first.contains(hint));
+    // In a view, `q` closes that.
+    let others = others.filter(|(key, _)| *key != "q" || state.panel.is_none());
     for hint in first.iter().chain(others).map(shown) {
         if text.width() + hint.width() + end.width() <= width + 1 {
             text.append(hint);

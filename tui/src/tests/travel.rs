@@ -52,7 +52,7 @@ fn one_steps_back_from_an_error() {
 #[test]
 fn keys_wait_for_a_replay_while_the_picture_stays() {
     open(arrays(), (80, 24), |screen| {
-        let picture = screen.press("c").buffer();
+        let picture = screen.press("c:break *5\n").buffer();
         "Cii".chars().for_each(|c| _ = screen.0.handle(event(Key::Plain(KeyCode::Char(c)))));
         assert!(screen.0.is_replaying());
         let mut terminal = Terminal::new(TestBackend::new(80, 24)).unwrap();
