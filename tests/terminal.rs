@@ -106,7 +106,7 @@ fn reloading_follows_the_file() {
     terminal.press("rc:print x\r");
     terminal.expect("breakpoint 1");
     terminal.expect("●▶5 escribe");
-    terminal.expect(" x = 42\n");
+    terminal.expect("\n x = 42");
 }
 
 #[test]

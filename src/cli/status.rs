@@ -46,6 +46,11 @@ impl Failure {
         }
     }
 
+    /// What is left to say, for a caller that shows it in its own way.
+    pub fn into_message(self) -> String {
+        self.message.unwrap_or_default()
+    }
+
     /// Says what is left to say.
     pub fn report(self) -> Status {
         if let Some(message) = self.message {

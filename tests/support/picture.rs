@@ -46,7 +46,7 @@ fn strokes(character: &str) -> Option<(&'static str, u8)> {
 }
 
 pub fn svg(screen: &Screen) -> String {
-    let (rows, columns) = screen.size();
+    let (rows, columns) = (screen.size().0.get(), screen.size().1.get());
     let (width, height) = (columns * WIDTH + 2 * MARGIN, rows * HEIGHT + 2 * MARGIN);
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
@@ -75,7 +75,10 @@ fn draw(svg: &mut String, run: &[&Cell], x: u16, y: u16) -> std::fmt::Result {
     let (mut color, bold, reversed) = look(run[0]);
     let length = run.len() as u16 * WIDTH;
     if reversed {
-        write!(svg, r#"<rect x="{x}" y="{y}" width="{length}" height="{HEIGHT}" fill="{color}"/>"#)?;
+        write!(
+            svg,
+            r#"<rect x="{x}" y="{y}" width="{length}" height="{HEIGHT}" fill="{color}"/>"#
+        )?;
         color = PAPER;
     }
     let text: String = run.iter().map(|cell| cell.contents()).collect();
@@ -85,7 +88,10 @@ fn draw(svg: &mut String, run: &[&Cell], x: u16, y: u16) -> std::fmt::Result {
     } else if !text.trim().is_empty() {
         let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         let (y, weight) = (y + 14, if bold { r#" font-weight="bold""# } else { "" });
-        write!(svg, r#"<text x="{x}" y="{y}" textLength="{length}" fill="{color}"{weight}>{text}</text>"#)?;
+        write!(
+            svg,
+            r#"<text x="{x}" y="{y}" textLength="{length}" fill="{color}"{weight}>{text}</text>"#
+        )?;
     }
     Ok(())
 }

@@ -1,6 +1,8 @@
 //! What the screen remembers besides the debugger: focus, scrolling, folds, and why the run paused.
 
-use quadrille_vm::{Cause, Direction, FrameId, Counts, Debugger, Machine, Pause, Program, QuadId, Value};
+use quadrille_vm::{
+    Cause, Counts, Debugger, Direction, FrameId, Machine, Pause, Program, QuadId, Value,
+};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
@@ -9,8 +11,8 @@ use crate::layout::Areas;
 use crate::links::{Cursor, Links};
 use crate::marks::Marks;
 use crate::panes::{OutputLines, PaneId};
-use crate::scroll::Scroll;
 use crate::prompt::{History, Prompt};
+use crate::scroll::Scroll;
 use crate::{Listings, theme};
 
 /// The speeds of playing, in quads a second.

@@ -79,10 +79,13 @@ pub fn status(view: View<'_>) -> Vec<Text> {
         // The title has said it all.
         (_, Run::Paused(Pause::Breakpoint(_) | Pause::Interrupted | Pause::Ended))
             if state.reason.len() < 2 => {}
-        _ if !state.reason.is_empty() => lines.extend(wrapped(&state.reason.join(" "), theme::ACCENT)),
+        _ if !state.reason.is_empty() => {
+            lines.extend(wrapped(&state.reason.join(" "), theme::ACCENT))
+        }
         _ => {}
     }
-    let height = lines.len().clamp(usual, MOST_LINES.min(usize::from(screen.height / 4)).max(usual));
+    let height =
+        lines.len().clamp(usual, MOST_LINES.min(usize::from(screen.height / 4)).max(usual));
     let explains = !matches!(state.run, Run::Going | Run::Paused(Pause::Trapped(_)));
     if explains && state.panel != Some(PaneId::Explain) {
         for (index, text) in state.explanation.iter().take(height).enumerate() {

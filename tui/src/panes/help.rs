@@ -55,8 +55,13 @@ impl Help {
         legend.extend(SIGNS.iter().map(|&(sign, style, help)| entry(sign, style, help)));
         legend.extend([Text::default(), heading("Mouse")]);
         legend.extend(MOUSE.iter().map(|(what, help)| entry(what, ACCENT, help)));
-        legend.extend([Text::default(), heading("Commands, after : (f, u and d are not the keys)")]);
-        legend.extend(commands(if width < 2 * COLUMN_WIDTH { width } else { width - COLUMN_WIDTH }));
+        legend
+            .extend([Text::default(), heading("Commands, after : (f, u and d are not the keys)")]);
+        legend.extend(commands(if width < 2 * COLUMN_WIDTH {
+            width
+        } else {
+            width - COLUMN_WIDTH
+        }));
         if width < 2 * COLUMN_WIDTH {
             lines.extend(legend);
         } else {
@@ -75,7 +80,9 @@ fn commands(width: usize) -> Vec<Text> {
     const HELP_COLUMN: usize = 34;
     let all = COMMANDS.iter().map(|c| (c.name, c.arguments, c.aliases, c.help));
     let mut lines = Vec::new();
-    for (name, arguments, aliases, help) in all.chain([(RELOAD, "", &[][..], "load the file again")]) {
+    for (name, arguments, aliases, help) in
+        all.chain([(RELOAD, "", &[][..], "load the file again")])
+    {
         let mut line = Text::new(format!("  {name}"), ACCENT).with(format!(" {arguments}"), PLAIN);
         if line.width() >= HELP_COLUMN {
             lines.push(std::mem::take(&mut line));

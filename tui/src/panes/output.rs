@@ -90,7 +90,10 @@ impl<'a> Output<'a> {
 impl List for Output<'_> {
     fn blocks(&self) -> usize {
         let lines = self.view.state.output.starts.len();
-        lines - usize::from(lines > 1 && self.line(lines - 1).is_empty() && self.echoes(lines - 1).0.is_empty())
+        lines
+            - usize::from(
+                lines > 1 && self.line(lines - 1).is_empty() && self.echoes(lines - 1).0.is_empty(),
+            )
     }
 
     fn rows(&self, block: usize) -> usize {

@@ -289,6 +289,12 @@ impl Debugger {
         self.watch_cells(name, &[(cell, 1)]).number
     }
 
+    /// Deletes the watchpoints that follow `cell`.
+    pub fn unwatch(&mut self, cell: Cell) {
+        let numbers: Vec<_> = self.watchers(cell).map(|watch| watch.number).collect();
+        self.stops.delete(&mut self.machine, |watch| numbers.contains(&watch.number));
+    }
+
     pub(super) fn watch_cells(&mut self, name: String, runs: &[(Cell, u32)]) -> &mut Breakpoint {
         let cells =
             runs.iter().map(|&(first, len)| Watched::new(&self.machine, first, len)).collect();
