@@ -99,7 +99,7 @@ fn tiles(view: View<'_>, body: Rect) -> Tiles {
     let areas = if is_wide { wide(body) } else { narrow(body, &view.state.usage) };
     let mut panes: Tiles = PaneId::TILED.into_iter().zip(areas).collect();
     if let displays @ 1.. = view.debugger.displays().len() {
-        let host = if is_wide { PaneId::Constant } else { PaneId::Assembly };
+        let host = if is_wide { PaneId::Output } else { PaneId::Assembly };
         carve(&mut panes, host, PaneId::Displays, displays.min(99) as u16 + 2);
     }
     panes

@@ -29,7 +29,7 @@ impl App<'_> {
         *self.state.scroll_mut(id) = scroll;
     }
 
-    /// Lays out the screen, and scrolls `panes`, and any that has just appeared, to what matters.
+    /// Lays out the screen, and scrolls `panes`, and any whose size has changed, to what matters.
     pub(super) fn follow(&mut self, panes: &[PaneId]) {
         if self.is_replaying() {
             return;
@@ -45,7 +45,8 @@ impl App<'_> {
                 let height = self.state.areas.inside(id).height;
                 self.state.folds.fit(self.debugger.machine().program(), segment, height);
             }
-            if panes.contains(&id) || before.inside(id).is_empty() {
+            let is_resized = before.inside(id).as_size() != self.state.areas.inside(id).as_size();
+            if panes.contains(&id) || is_resized {
                 self.scroll(id, |scroll, pane, height| {
                     let wanted = scroll.selected.map_or_else(|| pane.wanted(), |at| vec![at]);
                     let margin = if PaneId::CODE.contains(&id) { height / 3 } else { height / 12 };

@@ -54,6 +54,14 @@ fn the_code_and_the_frames_follow_the_selected_frame() {
 }
 
 #[test]
+fn a_view_that_grows_leaves_no_blank_lines() {
+    open(factorial(), (80, 24), |screen| {
+        screen.press("?G").0.resize(Rect::new(0, 0, 200, 80));
+        screen.shows("run one quad");
+    });
+}
+
+#[test]
 fn the_map() {
     open(arrays(), (80, 30), |screen| assert_snapshot!(screen.press("im").text()));
 }
