@@ -139,7 +139,7 @@ fn the_picture_in_the_readme_is_current() {
     let mut terminal = Terminal::open(&["debug", FIB], 132, 36);
     terminal.expect("step 0");
     // The hints are drawn last, so once they are back the picture is whole.
-    terminal.press("c<:break 12\rcciiaa:");
+    terminal.press("c<:break 12\rcci:");
     terminal.expect("Esc cancel");
     terminal.press("\x03");
     terminal.expect("? help");

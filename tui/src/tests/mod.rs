@@ -1,6 +1,7 @@
 //! Presses keys, and looks at the screen.
 
 mod asking;
+mod cost;
 mod programs;
 mod travel;
 
