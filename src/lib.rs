@@ -29,6 +29,8 @@ mod x86;
 
 mod driver;
 
+pub mod class;
+
 pub mod repl;
 
 pub use driver::*;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use quadrille::vm::{Bytes, Machine};
-use quadrille::{Diagnostic, Ending, MessageFormat, Run, explain_trap};
+use quadrille::{Ending, MessageFormat, Run, explain_stop};
 
 use super::args::Common;
 use super::console::{Console, say};
@@ -52,18 +52,7 @@ pub fn run(args: &Args, common: &Common) -> Outcome {
 
 /// Says where and why a run stopped early.
 fn report(machine: &Machine, ending: &Ending, common: &Common) {
-    let diagnostic = match ending {
-        Ending::Trapped(trap) => explain_trap(machine, trap),
-        Ending::StepLimit => {
-            let span = machine.program().origin(machine.pc_at(machine.depth_in_source())).span;
-            Diagnostic::error(
-                span,
-                format!("stopped after {} quads, the limit of --max-steps", machine.steps()),
-            )
-            .label("it was here")
-        }
-        _ => return,
-    };
+    let Some(diagnostic) = explain_stop(machine, ending) else { return };
     let reporter = common.reporter();
     say(&reporter.render(machine.program().files(), &[diagnostic]));
     if reporter.format == MessageFormat::Human {

@@ -9,6 +9,7 @@ use quadrille_vm::{
 
 use super::{Compiler, Lang};
 
+use crate::front::Language;
 use crate::object::cmm;
 use crate::text::Diagnostic;
 use crate::x86::{self, LinkError};
@@ -82,20 +83,36 @@ impl Compiled {
 
     /// What the debugger's screen shows beside the quads.
     pub fn listings(&self) -> Listings {
-        let mut listings = Listings::default();
-        if let Some(Compiler { language, .. }) = self.compiler {
-            let (lexemes, _) = language.tokens(FileId(0), self.program.files()[0].text());
-            listings.tokens =
-                lexemes.into_iter().map(|lexeme| (lexeme.span, lexeme.class)).collect();
-        }
-        listings.assembly =
-            self.assembly().lines.into_iter().map(|line| (line.quad, line.text)).collect();
-        listings
+        listings(
+            &self.program,
+            self.compiler.as_ref().map(|compiler| compiler.language),
+            &self.native_options(),
+        )
+    }
+
+    fn native_options(&self) -> x86::Options {
+        x86::Options { max_memory: self.limits.max_memory }
     }
 
     pub(super) fn assembly(&self) -> x86::Assembly {
-        let options = x86::Options { max_memory: self.limits.max_memory };
-        x86::assemble(&self.program, &options)
+        x86::assemble(&self.program, &self.native_options())
             .expect("the generator and the readers give verified programs")
     }
+}
+
+/// The tokens and the assembly of `program`, whose files are in `language` unless it is object code.
+pub(crate) fn listings(
+    program: &Program,
+    language: Option<Language>,
+    options: &x86::Options,
+) -> Listings {
+    let mut listings = Listings::default();
+    for (file, id) in program.files().iter().zip(0..) {
+        let lexemes =
+            language.map(|language| language.tokens(FileId(id), file.text()).0).unwrap_or_default();
+        listings.tokens.extend(lexemes.into_iter().map(|lexeme| (lexeme.span, lexeme.class)));
+    }
+    let lines = x86::assemble(program, options).map(|assembly| assembly.lines).unwrap_or_default();
+    listings.assembly = lines.into_iter().map(|line| (line.quad, line.text)).collect();
+    listings
 }

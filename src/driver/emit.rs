@@ -94,11 +94,14 @@ fn syntax(stage: Stage, language: Language, file: &SourceFile) -> Result<String,
     match stage {
         Stage::Ast => Ok(outline()?.text()),
         Stage::AstJson => Ok(outline()?.json()),
-        _ => tokens(language, file),
+        _ => list_tokens(language, file),
     }
 }
 
-fn tokens(language: Language, file: &SourceFile) -> Result<String, Vec<Diagnostic>> {
+pub(crate) fn list_tokens(
+    language: Language,
+    file: &SourceFile,
+) -> Result<String, Vec<Diagnostic>> {
     let (lexemes, diagnostics) = language.tokens(FileId(0), file.text());
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);

@@ -6,11 +6,13 @@ mod emit;
 mod lang;
 mod run;
 
+pub(crate) use compile::listings;
 pub use compile::{Compiled, Options, Rejected, compile};
 pub(crate) use compiler::{Added, Compiler};
+pub(crate) use emit::list_tokens;
 pub use emit::{EmitError, Stage, emit};
 pub use lang::Lang;
-pub use run::{Ending, Host, Run, explain_trap};
+pub use run::{Ending, Host, Run, explain_stop};
 
 /// Runs `job` on a stack that is deep enough for any program within the nesting limit. The caller's
 /// own may be as small as a megabyte.

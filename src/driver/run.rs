@@ -48,7 +48,7 @@ const SLICE: u64 = 1 << 20;
 
 impl Run {
     /// Runs `machine` until it ends. The output is flushed before each wait for input, and at the end.
-    pub fn finish(&mut self, machine: &mut Machine, host: &mut impl Host) -> Ending {
+    pub fn finish(&mut self, machine: &mut Machine, host: &mut dyn Host) -> Ending {
         loop {
             let left = self.max_steps.map_or(u64::MAX, |most| most.saturating_sub(machine.steps()));
             let stop = match &mut self.journal {
@@ -73,9 +73,26 @@ impl Run {
     }
 }
 
-/// The error for a machine that has stopped at `trap`: at the source of its quad, with the values
-/// of the variables involved.
-pub fn explain_trap(machine: &Machine, trap: &Trap) -> Diagnostic {
+/// The error for a run that has failed, or has reached its step limit.
+pub fn explain_stop(machine: &Machine, ending: &Ending) -> Option<Diagnostic> {
+    match ending {
+        Ending::Trapped(trap) => Some(explain_trap(machine, trap)),
+        Ending::StepLimit => {
+            let span = machine.program().origin(machine.pc_at(machine.depth_in_source())).span;
+            Some(
+                Diagnostic::error(
+                    span,
+                    format!("stopped after {} quads, the limit of --max-steps", machine.steps()),
+                )
+                .label("it was here"),
+            )
+        }
+        _ => None,
+    }
+}
+
+/// It points at the source of the quad, with the values of the variables involved.
+fn explain_trap(machine: &Machine, trap: &Trap) -> Diagnostic {
     let program = machine.program();
     let quad = machine.pc_at(machine.depth_in_source());
     let origin = program.origin(quad);

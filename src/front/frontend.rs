@@ -2,11 +2,11 @@
 
 use quadrille_vm::{FileId, Span};
 
-use super::check::Names;
+use super::check::{Names, Space};
 use super::language::Family;
 use super::tds::{Mode, Style};
 use super::{Checked, FrontMark, Goal, Language, ferlu, tds};
-use crate::tree::{FuncId, Symbols};
+use crate::tree::{FuncId, Home, Symbols};
 
 /// Checks texts of one language, each of which sees the globals of those before it. A text with an
 /// error declares nothing.
@@ -53,6 +53,31 @@ impl Frontend {
         let checked = self.check(file, text, Goal::Expression);
         self.names.leave_viewpoint();
         checked
+    }
+
+    /// Whether the global `name` still means what was declared at `span`.
+    pub fn means(&self, name: &str, span: Span) -> bool {
+        self.names.scopes.get(Space::Values, name).is_some_and(|binding| binding.span == span)
+    }
+
+    /// The keywords, and every name that is declared or built in.
+    pub fn words(&self) -> Vec<&str> {
+        let Symbols { variables, functions, classes } = self.symbols();
+        let variables = variables
+            .iter()
+            .filter(|row| !matches!(row.home, Home::Local(_)))
+            .map(|row| row.name.as_str());
+        let declared = variables
+            .chain(functions.iter().map(|row| row.name.as_str()))
+            .chain(classes.iter().map(|row| row.name.as_str()));
+        let built_in = matches!(self.language.family(), Family::Tds(_))
+            .then(tds::built_in_names)
+            .into_iter()
+            .flatten();
+        declared
+            .chain(self.language.keywords().iter().copied())
+            .chain(built_in.map(|name| -> &str { name }))
+            .collect()
     }
 
     /// The present moment, for [`Frontend::rewind`].

@@ -1,6 +1,6 @@
 //! The languages, and what can be said about a text without checking it.
 
-use quadrille_vm::FileId;
+use quadrille_vm::{FileId, TokenClass};
 
 use super::kit::{Parsed, first_word};
 use super::tds::{Edition, Mode, Style};
@@ -63,25 +63,66 @@ impl Language {
 
     /// The syntax of a program, or its lexical and syntax errors. Names and types are not checked.
     pub fn outline(self, file: FileId, text: &str) -> Result<Outline, Vec<Diagnostic>> {
-        let parsed = self.parse(file, text, Goal::Program);
+        self.outline_as(file, text, Goal::Program)
+    }
+
+    /// The same for a REPL entry.
+    pub fn entry_outline(self, text: &str) -> Result<Outline, Vec<Diagnostic>> {
+        self.outline_as(FileId::default(), text, Goal::Entry)
+    }
+
+    fn outline_as(self, file: FileId, text: &str, goal: Goal) -> Result<Outline, Vec<Diagnostic>> {
+        let parsed = self.parse(file, text, goal);
         if parsed.problems.error_count() > 0 {
             return Err(parsed.problems.finish());
         }
         Ok(Outline::new(&parsed.program, text))
     }
 
+    /// Whether the two are the same language, strict or not.
+    pub fn is_edition_of(self, other: Language) -> bool {
+        std::mem::discriminant(&self.family()) == std::mem::discriminant(&other.family())
+    }
+
     /// Whether a REPL entry waits for more lines. One with an open brace does even if it has an
     /// error, so that the rest of its block is not taken for new entries.
     pub fn is_unfinished(self, entry: &str) -> bool {
         let file = FileId::default();
-        let is_open = match self.family() {
-            Family::FerLu => ferlu::lex(file, entry).brace_balance() > 0,
-            Family::Tds(edition) => {
-                let lexed = tds::lex(file, entry, edition);
-                lexed.brace_balance() > 0 || tds::ends_in_comment(&lexed)
-            }
+        let in_comment = match self.family() {
+            Family::FerLu => false,
+            Family::Tds(edition) => tds::ends_in_comment(&tds::lex(file, entry, edition)),
         };
-        is_open || self.parse(file, entry, Goal::Entry).ends_early
+        in_comment || self.open_braces(entry) > 0 || self.parse(file, entry, Goal::Entry).ends_early
+    }
+
+    /// How many braces `text` leaves open.
+    pub fn open_braces(self, text: &str) -> usize {
+        let balance = match self.family() {
+            Family::FerLu => ferlu::lex(FileId::default(), text).brace_balance(),
+            Family::Tds(edition) => tds::lex(FileId::default(), text, edition).brace_balance(),
+        };
+        balance.try_into().unwrap_or_default()
+    }
+
+    /// The word that can add to a statement that looks finished.
+    fn continuation(self) -> &'static str {
+        match self.family() {
+            Family::FerLu => "sino",
+            Family::Tds(_) => "else",
+        }
+    }
+
+    /// Whether a finished entry could take that word next.
+    pub fn could_be_continued(self, entry: &str) -> bool {
+        let longer = format!("{entry}\n{}", self.continuation());
+        entry.contains('{') && self.parse(FileId::default(), &longer, Goal::Entry).ends_early
+    }
+
+    /// Whether `text` starts with that word.
+    pub fn continues_entry(self, text: &str) -> bool {
+        let (lexemes, _) = self.tokens(FileId::default(), text);
+        let first = lexemes.iter().find(|lexeme| lexeme.class != TokenClass::Comment);
+        first.is_some_and(|first| &text[first.span.range()] == self.continuation())
     }
 
     fn parse(self, file: FileId, text: &str, goal: Goal) -> Parsed {

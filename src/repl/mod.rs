@@ -1,127 +1,181 @@
-//! The REPL's state: each entry is checked, lowered and run as one more chunk of one program.
+//! The REPL, without its terminal: each entry is checked, lowered and run as one more chunk of one
+//! program. A front end only says how to parse and check an entry.
 //!
 //! Invariant: an entry that fails, at any stage, changes nothing.
 
-use quadrille_vm::{
-    FileId, FrameId, Input, Journal, LoadError, Machine, Operand, SourceFile, Span,
-};
+mod commands;
+mod editing;
+mod hints;
+mod replay;
+mod saved;
+mod views;
+mod workspace;
 
-use crate::driver::{
-    Added, Compiler, Ending, Host, Lang, Options, Run, explain_trap, on_deep_stack,
-};
+pub use editing::Completion;
+use quadrille_tui::Listings;
+use quadrille_vm::{Debugger, SourceFile, printable};
 
-use crate::text::{Diagnostic, Reporter};
+use crate::driver::{Ending, Host, Lang, Options};
+use crate::text::Reporter;
+use views::Echo;
+use workspace::Workspace;
+
+/// What the REPL's commands need from the world. Each error is a sentence for the user.
+pub trait Desk: Host {
+    /// The text at `path`.
+    fn read_file(&mut self, path: &str) -> Result<SourceFile, String>;
+
+    /// Writes a file. One that exists is replaced only with `overwrite`, or if the user agrees.
+    fn write_file(&mut self, path: &str, text: &str, overwrite: bool) -> Result<(), String>;
+
+    /// Lets the user drive `debugger`, until they leave it.
+    fn debug(&mut self, debugger: &mut Debugger, listings: &Listings) -> Result<(), String>;
+}
 
 /// Everything that has been entered so far.
 pub struct Session {
-    compiler: Compiler,
-    machine: Machine,
-    /// What the last entry was given to read, and left.
-    unread: Input,
+    current: Workspace,
+    /// The work in the other languages, which `:lang` comes back to.
+    parked: Vec<Workspace>,
+    options: Options,
+    reporter: Reporter,
+    max_steps: Option<u64>,
+    echo: Echo,
+    /// The file that `:reload` reads.
+    loaded: Option<String>,
     entries: usize,
 }
 
-/// What came of an entry.
+/// What came of an entry or a command. Each text is empty, or ends in a line break.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Reply {
-    /// How its run ended; none if it was rejected.
-    pub ending: Option<Ending>,
-    /// Its value, as `42 : integer`, if it was an expression.
-    pub value: Option<String>,
-    /// Its errors and warnings, rendered.
+    /// Whether it worked.
+    pub verdict: Verdict,
+    /// The entry's value, as `42 : integer`, or the command's text.
+    pub answer: String,
+    /// What the entry became, as far as `:show` asks for that.
+    pub echo: String,
+    /// Errors and warnings.
     pub messages: String,
 }
 
-/// Why an entry did not get to run.
-enum Refusal {
-    Diagnostics(Vec<Diagnostic>),
-    Load(LoadError),
+/// Whether an entry or a command worked.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The entry ran, and ended so.
+    Ran(Ending),
+    /// The command did its work.
+    Answered,
+    /// The entry has errors.
+    Rejected,
+    /// The command could not be carried out.
+    Misused,
+    /// The user wants to leave.
+    Quit,
 }
 
-impl From<LoadError> for Refusal {
-    fn from(error: LoadError) -> Refusal {
-        Refusal::Load(error)
+impl Reply {
+    fn new(verdict: Verdict, messages: String) -> Reply {
+        Reply { verdict, answer: String::new(), echo: String::new(), messages }
+    }
+
+    fn answer(text: impl AsRef<str>) -> Reply {
+        let answer = text.as_ref().lines().map(|line| printable(line) + "\n").collect();
+        Reply { answer, ..Reply::new(Verdict::Answered, String::new()) }
+    }
+
+    fn misused(message: impl AsRef<str>) -> Reply {
+        Reply::new(Verdict::Misused, format!("error: {}\n", printable(message.as_ref())))
+    }
+
+    fn ran_well(&self) -> bool {
+        self.verdict == Verdict::Ran(Ending::Done)
     }
 }
 
 impl Session {
-    /// An empty session; none if `lang` is object code.
-    pub fn new(lang: Lang, options: &Options) -> Option<Session> {
+    /// An empty session that echoes nothing; none if `lang` is object code.
+    pub fn new(lang: Lang, options: &Options, reporter: Reporter) -> Option<Session> {
         Some(Session {
-            compiler: Compiler::new(lang.source()?),
-            machine: Machine::empty(options.map, options.limits),
-            unread: Input::default(),
+            current: Workspace::new(lang, options)?,
+            parked: Vec::new(),
+            options: options.clone(),
+            reporter,
+            max_steps: None,
+            echo: Echo::default(),
+            loaded: None,
             entries: 0,
         })
     }
 
-    /// Whether `text` is the start of an entry that needs more lines.
-    pub fn is_unfinished(&self, text: &str) -> bool {
-        let language = self.compiler.language;
-        on_deep_stack(|| language.is_unfinished(text))
+    /// The language that entries are in.
+    pub fn lang(&self) -> Lang {
+        self.current.lang
     }
 
-    /// Checks and runs one entry.
-    pub fn submit(&mut self, text: &str, host: &mut impl Host, reporter: &Reporter) -> Reply {
-        self.entries += 1;
-        let file = SourceFile::new(format!("entry {}", self.entries), text);
-        let mark = self.compiler.frontend.mark();
-        let reply = match self.compile(&file) {
-            Ok(Added { value, warnings }) => self.run(value, warnings, host, reporter),
-            Err(diagnostics) => {
-                let files = [self.machine.program().files(), &[file]].concat();
-                Reply { ending: None, value: None, messages: reporter.render(&files, &diagnostics) }
+    /// Echoes each entry's new names, quads and changed cells, or nothing.
+    pub fn set_echo(&mut self, on: bool) {
+        self.echo = Echo { names: on, quads: on, cells: on, x86: false };
+    }
+
+    /// Stops any entry that runs more quads than this.
+    pub fn set_max_steps(&mut self, most: Option<u64>) {
+        self.max_steps = most;
+    }
+
+    /// Carries out an entry, or a `:command`.
+    pub fn submit(&mut self, text: &str, desk: &mut dyn Desk) -> Reply {
+        if let Some(command) = text.trim().strip_prefix(':') {
+            return commands::carry_out(self, command, desk).unwrap_or_else(|refusal| *refusal);
+        }
+        let file = self.number(text);
+        let mut reply = self.enter(file, desk);
+        if reply.verdict == Verdict::Rejected {
+            if let Some(answer) = hints::for_word(text) {
+                return Reply::answer(answer);
             }
-        };
-        if reply.ending != Some(Ending::Done) {
-            self.compiler.rewind(mark);
+            reply.messages.extend(
+                hints::for_entry(text, self.lang()).map(|hint| format!("  note: {hint}\n")),
+            );
         }
         reply
     }
 
-    fn compile(&mut self, file: &SourceFile) -> Result<Added, Vec<Diagnostic>> {
-        let id = FileId(self.machine.program().files().len() as u32);
-        let appended = self
-            .machine
-            .append(|program| self.compiler.add_entry(file, program).map_err(Refusal::Diagnostics));
-        appended.map_err(|refusal| match refusal {
-            Refusal::Diagnostics(diagnostics) => diagnostics,
-            Refusal::Load(error) => {
-                vec![Diagnostic::error(Span::new(id, 0..file.text().len()), error.to_string())]
-            }
-        })
+    /// Gives an entry the name by which later messages point into it.
+    fn number(&mut self, text: &str) -> SourceFile {
+        self.entries += 1;
+        SourceFile::new(format!("entry {}", self.entries), text.trim_end())
     }
 
-    fn run(
-        &mut self,
-        value: Option<Operand>,
-        mut diagnostics: Vec<Diagnostic>,
-        host: &mut impl Host,
-        reporter: &Reporter,
-    ) -> Reply {
-        let machine = &mut self.machine;
-        let mut run = Run {
-            input: std::mem::take(&mut self.unread),
-            max_steps: None,
-            journal: Some(Journal::begin(machine)),
+    fn enter(&mut self, file: SourceFile, host: &mut dyn Host) -> Reply {
+        let mut reply = self.current.enter(file, host, self.max_steps, &self.reporter);
+        if reply.ran_well() {
+            reply.echo = self.current.echo(self.echo);
+        }
+        reply
+    }
+
+    fn workspace(&self, lang: Lang) -> Result<Workspace, Box<Reply>> {
+        let refusal = || {
+            Reply::misused(format!(
+                "{lang} is object code, and the REPL takes source: try `quadrille debug`"
+            ))
         };
-        let ending = run.finish(machine, host);
-        if let Ending::Trapped(trap) = &ending {
-            diagnostics.push(explain_trap(machine, trap));
+        Ok(Workspace::new(lang, &self.options).ok_or_else(refusal)?)
+    }
+
+    /// Goes over to `lang`, as it was left.
+    fn switch(&mut self, lang: Lang) -> Result<(), Box<Reply>> {
+        if lang != self.lang() {
+            let parked = self.parked.iter().position(|workspace| workspace.lang == lang);
+            let next = match parked {
+                Some(index) => self.parked.swap_remove(index),
+                None => self.workspace(lang)?,
+            };
+            self.parked.push(std::mem::replace(&mut self.current, next));
         }
-        let messages = reporter.render(machine.program().files(), &diagnostics);
-        if ending != Ending::Done {
-            let changes = run.journal.map(|journal| journal.changes(machine));
-            machine.undo(&changes.unwrap_or_default());
-            machine.drop_chunk();
-            return Reply { ending: Some(ending), value: None, messages };
-        }
-        self.unread.push(&run.input.bytes()[machine.bytes_read()..]);
-        let dialect = &machine.program().dialect;
-        let value = value.and_then(|operand| machine.read(FrameId::TOP, operand).ok());
-        let value = value
-            .map(|value| format!("{} : {}", dialect.literal(value), dialect.type_name(value.ty())));
-        Reply { ending: Some(ending), value, messages }
+        Ok(())
     }
 }

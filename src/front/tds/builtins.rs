@@ -50,6 +50,11 @@ const BUILTINS: &[Builtin] = &[
     builtin("assert_equals", PAIR, Some(Type::Int), |w| w.compare_and_report()),
 ];
 
+/// The names of the built-in externs.
+pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+    BUILTINS.iter().map(|builtin| builtin.name)
+}
+
 fn find(name: &str) -> Option<&'static Builtin> {
     BUILTINS.iter().find(|builtin| builtin.name == name)
 }

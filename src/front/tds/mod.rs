@@ -7,6 +7,7 @@ mod mode;
 mod parser;
 mod statements;
 
+pub use builtins::built_in_names;
 pub use check::check;
 pub use lexer::{Tok, ends_in_comment, lex};
 pub use mode::{Edition, Mode, Style};

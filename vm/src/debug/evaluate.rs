@@ -121,8 +121,10 @@ impl Debugger {
     }
 
     /// The variable's cell that `text` names in the selected call.
-    pub(super) fn cell_named(&mut self, text: &str) -> Result<Cell, String> {
-        let cell = self.evaluate(self.selected_depth(), text)?.and_then(|evaluated| evaluated.cell);
+    pub fn cell_named(&mut self, text: &str) -> Result<Cell, String> {
+        let evaluated = self.evaluate(self.selected_depth(), text);
+        self.drop_expressions();
+        let cell = evaluated?.and_then(|evaluated| evaluated.cell);
         cell.ok_or_else(|| {
             format!("`{text}` is not a cell: name a variable, an element, or an @ADDRESS")
         })

@@ -53,7 +53,7 @@ pub struct Debugger {
     /// The depth of the call that expressions are evaluated in.
     selected: usize,
     /// The expressions to show at each stop, and the lines that they last gave.
-    displays: Vec<String>,
+    display_texts: Vec<String>,
     displayed: Vec<String>,
     changes: Vec<Change>,
     causes: Vec<Cause>,
@@ -75,7 +75,7 @@ impl Debugger {
             compiled: Vec::new(),
             steps_aside: 0,
             selected: 0,
-            displays: Vec::new(),
+            display_texts: Vec::new(),
             displayed: Vec::new(),
             changes: Vec::new(),
             causes: Vec::new(),
@@ -92,14 +92,6 @@ impl Debugger {
     /// Never goes past step `most`.
     pub fn set_max_steps(&mut self, most: u64) {
         self.max_steps = most;
-    }
-
-    /// Gives the machine back, as it was at step 0.
-    pub fn into_machine(mut self) -> Machine {
-        self.stops.clear(&mut self.machine);
-        self.timeline.forget_edits();
-        self.timeline.restore(0, &mut self.machine, &mut self.output);
-        self.machine
     }
 
     /// The machine, to look at.

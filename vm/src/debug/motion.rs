@@ -152,6 +152,11 @@ impl Debugger {
         self.task = Some(Task::Seek(Seek::to(step), Pause::Interrupted));
     }
 
+    /// Whether there is work for [`Debugger::advance`].
+    pub fn is_busy(&self) -> bool {
+        self.task.is_some()
+    }
+
     /// Whether the machine is at some passing moment of a search, not worth showing.
     pub fn is_replaying(&self) -> bool {
         match &self.task {
@@ -207,15 +212,16 @@ impl Debugger {
     }
 
     pub(super) fn refresh_displays(&mut self) {
-        let lines = self.displays.clone().into_iter().zip(1..).map(|(text, number)| {
-            match self.show_expression(&text) {
-                Ok(value) => format!("{number}: {text} = {value}"),
-                Err(reason) => format!(
-                    "{number}: {text} has no value here: {}",
-                    reason.lines().next().unwrap_or_default()
-                ),
-            }
-        });
+        let lines =
+            self.display_texts.clone().into_iter().zip(1..).map(|(text, number)| {
+                match self.show_expression(&text) {
+                    Ok(value) => format!("{number}: {text} = {value}"),
+                    Err(reason) => format!(
+                        "{number}: {text} has no value here: {}",
+                        reason.lines().next().unwrap_or_default()
+                    ),
+                }
+            });
         self.displayed = lines.map(|line| crate::printable(&line)).collect();
     }
 }

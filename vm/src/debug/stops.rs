@@ -158,11 +158,6 @@ impl Stops {
         self.rebuild(machine);
     }
 
-    pub fn clear(&mut self, machine: &mut Machine) {
-        self.aim(machine, None, None);
-        self.delete(machine, |_| true);
-    }
-
     pub fn get(&mut self, number: u32) -> Option<&mut Breakpoint> {
         self.list.iter_mut().find(|breakpoint| breakpoint.number == number)
     }

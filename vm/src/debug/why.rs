@@ -21,6 +21,8 @@ pub struct Cause {
     pub indent: usize,
     /// The step at which its quad is next, if it stands for one.
     pub step: Option<u64>,
+    /// The cell that it is about, if nothing in this run has written that.
+    pub unwritten: Option<Cell>,
     /// The whole row, in words.
     pub text: String,
 }
@@ -71,6 +73,7 @@ struct Answer {
 
 #[derive(Default)]
 struct Row {
+    unwritten: Option<Cell>,
     step: Option<u64>,
     text: String,
     causes: Vec<usize>,
@@ -154,7 +157,15 @@ impl Inquiry {
                         }
                         None => format!("{fact}, as it started: nothing had written it"),
                     };
-                    self.close(Row { step, text, causes: Vec::new() }, Vec::new());
+                    self.close(
+                        Row {
+                            step,
+                            text,
+                            unwritten: edit.is_none().then_some(question.cell),
+                            causes: Vec::new(),
+                        },
+                        Vec::new(),
+                    );
                 }
                 Some(step) => {
                     let Slice::Done(_) = Seek::to(step).advance(debugger, fuel) else {
@@ -169,7 +180,7 @@ impl Inquiry {
                         (text, operands) =
                             (format!("{}: see step {step}", question.fact), Vec::new());
                     }
-                    self.close(Row { step: Some(step), text, causes: Vec::new() }, operands);
+                    self.close(Row { step: Some(step), text, ..Row::default() }, operands);
                 }
             }
         }
@@ -186,7 +197,7 @@ impl Inquiry {
                 "{}: to follow it further, go to step {} and ask again",
                 operand.fact, operand.step
             );
-            self.rows.push(Row { step: Some(operand.step), text, causes: Vec::new() });
+            self.rows.push(Row { step: Some(operand.step), text, ..Row::default() });
             if self.rows.len() <= MOST {
                 self.open.push_back(Question { row: self.rows.len() - 1, ..operand });
             }
@@ -198,8 +209,8 @@ impl Inquiry {
     fn tree(&self) -> Vec<Cause> {
         let (mut tree, mut stack) = (Vec::new(), vec![(0, 0)]);
         while let Some((row, indent)) = stack.pop() {
-            let Row { step, text, causes } = &self.rows[row];
-            tree.push(Cause { indent, step: *step, text: text.clone() });
+            let Row { step, text, causes, unwritten } = &self.rows[row];
+            tree.push(Cause { indent, step: *step, unwritten: *unwritten, text: text.clone() });
             let deeper = row == 0
                 || causes.len() > 1
                 || self

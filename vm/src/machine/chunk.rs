@@ -47,6 +47,13 @@ impl Machine {
         self.retract();
     }
 
+    /// Gets ready to run the last chunk again, over the globals as they are.
+    pub fn restart_chunk(&mut self) {
+        if let Some(first) = self.chunks.last().map(Mark::next_quad) {
+            self.start_at(first);
+        }
+    }
+
     fn abandon_run(&mut self) {
         self.stacks = Stacks::new();
         self.progress.ended = true;

@@ -91,6 +91,7 @@ struct Progress {
 }
 
 /// A verified program and the state of its run.
+#[derive(Clone)]
 pub struct Machine {
     program: Program,
     limits: Limits,

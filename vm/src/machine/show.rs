@@ -12,6 +12,11 @@ impl Machine {
         self.program.dialect.literal(value)
     }
 
+    /// A value's type, in the program's own spelling.
+    pub fn show_type(&self, value: Value) -> &str {
+        self.program.dialect.type_name(value.ty())
+    }
+
     /// What a variable holds in the context of `frame`: `5`, `[[1, 2], [3, 4]]`, `Point {x = 1}`.
     pub fn show_variable(&self, frame: FrameId, variable: &Variable) -> String {
         match &variable.shape {

@@ -93,6 +93,16 @@ impl Mark {
         QuadId(self.quads as u32)
     }
 
+    /// The first function added after this moment.
+    pub fn next_function(&self) -> FunctionId {
+        FunctionId(self.functions as u32)
+    }
+
+    /// Whether the global or constant cell at `addr` existed.
+    pub fn had(&self, addr: Addr) -> bool {
+        addr.index < self.cells[addr.partition]
+    }
+
     /// How many global variables there were.
     pub fn globals(&self) -> usize {
         self.globals

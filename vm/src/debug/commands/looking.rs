@@ -29,15 +29,17 @@ impl Debugger {
             return self.info("display");
         }
         // A name may come into scope later, so an expression with no value here is kept too.
-        self.displays.push(text.to_owned());
+        self.display_texts.push(text.to_owned());
         self.refresh_displays();
         lines_or(self.displayed.last().cloned(), "")
     }
 
     pub(super) fn undisplay(&mut self, which: &str) -> Outcome {
         match number_or::<usize>(which, 0)? {
-            0 if which.is_empty() => self.displays.clear(),
-            n if (1..=self.displays.len()).contains(&n) => drop(self.displays.remove(n - 1)),
+            0 if which.is_empty() => self.display_texts.clear(),
+            n if (1..=self.display_texts.len()).contains(&n) => {
+                drop(self.display_texts.remove(n - 1))
+            }
             n => return Err(format!("there is no display {n}")),
         }
         self.refresh_displays();

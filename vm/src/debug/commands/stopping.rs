@@ -93,7 +93,7 @@ impl Debugger {
     /// Takes over the breakpoints and displays of a debugger on an earlier version of the program.
     /// Says which of them mean nothing now.
     pub fn adopt(&mut self, old: &Debugger) -> Vec<String> {
-        self.displays.clone_from(&old.displays);
+        self.display_texts.clone_from(&old.display_texts);
         self.refresh_displays();
         let lost = old.breakpoints().iter().filter_map(|breakpoint| {
             let verb = match (breakpoint.quads.is_empty(), breakpoint.temporary) {

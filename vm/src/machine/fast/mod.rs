@@ -27,7 +27,7 @@ const PAGE: usize = 256;
 const SLICE: u64 = if cfg!(debug_assertions) { 256 } else { 8192 };
 
 /// The decoded program.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Code {
     instrs: Vec<Instr>,
     /// For each decoded page, the handler of its first quad, whose own slot checks the fuel first.

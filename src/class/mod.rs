@@ -1,0 +1,5 @@
+//! Material for a class.
+
+mod samples;
+
+pub use samples::{SAMPLES, Sample};

@@ -1,0 +1,43 @@
+//! Answers for what a newcomer types that is no entry of the present language.
+
+use quadrille_vm::FileId;
+
+use crate::driver::{Lang, on_deep_stack};
+
+/// The answer to a word that other prompts take as a command.
+pub fn for_word(text: &str) -> Option<&'static str> {
+    match text.trim().trim_end_matches([';', '(', ')']) {
+        "exit" | "quit" => Some("To leave, type :quit or press Ctrl-D."),
+        "help" | "?" => Some(
+            "Type a declaration, a statement or an expression. :help lists the commands, and :sample the samples.",
+        ),
+        _ => None,
+    }
+}
+
+/// What else a rejected entry might have been meant as.
+pub fn for_entry(text: &str, lang: Lang) -> Option<String> {
+    let ours = lang.source()?;
+    if ours.continues_entry(text) {
+        return Some(
+            "the entry before this one has run already; type this on the line of its last `}`"
+                .to_owned(),
+        );
+    }
+    let fits = |other: &Lang| {
+        let Some(theirs) = other.source().filter(|theirs| !theirs.is_edition_of(ours)) else {
+            return false;
+        };
+        let (lexemes, _) = theirs.tokens(FileId(0), text);
+        let mut words = lexemes.iter().map(|lexeme| &text[lexeme.span.range()]);
+        let has_their_word =
+            words.any(|word| theirs.keywords().contains(&word) && !ours.keywords().contains(&word));
+        on_deep_stack(|| {
+            theirs.entry_outline(text).is_ok()
+                && (has_their_word || ours.entry_outline(text).is_err() && text.contains(':'))
+        })
+    };
+    Lang::all().find(fits).map(|other| {
+        format!("this looks like {other}, and the prompt is in {lang}: `:lang {other}` goes over")
+    })
+}

@@ -1,0 +1,227 @@
+//! What the REPL shows of its state: the echo of an entry, and the answers of the commands that look.
+
+use std::collections::HashSet;
+use std::fmt::Write;
+
+use quadrille_vm::{
+    Cell, FrameId, FunctionId, Mark, Notation, Partition, QuadId, Role, Segment, Shape, Variable,
+    excerpt,
+};
+
+use super::workspace::Workspace;
+use crate::x86;
+
+/// The parts of the echo.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Echo {
+    pub names: bool,
+    pub quads: bool,
+    pub cells: bool,
+    pub x86: bool,
+}
+
+/// How many lines each part of the echo may take, and how many cells of a partition `:mem` lists.
+const ECHO_LINES: usize = 12;
+const MEMORY_LINES: usize = 40;
+
+/// The first `most` of `lines`, and then how many more there are and `how` to see them.
+fn at_most(most: usize, lines: impl ExactSizeIterator<Item = String>, how: &str) -> String {
+    let more = lines.len().saturating_sub(most);
+    let note = (more > 0).then(|| format!("... {more} more; {how}"));
+    lines.take(most).chain(note).map(|line| format!("  {}\n", line.trim_end())).collect()
+}
+
+impl Workspace {
+    /// What the last entry became.
+    pub fn echo(&self, parts: Echo) -> String {
+        let Some(entry) = self.history.last() else { return String::new() };
+        let (machine, mut echo) = (&self.machine, String::new());
+        if parts.names {
+            let variables = machine.program().globals()[entry.before.globals()..]
+                .iter()
+                .filter(|variable| variable.role != Role::Result);
+            let functions = (entry.before.next_function().0
+                ..machine.program().functions().len() as u32)
+                .map(FunctionId);
+            let names: Vec<_> = variables
+                .map(|variable| self.declaration(variable))
+                .chain(functions.map(|id| self.signature(id)))
+                .collect();
+            echo += &at_most(
+                ECHO_LINES,
+                names.into_iter().map(|name| format!("new  {name}")),
+                ":vars lists them",
+            );
+        }
+        if parts.quads {
+            echo += &self.quads(&self.quads_since(entry.before), ECHO_LINES);
+        }
+        if parts.x86 {
+            echo += &self.x86(&self.quads_since(entry.before), 4 * ECHO_LINES);
+        }
+        if parts.cells {
+            let changes = entry.changes.iter().map(|change| {
+                let (old, new) = (
+                    machine.show_value(change.old),
+                    machine.show_value(machine.value(change.cell)),
+                );
+                format!(
+                    "@{} {}: {old} → {new}",
+                    machine.program().map.number(change.cell.addr),
+                    machine.name(change.cell)
+                )
+            });
+            echo += &at_most(ECHO_LINES, changes, ":mem lists the cells");
+        }
+        echo
+    }
+
+    /// The quads of the last entry, without the `GOTO` and the `END` that every entry has.
+    pub fn quads_since(&self, mark: Mark) -> Vec<QuadId> {
+        (mark.next_quad().0 + 1..self.machine.program().next_quad().0 - 1).map(QuadId).collect()
+    }
+
+    /// The quads of the function called `name`, if there is one.
+    pub fn quads_of(&self, name: &str) -> Option<Vec<QuadId>> {
+        let program = self.machine.program();
+        let function = self.functions().filter(|&id| program.function(id).name == name).last()?;
+        Some(program.quad_ids().filter(|&quad| program.origin(quad).function == function).collect())
+    }
+
+    pub fn quads(&self, quads: &[QuadId], most: usize) -> String {
+        let program = self.machine.program();
+        let lines = quads.iter().map(|&id| {
+            let [names, addresses] = [Notation::Names, Notation::Addresses]
+                .map(|notation| program.show_quad(id, notation));
+            let addresses =
+                addresses.split_once(' ').filter(|_| addresses != names).unwrap_or_default().1;
+            format!("{id:>3}  {names:<28} {addresses}")
+        });
+        at_most(most, lines, ":quads lists them")
+    }
+
+    /// The assembly of `quads`, which are consecutive.
+    pub fn x86(&self, quads: &[QuadId], most: usize) -> String {
+        let lines = x86::assemble(self.machine.program(), &x86::Options::default())
+            .map(|assembly| assembly.lines)
+            .unwrap_or_default();
+        let wanted = lines
+            .into_iter()
+            .filter(|line| line.quad.is_some_and(|quad| quads.binary_search(&quad).is_ok()));
+        let texts: Vec<_> = wanted
+            .map(|line| line.text)
+            .filter(|text| text.ends_with(':') || !text.trim_start().starts_with('.'))
+            .collect();
+        at_most(most, texts.into_iter(), ":x86 lists them")
+    }
+
+    /// The functions that calls reach.
+    fn functions(&self) -> impl Iterator<Item = FunctionId> {
+        let program = self.machine.program();
+        program.functions().skip(1).map(|(id, _)| id).filter(|&id| program.callee(id) == id)
+    }
+
+    /// `v : int[3] at 0..2`
+    fn declaration(&self, variable: &Variable) -> String {
+        let program = self.machine.program();
+        let ty = match &variable.shape {
+            Shape::Scalar(addr) => program.dialect.type_name(addr.ty()).to_owned(),
+            Shape::Array { first, sizes } => {
+                format!("{}{sizes:?}", program.dialect.type_name(first.ty()))
+            }
+            Shape::Object { class, .. } => class.clone(),
+        };
+        let extents = variable.parts().iter().filter_map(|part| part.shape.extent()).map(
+            |(first, len)| match (program.map.number(first), len) {
+                (first, 1) => first.to_string(),
+                (first, _) => format!("{first}..{}", first + len - 1),
+            },
+        );
+        excerpt(
+            &format!("{} : {ty} at {}", variable.name, extents.collect::<Vec<_>>().join(", ")),
+            200,
+        )
+    }
+
+    /// `gcd(integer, integer) : integer at quad 1`
+    fn signature(&self, id: FunctionId) -> String {
+        let (function, dialect) =
+            (self.machine.program().function(id), &self.machine.program().dialect);
+        let parameters: Vec<_> =
+            function.parameters.iter().map(|cell| dialect.type_name(cell.ty())).collect();
+        let result = function.result.map_or("void", |cell| dialect.type_name(cell.ty()));
+        excerpt(
+            &format!(
+                "{}({}) : {result} at quad {}",
+                function.name,
+                parameters.join(", "),
+                function.entry
+            ),
+            200,
+        )
+    }
+
+    /// The globals that a name still leads to, latest first.
+    pub fn variables(&self) -> impl Iterator<Item = &Variable> {
+        let mut seen = HashSet::new();
+        let variables = self.machine.program().globals().iter().rev();
+        variables.filter(move |variable| {
+            variable.role != Role::Result
+                && self.compiler.frontend.means(&variable.name, variable.span)
+                && seen.insert(&variable.name)
+        })
+    }
+
+    /// `:vars`
+    pub fn vars(&self) -> String {
+        let value = |variable| excerpt(&self.machine.show_variable(FrameId::TOP, variable), 60);
+        let mut lines: Vec<_> = self
+            .variables()
+            .map(|variable| format!("{} = {}", self.declaration(variable), value(variable)))
+            .collect();
+        lines.reverse();
+        lines.extend(
+            self.compiler
+                .frontend
+                .symbols()
+                .classes
+                .iter()
+                .map(|class| format!("{} : class", class.name)),
+        );
+        let stands = |&id: &FunctionId| {
+            let function = self.machine.program().function(id);
+            function.is_method || self.compiler.frontend.means(&function.name, function.span)
+        };
+        lines.extend(self.functions().filter(stands).map(|id| self.signature(id)));
+        if lines.is_empty() { "nothing is declared".to_owned() } else { lines.join("\n") }
+    }
+
+    /// `:mem`
+    pub fn memory(&self) -> String {
+        let (machine, program, mut text) = (&self.machine, self.machine.program(), String::new());
+        for partition in Partition::of(Segment::Global).chain(Partition::of(Segment::Constant)) {
+            let cells = (0..program.cell_count(FunctionId::TOP, partition))
+                .map(|index| Cell::new(FrameId::TOP, partition.at(index)));
+            let lines = cells.map(|cell| {
+                let name = if partition.segment() == Segment::Constant {
+                    String::new()
+                } else {
+                    machine.name(cell)
+                };
+                format!(
+                    "{:>6}  {name:<12} {}",
+                    program.map.number(cell.addr),
+                    machine.show_value(machine.value(cell))
+                )
+            });
+            if lines.len() > 0 {
+                let _ = write!(
+                    text,
+                    "{partition}\n{}",
+                    at_most(MEMORY_LINES, lines, ":debug shows them all")
+                );
+            }
+        }
+        if text.is_empty() { "no cells are in use".to_owned() } else { text }
+    }
+}

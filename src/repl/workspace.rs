@@ -1,0 +1,198 @@
+//! The state of one language: its program so far, and how to take each entry back.
+
+use quadrille_vm::{
+    Change, FileId, FrameId, Input, Journal, Kind, LoadError, Machine, Mark, SourceFile, Span,
+};
+
+use super::{Reply, Verdict};
+use crate::driver::{Added, Compiler, Ending, Host, Lang, Options, Run, explain_stop};
+use crate::front::FrontMark;
+use crate::text::{Diagnostic, Reporter};
+
+#[derive(Clone)]
+pub struct Workspace {
+    pub lang: Lang,
+    pub compiler: Compiler,
+    pub machine: Machine,
+    /// The entries that stand, each a chunk of the program.
+    pub history: Vec<Entry>,
+    /// The last entry, if it failed as it ran.
+    pub failed: Option<Entry>,
+    /// What the last entry was given to read, and left.
+    unread: Input,
+}
+
+/// An entry that has run.
+#[derive(Clone)]
+pub struct Entry {
+    pub file: SourceFile,
+    /// The program and the names before it.
+    pub before: Mark,
+    pub names: FrontMark,
+    /// The variables that it changed.
+    pub changes: Vec<Change>,
+    pub input: Vec<u8>,
+    /// How many quads it ran.
+    pub steps: u64,
+}
+
+/// Why an entry did not get to run.
+enum Refusal {
+    Errors(String),
+    Load(LoadError),
+}
+
+impl From<LoadError> for Refusal {
+    fn from(error: LoadError) -> Refusal {
+        Refusal::Load(error)
+    }
+}
+
+impl Workspace {
+    pub fn new(lang: Lang, options: &Options) -> Option<Workspace> {
+        let (compiler, machine) =
+            (Compiler::new(lang.source()?), Machine::empty(options.map, options.limits));
+        Some(Workspace {
+            lang,
+            compiler,
+            machine,
+            history: Vec::new(),
+            failed: None,
+            unread: Input::default(),
+        })
+    }
+
+    /// Adds `file` to the program and its history, ready to run.
+    pub fn compile(&mut self, file: SourceFile, reporter: &Reporter) -> Result<Added, Box<Reply>> {
+        let (before, names) = (self.machine.program().mark(), self.compiler.frontend.mark());
+        let appended = self.machine.append(|program| {
+            let added = self.compiler.add_entry(&file, program);
+            added.map_err(|diagnostics| {
+                Refusal::Errors(reporter.render(program.files(), &diagnostics))
+            })
+        });
+        let (verdict, messages) = match appended {
+            Ok(added) => {
+                self.history.push(Entry {
+                    file,
+                    before,
+                    names,
+                    changes: Vec::new(),
+                    input: Vec::new(),
+                    steps: 0,
+                });
+                return Ok(added);
+            }
+            Err(Refusal::Errors(messages)) => (Verdict::Rejected, messages),
+            Err(Refusal::Load(error)) => {
+                let error = Diagnostic::error(
+                    Span::new(FileId(0), 0..file.text().len()),
+                    error.to_string(),
+                );
+                (Verdict::Rejected, reporter.render(&[file], &[error]))
+            }
+        };
+        self.compiler.rewind(names);
+        Err(Reply::new(verdict, messages).into())
+    }
+
+    /// Compiles and runs `file`. Unless it ends well, it is taken back.
+    pub fn enter(
+        &mut self,
+        file: SourceFile,
+        host: &mut dyn Host,
+        max_steps: Option<u64>,
+        reporter: &Reporter,
+    ) -> Reply {
+        let Added { value, mut warnings } = match self.compile(file, reporter) {
+            Ok(added) => added,
+            Err(rejected) => return *rejected,
+        };
+        let machine = &mut self.machine;
+        let mut run = Run {
+            input: std::mem::take(&mut self.unread),
+            max_steps,
+            journal: Some(Journal::begin(machine)),
+        };
+        let ending = run.finish(machine, host);
+        warnings.extend(explain_stop(machine, &ending));
+        let mut reply = Reply::new(
+            Verdict::Ran(ending.clone()),
+            reporter.render(machine.program().files(), &warnings),
+        );
+
+        let entry = self.history.last_mut().expect("`compile` has added it");
+        entry.changes = run.journal.map(|journal| journal.changes(machine)).unwrap_or_default();
+        // A temporary is written before it is read, so what it held does not matter.
+        entry.changes.retain(|change| change.cell.addr.partition.kind() == Kind::Variable);
+        (entry.input, entry.steps) = (run.input.bytes().to_vec(), machine.steps());
+        if ending != Ending::Done {
+            self.failed = self.undo();
+            return reply;
+        }
+        self.unread.push(&entry.input.split_off(machine.bytes_read()));
+        self.failed = None;
+        if let Some(value) = value.and_then(|operand| machine.read(FrameId::TOP, operand).ok()) {
+            reply.answer =
+                format!("{} : {}\n", machine.show_value(value), machine.show_type(value));
+        }
+        reply
+    }
+
+    /// Takes back the last entry that stands.
+    pub fn undo(&mut self) -> Option<Entry> {
+        let entry = self.history.pop()?;
+        self.machine.undo(&entry.changes);
+        self.machine.drop_chunk();
+        self.compiler.rewind(entry.names);
+        Some(entry)
+    }
+
+    /// Compiles `file` only to let `look` see what it becomes.
+    pub fn preview<T>(
+        &mut self,
+        file: SourceFile,
+        reporter: &Reporter,
+        look: impl FnOnce(&Workspace, Added) -> T,
+    ) -> Result<T, Box<Reply>> {
+        let added = self.compile(file, reporter)?;
+        let seen = look(self, added);
+        self.undo();
+        Ok(seen)
+    }
+
+    /// Runs `file` again on the `input` that it once read, and drops what it prints.
+    pub fn enter_again(
+        &mut self,
+        file: SourceFile,
+        input: &[u8],
+        host: &mut dyn Host,
+        reporter: &Reporter,
+    ) -> Reply {
+        self.unread = Input::whole(input);
+        self.enter(file, &mut Muted(host), None, reporter)
+    }
+}
+
+/// A host that can only interrupt.
+struct Muted<'a>(&'a mut dyn Host);
+
+impl std::io::Write for Muted<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Host for Muted<'_> {
+    fn more_input(&mut self, input: &mut Input) {
+        input.close();
+    }
+
+    fn interrupted(&mut self) -> bool {
+        self.0.interrupted()
+    }
+}
