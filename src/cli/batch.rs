@@ -10,8 +10,9 @@ use super::status::{Outcome, Status};
 pub fn run(debugger: &mut Debugger) -> Outcome {
     let interactive = io::stdin().is_terminal();
     let (mut last, mut hit_limit) = (String::new(), false);
-    if interactive {
-        print_lines(&debugger.report(&Pause::Arrived))?;
+    if interactive || debugger.is_busy() {
+        let pause = carry_out(debugger)?;
+        print_lines(&debugger.report(&pause))?;
     }
     loop {
         if interactive {

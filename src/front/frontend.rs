@@ -57,7 +57,10 @@ impl Frontend {
 
     /// Whether the global `name` still means what was declared at `span`.
     pub fn means(&self, name: &str, span: Span) -> bool {
-        self.names.scopes.get(Space::Values, name).is_some_and(|binding| binding.span == span)
+        let mut bindings = [Space::Values, Space::Functions]
+            .into_iter()
+            .filter_map(|space| self.names.scopes.get(space, name));
+        bindings.any(|binding| binding.span == span)
     }
 
     /// The keywords, and every name that is declared or built in.

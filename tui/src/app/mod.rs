@@ -47,7 +47,10 @@ impl<'a> App<'a> {
         listings: &'a Listings,
         options: &Options<'a>,
     ) -> App<'a> {
-        let state = State::new(debugger, listings, options.color);
+        let mut state = State::new(debugger, listings, options.color);
+        if debugger.is_busy() {
+            state.run = Run::Going;
+        }
         let (listings, reload) = (Cow::Borrowed(listings), options.reload);
         App { debugger, listings, reload, state, waiting: VecDeque::new() }
     }
