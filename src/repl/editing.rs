@@ -42,11 +42,6 @@ impl Session {
         !code(text).trim().is_empty() && on_deep_stack(|| language.is_unfinished(code(text)))
     }
 
-    /// How many `}` must still come before `text` can be finished.
-    pub fn open_braces(&self, text: &str) -> usize {
-        self.current.compiler.language.open_braces(code(text))
-    }
-
     /// Whether `text`, though finished, could be continued by a line that [`Session::goes_on`].
     pub fn could_go_on(&self, text: &str) -> bool {
         let language = self.current.compiler.language;

@@ -1,0 +1,127 @@
+//! Gathers lines into an entry, in one way for a terminal and a pipe.
+
+use quadrille::TextError;
+use quadrille::repl::Session;
+use quadrille::vm::TokenClass;
+
+use super::editor::{Purpose, Typed};
+use super::lines::{Lines, is_command};
+
+/// Asking the parser after every line takes quadratic time. Once it has read this many bytes for
+/// one entry, it is asked again only each time that the entry has doubled.
+const PARSING_BUDGET: usize = 32 << 20;
+
+/// The next entry or command; none at the end of the input.
+pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>, TextError> {
+    let lang = session.lang().name();
+    let (first, further) = (format!("{lang}> "), format!("{:>1$} ", "...", lang.len() + 1));
+    let mut draft = Draft::default();
+    loop {
+        let prompt = if draft.lines == 0 { &first } else { &further };
+        match lines.code(prompt, Purpose::Code { in_comment: draft.in_comment })? {
+            Typed::Line(line) if draft.lines == 0 && line.trim().is_empty() => continue,
+            Typed::Line(line) if draft.lines > 0 && !draft.in_comment && is_command(&line) => {
+                lines.put_back(&line);
+                break;
+            }
+            Typed::Line(line) => draft.push(&line, session),
+            Typed::Cancelled => {
+                remember(lines, &std::mem::take(&mut draft));
+                continue;
+            }
+            Typed::End if draft.lines == 0 => return Ok(None),
+            Typed::End => break,
+        }
+        if draft.is_unfinished(session) {
+            continue;
+        }
+        // A comment is no entry: `:undo` and `:debug` still mean the one before it.
+        if !draft.has_code {
+            draft = Draft::default();
+            continue;
+        }
+        // An entry that was typed at one prompt runs at once, and a command reads no further.
+        let is_whole = lines.would_prompt() && draft.lines == 1 || draft.text.starts_with(':');
+        if is_whole || !session.could_go_on(&draft.text) {
+            break;
+        }
+        match look_for_else(lines, session, &further)? {
+            Typed::Line(rest) => lines.put_back(&rest),
+            Typed::Cancelled => remember(lines, &std::mem::take(&mut draft)),
+            Typed::End => break,
+        }
+    }
+    remember(lines, &draft);
+    Ok(Some(draft.text))
+}
+
+/// The lines up to an `else`, if that is what comes next. Otherwise they are left to be read.
+fn look_for_else(lines: &mut Lines, session: &Session, prompt: &str) -> Result<Typed, TextError> {
+    let mut ahead = Draft::default();
+    loop {
+        let is_typed = lines.would_prompt();
+        let line = match lines.code(prompt, Purpose::Else)? {
+            Typed::Line(line) => line,
+            Typed::Cancelled => return Ok(Typed::Cancelled),
+            Typed::End => break,
+        };
+        ahead.push(&line, session);
+        if ahead.has_code && session.goes_on(&ahead.text) {
+            return Ok(Typed::Line(ahead.text));
+        }
+        if ahead.has_code || is_typed && line.trim().is_empty() {
+            break;
+        }
+    }
+    lines.put_back(&ahead.text);
+    Ok(Typed::End)
+}
+
+fn remember(lines: &mut Lines, draft: &Draft) {
+    if let Some(editor) = &mut lines.editor {
+        editor.remember(draft.text.trim_end());
+    }
+}
+
+/// The lines of an entry so far, and what their tokens alone tell.
+#[derive(Default)]
+struct Draft {
+    text: String,
+    lines: usize,
+    open_braces: isize,
+    in_comment: bool,
+    has_code: bool,
+    /// How many bytes the parser has read for this entry: in all, and the last time.
+    parsed: usize,
+    parsed_last: usize,
+}
+
+impl Draft {
+    fn push(&mut self, line: &str, session: &Session) {
+        let text = format!("{}{line}\n", comment_opener(self.in_comment));
+        self.in_comment = false;
+        for (range, class) in session.tokens(&text) {
+            let token = &text[range];
+            self.open_braces += isize::from(token == "{") - isize::from(token == "}");
+            self.in_comment = token.strip_prefix("/*").is_some_and(|rest| !rest.ends_with("*/"));
+            self.has_code |= class != TokenClass::Comment && !self.in_comment;
+        }
+        self.text.extend([line, "\n"]);
+        self.lines += 1;
+    }
+
+    fn is_unfinished(&mut self, session: &Session) -> bool {
+        let can_wait = self.parsed > PARSING_BUDGET && self.text.len() < 2 * self.parsed_last;
+        if self.open_braces > 0 || self.in_comment || can_wait {
+            return true;
+        }
+        self.parsed_last = self.text.len();
+        self.parsed += self.text.len();
+        session.is_unfinished(&self.text)
+    }
+}
+
+/// What to put before a line, so that the lexer takes it up where the line before it left off.
+pub fn comment_opener(in_comment: bool) -> &'static str {
+    if in_comment { "/* " } else { "" }
+}

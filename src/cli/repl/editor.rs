@@ -1,0 +1,95 @@
+//! The line editor, and its history.
+
+use std::cell::RefCell;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use etcetera::BaseStrategy;
+use quadrille::repl::Session;
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{Behavior, ColorMode, CompletionType, Config};
+
+use super::assistant::Assistant;
+use crate::cli::console::say;
+use crate::cli::status::{Failure, Outcome};
+
+const HISTORY_ENTRIES: usize = 1000;
+
+/// What a line is asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// A line of an entry, which may start inside a comment.
+    Code { in_comment: bool },
+    /// A line that may continue a finished `if`.
+    Else,
+    /// A program's input, or the answer to a question.
+    Text,
+}
+
+/// What came of asking for a line.
+pub enum Typed {
+    Line(String),
+    /// Ctrl-C
+    Cancelled,
+    /// Ctrl-D, or the end of the pipe.
+    End,
+}
+
+pub struct Editor {
+    editor: rustyline::Editor<Assistant, FileHistory>,
+    history: Option<PathBuf>,
+}
+
+impl Editor {
+    pub fn new(session: Rc<RefCell<Session>>, color: bool) -> Outcome<Editor> {
+        // Prompts stay on the screen when the answers go to a file.
+        let behavior =
+            if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
+        let mut editor = Config::builder()
+            .behavior(behavior)
+            .color_mode(if color { ColorMode::Enabled } else { ColorMode::Disabled })
+            .completion_type(CompletionType::List)
+            .completion_show_all_if_ambiguous(true)
+            .max_history_size(HISTORY_ENTRIES)
+            .and_then(|config| rustyline::Editor::with_config(config.build()))
+            .map_err(|error| Failure::usage(format!("cannot use this terminal: {error}")))?;
+        editor.set_helper(Some(Assistant::new(session, color)));
+        let history = history_file();
+        if let Some(path) = &history {
+            // There is none the first time.
+            let _ = editor.load_history(path);
+        }
+        Ok(Editor { editor, history })
+    }
+
+    pub fn read(&mut self, prompt: &str, purpose: Purpose) -> Typed {
+        if let Some(assistant) = self.editor.helper_mut() {
+            assistant.purpose = purpose;
+        }
+        match self.editor.readline(prompt) {
+            Ok(line) => Typed::Line(line),
+            Err(ReadlineError::Interrupted) => Typed::Cancelled,
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                say("error: that was not UTF-8; check the terminal's encoding\n");
+                Typed::Cancelled
+            }
+            Err(_) => Typed::End,
+        }
+    }
+
+    /// Adds `entry` to the history. If its file cannot be written, it lasts until the user leaves.
+    pub fn remember(&mut self, entry: &str) {
+        if let (Ok(true), Some(path)) = (self.editor.add_history_entry(entry), &self.history) {
+            let _ = self.editor.append_history(path);
+        }
+    }
+}
+
+fn history_file() -> Option<PathBuf> {
+    let places = etcetera::choose_base_strategy().ok()?;
+    let folder = places.state_dir().unwrap_or_else(|| places.data_dir()).join("quadrille");
+    std::fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
+}

@@ -1,0 +1,117 @@
+//! The REPL on a pipe.
+
+mod support;
+
+use support::{quadrille, quadrille_in};
+
+/// What a TDS session prints, which must have no errors.
+fn answers(entries: impl AsRef<[u8]>) -> String {
+    let got = quadrille(&[], entries);
+    assert_eq!((got.status, &*got.stderr), (Some(0), ""));
+    got.stdout
+}
+
+#[test]
+fn a_pipe_gets_values_without_prompts_or_echo() {
+    assert_eq!(answers("integer x = 6;\n\nx * 7\nx <\n  7"), "42 : integer\ntrue : bool\n");
+    assert_eq!(answers(""), "");
+    assert_eq!(answers("1\n:quit\n2\n"), "1 : integer\n");
+}
+
+#[test]
+fn an_else_on_its_own_line_is_kept() {
+    let start = "if (false) then {\n  print_int(1);\n}\n";
+    for gap in ["", "\n", "// why\n", "/* {\n  why */\n"] {
+        assert_eq!(answers(format!("{start}{gap}else\n{{ print_int(2); }}\n3")), "2\n3 : integer\n");
+        assert_eq!(answers(format!("{start}{gap}3")), "3 : integer\n");
+    }
+    let ferlu = ":lang ferlu\nsi (1 > 2) entonces { escribe(1); }\nsino { escribe(2); }";
+    assert_eq!(answers(ferlu), "2\n");
+}
+
+#[test]
+fn a_program_reads_the_next_lines() {
+    assert_eq!(answers("integer x = get_int();\n41\nx + 1"), "42 : integer\n");
+    // This line has been looked at already, in case it was an `else`.
+    assert_eq!(answers("if (true) then { print_int(get_int()); }\n7\n8"), "7\n8 : integer\n");
+    assert_eq!(quadrille(&[], "get_int()\n").status, Some(3));
+}
+
+#[test]
+fn a_whole_program_is_one_entry() {
+    for (lang, file) in [("tds", "samples/tds/gcd.tds"), ("ferlu", "samples/ferlu/objects.ferlu")] {
+        let text = std::fs::read(format!("{}/{file}", support::ROOT)).unwrap();
+        assert_eq!(quadrille(&["--lang", lang], text), quadrille(&["run", file], ""));
+    }
+}
+
+#[test]
+fn a_pipe_is_decoded_as_a_file_is() {
+    let text = "\u{feff}integer x = get_int(); // año\r\n6\r\nx\r\n";
+    let wide: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [text.as_bytes(), &wide, b"// a\xf1o\rinteger x = 6;\rx\r"] {
+        assert_eq!(answers(bytes), "6 : integer\n");
+    }
+    let got = quadrille(&[], b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\n\x03\0>\0");
+    assert_eq!((got.status, got.stderr.matches("binary file").count()), (Some(1), 1));
+}
+
+#[test]
+fn the_status_is_that_of_the_last_entry_that_failed() {
+    for (entries, status) in
+        [("1 / 0\ny", 1), ("y\n:nonsense", 2), ("y\n1 / 0", 3), ("y\nwhile (true) { }", 4)]
+    {
+        let got = quadrille(&["--max-steps", "100"], format!("{entries}\n5\n"));
+        assert_eq!((got.status, &*got.stdout), (Some(status), "5 : integer\n"), "{entries}");
+    }
+}
+
+#[test]
+fn an_unfinished_entry_is_an_error() {
+    for entry in ["1 +", "void f() {\n", "/* never closed\n", "1 +\n:quit\n2"] {
+        let got = quadrille(&[], entry);
+        assert_eq!((got.status, &*got.stdout), (Some(1), ""), "{entry}");
+        assert!(got.stderr.contains("entry 1"), "{}", got.stderr);
+    }
+}
+
+#[test]
+fn an_entry_that_fails_changes_nothing() {
+    let got = quadrille(&[], "integer x = 1;\nx = 2; integer y = x / 0;\nx\nbool y = true;\ny");
+    assert_eq!(got.stdout, "1 : integer\ntrue : bool\n");
+}
+
+#[test]
+fn a_comment_is_no_entry() {
+    assert_eq!(answers("integer x = 1;\nx = 2\n// oops\n:undo\nx"), "1 : integer\n");
+}
+
+#[test]
+fn debug_takes_the_next_lines_until_quit() {
+    let got = answers("integer x = 1;\n:debug x = x + 41\ncontinue\nprint x\nquit\nx");
+    assert!(got.contains("42") && got.ends_with("\n1 : integer\n"), "{got}");
+}
+
+#[test]
+fn save_overwrites_only_when_told_to() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |entries| quadrille_in(folder.path(), &[], entries);
+    let got = run("integer x = get_int();\n6\n:save my work\nx = 7\n:save my work");
+    assert!(got.status == Some(2) && got.stderr.contains("`:save! my work`"), "{got:?}");
+    assert_eq!(run(":load my work\nx\nx = 8\n:save! my work").stdout, "6 : integer\n");
+    assert_eq!(run(":load \"my work\"\nx").stdout, "8 : integer\n");
+}
+
+#[test]
+fn a_long_entry_is_not_parsed_again_for_each_line() {
+    let functions: String = (0..20_000).map(|i| format!("void f{i}() {{\n}}\n")).collect();
+    let comment = "a line\n".repeat(20_000);
+    let program = format!("/*\n{comment}*/\nprogram {{\n{functions}void main() {{ }}\n}}\n1");
+    assert_eq!(answers(program), "1 : integer\n");
+}
+
+#[test]
+fn temporaries_of_finished_entries_do_not_pile_up() {
+    let map = |count| answers(format!("integer x = 0;\n{}:map", "x = x + 2 * x\n".repeat(count)));
+    assert_eq!(map(200), map(1));
+}

@@ -1,0 +1,156 @@
+//! The REPL in a pseudo-terminal.
+#![cfg(unix)]
+
+mod support;
+
+use support::terminal::Terminal;
+use vt100::{Color, Screen};
+
+const UP: &str = "\x1b[A";
+const RIGHT: &str = "\x1b[C";
+
+fn open() -> Terminal {
+    let mut terminal = Terminal::open(&[], 100, 100);
+    wait_for(&mut terminal, "tds>");
+    terminal
+}
+
+fn text(screen: &Screen) -> String {
+    screen.contents().lines().map(str::trim_end).collect::<Vec<_>>().join("\n").trim_end().into()
+}
+
+/// Waits until the screen ends in `end`.
+fn wait_for(terminal: &mut Terminal, end: &str) -> String {
+    terminal.until(end, |screen| text(screen).ends_with(end))
+}
+
+fn enter(terminal: &mut Terminal, keys: &str, end: &str) -> String {
+    terminal.press(keys);
+    wait_for(terminal, end)
+}
+
+/// The cell at `column` of the cursor's line.
+fn cell(screen: &Screen, column: u16) -> &vt100::Cell {
+    screen.cell(screen.cursor_position().0, column).unwrap()
+}
+
+#[test]
+fn the_manual_shows_what_happens() {
+    let manual = include_str!("../docs/repl.md").split("```console\n").skip(1);
+    let transcripts: Vec<_> = manual.map(|rest| rest.split("```").next().unwrap()).collect();
+    assert!(transcripts.len() >= 4);
+    for transcript in transcripts {
+        let (mut terminal, mut shown) = (open(), "Ctrl-D leaves.\n".to_owned());
+        for line in transcript.lines() {
+            let prompts = ["tds>", "ferlu>", " ...", "   ...", "input>"];
+            if let Some(prompt) = prompts.into_iter().find(|&prompt| line.starts_with(prompt)) {
+                wait_for(&mut terminal, &format!("{shown}{prompt}"));
+                terminal.press(&format!("{}\r", line.get(prompt.len() + 1..).unwrap_or_default()));
+            }
+            shown += &format!("{line}\n");
+        }
+        terminal.until(&shown, |screen| {
+            ["tds>", "ferlu>"].iter().any(|end| text(screen).ends_with(&format!("{shown}{end}")))
+        });
+    }
+}
+
+#[test]
+fn the_first_screen_has_three_lines_and_ctrl_d_leaves() {
+    let mut terminal = open();
+    assert_eq!(text(terminal.parser.screen()).lines().count(), 4);
+    enter(&mut terminal, "y\r", "\ntds>");
+    terminal.expect("Undeclared");
+    wait_for(&mut terminal, "\ntds>");
+    terminal.press("\x04");
+    assert_eq!(terminal.finish(), 0);
+}
+
+#[test]
+fn tokens_are_coloured_and_the_matching_bracket_is_marked() {
+    let mut terminal = open();
+    terminal.press("while ((1) /* ( */ )");
+    terminal.until("colours", |screen| {
+        cell(screen, 5).fgcolor() == Color::Idx(5)
+            && cell(screen, 11).underline()
+            && cell(screen, 13).fgcolor() == Color::Idx(2)
+            && cell(screen, 24).contents() == ")"
+    });
+}
+
+#[test]
+fn tab_completes_keywords_names_commands_and_paths() {
+    let mut terminal = open();
+    enter(&mut terminal, "integ\t answer = 42;\r", "→ 42\ntds>");
+    enter(&mut terminal, "ans\t\r", "42 : integer\ntds>");
+    enter(&mut terminal, ":loa\t samples/tds/gc\t", "tds> :load samples/tds/gcd.tds");
+}
+
+#[test]
+fn history_hints_and_recalls_whole_entries() {
+    let mut terminal = open();
+    enter(&mut terminal, "1000 + 234\r", "1234 : integer\ntds>");
+    enter(&mut terminal, "10", "tds> 1000 + 234");
+    enter(&mut terminal, &format!("{RIGHT}5\r"), "3345 : integer\ntds>");
+    enter(&mut terminal, "2 *\r", " ...");
+    enter(&mut terminal, "4\r", "8 : integer\ntds>");
+    enter(&mut terminal, &format!("{UP}0\r"), "80 : integer\ntds>");
+}
+
+#[test]
+fn ctrl_c_drops_a_line_or_stops_an_entry_and_keeps_the_state() {
+    const STOPPED: &str = "shows where it was\ntds>";
+    let mut terminal = open();
+    enter(&mut terminal, "integer x = 7;\r", "→ 7\ntds>");
+    enter(&mut terminal, "void f() {\r", " ...");
+    enter(&mut terminal, "\x03", " ...\ntds>");
+    enter(&mut terminal, "x = 8; print_int(99); while (true) { }\r", "\n99");
+    enter(&mut terminal, "\x03", STOPPED);
+    enter(&mut terminal, "x = 9; x = get_int();\r", "input>");
+    enter(&mut terminal, "\x03", STOPPED);
+    enter(&mut terminal, "x\r", "7 : integer\ntds>");
+}
+
+#[test]
+fn a_programs_question_stays_while_its_answer_is_edited() {
+    let mut terminal = open();
+    enter(&mut terminal, ":lang ferlu\r", "ferlu>");
+    enter(&mut terminal, "int : n; lee(n);\r", "\nLectura:");
+    enter(&mut terminal, "2\x014", "\nLectura: 42");
+    assert!(enter(&mut terminal, "\r", "→ 42\nferlu>").contains("\nLectura: 42"));
+}
+
+#[test]
+fn a_paste_keeps_its_else_and_may_hold_commands() {
+    let mut terminal = open();
+    let paste = |text| format!("\x1b[200~{text}\x1b[201~\r");
+    enter(&mut terminal, ":show none\r", "nothing\ntds>");
+    let entry = "if (false) then { print_int(1); }\nelse { print_int(2); }\n";
+    enter(&mut terminal, &paste(entry.to_owned()), "\n2\ntds>");
+    enter(&mut terminal, &paste(format!("{entry}:type 1 < 2\n")), "\n2\n1 < 2 : bool\ntds>");
+}
+
+#[test]
+fn save_asks_before_it_overwrites() {
+    let (mut terminal, file) = (open(), tempfile::NamedTempFile::new().unwrap());
+    for (answer, is_written) in [("\r", false), ("y\r", true)] {
+        enter(&mut terminal, &format!(":save {}\r", file.path().display()), "[y/N]");
+        enter(&mut terminal, answer, "\ntds>");
+        assert_eq!(!std::fs::read(file.path()).unwrap().is_empty(), is_written);
+    }
+}
+
+#[test]
+fn debug_opens_the_screen_and_comes_back() {
+    let mut terminal = open();
+    enter(&mut terminal, "integer x = 7;\r", "→ 7\ntds>");
+    for command in [":debug x = x * 6", ":debug"] {
+        terminal.press(&format!("{command}\r"));
+        terminal.until("the debugger", |screen| {
+            screen.alternate_screen() && screen.contents().contains("Quads")
+        });
+        enter(&mut terminal, "q", &format!("{command}\ntds>"));
+    }
+    enter(&mut terminal, "print_int(x); while (true) { }\r", "\n7");
+    enter(&mut terminal, "\x03", "where it was\ntds>");
+}
