@@ -22,7 +22,10 @@ fn a_pipe_gets_values_without_prompts_or_echo() {
 fn an_else_on_its_own_line_is_kept() {
     let start = "if (false) then {\n  print_int(1);\n}\n";
     for gap in ["", "\n", "// why\n", "/* {\n  why */\n"] {
-        assert_eq!(answers(format!("{start}{gap}else\n{{ print_int(2); }}\n3")), "2\n3 : integer\n");
+        assert_eq!(
+            answers(format!("{start}{gap}else\n{{ print_int(2); }}\n3")),
+            "2\n3 : integer\n"
+        );
         assert_eq!(answers(format!("{start}{gap}3")), "3 : integer\n");
     }
     let ferlu = ":lang ferlu\nsi (1 > 2) entonces { escribe(1); }\nsino { escribe(2); }";
@@ -41,7 +44,8 @@ fn a_program_reads_the_next_lines() {
 fn a_whole_program_is_one_entry() {
     for (lang, file) in [("tds", "samples/tds/gcd.tds"), ("ferlu", "samples/ferlu/objects.ferlu")] {
         let text = std::fs::read(format!("{}/{file}", support::ROOT)).unwrap();
-        assert_eq!(quadrille(&["--lang", lang], text), quadrille(&["run", file], ""));
+        let expected = quadrille(&["run", file], "").stdout.replace("---End---\n", "");
+        assert_eq!(answers([format!(":lang {lang}\n").into_bytes(), text].concat()), expected);
     }
 }
 
@@ -79,6 +83,13 @@ fn an_unfinished_entry_is_an_error() {
 fn an_entry_that_fails_changes_nothing() {
     let got = quadrille(&[], "integer x = 1;\nx = 2; integer y = x / 0;\nx\nbool y = true;\ny");
     assert_eq!(got.stdout, "1 : integer\ntrue : bool\n");
+}
+
+#[test]
+fn the_very_first_entry_can_be_taken_back() {
+    for first in ["1 / 0", "1\n:undo", ":type 1", ":quads 1 + 2"] {
+        assert!(quadrille(&[], format!("{first}\n5")).stdout.ends_with("5 : integer\n"), "{first}");
+    }
 }
 
 #[test]

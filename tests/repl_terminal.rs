@@ -44,7 +44,8 @@ fn the_manual_shows_what_happens() {
         for line in transcript.lines() {
             let prompts = ["tds>", "ferlu>", " ...", "   ...", "input>"];
             if let Some(prompt) = prompts.into_iter().find(|&prompt| line.starts_with(prompt)) {
-                wait_for(&mut terminal, &format!("{shown}{prompt}"));
+                let asked = format!("{shown}{prompt}");
+                terminal.until(&asked, |screen| text(screen).contains(&asked));
                 terminal.press(&format!("{}\r", line.get(prompt.len() + 1..).unwrap_or_default()));
             }
             shown += &format!("{line}\n");

@@ -59,7 +59,9 @@ pub fn measure() {
         let mut session = Session::new(lang, &Options::default(), Reporter::default()).unwrap();
         session.set_echo(true);
         let mut enter = |text| {
-            timed(|| assert_eq!(session.submit(text, &mut Bare).verdict, Verdict::Ran(Ending::Done)))
+            timed(|| {
+                assert_eq!(session.submit(text, &mut Bare).verdict, Verdict::Ran(Ending::Done))
+            })
         };
         enter(declarations);
         enter("x = 0;");

@@ -68,8 +68,9 @@ fn partner(line: &str, tokens: &[(Range<usize>, TokenClass)], cursor: usize) -> 
         match &line[range.clone()] {
             "(" | "[" | "{" => open.push(range.start),
             closer @ (")" | "]" | "}") => {
-                let fits =
-                    |&at: &usize| matches!((&line[at..=at], closer), ("(", ")") | ("[", "]") | ("{", "}"));
+                let fits = |&at: &usize| {
+                    matches!((&line[at..=at], closer), ("(", ")") | ("[", "]") | ("{", "}"))
+                };
                 if let Some(start) = open.pop().filter(fits) {
                     pairs.extend([(start, range.start), (range.start, start)]);
                 }
@@ -130,7 +131,9 @@ impl Completer for Assistant {
             return Ok((cursor, vec![pair(INDENT.to_owned())]));
         }
         match self.session.borrow().complete(before) {
-            Completion::Words { start, words } => Ok((start, words.into_iter().map(pair).collect())),
+            Completion::Words { start, words } => {
+                Ok((start, words.into_iter().map(pair).collect()))
+            }
             _ => FilenameCompleter::new().complete_path(line, cursor),
         }
     }

@@ -37,9 +37,11 @@ impl Desk {
     /// Shows what came of an entry. Neither that nor the next prompt shares a line with its output.
     pub fn show(&mut self, reply: &Reply) -> Outcome {
         let in_terminal = self.lines.editor.is_some();
-        let echo = reply.echo.lines().filter(|_| in_terminal).map(|line| {
-            if self.color { paint(DIM, line) + "\n" } else { format!("{line}\n") }
-        });
+        let echo = reply
+            .echo
+            .lines()
+            .filter(|_| in_terminal)
+            .map(|line| if self.color { paint(DIM, line) + "\n" } else { format!("{line}\n") });
         let text = echo.collect::<String>() + &reply.answer;
         if in_terminal || !text.is_empty() {
             self.end_line().map_err(Failure::output)?;
@@ -132,7 +134,9 @@ impl repl::Desk for Desk {
         }
         let question = format!("{} exists. Overwrite it? [y/N] ", printable(path));
         if !overwrite && file.exists() && !self.agrees(&question) {
-            return Err(format!("{path} exists, and is left as it is; `:save! {path}` overwrites it"));
+            return Err(format!(
+                "{path} exists, and is left as it is; `:save! {path}` overwrites it"
+            ));
         }
         files::write(&file, text.as_bytes()).map_err(Failure::into_message)
     }

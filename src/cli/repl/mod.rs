@@ -25,9 +25,10 @@ use lines::Lines;
 
 pub fn repl(common: &Common) -> Outcome {
     let lang = common.lang.unwrap_or(Lang::Tds);
-    let mut session = Session::new(lang, &common.options(), common.reporter()).ok_or_else(|| {
-        Failure::usage(format!("{lang} is object code, and the REPL takes a source language"))
-    })?;
+    let mut session =
+        Session::new(lang, &common.options(), common.reporter()).ok_or_else(|| {
+            Failure::usage(format!("{lang} is object code, and the REPL takes a source language"))
+        })?;
     let (in_terminal, color) = (io::stdin().is_terminal(), common.color(io::stdout()));
     session.set_max_steps(common.max_steps);
     session.set_echo(in_terminal);
