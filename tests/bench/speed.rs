@@ -38,3 +38,11 @@ fn peak_memory() -> String {
     });
     kib.map_or("unknown".to_owned(), |kib| format!("{} MiB", kib / 1024))
 }
+
+/// How long a debugger's command takes.
+fn obey(debugger: &mut quadrille::vm::Debugger, command: &str) -> Duration {
+    timed(|| {
+        debugger.execute(command).unwrap();
+        while debugger.advance().is_none() {}
+    })
+}

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use quadrille::Lang;
-use quadrille::vm::{Debugger, Input, Limits, Machine};
+use quadrille::vm::{Input, Limits, Machine};
 
-use crate::{compile, peak_memory, timed};
+use crate::{compile, obey, peak_memory, timed};
 
 /// Its state is just under 1 MiB.
 const PROGRAM: &str = "programa p;
@@ -16,13 +16,6 @@ principal() {
         desde i = 0 hasta 125000 hacer { v[i] = mix(v[i], round); }
     }
 }";
-
-fn obey(debugger: &mut Debugger, command: &str) -> Duration {
-    timed(|| {
-        debugger.execute(command).unwrap();
-        while debugger.advance().is_none() {}
-    })
-}
 
 pub fn measure() {
     let mut machine =

@@ -28,6 +28,9 @@ mod timeline;
 use std::io;
 
 use quadrille_vm::{Debugger, QuadId, Span, TokenClass};
+use ratatui::backend::TestBackend;
+use ratatui::{CompletedFrame, Terminal};
+use ratatui::layout::Rect;
 
 /// What the compiler knows of a program beyond its quads.
 #[derive(Clone, Debug, Default)]
@@ -63,4 +66,14 @@ impl Default for Options<'_> {
 /// cannot be put back.
 pub fn run(debugger: &mut Debugger, listings: &Listings, options: &Options<'_>) -> io::Result<()> {
     terminal::run(&mut app::App::new(debugger, listings, options))
+}
+
+/// The screen that [`run`] would open with in a terminal of this size, as plain text.
+pub fn picture(debugger: &mut Debugger, listings: &Listings, width: u16, height: u16) -> String {
+    let mut app = app::App::new(debugger, listings, &Options::default());
+    app.resize(Rect::new(0, 0, width, height));
+    let Ok(mut terminal) = Terminal::new(TestBackend::new(width, height));
+    let Ok(CompletedFrame { buffer, .. }) = terminal.draw(|frame| draw::screen(frame, app.view()));
+    let rows = buffer.content.chunks(width.max(1).into());
+    rows.flat_map(|row| row.iter().map(|cell| cell.symbol()).chain(["\n"])).collect()
 }

@@ -1,7 +1,6 @@
 //! Presses keys, and looks at the screen.
 
 mod asking;
-mod cost;
 mod programs;
 mod travel;
 

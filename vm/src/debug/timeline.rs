@@ -13,7 +13,7 @@ const MOST: usize = 1024;
 
 /// A snapshot waits for this many steps for each of its bytes, so that copying stays a small part
 /// of the time of a run.
-const STEPS_PER_BYTE: u64 = 4;
+const STEPS_PER_BYTE: u64 = 5;
 
 pub(super) struct Timeline {
     checkpoints: Vec<Checkpoint>,

@@ -67,6 +67,6 @@ impl fmt::Display for Bytes {
         let units = [(1 << 30, "GiB"), (1 << 20, "MiB"), (1 << 10, "KiB")];
         let (size, unit) =
             units.into_iter().find(|&(size, _)| self.0 >= size).unwrap_or((1, "bytes"));
-        write!(f, "{} {unit}", (self.0 as f64 / size as f64 * 10.0).round() / 10.0)
+        write!(f, "{} {unit}", (self.0 as f64 / size as f64 * 100.0).round() / 100.0)
     }
 }
