@@ -1,5 +1,6 @@
 //! `cargo bench`, or `cargo bench -- PART` for one part. Each prints its figures beside its targets.
 
+mod drawing;
 mod repl;
 mod timeline;
 
@@ -8,7 +9,7 @@ use std::time::{Duration, Instant};
 use quadrille::vm::SourceFile;
 use quadrille::{Compiled, Lang, Options};
 
-const PARTS: &[(&str, fn())] = &[("timeline", timeline::measure), ("repl", repl::measure)];
+const PARTS: &[(&str, fn())] = &[("timeline", timeline::measure), ("drawing", drawing::measure), ("repl", repl::measure)];
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

@@ -29,8 +29,8 @@ use std::io;
 
 use quadrille_vm::{Debugger, QuadId, Span, TokenClass};
 use ratatui::backend::TestBackend;
-use ratatui::{CompletedFrame, Terminal};
 use ratatui::layout::Rect;
+use ratatui::{CompletedFrame, Terminal};
 
 /// What the compiler knows of a program beyond its quads.
 #[derive(Clone, Debug, Default)]
