@@ -25,6 +25,8 @@ mod lower;
 
 mod object;
 
+mod opt;
+
 mod x86;
 
 mod driver;
@@ -34,6 +36,7 @@ pub mod class;
 pub mod repl;
 
 pub use driver::*;
+pub use opt::Pass;
 pub use quadrille_vm as vm;
 pub use text::{
     Diagnostic, Label, MAX_SOURCE_BYTES, MessageFormat, Reporter, Severity, TextError, decode,

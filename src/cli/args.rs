@@ -5,7 +5,7 @@ use std::io::IsTerminal;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, Parser, Subcommand};
 use quadrille::vm::MemoryMap;
-use quadrille::{Lang, MessageFormat, Options, Reporter};
+use quadrille::{Lang, MessageFormat, Options, Pass, Reporter};
 
 use super::{check, debug, emit, native, run};
 
@@ -55,6 +55,12 @@ pub struct Common {
     /// Use FerLu's memory map strictly, instead of widening it when a program outgrows it
     #[arg(long, global = true, value_name = "classic", value_parser = parse_map)]
     map: Option<MemoryMap>,
+    /// Optimise: run every pass, and allocate registers in x86-64
+    #[arg(short = 'O', global = true)]
+    optimise: bool,
+    /// Run these passes of the optimiser
+    #[arg(long, global = true, value_name = "PASS,...", value_delimiter = ',', ignore_case = true)]
+    opt: Vec<Pass>,
     /// Stop after this many quads
     #[arg(long, global = true, value_name = "N")]
     pub max_steps: Option<u64>,
@@ -81,6 +87,7 @@ impl Common {
         let mut options = Options::default();
         options.map = self.map.unwrap_or(options.map);
         options.limits.max_memory = self.max_memory.unwrap_or(options.limits.max_memory);
+        options.passes = if self.optimise { Pass::ALL.to_vec() } else { self.opt.clone() };
         options
     }
 

@@ -11,6 +11,7 @@ use super::{Compiler, Lang};
 
 use crate::front::Language;
 use crate::object::cmm;
+use crate::opt::Pass;
 use crate::text::Diagnostic;
 use crate::x86::{self, LinkError};
 
@@ -22,6 +23,15 @@ pub struct Options {
     pub map: MemoryMap,
     /// What a run may use. An executable has them built in.
     pub limits: Limits,
+    /// The optimisations to run. They run in an order of their own.
+    pub passes: Vec<Pass>,
+}
+
+impl Options {
+    /// Whether every pass is on, as with `-O`. Then the back end optimises too.
+    pub fn optimise(&self) -> bool {
+        Pass::ALL.iter().all(|pass| self.passes.contains(pass))
+    }
 }
 
 /// A program that is ready to run.
@@ -34,7 +44,7 @@ pub struct Compiled {
     pub warnings: Vec<Diagnostic>,
     /// What compiled it, unless it is object code.
     compiler: Option<Compiler>,
-    limits: Limits,
+    options: Options,
 }
 
 /// A file that has errors.
@@ -60,7 +70,7 @@ pub fn compile(file: SourceFile, lang: Lang, options: &Options) -> Result<Compil
     };
     match built {
         Ok((program, warnings)) => {
-            Ok(Compiled { program, warnings, compiler, limits: options.limits })
+            Ok(Compiled { program, warnings, compiler, options: options.clone() })
         }
         Err(diagnostics) => Err(Rejected { file, diagnostics }),
     }
@@ -74,7 +84,7 @@ impl Compiled {
 
     /// A debugger at step 0, which takes expressions in the program's language.
     pub fn debugger(self, input: Input) -> Result<Debugger, LoadError> {
-        let mut debugger = Debugger::new(Machine::new(self.program, self.limits)?, input);
+        let mut debugger = Debugger::new(Machine::new(self.program, self.options.limits)?, input);
         if let Some(compiler) = self.compiler {
             debugger.set_evaluator(Box::new(compiler));
         }
@@ -91,7 +101,7 @@ impl Compiled {
     }
 
     fn native_options(&self) -> x86::Options {
-        x86::Options { max_memory: self.limits.max_memory }
+        x86::Options { max_memory: self.options.limits.max_memory }
     }
 
     pub(super) fn assembly(&self) -> x86::Assembly {

@@ -36,6 +36,7 @@ pub fn lower(
 ) -> Result<Option<Operand>, Vec<Diagnostic>> {
     if program.quads().is_empty() {
         program.name = unit.name.clone();
+        program.pointers_stay_in_arrays = true;
         let top = program.function_mut(FunctionId::TOP);
         (top.name, top.span) = (unit.top_name.to_owned(), unit.start);
     }

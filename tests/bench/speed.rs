@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 use quadrille::vm::SourceFile;
 use quadrille::{Compiled, Lang, Options};
 
-const PARTS: &[(&str, fn())] = &[("timeline", timeline::measure), ("drawing", drawing::measure), ("repl", repl::measure)];
+const PARTS: &[(&str, fn())] =
+    &[("timeline", timeline::measure), ("drawing", drawing::measure), ("repl", repl::measure)];
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

@@ -119,6 +119,9 @@ pub struct Program {
     pub dialect: Dialect,
     /// The numbers of its addresses. Whoever adds cells makes room for them here.
     pub map: MemoryMap,
+    /// Whether each pointer is an array's base plus a checked index, and each receiver an object, as
+    /// in compiled source. In object code they may lead to any cell of their partition.
+    pub pointers_stay_in_arrays: bool,
     quads: Vec<Quad>,
     origins: Vec<Origin>,
     functions: Vec<Function>,
@@ -141,6 +144,7 @@ impl Program {
             name: String::new(),
             dialect: Dialect::default(),
             map,
+            pointers_stay_in_arrays: false,
             quads: Vec::new(),
             origins: Vec::new(),
             functions: vec![Function::new("program", Span::default())],

@@ -153,13 +153,20 @@ impl Quad {
     }
 
     /// What it writes in the current context. `PARAMETER` writes in another frame, so not there.
-    pub fn writes(self) -> Option<Operand> {
+    pub fn writes(mut self) -> Option<Operand> {
+        match self {
+            Quad::Return { cell, .. } => Some(cell.into()),
+            _ => self.destination_mut().copied(),
+        }
+    }
+
+    /// The operand that takes its result, for changing that. `RETURN` has no choice of cell.
+    pub fn destination_mut(&mut self) -> Option<&mut Operand> {
         match self {
             Quad::Binary { to, .. }
             | Quad::Not { to, .. }
             | Quad::Copy { to, .. }
             | Quad::Read { to } => Some(to),
-            Quad::Return { cell, .. } => Some(cell.into()),
             _ => None,
         }
     }

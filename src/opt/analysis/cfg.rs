@@ -1,0 +1,69 @@
+//! The control-flow graph.
+
+use std::ops::Range;
+
+use super::Loops;
+use crate::opt::Body;
+
+/// A basic block: lines that are entered only at the first and left only at the last.
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub lines: Range<usize>,
+    /// The block that it falls into, if any, and then the one that it jumps to.
+    pub successors: Vec<usize>,
+    pub predecessors: Vec<usize>,
+    /// How many loops it is inside.
+    pub loop_depth: u32,
+}
+
+/// A function's blocks, in the order of its lines. Block 0 is the entry.
+#[derive(Clone, Debug)]
+pub struct Cfg {
+    pub blocks: Vec<Block>,
+}
+
+impl Cfg {
+    pub fn of(body: &Body) -> Cfg {
+        // A leader is the first line, a jump's target, or the line after a jump.
+        let mut is_leader = vec![false; body.lines.len() + 1];
+        is_leader[0] = true;
+        for (index, line) in body.lines.iter().enumerate() {
+            line.target().into_iter().for_each(|target| is_leader[target] = true);
+            is_leader[index + 1] |= line.target().is_some() || !line.quad.falls_through();
+        }
+        let leaders: Vec<usize> = (0..is_leader.len()).filter(|&line| is_leader[line]).collect();
+        let loops = Loops::of(body);
+        let block = |bounds: &[usize]| Block {
+            lines: bounds[0]..bounds[1],
+            successors: Vec::new(),
+            predecessors: Vec::new(),
+            loop_depth: loops.around(bounds[0]).next().map_or(0, |innermost| innermost.depth),
+        };
+        let mut cfg = Cfg { blocks: leaders.windows(2).map(block).collect() };
+        for from in 0..cfg.blocks.len() {
+            let last = body.lines[cfg.blocks[from].lines.end - 1];
+            let next = last.quad.falls_through().then_some(from + 1);
+            for to in next.into_iter().chain(last.target().map(|line| cfg.block_of(line))) {
+                cfg.blocks[from].successors.push(to);
+                cfg.blocks[to].predecessors.push(from);
+            }
+        }
+        cfg
+    }
+
+    /// The block that holds `line`.
+    pub fn block_of(&self, line: usize) -> usize {
+        self.blocks.partition_point(|block| block.lines.end <= line)
+    }
+
+    /// For each block, whether some path leads to it from the entry.
+    pub fn reachable(&self) -> Vec<bool> {
+        let (mut reached, mut pending) = (vec![false; self.blocks.len()], vec![0]);
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut reached[block], true) {
+                pending.extend(&self.blocks[block].successors);
+            }
+        }
+        reached
+    }
+}

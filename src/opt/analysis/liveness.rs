@@ -1,0 +1,180 @@
+//! Live variables: a cell is live where some path reads it before writing it.
+//!
+//! Only private cells are tracked. Most are temporaries that are written and read within one block,
+//! and need no room in the facts. Of the others, the busiest few hundred get a bit each.
+
+use std::cmp::Reverse;
+
+use quadrille_vm::Addr;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::dataflow::{Analysis, solve};
+use super::{Aliases, Cfg};
+use crate::opt::{Body, Line, defines, uses};
+
+type Bits = [u64; 4];
+
+/// What a function does with one private cell.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    /// How often it is named, counting more inside loops.
+    weight: u64,
+    writes: u32,
+    last_written_in: Option<usize>,
+    /// Whether some block reads what another may have written.
+    crosses_blocks: bool,
+    bit: Option<usize>,
+}
+
+/// The live cells at the edges of a function's blocks.
+pub struct Liveness {
+    cells: FxHashMap<Addr, Usage>,
+    /// The cell that each bit stands for.
+    by_bit: Vec<Addr>,
+    at_start: Vec<Bits>,
+    at_end: Vec<Bits>,
+}
+
+impl Liveness {
+    pub fn of(body: &Body, cfg: &Cfg, aliases: &Aliases) -> Liveness {
+        let mut cells = usage(body, cfg, aliases);
+        let crossing = cells.iter().filter(|(_, usage)| usage.crosses_blocks);
+        let mut by_bit: Vec<Addr> = crossing.map(|(&cell, _)| cell).collect();
+        by_bit.sort_by_cached_key(|cell| (Reverse(cells[cell].weight), *cell));
+        by_bit.truncate(size_of::<Bits>() * 8);
+        by_bit.sort_unstable();
+        for (bit, &cell) in by_bit.iter().enumerate() {
+            cells.entry(cell).or_default().bit = Some(bit);
+        }
+
+        let mut liveness = Liveness { cells, by_bit, at_start: Vec::new(), at_end: Vec::new() };
+        liveness.at_end = solve(&mut liveness, body, cfg).into_iter().flatten().collect();
+        for (id, block) in cfg.blocks.iter().enumerate() {
+            let mut live = liveness.at_end[id];
+            body.lines[block.lines.clone()]
+                .iter()
+                .rev()
+                .for_each(|l| liveness.transfer(&mut live, l));
+            liveness.at_start.push(live);
+        }
+        liveness
+    }
+
+    /// Whether it is known where `cell` is live. If not, take it to be live everywhere.
+    pub fn tracks(&self, cell: Addr) -> bool {
+        self.cells.get(&cell).is_some_and(|usage| !usage.crosses_blocks || usage.bit.is_some())
+    }
+
+    /// Whether one line alone writes `cell`, and does so before any read.
+    pub fn is_written_once(&self, cell: Addr) -> bool {
+        let once = |usage: &Usage| {
+            usage.writes == 1 && usage.bit.is_none_or(|bit| !has(&self.at_start[0], bit))
+        };
+        self.tracks(cell) && self.cells.get(&cell).is_some_and(once)
+    }
+
+    /// The tracked cells that are live at the start of `block`, in the order of their addresses.
+    pub fn live_in(&self, block: usize) -> impl Iterator<Item = Addr> {
+        self.members(&self.at_start[block])
+    }
+
+    /// The tracked cells that are live at its end.
+    pub fn live_out(&self, block: usize) -> impl Iterator<Item = Addr> {
+        self.members(&self.at_end[block])
+    }
+
+    /// A walk up `block` from its end.
+    pub fn walk_back(&self, block: usize) -> Live<'_> {
+        Live { liveness: self, crossing: self.at_end[block], local: FxHashSet::default() }
+    }
+
+    fn members(&self, bits: &Bits) -> impl Iterator<Item = Addr> {
+        self.by_bit.iter().enumerate().filter(|&(bit, _)| has(bits, bit)).map(|(_, &cell)| cell)
+    }
+
+    fn mark(&self, bits: &mut Bits, cell: Addr, live: bool) -> bool {
+        let Some(bit) = self.cells.get(&cell).and_then(|usage| usage.bit) else { return false };
+        bits[bit / 64] = bits[bit / 64] & !(1 << (bit % 64)) | u64::from(live) << (bit % 64);
+        true
+    }
+}
+
+fn has(bits: &Bits, bit: usize) -> bool {
+    bits[bit / 64] >> (bit % 64) & 1 == 1
+}
+
+fn usage(body: &Body, cfg: &Cfg, aliases: &Aliases) -> FxHashMap<Addr, Usage> {
+    let mut cells = FxHashMap::<Addr, Usage>::default();
+    let is_private = |cell: &Addr| aliases.is_private(body.function, *cell);
+    for (id, block) in cfg.blocks.iter().enumerate() {
+        let weight = 8u64.pow(block.loop_depth.min(10));
+        for line in &body.lines[block.lines.clone()] {
+            for cell in uses(line.quad).filter(is_private) {
+                let usage = cells.entry(cell).or_default();
+                usage.weight += weight;
+                usage.crosses_blocks |= usage.last_written_in != Some(id);
+            }
+            if let Some(cell) = defines(line.quad).filter(is_private) {
+                let usage = cells.entry(cell).or_default();
+                usage.weight += weight;
+                usage.writes += 1;
+                usage.last_written_in = Some(id);
+            }
+        }
+    }
+    cells
+}
+
+/// live before = (live after - written) + read
+impl Analysis for Liveness {
+    type Fact = Bits;
+
+    const BACKWARD: bool = true;
+
+    fn transfer(&mut self, live: &mut Bits, line: &Line) {
+        if let Some(cell) = defines(line.quad) {
+            self.mark(live, cell, false);
+        }
+        for cell in uses(line.quad) {
+            self.mark(live, cell, true);
+        }
+    }
+
+    fn meet(&self, live: &mut Bits, other: &Bits, _: bool) -> bool {
+        let before = *live;
+        live.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
+        *live != before
+    }
+}
+
+/// The cells that are live at one point inside a block.
+pub struct Live<'a> {
+    liveness: &'a Liveness,
+    crossing: Bits,
+    local: FxHashSet<Addr>,
+}
+
+impl Live<'_> {
+    /// Whether what `cell` holds here may still be read.
+    pub fn contains(&self, cell: Addr) -> bool {
+        match self.liveness.cells.get(&cell) {
+            Some(Usage { bit: Some(bit), .. }) => has(&self.crossing, *bit),
+            Some(usage) if !usage.crosses_blocks => self.local.contains(&cell),
+            _ => true,
+        }
+    }
+
+    /// Moves from after `line` to before it.
+    pub fn cross(&mut self, line: &Line) {
+        if let Some(cell) = defines(line.quad)
+            && !self.liveness.mark(&mut self.crossing, cell, false)
+        {
+            self.local.remove(&cell);
+        }
+        for cell in uses(line.quad) {
+            if !self.liveness.mark(&mut self.crossing, cell, true) {
+                self.local.insert(cell);
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! One function's quads, taken out of the program so that they can be analysed and changed.
+
+use quadrille_vm::{Addr, FunctionId, Operand, Origin, Program, Quad, QuadId};
+
+/// A quad of a [`Body`]. Its jump target is the index of a line, not a quad's number.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub quad: Quad,
+    pub origin: Origin,
+    /// The quad of the program that it was made from.
+    pub id: QuadId,
+}
+
+impl Line {
+    /// The index of the line that it may jump to.
+    pub fn target(&self) -> Option<usize> {
+        self.quad.target().map(QuadId::index)
+    }
+
+    /// Another quad for the same piece of source.
+    pub fn with(self, quad: Quad) -> Line {
+        Line { quad, ..self }
+    }
+}
+
+/// A function's lines. A call starts at the first, and the last does not fall through.
+#[derive(Clone, Debug)]
+pub struct Body {
+    pub function: FunctionId,
+    pub lines: Vec<Line>,
+}
+
+impl Body {
+    /// The body of each function of a verified program, in the directory's order.
+    pub fn all(program: &Program) -> Vec<Body> {
+        let empty = |(function, _)| Body { function, lines: Vec::new() };
+        let mut bodies: Vec<Body> = program.functions().map(empty).collect();
+        for id in program.quad_ids() {
+            let origin = program.origin(id);
+            bodies[origin.function.index()].lines.push(Line { quad: program.quad(id), origin, id });
+        }
+        let mut line_of = vec![0; program.quads().len()];
+        for Body { function, lines } in &mut bodies {
+            let entry = program.function(*function).entry;
+            let before_entry = lines.partition_point(|line| line.id < entry);
+            lines.rotate_left(before_entry);
+            lines.iter().zip(0..).for_each(|(line, index)| line_of[line.id.index()] = index);
+            for target in lines.iter_mut().filter_map(|line| line.quad.target_mut()) {
+                *target = QuadId(line_of[target.index()]);
+            }
+        }
+        bodies
+    }
+}
+
+/// The cells that `quad` reads by name: its operands, and the cells that hold its pointers.
+pub fn uses(quad: Quad) -> impl Iterator<Item = Addr> {
+    let pointer = quad.writes().filter(|to| matches!(to, Operand::Pointer { .. }));
+    quad.reads().chain(pointer).filter_map(|operand| match operand {
+        Operand::Cell(cell) | Operand::Pointer { cell, .. } => Some(cell),
+        Operand::Base(_) => None,
+    })
+}
+
+/// The cell that `quad` writes by name.
+pub fn defines(quad: Quad) -> Option<Addr> {
+    match quad.writes()? {
+        Operand::Cell(cell) => Some(cell),
+        _ => None,
+    }
+}
+
+/// `quad` with each operand that it reads or writes changed by `change`.
+pub fn map_operands(mut quad: Quad, mut change: impl FnMut(Operand) -> Operand) -> Quad {
+    quad.reads_mut().for_each(|operand| *operand = change(*operand));
+    if let Some(to) = quad.destination_mut() {
+        *to = change(*to);
+    }
+    quad
+}
+
+/// `quad` with each cell that it names changed by `rename`.
+pub fn map_cells(quad: Quad, mut rename: impl FnMut(Addr) -> Addr) -> Quad {
+    map_operands(quad, |operand| match operand {
+        Operand::Cell(cell) => Operand::Cell(rename(cell)),
+        Operand::Pointer { cell, target } => Operand::Pointer { cell: rename(cell), target },
+        Operand::Base(_) => operand,
+    })
+}
