@@ -1,6 +1,7 @@
 //! Ways to drive the real binary: through pipes, and in a pseudo-terminal.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
+pub mod engines;
 pub mod machines;
 pub mod picture;
 pub mod terminal;
