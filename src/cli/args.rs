@@ -7,7 +7,7 @@ use clap::{ColorChoice, Parser, Subcommand};
 use quadrille::vm::MemoryMap;
 use quadrille::{Lang, MessageFormat, Options, Pass, Reporter};
 
-use super::{check, debug, emit, native, run};
+use super::{c_tds, check, debug, emit, native, run};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,6 +43,8 @@ pub enum Command {
     Emit(emit::Args),
     /// Make an x86-64 executable, through $CC or cc
     Build(native::Args),
+    /// Compile TDS with the course's own flags and file names
+    CTds(c_tds::Args),
 }
 
 #[derive(clap::Args)]

@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod c_tds;
 mod check;
 mod console;
 mod debug;
@@ -27,6 +28,7 @@ pub fn main() -> ExitCode {
         Some(Command::Debug(args)) => debug::debug(&args, &common),
         Some(Command::Emit(args)) => emit::emit(&args, &common),
         Some(Command::Build(args)) => native::build(&args, &common),
+        Some(Command::CTds(args)) => c_tds::c_tds(&args, &common),
     };
     ExitCode::from(outcome.map_or_else(Failure::report, |()| Status::Done) as u8)
 }

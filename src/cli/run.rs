@@ -17,6 +17,9 @@ const BACKTRACE_LINES: usize = 12;
 pub struct Args {
     /// The program; `-` is standard input
     file: PathBuf,
+    /// With --native: your own .c or .o files, whose functions serve the program's externs
+    #[arg(requires = "native")]
+    more: Vec<PathBuf>,
     /// Run it as an x86-64 executable
     #[arg(long)]
     native: bool,
@@ -33,7 +36,7 @@ pub fn run(args: &Args, common: &Common) -> Outcome {
     }
     let compiled = files::compile(&args.file, common)?;
     if args.native {
-        return native::run(&compiled);
+        return native::run(&compiled, &args.more);
     }
     let mut machine = Machine::new(compiled.program, common.options().limits)?;
     let mut run = Run::default();

@@ -41,21 +41,48 @@ pub enum LinkError {
     /// The files for the C compiler could not be written.
     #[error("cannot write to the temporary directory: {0}")]
     Scratch(#[from] io::Error),
+    /// The executable cannot go where it was asked for.
+    #[error("cannot write {}: {cause}", path.display())]
+    Output {
+        /// Where it was to go.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::ErrorKind,
+    },
 }
 
 /// Links `assembly`, the run-time and the user's `extra` C and object files into `output`.
-/// The compiler is `$CC`, which may hold flags, or else `cc`.
+/// The compiler is `$CC`, which may hold flags, or else `cc`. On failure `output` is as it was.
 pub fn link(assembly: &Assembly, extra: &[PathBuf], output: &Path) -> Result<(), LinkError> {
     if !cfg!(all(target_arch = "x86_64", target_os = "linux")) {
         return Err(LinkError::WrongPlatform);
     }
+    let cannot_write = |cause| LinkError::Output { path: output.to_owned(), cause };
+    match fs::metadata(output) {
+        Ok(existing) if existing.is_dir() => return Err(cannot_write(io::ErrorKind::IsADirectory)),
+        // A device is written to, never replaced.
+        Ok(existing) if !existing.is_file() => return run_compiler(assembly, extra, output),
+        _ => {}
+    }
+    // A linker that fails removes its output, so it works on a draft beside the real one.
+    let folder = output.parent().unwrap_or(Path::new("."));
+    let drafts = tempfile::tempdir_in(folder).map_err(|error| cannot_write(error.kind()))?;
+    let draft = drafts.path().join("program");
+    run_compiler(assembly, extra, &draft)?;
+    fs::rename(draft, output).map_err(|error| cannot_write(error.kind()))
+}
+
+fn run_compiler(assembly: &Assembly, extra: &[PathBuf], output: &Path) -> Result<(), LinkError> {
     let scratch = tempfile::tempdir()?;
     let (program, runtime) = (scratch.path().join("program.s"), scratch.path().join("runtime.c"));
     fs::write(&program, assembly.to_string())?;
     fs::write(&runtime, RUNTIME)?;
 
     let setting = env::var("CC").unwrap_or_default();
-    let mut words = setting.split_whitespace();
+    // The path of a compiler may have spaces of its own.
+    let is_path = Path::new(&setting).is_file();
+    let mut words =
+        setting.split(|c: char| c.is_whitespace() && !is_path).filter(|w| !w.is_empty());
     let name = words.next().unwrap_or("cc");
     let compiler = printable(name);
     let result = Command::new(name)
@@ -65,6 +92,8 @@ pub fn link(assembly: &Assembly, extra: &[PathBuf], output: &Path) -> Result<(),
         .args(extra.iter().map(|path| as_file(path)))
         // The run-time comes last, so that the user's constructors run before its own.
         .args([program, runtime])
+        // The user's C may call the maths library, which has to be named after it.
+        .args((!extra.is_empty()).then_some("-lm"))
         .stdin(Stdio::null())
         .output();
     match result {
