@@ -101,7 +101,10 @@ impl Compiled {
     }
 
     fn native_options(&self) -> x86::Options {
-        x86::Options { max_memory: self.options.limits.max_memory }
+        x86::Options {
+            max_memory: self.options.limits.max_memory,
+            optimise: self.options.optimise(),
+        }
     }
 
     pub(super) fn assembly(&self) -> x86::Assembly {

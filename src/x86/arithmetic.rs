@@ -1,116 +1,119 @@
-//! Operators, copies and branches.
+//! Copies, and the operators that compute.
 
 use quadrille_vm::BinaryOp::{self, *};
-use quadrille_vm::{Operand, QuadId, Type};
+use quadrille_vm::{Operand, Type};
 
 use super::assembly::emit;
-use super::failures::Failure;
 use super::generator::Generator;
 use super::operands::Place;
-use super::operands::Register::{self, Ax, Cx, Dx, Xmm};
+use super::registers::Register::{self, Ax, Cx, Xmm};
 
 impl Generator<'_> {
     pub fn binary(&mut self, op: BinaryOp, a: Operand, b: Operand, to: Operand) {
-        if a.ty() == Type::Float || b.ty() == Type::Float {
-            self.on_floats(op, a, b);
-        } else {
-            self.on_ints(op, a, b);
+        if op.is_comparison() {
+            return self.compare(op, a, b, to);
         }
-        self.store(if op == Rem { Dx } else { Register::accumulator(to.ty()) }, to);
+        if matches!(op, Div | Rem) && to.ty() == Type::Int {
+            return self.divide(op, a, b, to);
+        }
+        let swaps =
+            self.options.optimise && matches!(op, Add | Mul | And | Or) && self.prefers_swap(a, b);
+        let (a, b) = if swaps { (b, a) } else { (a, b) };
+        // An instruction overwrites its left operand, so the work cannot be done where the right is.
+        let is_twice = a == b && self.register_of(a).is_some();
+        let work = self.step.writes.filter(|&register| is_twice || !self.needs(b, register));
+        let work = work.unwrap_or(Register::accumulator(to.ty()));
+        if work.is_sse() {
+            self.on_floats(op, a, b, work);
+        } else {
+            self.on_ints(op, a, b, work);
+        }
+        self.store(work, to);
     }
 
     pub fn not(&mut self, a: Operand, to: Operand) {
-        self.load(a, Ax);
-        emit!(self, "xorl $1, %eax");
-        self.store(Ax, to);
+        let work = self.step.writes.unwrap_or(Ax);
+        self.load(a, work);
+        emit!(self, "xorl $1, {work}");
+        self.store(work, to);
     }
 
     pub fn copy(&mut self, from: Operand, to: Operand) {
-        let register = Register::accumulator(to.ty());
-        self.load(from, register);
-        self.store(register, to);
+        if let Some(register) = self.step.writes {
+            self.load(from, register);
+        } else if let Some(bits) = self.shortcut_constant(from).filter(|_| to.ty() != Type::Float) {
+            let place = self.destination(to);
+            self.store_constant(bits, to.ty(), &place);
+        } else {
+            let register = self.in_register(from, Register::accumulator(to.ty()));
+            self.store(register, to);
+        }
     }
 
-    pub fn branch(&mut self, when: bool, condition: Operand, target: QuadId) {
-        self.load(condition, Ax);
-        emit!(self, "testl %eax, %eax");
-        emit!(self, "{} .L{target}", if when { "jnz" } else { "jz" });
+    /// The value of an operand that fits in an instruction, if `-O` may make the most of that.
+    pub fn shortcut_constant(&self, operand: Operand) -> Option<i32> {
+        let bits = match operand {
+            Operand::Base(addr) => self.program.map.number(addr).into(),
+            Operand::Cell(addr) if addr.ty() != Type::Float => self.program.constant(addr)?.bits(),
+            _ => return None,
+        };
+        self.options.optimise.then_some(bits as i32)
+    }
+
+    /// A constant is best on the right, and what is in the result's register on the left. Neither
+    /// can fail, so a swap does not change which operand fails first.
+    fn prefers_swap(&self, a: Operand, b: Operand) -> bool {
+        let is_in_place = self.step.writes.is_some() && self.register_of(b) == self.step.writes;
+        is_in_place || self.shortcut_constant(a).is_some()
     }
 
     /// Chars and bools are loaded as ints, so this serves them too.
-    fn on_ints(&mut self, op: BinaryOp, a: Operand, b: Operand) {
-        self.load(a, Ax);
-        let b = self.source(b, Cx);
-        let mnemonic = match op {
-            Div | Rem => return self.divide(b),
-            Add => "addl",
-            Sub => "subl",
-            Mul => "imull",
-            And => "andl",
-            Or => "orl",
-            Gt => "setg",
-            Lt => "setl",
-            Ge => "setge",
-            Le => "setle",
-            Eq => "sete",
-            Ne => "setne",
-        };
-        if op.is_comparison() {
-            emit!(self, "cmpl {b}, %eax");
-            emit!(self, "{mnemonic} %al");
-        } else {
-            emit!(self, "{mnemonic} {b}, %eax");
+    fn on_ints(&mut self, op: BinaryOp, a: Operand, b: Operand, work: Register) {
+        // `lea` and `imul` can leave their result in a third register, which saves a move.
+        let elsewhere =
+            self.register_of(a).filter(|&register| register != work).map(Register::whole);
+        match (op, elsewhere, self.shortcut_constant(b), self.register_of(b)) {
+            (Add, Some(a), Some(n), _) => emit!(self, "leal {n}({a}), {work}"),
+            (Sub, Some(a), Some(n), _) => emit!(self, "leal {}({a}), {work}", n.wrapping_neg()),
+            (Add, Some(a), _, Some(b)) => emit!(self, "leal ({a},{}), {work}", b.whole()),
+            (Mul, _, Some(n), _) => self.multiply(a, n, work),
+            _ => {
+                self.load(a, work);
+                let b = self.source(b, Cx);
+                let mnemonic = match op {
+                    Add => "addl",
+                    Sub => "subl",
+                    Mul => "imull",
+                    And => "andl",
+                    _ => "orl",
+                };
+                emit!(self, "{mnemonic} {b}, {work}");
+            }
         }
     }
 
-    /// Divides `%eax`, leaving the quotient there and the remainder in `%edx`. `idivl` faults on a
-    /// zero divisor, and on -2147483648 / -1, which must wrap.
-    fn divide(&mut self, divisor: Place) {
-        if divisor != Place::Register(Cx) {
-            emit!(self, "movl {divisor}, %ecx");
+    fn multiply(&mut self, a: Operand, factor: i32, work: Register) {
+        let a = self.in_register(a, work);
+        let whole = a.whole();
+        match factor {
+            2 | 3 | 5 | 9 => emit!(self, "leal ({whole},{whole},{}), {work}", factor - 1),
+            _ if factor.count_ones() == 1 => {
+                self.load_from(&Place::Register(a), Type::Int, work);
+                emit!(self, "shll ${}, {work}", factor.trailing_zeros());
+            }
+            _ => emit!(self, "imull ${factor}, {a}, {work}"),
         }
-        if !matches!(divisor, Place::Immediate(n) if n != 0 && n != -1) {
-            let safe = self.new_label("divide");
-            emit!(self, "testl %ecx, %ecx");
-            self.fail_if("jz", Failure::ZeroDivisor);
-            emit!(self, "cmpl $-1, %ecx");
-            emit!(self, "jne {safe}");
-            emit!(self, "negl %eax");
-            self.out.remark("x / -1 may overflow; -x / 1 cannot");
-            emit!(self, "negl %ecx");
-            self.out.label(safe);
-        }
-        emit!(self, "cltd");
-        emit!(self, "idivl %ecx");
     }
 
-    fn on_floats(&mut self, op: BinaryOp, a: Operand, b: Operand) {
-        self.load(a, Xmm(0));
+    fn on_floats(&mut self, op: BinaryOp, a: Operand, b: Operand, work: Register) {
+        self.load(a, work);
         let mnemonic = match op {
             Add => "addss",
             Sub => "subss",
             Mul => "mulss",
-            Div => "divss",
-            _ => return self.compare_floats(op, b),
+            _ => "divss",
         };
         let b = self.source(b, Xmm(1));
-        emit!(self, "{mnemonic} {b}, %xmm0");
-    }
-
-    /// With a NaN, `ucomiss` says "below" and "equal" at once, and sets the parity flag. Only
-    /// "above" is then false by itself, so `a < b` is asked as `b > a`.
-    fn compare_floats(&mut self, op: BinaryOp, b: Operand) {
-        self.load(b, Xmm(1));
-        match op {
-            Lt | Le => emit!(self, "ucomiss %xmm0, %xmm1"),
-            _ => emit!(self, "ucomiss %xmm1, %xmm0"),
-        }
-        let instructions: &[&str] = match op {
-            Gt | Lt => &["seta %al"],
-            Ge | Le => &["setae %al"],
-            Eq => &["sete %al", "setnp %cl", "andb %cl, %al"],
-            _ => &["setne %al", "setp %cl", "orb %cl, %al"],
-        };
-        instructions.iter().for_each(|text| self.out.instruction(text));
+        emit!(self, "{mnemonic} {b}, {work}");
     }
 }

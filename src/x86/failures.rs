@@ -8,13 +8,14 @@ use quadrille_vm::{FunctionId, Operand, Partition, Span, TextId, Type, excerpt, 
 
 use super::assembly::emit;
 use super::generator::Generator;
+use super::moves::Move;
 use super::operands::Place;
-use super::operands::Register::{Ax, Cx, Dx, R8, Si};
+use super::registers::Register::{Ax, Cx, Dx, R, Si};
 
 /// Why a run stops, and where the values for its message are at that moment.
 pub enum Failure {
-    /// The index is in `%eax`.
-    Bounds { low: Place, high: Place },
+    /// An index is outside its array.
+    Bounds { index: Place, low: Place, high: Place },
     /// The dividend is in `%eax`.
     ZeroDivisor,
     /// The pointer, less the first address of this partition, is in `%esi`.
@@ -39,12 +40,21 @@ pub struct Stub {
 impl Generator<'_> {
     /// `VER`
     pub fn check_bounds(&mut self, index: Operand, low: Operand, high: Operand) {
-        self.load(index, Ax);
+        let index = Place::Register(self.in_register(index, Ax));
         let (low, high) = (self.source(low, Cx), self.source(high, Dx));
-        let label = self.stub(Failure::Bounds { low: low.clone(), high: high.clone() });
-        emit!(self, "cmpl {low}, %eax");
+        let failure =
+            Failure::Bounds { index: index.clone(), low: low.clone(), high: high.clone() };
+        let label = self.stub(failure);
+        if self.options.optimise
+            && matches!((&low, &high), (Place::Immediate(0), Place::Immediate(0..)))
+        {
+            emit!(self, "cmpl {high}, {index}");
+            emit!(self, "ja {label}");
+            return self.out.remark("unsigned, so a negative index is above too");
+        }
+        emit!(self, "cmpl {low}, {index}");
         emit!(self, "jl {label}");
-        emit!(self, "cmpl {high}, %eax");
+        emit!(self, "cmpl {high}, {index}");
         emit!(self, "jg {label}");
     }
 
@@ -75,12 +85,8 @@ impl Generator<'_> {
     pub fn fail(&mut self, failure: Failure) {
         let blames_caller = matches!(failure, Failure::Memory) && self.function != FunctionId::TOP;
         let (message, values) = self.describe(failure);
-        // Last first, since the last value may be in the register that the first goes to.
-        for (value, register) in values.into_iter().zip([Dx, Cx, R8]).rev() {
-            if value != Place::Register(register) {
-                emit!(self, "movl {value}, {register}");
-            }
-        }
+        let moves = values.into_iter().zip([Dx, Cx, R(8)]).rev();
+        self.move_all(moves.map(|(from, to)| Move { from, ty: Some(Type::Int), to }).collect());
         emit!(self, "leaq {}(%rip), %rsi", self.data.text(&message));
         self.out.remark(excerpt(&message, 60));
         if blames_caller {
@@ -141,9 +147,9 @@ impl Generator<'_> {
     fn describe(&mut self, failure: Failure) -> (String, Vec<Place>) {
         let name = literally(&excerpt(&self.program.function(self.function).name, 60));
         match failure {
-            Failure::Bounds { low, high } => (
+            Failure::Bounds { index, low, high } => (
                 "index %d is out of bounds: it must be from %d to %d".to_owned(),
-                vec![Place::Register(Ax), low, high],
+                vec![index, low, high],
             ),
             Failure::ZeroDivisor => {
                 ("division by zero: the dividend is %d".to_owned(), vec![Place::Register(Ax)])

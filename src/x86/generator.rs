@@ -2,13 +2,17 @@
 
 use std::collections::HashSet;
 
-use quadrille_vm::{FileId, FunctionId, Notation, OpenCalls, Program, Quad, QuadId, Span, excerpt};
+use quadrille_vm::{
+    Addr, FileId, FunctionId, Notation, OpenCalls, Program, Quad, QuadId, Span, excerpt,
+};
 
 use super::Options;
 use super::assembly::{Assembly, Writer, emit};
+use super::comparisons::Condition;
 use super::data::Data;
 use super::failures::{Failure, Stub};
 use super::layout::{Frame, fits};
+use super::plan::{Plan, Planner, Step};
 use super::symbols::Symbols;
 
 /// The state of one translation. Each of the files beside this one adds the methods for its job.
@@ -27,9 +31,18 @@ pub struct Generator<'a> {
     pub span: Span,
     /// The failures that this function's checks jump to.
     pub stubs: Vec<Stub>,
+    /// Where this function keeps its values, and where the quad being translated finds them.
+    pub plan: Plan,
+    pub step: Step,
+    /// What the flags say, between a comparison and the branch that it feeds.
+    pub flags: Option<Condition>,
+    /// Only under `-O`.
+    planner: Option<Planner<'a>>,
     /// The quads that need a label.
     targets: HashSet<QuadId>,
     labels: u32,
+    /// The line of source that was last quoted.
+    last_line: Option<(FileId, u32)>,
 }
 
 impl<'a> Generator<'a> {
@@ -45,8 +58,13 @@ impl<'a> Generator<'a> {
             function: FunctionId::TOP,
             span: Span::default(),
             stubs: Vec::new(),
+            plan: Plan::default(),
+            step: Step::default(),
+            flags: None,
+            planner: options.optimise.then(|| Planner::new(program)),
             targets: program.quads().iter().filter_map(|quad| quad.target()).collect(),
             labels: 0,
+            last_line: None,
         }
     }
 
@@ -68,6 +86,11 @@ impl<'a> Generator<'a> {
     /// The frame of the function being translated.
     pub fn frame(&self) -> &Frame {
         &self.frames[self.function.index()]
+    }
+
+    /// Whether results for `cell` stay in the accumulator, for the caller to take.
+    pub fn is_returned(&self, cell: Addr) -> bool {
+        self.planner.as_ref().is_some_and(|planner| planner.is_returned(cell))
     }
 
     /// A label that no other has, such as `.Ldivide3`.
@@ -94,16 +117,25 @@ impl<'a> Generator<'a> {
 
         self.out.quad = Some(entry);
         self.out.aside("");
+        if let Some(planner) = &self.planner {
+            self.plan = planner.plan(self.function, &self.open_calls, &self.frames);
+            self.out.directive(".p2align 4");
+        }
         self.out.directive(format!(".type {symbol}, @function"));
         self.out.label(&symbol);
         self.out.directive(".cfi_startproc");
         self.mark_source(if has_source && !is_top { function.span } else { first.span }, true);
+        self.last_line = None;
+        let base_case = self.plan.base_case.take();
+        base_case.iter().for_each(|case| self.try_base_case(case));
         self.link_frame();
         if fits(self.program, self.function, self.options.max_memory) {
             self.open_frame(body);
-            if entry != body[0] {
-                self.targets.insert(entry);
-                emit!(self, "jmp .L{entry}");
+            let start = base_case.map_or(entry, |case| case.rest);
+            let is_here = |id: &&QuadId| self.plan.steps.get(id).is_none_or(|s| !s.is_in_base_case);
+            if body.iter().find(is_here) != Some(&start) {
+                self.targets.insert(start);
+                emit!(self, "jmp .L{start}");
             }
             self.translate_body(body);
         } else {
@@ -116,29 +148,52 @@ impl<'a> Generator<'a> {
     }
 
     fn translate_body(&mut self, body: &[QuadId]) {
-        let mut last_line: Option<(FileId, u32)> = None;
+        self.last_line = None;
         for &id in body {
-            let origin = self.program.origin(id);
-            let line = (origin.span.file, self.program.line(origin.span));
-            self.out.quad = Some(id);
-            self.span = origin.span;
-            if last_line.replace(line) != Some(line) {
-                let text = excerpt(self.program.file(origin.span).line(line.1), 100);
-                self.out.aside("");
-                self.out.aside(format!("# line {}: {}", line.1, text.trim()));
-                self.mark_source(origin.span, true);
-            } else if origin.starts_statement {
-                self.mark_source(origin.span, true);
+            self.step = self.plan.steps.remove(&id).unwrap_or_default();
+            if self.step.heads_loop {
+                self.out.directive(".p2align 4");
             }
+            if self.step.is_in_base_case {
+                continue;
+            }
+            self.mark_quad(id);
             if self.targets.contains(&id) {
                 self.out.label(format_args!(".L{id}"));
             }
-            self.out.comment(format_args!("{id}: {}", self.program.show_quad(id, Notation::Names)));
-            self.translate_quad(id);
+            self.comment(id);
+            if !self.step.is_unused {
+                self.translate_quad(id);
+            }
         }
     }
 
-    fn translate_quad(&mut self, id: QuadId) {
+    /// Says that what follows stands for the quad `id`, though it is not in that quad's place.
+    pub fn announce(&mut self, id: QuadId) {
+        self.mark_quad(id);
+        self.comment(id);
+    }
+
+    fn mark_quad(&mut self, id: QuadId) {
+        let origin = self.program.origin(id);
+        let line = (origin.span.file, self.program.line(origin.span));
+        self.out.quad = Some(id);
+        self.span = origin.span;
+        if self.last_line.replace(line) != Some(line) {
+            let text = excerpt(self.program.file(origin.span).line(line.1), 100);
+            self.out.aside("");
+            self.out.aside(format!("# line {}: {}", line.1, text.trim()));
+            self.mark_source(origin.span, true);
+        } else if origin.starts_statement {
+            self.mark_source(origin.span, true);
+        }
+    }
+
+    fn comment(&mut self, id: QuadId) {
+        self.out.comment(format_args!("{id}: {}", self.program.show_quad(id, Notation::Names)));
+    }
+
+    pub fn translate_quad(&mut self, id: QuadId) {
         match self.program.quad(id) {
             Quad::Binary { op, a, b, to } => self.binary(op, a, b, to),
             Quad::Not { a, to } => self.not(a, to),
@@ -148,10 +203,10 @@ impl<'a> Generator<'a> {
             Quad::Branch { when, condition, target } => self.branch(when, condition, target),
             Quad::End => self.end(),
             Quad::Fail { message, values } => self.fail_with_text(message, values),
-            Quad::Era { function } => self.era(function),
+            Quad::Era { function } => self.era(id, function),
             Quad::This { bases } => self.this(id, bases),
             Quad::Parameter { value, cell, .. } => self.parameter(id, value, cell),
-            Quad::Gosub { function } => self.gosub(function),
+            Quad::Gosub { function } => self.gosub(id, function),
             Quad::Return { cell, value } => self.return_value(cell, value),
             Quad::EndFunc => self.end_function(),
             Quad::Write { value, format } => self.write(value, format),

@@ -4,7 +4,7 @@ use quadrille_vm::{Format, Operand, TextId, Type};
 
 use super::assembly::emit;
 use super::generator::Generator;
-use super::operands::Register;
+use super::registers::Register;
 
 impl Generator<'_> {
     pub fn write(&mut self, value: Operand, format: Format) {

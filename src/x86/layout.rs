@@ -6,6 +6,7 @@
 //!   0(%rbp)          the caller's %rbp
 //!                    a method's receiver
 //!                    the local partitions, one after another
+//!                    under -O, the callee-saved registers that the function changes
 //!   0(%rsp) and up   the arguments of calls that ERA has opened, the newest lowest
 //! ```
 //!
@@ -16,7 +17,7 @@ use std::collections::HashMap;
 
 use quadrille_vm::{Addr, Function, FunctionId, Partition, Program, Segment, Type};
 
-use super::operands::Register;
+use super::registers::Register;
 
 /// An instruction's displacement has 32 bits, so no frame nor the globals may be larger than this.
 const REACH: u64 = 2_000_000_000;
@@ -68,6 +69,16 @@ pub enum Argument {
     Receiver(Type),
     /// How many cells there are from there on; 0 with no receiver.
     Room(Type),
+}
+
+impl Argument {
+    /// None for a part of a receiver, which takes 64 bits.
+    pub fn ty(self) -> Option<Type> {
+        match self {
+            Argument::Parameter(cell) => Some(cell.ty()),
+            _ => None,
+        }
+    }
 }
 
 /// How one argument travels.
@@ -149,7 +160,7 @@ fn hidden_arguments(function: &Function) -> Vec<Argument> {
 /// just where the callee looks for them.
 fn system_v(arguments: impl Iterator<Item = Argument>) -> Vec<Passing> {
     use Register::*;
-    let mut general = [Di, Si, Dx, Cx, R8, R9].into_iter();
+    let mut general = [Di, Si, Dx, Cx, R(8), R(9)].into_iter();
     let mut sse = (0..8).map(Xmm);
     let mut passings: Vec<Passing> = arguments
         .map(|argument| {

@@ -1,28 +1,36 @@
 //! The back end: quads to x86-64 in AT&T syntax, for Linux and the System V convention.
 //!
 //! The scheme is the textbook's. Every cell has a slot in memory, and each quad loads its operands,
-//! computes and stores, so no register holds a value from one quad to the next.
+//! computes and stores, so no register holds a value from one quad to the next. Under `-O` the
+//! same generator follows a plan that keeps values in registers, and picks better instructions.
 //!
 //! | file | answers |
 //! | --- | --- |
 //! | `layout` | where cells lie in `.bss` and in a frame, and how arguments travel |
 //! | `symbols` | what things are called |
-//! | `operands` | where an operand lives, and how to reach it |
-//! | `generator` | what a function is made of |
-//! | `arithmetic`, `calls`, `io`, `failures` | which instructions a quad becomes |
+//! | `registers`, `plan` | which values are in registers, under `-O` |
+//! | `operands`, `moves` | where an operand lives, and how to reach it |
+//! | `generator`, `frames` | what a function is made of |
+//! | `arithmetic`, `division`, `comparisons`, `calls`, `io`, `failures` | which instructions a quad becomes |
 //! | `data` | what the file holds besides code |
 //! | `link`, `runtime.c` | how it becomes an executable |
 
 mod arithmetic;
 mod assembly;
 mod calls;
+mod comparisons;
 mod data;
+mod division;
 mod failures;
+mod frames;
 mod generator;
 mod io;
 mod layout;
 mod link;
+mod moves;
 mod operands;
+mod plan;
+mod registers;
 mod symbols;
 #[cfg(all(test, target_arch = "x86_64", target_os = "linux"))]
 mod tests;
@@ -39,11 +47,13 @@ pub const RUNTIME: &str = include_str!("runtime.c");
 pub struct Options {
     /// How many bytes its globals and its stack may take together.
     pub max_memory: u64,
+    /// Whether to allocate registers and pick better instructions than the textbook's.
+    pub optimise: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { max_memory: 1 << 30 }
+        Options { max_memory: 1 << 30, optimise: false }
     }
 }
 

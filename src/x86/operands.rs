@@ -1,7 +1,7 @@
 //! Where an operand lives. The files that choose instructions only ask for loads and stores.
 //!
 //! Invariant: reaching an operand changes only `%rsi`, `%rdi` and the flags. Values are computed in
-//! `%eax`, `%ecx`, `%edx`, `%xmm0` and `%xmm1`.
+//! `%eax`, `%ecx`, `%edx`, `%xmm0` and `%xmm1`, or in the register that the plan gives a result.
 
 use std::fmt;
 
@@ -11,53 +11,11 @@ use super::assembly::emit;
 use super::failures::Failure;
 use super::generator::Generator;
 use super::layout::{Argument, offset_in_partition, size_of_cell};
+use super::plan::Element;
+use super::registers::Register;
 
-/// A register. It prints as the part that holds an int or a float.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Register {
-    Ax,
-    Cx,
-    Dx,
-    Si,
-    Di,
-    R8,
-    R9,
-    Xmm(u8),
-}
-
-impl Register {
-    /// Where a value of this type is computed, and returned.
-    pub fn accumulator(ty: Type) -> Register {
-        if ty == Type::Float { Register::Xmm(0) } else { Register::Ax }
-    }
-
-    /// The names of its low 8 bits, its low 32 bits, and all 64.
-    fn names(self) -> [&'static str; 3] {
-        const SSE: [&str; 8] =
-            ["%xmm0", "%xmm1", "%xmm2", "%xmm3", "%xmm4", "%xmm5", "%xmm6", "%xmm7"];
-        match self {
-            Register::Ax => ["%al", "%eax", "%rax"],
-            Register::Cx => ["%cl", "%ecx", "%rcx"],
-            Register::Dx => ["%dl", "%edx", "%rdx"],
-            Register::Si => ["%sil", "%esi", "%rsi"],
-            Register::Di => ["%dil", "%edi", "%rdi"],
-            Register::R8 => ["%r8b", "%r8d", "%r8"],
-            Register::R9 => ["%r9b", "%r9d", "%r9"],
-            Register::Xmm(number) => [SSE[usize::from(number)]; 3],
-        }
-    }
-
-    /// The name of all 64 bits, for an address.
-    pub fn whole(self) -> &'static str {
-        self.names()[2]
-    }
-}
-
-impl fmt::Display for Register {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.names()[1])
-    }
-}
+/// A virtual address below this can be taken off in a displacement, even in the largest frame.
+const NEAR: u32 = 1 << 25;
 
 /// An operand of an instruction.
 #[derive(Clone, PartialEq, Eq)]
@@ -98,7 +56,7 @@ impl Generator<'_> {
 
     /// Puts the value in `register` into `operand`.
     pub fn store(&mut self, register: Register, operand: Operand) {
-        let place = self.locate(operand);
+        let place = self.destination(operand);
         self.store_at(register, operand.ty(), &place);
     }
 
@@ -114,6 +72,7 @@ impl Generator<'_> {
         let place = self.locate(operand);
         match place {
             Place::Immediate(_) if wanted == Type::Int => place,
+            Place::Register(own) if own.is_sse() == spare.is_sse() => place,
             _ if operand.ty() == wanted && !indirect => place,
             _ => {
                 self.load_from(&place, operand.ty(), spare);
@@ -122,26 +81,39 @@ impl Generator<'_> {
         }
     }
 
-    pub fn load_from(&mut self, place: &Place, ty: Type, register: Register) {
-        match (register, ty, place) {
-            (Register::Xmm(_), Type::Float, _) => emit!(self, "movss {place}, {register}"),
-            (Register::Xmm(_), _, Place::Immediate(_)) => {
-                emit!(self, "movl {place}, %esi");
-                emit!(self, "cvtsi2ssl %esi, {register}");
-            }
-            (Register::Xmm(_), ..) => emit!(self, "cvtsi2ssl {place}, {register}"),
-            (_, Type::Char | Type::Bool, Place::Memory(_)) => {
-                emit!(self, "movzbl {place}, {register}");
-            }
-            _ => emit!(self, "movl {place}, {register}"),
-        }
+    /// The register that holds `operand`: its own if that is like `spare`, or else `spare`, loaded.
+    pub fn in_register(&mut self, operand: Operand, spare: Register) -> Register {
+        let own = self.register_of(operand).filter(|own| own.is_sse() == spare.is_sse());
+        own.unwrap_or_else(|| {
+            self.load(operand, spare);
+            spare
+        })
     }
 
-    pub fn store_at(&mut self, register: Register, ty: Type, place: &Place) {
-        match (register, ty) {
-            (Register::Xmm(_), _) => emit!(self, "movss {register}, {place}"),
-            (_, Type::Char | Type::Bool) => emit!(self, "movb {}, {place}", register.names()[0]),
-            _ => emit!(self, "movl {register}, {place}"),
+    /// The register in which this quad finds `operand`, if it is not in memory.
+    pub fn register_of(&self, operand: Operand) -> Option<Register> {
+        let read = self.step.reads.iter().find(|&&(cell, _)| operand == cell.into());
+        read.map(|&(_, register)| register)
+    }
+
+    /// Whether reaching `operand` takes what is in `register`.
+    pub fn needs(&self, operand: Operand, register: Register) -> bool {
+        let cell = match operand {
+            Operand::Pointer { cell, target } => {
+                self.element(cell, target).map_or(cell, |e| e.index)
+            }
+            Operand::Cell(cell) => cell,
+            Operand::Base(_) => return false,
+        };
+        self.register_of(cell.into()) == Some(register)
+    }
+
+    /// Where this quad's result goes, which is to `operand`.
+    pub fn destination(&mut self, operand: Operand) -> Place {
+        match (self.step.writes, operand) {
+            (Some(register), _) => Place::Register(register),
+            (None, Operand::Cell(addr)) => self.slot(addr),
+            (None, _) => self.locate(operand),
         }
     }
 
@@ -151,15 +123,22 @@ impl Generator<'_> {
         match operand {
             Operand::Base(addr) => Place::Immediate(self.program.map.number(addr) as i32),
             Operand::Pointer { cell, target } => self.pointee(cell, target),
-            Operand::Cell(addr) => match addr.segment() {
-                Segment::Constant => self.constant(addr),
-                Segment::Global => self.global(addr),
-                Segment::Local => Place::in_frame(self.frame().slot(addr)),
-                Segment::Attribute => {
-                    self.reach_receiver(addr.partition, Place::Immediate(addr.index as i32));
-                    Place::Memory(format!("{}(%rdi)", offset_in_partition(addr)))
-                }
-            },
+            Operand::Cell(addr) => {
+                self.register_of(operand).map_or_else(|| self.slot(addr), Place::Register)
+            }
+        }
+    }
+
+    /// Where a cell is when it is in no register.
+    pub fn slot(&mut self, addr: Addr) -> Place {
+        match addr.segment() {
+            Segment::Constant => self.constant(addr),
+            Segment::Global => self.global(addr),
+            Segment::Local => Place::in_frame(self.frame().slot(addr)),
+            Segment::Attribute => {
+                self.reach_receiver(addr.partition, Place::Immediate(addr.index as i32));
+                Place::Memory(format!("{}(%rdi)", offset_in_partition(addr)))
+            }
         }
     }
 
@@ -192,6 +171,13 @@ impl Generator<'_> {
     /// that is an index, which one unsigned comparison checks at both ends.
     fn pointee(&mut self, cell: Addr, target: Partition) -> Place {
         let first = self.program.map.range(target).start;
+        if let Some(Element { array, index, .. }) = self.element(cell, target) {
+            return self.indexed(array, index, 0);
+        }
+        let is_trusted = self.options.optimise && self.program.pointers_stay_in_arrays;
+        if is_trusted && target.segment() != Segment::Attribute && first < NEAR {
+            return self.indexed(target.at(0), cell, first);
+        }
         let cells = self.program.cell_count(self.function, target);
         self.load(cell.into(), Register::Si);
         if first != 0 {
@@ -210,6 +196,28 @@ impl Generator<'_> {
             _ => emit!(self, "leaq {}(%rip), %rdi", self.symbols.partition(target)),
         }
         Place::Memory(format!("(%rdi,%rsi,{scale})"))
+    }
+
+    fn element(&self, pointer: Addr, target: Partition) -> Option<Element> {
+        let mut elements = self.step.elements.iter().copied();
+        elements.find(|element| element.pointer == pointer && element.array.partition == target)
+    }
+
+    /// The cell that is `index - less` cells after `array`, which a `VER` has shown to exist.
+    fn indexed(&mut self, array: Addr, index: Addr, less: u32) -> Place {
+        let index = self.in_register(index.into(), Register::Si).whole();
+        let scale = size_of_cell(array.ty());
+        let (start, base) = match array.segment() {
+            Segment::Local => (self.frame().slot(array), "%rbp"),
+            _ => {
+                emit!(self, "leaq {}, %rdi", self.global(array));
+                (0, "%rdi")
+            }
+        };
+        Place::Memory(match start - i64::from(less) * scale {
+            0 => format!("({base},{index},{scale})"),
+            offset => format!("{offset}({base},{index},{scale})"),
+        })
     }
 
     /// Points `%rdi` at the receiver's cells of `partition`, if it has a cell number `index`.

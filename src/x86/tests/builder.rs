@@ -18,7 +18,7 @@ pub struct Builder {
 }
 
 /// What an executable did.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Run {
     pub output: String,
     pub errors: String,
@@ -121,10 +121,16 @@ impl Builder {
         self.push(Quad::Gosub { function });
     }
 
-    /// Ends the main program, builds it, and runs it once for each input.
+    /// Ends the main program, builds it, and runs it once for each input. `-O` must change nothing.
     pub fn run_each<const N: usize>(mut self, inputs: [&str; N]) -> [Run; N] {
         self.push(Quad::End);
-        let assembly = assemble(&self.program, &self.options).unwrap();
+        let [plain, optimised] = [false, true].map(|optimise| self.build_and_run(optimise, inputs));
+        assert_eq!(plain, optimised);
+        plain
+    }
+
+    fn build_and_run<const N: usize>(&self, optimise: bool, inputs: [&str; N]) -> [Run; N] {
+        let assembly = assemble(&self.program, &Options { optimise, ..self.options }).unwrap();
         assert!(!assembly.lines.iter().any(|line| line.text.contains(char::is_control)));
         let folder = tempfile::tempdir().unwrap();
         let [executable, c, input] = ["run", "mine.c", "input"].map(|n| folder.path().join(n));

@@ -1,6 +1,7 @@
 //! Corners of the back end, reached by quads that are built by hand.
 
 mod builder;
+mod optimised;
 
 use builder::Builder;
 use quadrille_vm::Value::{Bool, Char, Float, Int};
