@@ -39,6 +39,18 @@ const WAYS: &[Way] = &[
         knows_source: true,
     },
     Way {
+        name: "run -O",
+        applies: |_| true,
+        run: |case| case.quadrille(&["run", "-O"], &case.path),
+        knows_source: true,
+    },
+    Way {
+        name: "run --native -O",
+        applies: |_| can_run_native(),
+        run: |case| case.quadrille(&["run", "--native", "-O"], &case.path),
+        knows_source: true,
+    },
+    Way {
         name: "run --native",
         applies: |_| can_run_native(),
         run: |case| case.quadrille(&["run", "--native"], &case.path),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use quadrille::vm::SourceFile;
-use quadrille::{EmitError, Lang, Stage};
+use quadrille::{EmitError, Form, Lang, Stage, Style};
 
 use super::args::Common;
 use super::status::{Failure, Outcome};
@@ -18,6 +18,15 @@ pub struct Args {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// The form, for a stage that has more than one
+    #[arg(long, default_value = "text")]
+    format: Form,
+    /// For quads, with -O or --opt: what each pass changed, and why
+    #[arg(long)]
+    diff: bool,
+    /// For cfg: with the variables that are live into and out of each block
+    #[arg(long)]
+    live: bool,
 }
 
 pub fn emit(args: &Args, common: &Common) -> Outcome {
@@ -30,11 +39,15 @@ pub fn emit(args: &Args, common: &Common) -> Outcome {
             return Err(Failure::usage("this stage needs a program: quadrille emit STAGE FILE"));
         }
     };
-    let (text, warnings) = quadrille::emit(args.stage, file.clone(), lang, &common.options())
-        .map_err(|error| match error {
-            EmitError::Rejected(rejected) => files::reject(rejected, common),
-            other => Failure::usage(other),
-        })?;
+    let mut style = Style::default();
+    (style.form, style.diff, style.live) = (args.format, args.diff, args.live);
+    let (text, warnings) =
+        quadrille::emit(args.stage, style, file.clone(), lang, &common.options()).map_err(
+            |error| match error {
+                EmitError::Rejected(rejected) => files::reject(rejected, common),
+                other => Failure::usage(other),
+            },
+        )?;
     console::say(&common.reporter().render(&[file], &warnings));
     output.map_or_else(|| console::print(&text), |path| files::write(path, text.as_bytes()))
 }

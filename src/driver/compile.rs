@@ -11,7 +11,7 @@ use super::{Compiler, Lang};
 
 use crate::front::Language;
 use crate::object::cmm;
-use crate::opt::Pass;
+use crate::opt::{Diff, Pass, optimise};
 use crate::text::Diagnostic;
 use crate::x86::{self, LinkError};
 
@@ -60,6 +60,16 @@ pub struct Rejected {
 
 /// Compiles or loads `file`, which is in `lang`.
 pub fn compile(file: SourceFile, lang: Lang, options: &Options) -> Result<Compiled, Rejected> {
+    compile_telling(file, lang, options, None)
+}
+
+/// The same, and tells `diff` what the optimiser does.
+pub(super) fn compile_telling(
+    file: SourceFile,
+    lang: Lang,
+    options: &Options,
+    diff: Option<&mut Diff>,
+) -> Result<Compiled, Rejected> {
     let mut compiler = lang.source().map(Compiler::new);
     let built = match &mut compiler {
         Some(compiler) => {
@@ -69,7 +79,10 @@ pub fn compile(file: SourceFile, lang: Lang, options: &Options) -> Result<Compil
         None => cmm::read(file.clone()).map(|program| (program, Vec::new())),
     };
     match built {
-        Ok((program, warnings)) => {
+        Ok((mut program, warnings)) => {
+            if !options.passes.is_empty() {
+                program = optimise(program, &options.passes, diff);
+            }
             Ok(Compiled { program, warnings, compiler, options: options.clone() })
         }
         Err(diagnostics) => Err(Rejected { file, diagnostics }),

@@ -4,9 +4,11 @@ use std::fmt::Write;
 
 use quadrille_vm::{FileId, MemoryMap, SourceFile, excerpt};
 
-use super::{Lang, Options, Rejected, compile, on_deep_stack};
+use super::compile::compile_telling;
+use super::{Lang, Options, Rejected, on_deep_stack};
 use crate::front::Language;
 use crate::object::{cmm, listing};
+use crate::opt::{Diff, Drawing, draw};
 use crate::text::Diagnostic;
 use crate::x86;
 
@@ -26,12 +28,55 @@ pub enum Stage {
     Quads,
     /// The memory map, and how full it is
     Map,
+    /// The basic blocks, and the jumps between them
+    Cfg,
     /// x86-64 assembly
     X86,
     /// The C file that the assembly links with (needs no FILE)
     Runtime,
     /// FerLu's object file
     Cmm,
+}
+
+/// The form of a stage that has more than one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Form {
+    /// Plain text
+    #[default]
+    Text,
+    /// For `cfg`: the input of Graphviz
+    #[value(alias = "graphviz")]
+    Dot,
+}
+
+/// How a stage is printed.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Style {
+    /// Its form.
+    pub form: Form,
+    /// For [`Stage::Quads`]: what each pass changed, instead of the quads.
+    pub diff: bool,
+    /// For [`Stage::Cfg`]: with the live variables.
+    pub live: bool,
+}
+
+impl Style {
+    /// Why it does not suit `stage`, if it does not.
+    fn objection(&self, stage: Stage, options: &Options) -> Option<&'static str> {
+        match stage {
+            Stage::Quads if self.diff && options.passes.is_empty() => {
+                Some("--diff shows what the optimiser changed: add -O, or --opt PASS,...")
+            }
+            _ if self.diff && stage != Stage::Quads => Some("--diff goes with `emit quads`"),
+            _ if self.live && stage != Stage::Cfg => Some("--live goes with `emit cfg`"),
+            _ if self.form == Form::Dot && stage != Stage::Cfg => {
+                Some("--format dot goes with `emit cfg`")
+            }
+            _ => None,
+        }
+    }
 }
 
 /// Why a stage could not be printed.
@@ -41,7 +86,7 @@ pub enum EmitError {
     /// The file has errors.
     #[error(transparent)]
     Rejected(#[from] Rejected),
-    /// Files of this language have no such stage.
+    /// Files of this language have no such stage, or it has no such style.
     #[error("{0}")]
     NoSuchStage(String),
 }
@@ -49,10 +94,14 @@ pub enum EmitError {
 /// The text of `stage` for `file`, and the warnings that came up on the way.
 pub fn emit(
     stage: Stage,
+    style: Style,
     file: SourceFile,
     lang: Lang,
     options: &Options,
 ) -> Result<(String, Vec<Diagnostic>), EmitError> {
+    if let Some(objection) = style.objection(stage, options) {
+        return Err(EmitError::NoSuchStage(objection.to_owned()));
+    }
     let mut options = options.clone();
     match stage {
         Stage::Runtime => return Ok((x86::RUNTIME.to_owned(), Vec::new())),
@@ -69,11 +118,12 @@ pub fn emit(
                 "a .cmm file is written only from FerLu source, and this is {lang}: try `emit quads`"
             )));
         }
-        // The file has no room for another map.
-        Stage::Cmm => options.map = MemoryMap::classic(),
+        // The file has no room for another map, and is the course's own, so never optimised.
+        Stage::Cmm => (options.map, options.passes) = (MemoryMap::classic(), Vec::new()),
         _ => {}
     }
-    let compiled = compile(file, lang, &options)?;
+    let mut diff = style.diff.then(Diff::default);
+    let compiled = compile_telling(file, lang, &options, diff.as_mut())?;
     let program = &compiled.program;
     let text = match stage {
         Stage::Symbols => listing::symbols(program),
@@ -83,7 +133,8 @@ pub fn emit(
             file: program.files()[0].clone(),
             diagnostics: vec![error],
         })?,
-        _ => listing::quads(program),
+        Stage::Cfg => draw(program, Drawing { dot: style.form == Form::Dot, live: style.live }),
+        _ => diff.map_or_else(|| listing::quads(program), Diff::into_text),
     };
     Ok((text, compiled.warnings))
 }

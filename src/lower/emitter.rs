@@ -46,7 +46,7 @@ impl<'a> Emitter<'a> {
 
     pub fn emit(&mut self, quad: Quad, span: Span) -> QuadId {
         let starts_statement = std::mem::take(&mut self.starts_statement);
-        self.program.push(quad, Origin { span, function: self.function, starts_statement })
+        self.program.push(quad, Origin::new(span, self.function, starts_statement))
     }
 
     pub fn label(&mut self) -> Label {
@@ -92,7 +92,7 @@ impl<'a> Emitter<'a> {
         cells: u32,
         span: Span,
     ) -> Addr {
-        let segment = if owner == FunctionId::TOP { Segment::Global } else { Segment::Local };
+        let segment = owner.segment();
         let partition = Partition::new(segment, kind, ty);
         let first = match (segment, partition.kind()) {
             (Segment::Global, Kind::Temporary) => {

@@ -1,6 +1,10 @@
 //! One function's quads, taken out of the program so that they can be analysed and changed.
 
-use quadrille_vm::{Addr, FunctionId, Operand, Origin, Program, Quad, QuadId};
+use quadrille_vm::{
+    Addr, Function, FunctionId, Kind, Operand, Origin, Partition, Program, Quad, QuadId, Type,
+};
+
+use super::Aliases;
 
 /// A quad of a [`Body`]. Its jump target is the index of a line, not a quad's number.
 #[derive(Clone, Copy, Debug)]
@@ -27,22 +31,27 @@ impl Line {
 #[derive(Clone, Debug)]
 pub struct Body {
     pub function: FunctionId,
+    /// Where it stood in the program.
+    pub entry: QuadId,
     pub lines: Vec<Line>,
 }
 
 impl Body {
     /// The body of each function of a verified program, in the directory's order.
     pub fn all(program: &Program) -> Vec<Body> {
-        let empty = |(function, _)| Body { function, lines: Vec::new() };
+        let empty = |(function, row): (_, &Function)| Body {
+            function,
+            entry: row.entry,
+            lines: Vec::new(),
+        };
         let mut bodies: Vec<Body> = program.functions().map(empty).collect();
         for id in program.quad_ids() {
             let origin = program.origin(id);
             bodies[origin.function.index()].lines.push(Line { quad: program.quad(id), origin, id });
         }
         let mut line_of = vec![0; program.quads().len()];
-        for Body { function, lines } in &mut bodies {
-            let entry = program.function(*function).entry;
-            let before_entry = lines.partition_point(|line| line.id < entry);
+        for Body { entry, lines, .. } in &mut bodies {
+            let before_entry = lines.partition_point(|line| line.id < *entry);
             lines.rotate_left(before_entry);
             lines.iter().zip(0..).for_each(|(line, index)| line_of[line.id.index()] = index);
             for target in lines.iter_mut().filter_map(|line| line.quad.target_mut()) {
@@ -86,4 +95,36 @@ pub fn map_cells(quad: Quad, mut rename: impl FnMut(Addr) -> Addr) -> Quad {
         Operand::Pointer { cell, target } => Operand::Pointer { cell: rename(cell), target },
         Operand::Base(_) => operand,
     })
+}
+
+/// Whether the compiler made `cell`, and no name in the source stands for it.
+pub fn is_temporary(program: &Program, function: FunctionId, cell: Addr) -> bool {
+    cell.partition.kind() == Kind::Temporary && program.owner(function, cell).is_none()
+}
+
+/// One more temporary for `function`.
+pub fn new_temporary(program: &mut Program, function: FunctionId, ty: Type) -> Addr {
+    let partition = Partition::new(function.segment(), Kind::Temporary, ty);
+    let cell = partition.at(program.cell_count(function, partition));
+    program.set_cell_count(function, partition, cell.index + 1);
+    cell
+}
+
+/// The partitions that hold nothing but private temporaries of `body`, which can be renumbered.
+pub fn own_temporaries(program: &Program, aliases: &Aliases, body: &Body) -> Vec<Partition> {
+    let (function, row) = (body.function, program.function(body.function));
+    let mut own: Vec<_> =
+        Partition::of(function.segment()).filter(|p| p.kind() == Kind::Temporary).collect();
+    own.retain(|&partition| aliases.is_all_private(function, partition));
+    let variables = if function == FunctionId::TOP { program.globals() } else { &row.variables };
+    let named = variables.iter().flat_map(|v| v.parts()).filter_map(|part| part.shape.extent());
+    let bases =
+        body.lines.iter().flat_map(|line| line.quad.reads()).filter_map(|read| match read {
+            Operand::Base(cell) => Some(cell),
+            _ => None,
+        });
+    for fixed in named.map(|(first, _)| first).chain(row.parameters.iter().copied()).chain(bases) {
+        own.retain(|&partition| partition != fixed.partition);
+    }
+    own
 }

@@ -1,10 +1,69 @@
 //! The optimiser: quads to quads.
-#![allow(dead_code, unused_imports)]
+//!
+//! Invariant: no pass changes what a program prints, or whether and how it fails. Variables keep
+//! their addresses, and every quad its source, so the debugger works on the result.
 
 mod analysis;
 mod body;
+mod diff;
+mod edit;
+mod graph;
 mod pass;
+mod passes;
+mod rebuild;
+#[cfg(test)]
+mod tests;
 
 pub use analysis::{Aliases, Cfg, Liveness};
 pub use body::{Body, Line, defines, uses};
+pub use diff::Diff;
+pub use graph::{Drawing, draw};
 pub use pass::Pass;
+use quadrille_vm::Program;
+use rustc_hash::FxHashSet;
+
+/// `program` after the `chosen` passes, which tell `diff` what they do.
+pub fn optimise(program: Program, chosen: &[Pass], mut diff: Option<&mut Diff>) -> Program {
+    // These need new cells. Where a strict map has no room for them, they are left out.
+    let growing = [Pass::Inline, Pass::Constants, Pass::Fold];
+    for left_out in (0..=growing.len()).map(|count| &growing[..count]) {
+        let order = Pass::ORDER.iter().filter(|p| chosen.contains(p) && !left_out.contains(p));
+        diff.as_deref_mut().into_iter().for_each(|diff| diff.restart(left_out, chosen));
+        if let Some(optimised) = run(&program, order.copied().collect(), diff.as_deref_mut()) {
+            return optimised;
+        }
+    }
+    program
+}
+
+fn run(original: &Program, order: Vec<Pass>, mut diff: Option<&mut Diff>) -> Option<Program> {
+    let (mut draft, mut bodies) = (original.without_quads(), Body::all(original));
+    let aliases = Aliases::of(original);
+    let mut unwritten = FxHashSet::default();
+    for pass in order {
+        for sweep in passes::sweeps(pass) {
+            let edits = sweep(&bodies, &mut draft, &aliases);
+            let before = diff.is_some().then(|| bodies.clone());
+            let mut changes = Vec::new();
+            for (body, edits) in bodies.iter_mut().zip(edits) {
+                if pass == Pass::Dead {
+                    let cells = edits.lines().filter_map(|at| defines(body.lines[at].quad));
+                    let variables =
+                        cells.filter(|&cell| draft.owner(body.function, cell).is_some());
+                    let private = variables.filter(|&cell| aliases.is_private(body.function, cell));
+                    unwritten.extend(private.map(|cell| (body.function, cell)));
+                }
+                changes.push(edits.apply(body));
+            }
+            if let (Some(diff), Some(before)) = (diff.as_deref_mut(), before) {
+                diff.add(pass, &draft, &before, &bodies, &changes);
+            }
+        }
+    }
+    let program = rebuild::rebuild(original, &draft, &bodies, &aliases, &unwritten)?;
+    // Hand-written quads may leave a call open at the end of a function's first part.
+    let is_sound = program.verify();
+    debug_assert!(is_sound.is_ok() || !program.pointers_stay_in_arrays, "{is_sound:?}");
+    diff.into_iter().for_each(|diff| diff.finish(original, &program));
+    is_sound.is_ok().then_some(program)
+}

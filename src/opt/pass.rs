@@ -42,9 +42,15 @@ impl Pass {
 
     /// The chosen passes run in this order. Some come again, to clear up after the others.
     pub(super) const ORDER: &[Pass] = &[
-        Fold, Inline, Constants, Cse, Copies, Dead, Bounds, Hoist, Jumps, Constants, Copies, Dead,
-        Jumps, Reuse,
+        Fold, Inline, Inline, Constants, Cse, Copies, Dead, Bounds, Hoist, Jumps, Constants,
+        Copies, Dead, Jumps, Reuse,
     ];
+
+    /// What it does, in a few words.
+    pub fn summary(self) -> String {
+        let value = clap::ValueEnum::to_possible_value(&self);
+        value.and_then(|value| Some(value.get_help()?.to_string())).unwrap_or_default()
+    }
 }
 
 /// Its name after `--opt`.

@@ -159,7 +159,7 @@ impl<'a> Reader<'a> {
         let function = start.map_or(FunctionId::TOP, |(_, &function)| function);
         let quad = self.quad(line);
         // A damaged line still takes its number.
-        let origin = Origin { span: line.span(), function, starts_statement: true };
+        let origin = Origin::new(line.span(), function, true);
         self.program.push(*quad.as_ref().unwrap_or(&Quad::End), origin);
         quad.map(drop)
     }

@@ -55,7 +55,7 @@ fn program() -> Program {
     for (index, quad) in quads.into_iter().enumerate() {
         let (span, function) =
             if index < 4 { (line(1), FunctionId::TOP) } else { (line(2), function) };
-        program.push(quad, Origin { span, function, starts_statement: true });
+        program.push(quad, Origin::new(span, function, true));
     }
     program.verify().unwrap();
     program

@@ -1,12 +1,14 @@
 //! Who can touch a cell, besides the quads that name it.
 
-use quadrille_vm::{Addr, FunctionId, Operand, Program, Quad, Segment, Shape, Variables};
+use quadrille_vm::{
+    Addr, FunctionId, Operand, Partition, Program, Quad, Segment, Shape, Variables,
+};
 use rustc_hash::FxHashSet;
 
 use crate::opt::{defines, uses};
 
 /// How far a cell can be reached.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
     /// It never changes.
     Constant,
@@ -30,11 +32,6 @@ pub struct Aliases {
 impl Aliases {
     pub fn of(program: &Program) -> Aliases {
         let quads = program.quad_ids().map(|id| (program.origin(id).function, program.quad(id)));
-        Aliases::among(program, quads)
-    }
-
-    /// As if `program` had these quads, each in its function.
-    pub fn among(program: &Program, quads: impl Iterator<Item = (FunctionId, Quad)>) -> Aliases {
         let mut memory: Vec<_> =
             program.functions().map(|(_, f)| compounds(&f.variables)).collect();
         memory[FunctionId::TOP.index()] = compounds(program.globals());
@@ -89,6 +86,14 @@ impl Aliases {
             Operand::Pointer { .. } => Reach::Memory,
             Operand::Base(_) => Reach::Constant,
         }
+    }
+
+    /// Whether every cell of `partition` is private to `function`.
+    pub fn is_all_private(&self, function: FunctionId, partition: Partition) -> bool {
+        let shared =
+            self.shared.iter().take(if function == FunctionId::TOP { usize::MAX } else { 0 });
+        let memory = self.memory[function.index()].iter().map(|(first, _)| first);
+        shared.chain(memory).all(|cell| cell.partition != partition)
     }
 
     /// Whether the cell could as well be a register of `function`.

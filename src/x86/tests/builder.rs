@@ -42,7 +42,7 @@ impl Builder {
     }
 
     pub fn push(&mut self, quad: Quad) -> QuadId {
-        let origin = Origin { span: self.here(), function: self.function, starts_statement: true };
+        let origin = Origin::new(self.here(), self.function, true);
         self.program.push(quad, origin)
     }
 

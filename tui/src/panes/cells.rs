@@ -132,6 +132,9 @@ impl<'a> Cells<'a> {
 
     /// `4`, or `0 → 4` if it was just written.
     fn value(&self, cell: Cell, width: usize) -> Text {
+        if self.view.machine().is_gone(cell) {
+            return Text::new(if width < WIDE { "gone" } else { "optimised out" }, theme::FAINT);
+        }
         let value = self.view.machine().value(cell);
         let is_blank = value.bits() == 0 && cell.addr.partition.kind() == Kind::Temporary;
         let new = self.view.literal(value);

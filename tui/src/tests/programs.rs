@@ -33,7 +33,7 @@ impl Builder {
     fn quad(&mut self, text: &str, quad: Quad) -> &mut Builder {
         let span = self.find(self.statement.0.start as usize, text);
         let starts_statement = std::mem::take(&mut self.statement.1);
-        self.program.push(quad, Origin { span, function: self.function, starts_statement });
+        self.program.push(quad, Origin::new(span, self.function, starts_statement));
         self
     }
 

@@ -72,6 +72,9 @@ impl Debugger {
             value: debugger.machine.value(cell),
             cell: Some(cell),
         };
+        if let Some(name) = self.gone_in(depth, text) {
+            return Err(format!("`{name}` is optimised out here: debug without -O to see it"));
+        }
         match self.look_up(depth, text)? {
             Some(Named::Cell(found)) => return Ok(Some(cell(self, found))),
             Some(Named::Whole(_)) => {
@@ -115,6 +118,19 @@ impl Debugger {
         })
     }
 
+    /// A name in `text` whose variable the optimiser has left without a value. Those of an inlined
+    /// function have become temporaries.
+    fn gone_in<'t>(&self, depth: usize, text: &'t str) -> Option<&'t str> {
+        let program = self.machine.program();
+        let inlined = program.origin(self.machine.pc_at(depth)).inlined;
+        let mut names = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        names.find(|&name| {
+            let mut variables = inlined.into_iter().flat_map(|id| program.function(id).variables.iter());
+            variables.any(|variable| variable.name == name)
+                || self.has_gaps && matches!(self.look_up(depth, name), Ok(Some(Named::Cell(cell))) if self.machine.is_gone(cell))
+        })
+    }
+
     /// The value of `text` in the call at `depth`.
     pub(super) fn value_in(&mut self, depth: usize, text: &str) -> Result<Value, String> {
         Ok(self.evaluate(depth, text)?.ok_or_else(|| format!("`{text}` has no value"))?.value)
@@ -122,6 +138,9 @@ impl Debugger {
 
     /// The variable's cell that `text` names in the selected call.
     pub fn cell_named(&mut self, text: &str) -> Result<Cell, String> {
+        if let Some(Named::Cell(cell)) = self.look_up(self.selected_depth(), text)? {
+            return Ok(cell);
+        }
         let evaluated = self.evaluate(self.selected_depth(), text);
         self.drop_expressions();
         let cell = evaluated?.and_then(|evaluated| evaluated.cell);
@@ -132,6 +151,9 @@ impl Debugger {
 
     /// What `print` answers for `text` in the selected call.
     pub(super) fn show_expression(&mut self, text: &str) -> Result<String, String> {
+        if self.gone_in(self.selected_depth(), text) == Some(text) {
+            return Ok(crate::machine::GONE.to_owned());
+        }
         if let Some(Named::Whole(variable)) = self.look_up(self.selected_depth(), text)? {
             return Ok(self.machine.show_variable(self.selected_frame(), variable));
         }

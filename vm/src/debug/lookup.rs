@@ -1,7 +1,7 @@
 //! From the user's words to cells and quads.
 
 use super::Debugger;
-use crate::{Cell, FunctionId, Kind, Partition, QuadId, Role, Segment, Shape, Variable, excerpt};
+use crate::{Cell, FunctionId, Kind, Partition, QuadId, Role, Shape, Variable, excerpt};
 
 /// What a name stands for.
 pub(super) enum Named<'a> {
@@ -70,8 +70,7 @@ impl Debugger {
             Some((whole, _)) => Some(Named::Whole(whole)),
             None => {
                 let index = text.trim_start_matches(|c: char| c.is_ascii_alphabetic()).parse().ok();
-                let segment =
-                    if function == FunctionId::TOP { Segment::Global } else { Segment::Local };
+                let segment = function.segment();
                 let temporaries =
                     Partition::of(segment).filter(|partition| partition.kind() == Kind::Temporary);
                 let mut cells = temporaries.filter_map(|partition| cell(partition.at(index?)));
@@ -138,7 +137,14 @@ impl Debugger {
             Some(start) if id == FunctionId::TOP => start,
             _ => function.entry,
         });
-        let entries: Vec<_> = entries.collect();
+        let mut entries: Vec<_> = entries.collect();
+        // Each inlined copy of it has an entry too.
+        let authors: Vec<_> = entries.iter().map(|&entry| program.origin(entry).function).collect();
+        let copy_of = |quad| program.origin(quad).inlined.filter(|author| authors.contains(author));
+        let pairs = program.quad_ids().zip(program.quad_ids().skip(1));
+        let copies = pairs
+            .filter(|&(before, quad)| copy_of(quad).is_some() && copy_of(before) != copy_of(quad));
+        entries.extend(copies.map(|(_, quad)| quad));
         if entries.is_empty() {
             let hint =
                 suggestion(name, program.functions().map(|(_, function)| function.name.as_str()));

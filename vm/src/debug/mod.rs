@@ -48,6 +48,8 @@ pub struct Debugger {
     evaluator: Option<Box<dyn Evaluator>>,
     /// The expressions whose chunks are loaded. They are dropped before anyone else sees the program.
     compiled: Vec<Compiled>,
+    /// Whether the optimiser has dropped assignments, so that some variables are gone at times.
+    has_gaps: bool,
     /// How many quads expressions have run that no slice has paid for yet.
     steps_aside: u64,
     /// The depth of the call that expressions are evaluated in.
@@ -63,7 +65,12 @@ pub struct Debugger {
 impl Debugger {
     /// Takes control of `machine`, which has not run yet, and will read `input`.
     pub fn new(machine: Machine, input: Input) -> Debugger {
+        let program = machine.program();
+        let locals = program.functions().flat_map(|(_, function)| function.variables.iter());
+        let has_gaps =
+            locals.chain(program.globals().iter()).any(|variable| variable.held.is_some());
         Debugger {
+            has_gaps,
             timeline: Timeline::new(&machine),
             machine,
             input,

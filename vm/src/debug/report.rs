@@ -63,7 +63,9 @@ impl Debugger {
     pub(super) fn describe_quad(&self, quad: QuadId) -> String {
         let program = self.machine.program();
         let origin = program.origin(quad);
-        let function = excerpt(&program.function(origin.function).name, 60);
+        let name = |function| excerpt(&program.function(function).name, 60);
+        let inlined = origin.inlined.map(|inlined| format!("{}, inlined in ", name(inlined)));
+        let function = inlined.unwrap_or_default() + &name(origin.function);
         format!(
             "quad {quad} ({}), {} in {function}",
             program.show_quad(quad, Notation::Names),

@@ -20,14 +20,19 @@ impl Machine {
             return name;
         }
         let cells = function.parameters.iter().map(|&addr| Cell::new(frame, addr));
-        let parameters = cells
-            .map(|cell| format!("{} = {}", self.name(cell), self.show_value(self.value(cell))));
+        let parameters =
+            cells.map(|cell| format!("{} = {}", self.name(cell), self.show_cell(cell)));
         format!("{name}({})", excerpt(&parameters.collect::<Vec<_>>().join(", "), 200))
     }
 
     /// The backtrace's line for the call at `depth`. As in gdb, the innermost is `#0`.
     pub fn backtrace_line(&self, depth: usize) -> String {
-        let place = self.program.location(self.program.origin(self.pc_at(depth)).span);
+        let origin = self.program.origin(self.pc_at(depth));
+        let mut place = self.program.location(origin.span);
+        if let Some(inlined) = origin.inlined {
+            place +=
+                &format!(", in {}, inlined", excerpt(&self.program.function(inlined).name, 60));
+        }
         format!(
             "#{:<2} {} at {place}",
             self.depth() - depth,

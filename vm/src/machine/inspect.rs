@@ -132,6 +132,15 @@ impl Machine {
         value.flatten().unwrap_or(Value::from_bits(cell.addr.ty(), 0))
     }
 
+    /// Whether `cell` is a variable's, and out of date because the optimiser dropped an assignment.
+    pub fn is_gone(&self, cell: Cell) -> bool {
+        let owner = self.program.owner(self.function_of(cell.frame), cell.addr);
+        let dropped = owner.filter(|owner| owner.variable.held.is_some());
+        dropped.is_some_and(|owner| {
+            self.frame(cell.frame).pc.is_some_and(|pc| owner.variable.is_gone_at(pc))
+        })
+    }
+
     /// Stores `value` in `cell`, unless that is a constant or does not exist.
     pub(crate) fn set_value(&mut self, cell: Cell, value: Value) {
         if self.exists(cell)

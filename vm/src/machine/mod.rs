@@ -25,6 +25,7 @@ pub use chunk::LoadError;
 pub use input::Input;
 pub use inspect::{Accesses, Cell, FrameInfo};
 pub use journal::{Change, Journal};
+pub(crate) use show::GONE;
 pub(crate) use snapshot::Snapshot;
 pub use stacks::FrameId;
 pub use trap::{Bytes, Trap};

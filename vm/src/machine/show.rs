@@ -1,15 +1,23 @@
 //! Values as the student would write them.
 
-use super::{FrameId, Machine};
+use super::{Cell, FrameId, Machine};
 use crate::{Addr, Shape, TextId, Value, Variable, printable};
 
 /// How many cells of an array are shown.
 const CELLS: u32 = 100;
 
+/// What stands for the value of a variable that is gone.
+pub(crate) const GONE: &str = "<optimised out>";
+
 impl Machine {
     /// A value, in the program's own spelling.
     pub fn show_value(&self, value: Value) -> String {
         self.program.dialect.literal(value)
+    }
+
+    /// What `cell` holds, in the program's own spelling.
+    pub fn show_cell(&self, cell: Cell) -> String {
+        if self.is_gone(cell) { GONE.to_owned() } else { self.show_value(self.value(cell)) }
     }
 
     /// A value's type, in the program's own spelling.
@@ -20,6 +28,7 @@ impl Machine {
     /// What a variable holds in the context of `frame`: `5`, `[[1, 2], [3, 4]]`, `Point {x = 1}`.
     pub fn show_variable(&self, frame: FrameId, variable: &Variable) -> String {
         match &variable.shape {
+            Shape::Scalar(addr) if self.is_gone(Cell::new(frame, *addr)) => GONE.to_owned(),
             Shape::Scalar(addr) => self.show_cells(frame, *addr, &[], &mut 1),
             Shape::Array { first, sizes } => self.show_cells(frame, *first, sizes, &mut { CELLS }),
             Shape::Object { class, fields } => {

@@ -72,7 +72,11 @@ impl Program {
 
     /// A quad on one line, with `_` for an unused field: `+ n 1 t0`, `GOTO _ _ 7`.
     pub fn show_quad(&self, id: QuadId, notation: Notation) -> String {
-        let (quad, function) = (self.quad(id), self.origin(id).function);
+        self.spell_quad(self.origin(id).function, self.quad(id), notation)
+    }
+
+    /// The same, for a quad of `function` that need not be in the program.
+    pub fn spell_quad(&self, function: FunctionId, quad: Quad, notation: Notation) -> String {
         let mut words = vec![quad.operator().1.to_owned()];
         words.extend(self.fields(quad).map(|field| match field {
             Field::Empty => "_".to_owned(),

@@ -1,6 +1,7 @@
 //! The function directory, and the names that the program gave to its cells.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::QuadId;
 use crate::{Addr, Counts, Span};
@@ -109,12 +110,23 @@ pub struct Variable {
     pub span: Span,
     /// The text in which the name can be used; none if that is all of its function or program.
     pub scope: Option<Span>,
+    /// The quads before which its cell is up to date, in order, if the optimiser has removed some of
+    /// its assignments. None if it always is.
+    pub held: Option<Vec<Range<QuadId>>>,
 }
 
 impl Variable {
     /// A declared variable that can be named anywhere in its function or program.
     pub fn new(name: impl Into<String>, shape: Shape, span: Span) -> Variable {
-        Variable { name: name.into(), shape, role: Role::Declared, span, scope: None }
+        Variable { name: name.into(), shape, role: Role::Declared, span, scope: None, held: None }
+    }
+
+    /// Whether the optimiser has left it without a value before `quad`.
+    pub fn is_gone_at(&self, quad: QuadId) -> bool {
+        self.held.as_ref().is_some_and(|held| {
+            let next = held.get(held.partition_point(|quads| quads.end <= quad));
+            !next.is_some_and(|quads| quads.contains(&quad))
+        })
     }
 
     /// The scalars and arrays that make it up: an object's fields, or else itself.
@@ -177,6 +189,15 @@ impl Variables {
         let variable = &self.list[variable];
         let (part, cell) = (&variable.parts()[part], addr.index - first.index);
         (cell < part.shape.extent()?.1).then_some(Owner { variable, part, cell })
+    }
+
+    /// Sets [`Variable::held`] for each scalar, by its cell.
+    pub fn set_held(&mut self, mut held: impl FnMut(Addr) -> Option<Vec<Range<QuadId>>>) {
+        for variable in &mut self.list {
+            if let Shape::Scalar(cell) = variable.shape {
+                variable.held = held(cell);
+            }
+        }
     }
 
     pub(super) fn truncate(&mut self, len: usize) {

@@ -53,6 +53,11 @@ impl FunctionId {
     /// The code outside all functions. It has no frame: its variables and temporaries are global.
     pub const TOP: FunctionId = FunctionId(0);
 
+    /// Where its own cells are: among the globals for the main program, or else in its frame.
+    pub fn segment(self) -> Segment {
+        if self == FunctionId::TOP { Segment::Global } else { Segment::Local }
+    }
+
     /// For indexing a list with an entry for each function.
     pub fn index(self) -> usize {
         self.0 as usize
@@ -72,6 +77,20 @@ pub struct Origin {
     pub function: FunctionId,
     /// Whether it is the first quad of a statement: where `step` stops.
     pub starts_statement: bool,
+    /// The function that it was copied from, if a call of that was inlined.
+    pub inlined: Option<FunctionId>,
+}
+
+impl Origin {
+    /// The origin of a quad that stands where the source put it.
+    pub fn new(span: Span, function: FunctionId, starts_statement: bool) -> Origin {
+        Origin { span, function, starts_statement, inlined: None }
+    }
+
+    /// The function in whose text it is.
+    pub fn author(self) -> FunctionId {
+        self.inlined.unwrap_or(self.function)
+    }
 }
 
 /// How large a program was at some moment, so that what came later can be dropped.
@@ -308,6 +327,41 @@ impl Program {
     /// Makes sure that the global `partition` has at least `cells` cells.
     pub fn cover_globals(&mut self, partition: Partition, cells: u32) {
         self.global_cells.cover(partition, cells);
+    }
+
+    /// Gives `function` so many cells of one of its own partitions.
+    pub fn set_cell_count(&mut self, function: FunctionId, partition: Partition, cells: u32) {
+        match partition.segment() {
+            Segment::Global => self.global_cells[partition] = cells,
+            _ => self.function_mut(function).cells[partition] = cells,
+        }
+    }
+
+    /// The variables of `function`, or for the main program the globals.
+    pub fn variables_mut(&mut self, function: FunctionId) -> &mut Variables {
+        match function {
+            FunctionId::TOP => &mut self.globals,
+            _ => &mut self.function_mut(function).variables,
+        }
+    }
+
+    /// A copy of all but the quads, to put other quads in.
+    pub fn without_quads(&self) -> Program {
+        Program {
+            name: self.name.clone(),
+            dialect: self.dialect.clone(),
+            quads: Vec::new(),
+            origins: Vec::new(),
+            functions: self.functions.clone(),
+            callees: self.callees.clone(),
+            replacements: self.replacements.clone(),
+            globals: self.globals.clone(),
+            constants: self.constants.clone(),
+            texts: self.texts.clone(),
+            files: self.files.clone(),
+            sealed: Mark::default(),
+            ..*self
+        }
     }
 
     /// Names some global cells.

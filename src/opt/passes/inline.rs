@@ -1,0 +1,187 @@
+//! Inlining: a call of a small function becomes a copy of its quads, with new temporaries for its
+//! cells.
+//!
+//! ```text
+//! ERA sq    PARAMETER x    GOSUB sq    = sq t0      becomes      = x t1    * t1 t1 t2    = t2 t0
+//! ```
+
+use quadrille_vm::{Addr, FunctionId, Operand, Origin, Program, Quad, QuadId, Segment, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::opt::body::{map_cells, new_temporary};
+use crate::opt::edit::{Edits, retarget};
+use crate::opt::{Aliases, Body, Cfg, Line, Liveness, uses};
+
+/// The most quads in a small function.
+const LARGEST: usize = 40;
+
+/// A function that can be copied.
+struct Small<'a> {
+    /// Its lines, up to the last that can be reached.
+    lines: &'a [Line],
+    /// The cells that it reads before writing them, and so expects to be zero.
+    zeroed: Vec<Addr>,
+    /// Whether only its callers read its result, at once. Then that need not pass through a global.
+    has_plain_result: bool,
+}
+
+/// A call whose `GOSUB` is still to come: the caller's cell for each of the callee's.
+type Cells = FxHashMap<Addr, Addr>;
+
+pub fn run(bodies: &[Body], program: &mut Program, aliases: &Aliases) -> Vec<Edits> {
+    let read_later = results_read_later(bodies, program);
+    let small: Vec<_> = bodies.iter().map(|b| small(b, program, aliases, &read_later)).collect();
+    bodies.iter().map(|body| inline_into(body, program, &small)).collect()
+}
+
+/// The globals that are read elsewhere than straight after a call that has set them.
+fn results_read_later(bodies: &[Body], program: &Program) -> FxHashSet<Addr> {
+    let mut cells: FxHashSet<_> = bodies.iter().flat_map(|body| uses(body.lines[0].quad)).collect();
+    for pair in bodies.iter().flat_map(|body| body.lines.windows(2)) {
+        let fresh = match (pair[0].quad, pair[1].quad) {
+            (Quad::Gosub { function }, Quad::Copy { .. }) => program.function(function).result,
+            _ => None,
+        };
+        let is_stale = |cell: &Addr| cell.segment() == Segment::Global && Some(*cell) != fresh;
+        cells.extend(uses(pair[1].quad).filter(is_stale));
+    }
+    cells
+}
+
+fn small<'a>(
+    body: &'a Body,
+    program: &Program,
+    aliases: &Aliases,
+    read_later: &FxHashSet<Addr>,
+) -> Option<Small<'a>> {
+    let function = program.function(body.function);
+    // Object code need not fill every parameter, or keep its pointers out of the new cells.
+    let is_plain = program.pointers_stay_in_arrays && !function.is_extern && !function.is_method;
+    let has_compounds = function.variables.iter().any(|variable| {
+        variable.shape.extent().is_none_or(|(cell, _)| !aliases.is_private(body.function, cell))
+    });
+    if body.function == FunctionId::TOP || !is_plain || has_compounds || body.lines.len() > LARGEST
+    {
+        return None;
+    }
+    let cfg = Cfg::of(body);
+    let reached = cfg.blocks.iter().zip(cfg.reachable()).filter(|(_, is_reached)| *is_reached);
+    let ends: Vec<usize> = reached.map(|(block, _)| block.lines.end).collect();
+    // Only a real call can fail for want of a result.
+    if function.result.is_some()
+        && ends.iter().any(|&end| body.lines[end - 1].quad == Quad::EndFunc)
+    {
+        return None;
+    }
+    let lines = &body.lines[..*ends.last()?];
+    let count = |is_wanted: fn(&&Line) -> bool| lines.iter().filter(is_wanted).count();
+    let is_whole = lines.iter().filter_map(Line::target).all(|target| target < lines.len())
+        && count(|l| matches!(l.quad, Quad::Era { .. }))
+            == count(|l| matches!(l.quad, Quad::Gosub { .. }));
+    let liveness = Liveness::of(body, &cfg, aliases);
+    is_whole.then(|| Small {
+        lines,
+        zeroed: liveness.live_in(0).filter(|cell| !function.parameters.contains(cell)).collect(),
+        has_plain_result: function.result.is_some_and(|cell| !read_later.contains(&cell)),
+    })
+}
+
+fn inline_into(body: &Body, program: &mut Program, small: &[Option<Small>]) -> Edits {
+    let (mut edits, mut open_calls) = (Edits::new(body), Vec::<Option<Cells>>::new());
+    for (at, line) in body.lines.iter().enumerate() {
+        match line.quad {
+            // The call that starts a program stands at the name of `main`, and runs once.
+            Quad::Era { function } if line.origin.span == program.function(function).span => {
+                open_calls.push(None);
+            }
+            Quad::Era { function } => {
+                open_calls.push(small[function.index()].as_ref().map(|_| Cells::default()));
+                if small[function.index()].is_some() {
+                    edits.remove(at, "an inlined call needs no frame");
+                }
+            }
+            Quad::Parameter { value: from, cell, .. } => {
+                let Some(Some(cells)) = open_calls.last_mut() else { continue };
+                let to = new_temporary(program, body.function, cell.ty());
+                cells.insert(cell, to);
+                let why = "the parameter of an inlined call is a temporary";
+                edits.replace(at, [line.with(Quad::Copy { from, to: to.into() })], why);
+            }
+            Quad::Gosub { function } => {
+                let (Some(Some(cells)), Some(callee)) =
+                    (open_calls.pop(), &small[function.index()])
+                else {
+                    continue;
+                };
+                Site { body, at, program, edits: &mut edits, cells }.fill(function, callee);
+            }
+            _ => {}
+        }
+    }
+    edits
+}
+
+/// The `GOSUB` of a call that is being inlined.
+struct Site<'a> {
+    body: &'a Body,
+    at: usize,
+    program: &'a mut Program,
+    edits: &'a mut Edits,
+    cells: Cells,
+}
+
+impl Site<'_> {
+    fn fill(mut self, function: FunctionId, callee: &Small) {
+        let (call, after) = (self.body.lines[self.at], self.body.lines[self.at + 1]);
+        let result = self.program.function(function).result.filter(|_| callee.has_plain_result);
+        let mut copy = Vec::new();
+        for &cell in &callee.zeroed {
+            let zero = self.program.intern(Value::from_bits(cell.ty(), 0));
+            copy.push(call.with(Quad::Copy { from: zero.into(), to: self.cell(cell).into() }));
+        }
+
+        // `RETURN` becomes two quads, so the lines after it move down.
+        let mut offsets = vec![copy.len()];
+        for line in callee.lines {
+            let length = 1 + usize::from(matches!(line.quad, Quad::Return { .. }));
+            offsets.push(offsets[offsets.len() - 1] + length);
+        }
+        let leave = Quad::Goto { target: QuadId(self.at as u32 + 1) };
+        for line in callee.lines {
+            let origin =
+                Origin { function: self.body.function, inlined: Some(function), ..line.origin };
+            let line = Line { origin, ..*line };
+            let is_local = |cell: Addr| cell.segment() == Segment::Local;
+            match map_cells(line.quad, |cell| if is_local(cell) { self.cell(cell) } else { cell }) {
+                Quad::Return { cell, value: from } => {
+                    let to = if result.is_some() { self.cell(cell) } else { cell };
+                    copy.push(line.with(Quad::Copy { from, to: to.into() }));
+                    let origin = Origin { starts_statement: false, ..origin };
+                    copy.push(Line { quad: leave, origin, ..line });
+                }
+                Quad::EndFunc => copy.push(line.with(leave)),
+                quad => copy.push(line.with(match line.target() {
+                    Some(target) => retarget(quad, self.edits.anchor(self.at, offsets[target])),
+                    None => quad,
+                })),
+            }
+        }
+        if copy.last().is_some_and(|last| last.quad == leave) {
+            copy.pop();
+        }
+        self.edits.replace(self.at, copy, "the function is small, so its quads stand here");
+
+        if let (Some(result), Quad::Copy { from, to }) = (result, after.quad)
+            && from == Operand::Cell(result)
+        {
+            let copy = Quad::Copy { from: self.cell(result).into(), to };
+            self.edits.replace(self.at + 1, [after.with(copy)], "the result is in a temporary");
+        }
+    }
+
+    /// The caller's temporary for a cell of the callee.
+    fn cell(&mut self, cell: Addr) -> Addr {
+        let new = || new_temporary(self.program, self.body.function, cell.ty());
+        *self.cells.entry(cell).or_insert_with(new)
+    }
+}
