@@ -70,7 +70,7 @@ fn an_invariant_leaves_every_loop_that_it_can() {
 fn only_a_check_that_cannot_fail_goes() {
     let checks = |test: &str, step: &str| {
         let text = format!(
-            "programa p; var int: v[10], i; principal() {{ i = 0; mientras ({test}) haz {{ v[i] = 1; i = {step}; }} }}"
+            "programa p; variables int: v[10], i; principal() {{ i = 0; mientras ({test}) hacer {{ v[i] = 1; i = {step}; }} }}"
         );
         let options = Options { passes: vec![Bounds], ..Options::default() };
         let program =
