@@ -73,9 +73,11 @@ pub fn c_tds(args: &Args, common: &Common) -> Outcome {
     }
     let (file, lang) = files::read_program(path, common)?;
     let emit = |stage| {
-        quadrille::emit(stage, file.clone(), lang, &options).map_err(|error| match error {
-            EmitError::Rejected(rejected) => files::reject(rejected, common),
-            other => Failure::usage(other),
+        quadrille::emit(stage, Default::default(), file.clone(), lang, &options).map_err(|error| {
+            match error {
+                EmitError::Rejected(rejected) => files::reject(rejected, common),
+                other => Failure::usage(other),
+            }
         })
     };
     if request.debug {
