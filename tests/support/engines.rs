@@ -116,9 +116,14 @@ impl Linker {
         observe(|| {
             let scratch = tempfile::tempdir_in(&self.folder).unwrap();
             let path = |name: &str| -> PathBuf { scratch.path().join(name) };
-            let (assembly, _) =
-                quadrille::emit(Stage::X86, job.file.clone(), job.lang, &job.options)
-                    .map_err(|error| error.to_string())?;
+            let (assembly, _) = quadrille::emit(
+                Stage::X86,
+                Default::default(),
+                job.file.clone(),
+                job.lang,
+                &job.options,
+            )
+            .map_err(|error| error.to_string())?;
             fs::write(path("program.s"), assembly).unwrap();
             fs::write(path("input"), job.input).unwrap();
             cc(scratch.path(), &["program.s", "../runtime.o", "-o", "program"])?;
