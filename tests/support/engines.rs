@@ -105,7 +105,13 @@ impl Linker {
     pub fn new() -> Option<Linker> {
         super::can_run_native().then(|| {
             let (folder, nothing) = (tempfile::tempdir().unwrap(), SourceFile::new("", ""));
-            let runtime = quadrille::emit(Stage::Runtime, nothing, Lang::Tds, &Options::default());
+            let runtime = quadrille::emit(
+                Stage::Runtime,
+                Default::default(),
+                nothing,
+                Lang::Tds,
+                &Options::default(),
+            );
             fs::write(folder.path().join("runtime.c"), runtime.unwrap().0).unwrap();
             cc(folder.path(), &["-c", "runtime.c"]).unwrap();
             Linker { folder }
