@@ -168,10 +168,20 @@ impl Generator<'_> {
 
     fn epilogue(&mut self) {
         self.out.directive(".cfi_remember_state");
-        for (register, slot) in self.saved_registers() {
-            emit!(self, "movq {slot}(%rbp), {}", register.whole());
+        let saved = self.saved_registers();
+        // Object code may return while a call is open, with its arguments on the stack.
+        let is_in_call = self.out.quad.and_then(|id| self.open_calls.at(id)).is_some();
+        if let Some((_, slot)) = saved.last().filter(|_| is_in_call || saved.len() % 2 == 1) {
+            emit!(self, "leaq {slot}(%rbp), %rsp");
         }
-        emit!(self, "leave");
+        for (register, _) in saved.iter().rev() {
+            emit!(self, "popq {}", register.whole());
+        }
+        if self.plan.slots == Slots::Unused && !is_in_call {
+            emit!(self, "popq %rbp");
+        } else {
+            emit!(self, "leave");
+        }
         self.out.directive(".cfi_def_cfa %rsp, 8");
         emit!(self, "ret");
         self.out.directive(".cfi_restore_state");

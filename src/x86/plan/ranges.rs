@@ -1,7 +1,8 @@
-//! Live ranges. A range joins the writes of a cell with the reads that they reach, so a cell that is
-//! used for two things in turn has two ranges, and a range has holes where its value is dead.
+//! Live ranges. A value that is written and read within one block has a range of its own. All the
+//! other values of a cell share one, which has holes where the cell is dead.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops;
 
 use quadrille_vm::{Addr, Operand, Quad, QuadId, Segment, Type};
 
@@ -53,18 +54,28 @@ pub struct Ranges {
     pub mentions: Vec<Mention>,
     /// The cells that are live when the function starts, with their ranges.
     pub at_entry: Vec<(Addr, usize)>,
-    /// A union-find forest, since a range is found a block at a time.
-    parents: Vec<usize>,
+    /// The range for the values of each cell that cross from block to block.
+    crossing: HashMap<Addr, usize>,
+    /// The range that each turned out to be a part of; most often itself.
+    wholes: Vec<usize>,
 }
+
+/// Each live cell's range, and the moment until which it is live.
+type Live = BTreeMap<Addr, (usize, Moment)>;
 
 impl Ranges {
     /// Also marks the steps that turn out to be unused.
     pub fn of(code: &Code, arguments: &[Waiting], frame: &Frame, steps: &mut [Step]) -> Ranges {
         let mut all = Ranges::default();
-        let mut live_in = HashMap::new();
-        for block in 0..code.cfg.blocks.len() {
-            all.scan_block(code, block, &mut live_in, steps);
+        let mut live = Live::new();
+        for (index, block) in code.cfg.blocks.iter().enumerate().rev() {
+            let is_owned = |cell: &Addr| cell.segment() == Segment::Local || code.owns(*cell);
+            let live_out: Vec<Addr> = code.liveness.live_out(index).filter(is_owned).collect();
+            all.cross(moments(block.lines.end)[0], &live_out, &mut live);
+            all.scan_block(code, block.lines.clone(), &mut live, steps);
         }
+        all.at_entry = live.iter().map(|(&cell, &(range, _))| (cell, range)).collect();
+        all.cross(0, &[], &mut live);
         for &Waiting { era, cell, register, lines: (from, to) } in arguments {
             let (range, value) = (all.add(cell.ty()), Value::Argument(era, cell));
             all.ranges[range].stretches.push((moments(from)[2], moments(to)[0]));
@@ -83,25 +94,35 @@ impl Ranges {
         all
     }
 
-    /// Walks a block backwards. `live_in` has a range for each block and cell that is live into it.
+    /// Goes up from the block that starts at `start` to the one before it. A cell that is live on both
+    /// sides goes on with its stretch, so that stretches are far fewer than cells times blocks.
+    fn cross(&mut self, start: Moment, live_out: &[Addr], live: &mut Live) {
+        if live.keys().eq(live_out) {
+            return;
+        }
+        live.retain(|&cell, &mut (range, end)| {
+            let goes_on = live_out.binary_search(&cell).is_ok();
+            if !goes_on {
+                self.ranges[range].stretches.push((start, end));
+                self.wholes[range] = self.crossing_range(cell);
+            }
+            goes_on
+        });
+        for &cell in live_out {
+            live.entry(cell).or_insert_with(|| (self.crossing_range(cell), start - 1));
+        }
+    }
+
+    /// Walks up a block.
     fn scan_block(
         &mut self,
         code: &Code,
-        index: usize,
-        live_in: &mut HashMap<(usize, Addr), usize>,
+        lines: ops::Range<usize>,
+        live: &mut Live,
         steps: &mut [Step],
     ) {
-        let block = &code.cfg.blocks[index];
-        // Each live cell's range, and the moment until which it is live.
-        let mut live: BTreeMap<Addr, (usize, Moment)> = BTreeMap::new();
-        for &next in &block.successors {
-            for cell in code.liveness.live_in(next).filter(|&cell| code.owns(cell)) {
-                let range = *live_in.entry((next, cell)).or_insert_with(|| self.add(cell.ty()));
-                let end = moments(block.lines.end - 1)[2];
-                self.join(live.entry(cell).or_insert((range, end)).0, range);
-            }
-        }
-        for line in block.lines.clone().rev() {
+        let last = moments(lines.end - 1)[2];
+        for line in lines.rev() {
             let (quad, [reading, _, writing]) = (code.quad(line), moments(line));
             if line > 0 && steps[line - 1].feeds_branch {
                 continue;
@@ -115,6 +136,9 @@ impl Ranges {
                 let (range, end) =
                     live.remove(&cell).unwrap_or_else(|| (self.add(cell.ty()), writing));
                 self.ranges[range].stretches.push((writing, end));
+                if end >= last {
+                    self.wholes[range] = self.crossing_range(cell);
+                }
                 self.mentions.push(Mention { line, value: Value::Cell(cell), writes: true, range });
             }
             // `read (t)` follows its pointer after it has called the run-time.
@@ -129,43 +153,30 @@ impl Ranges {
                 });
             }
         }
-        for (cell, (range, end)) in live {
-            self.ranges[range].stretches.push((moments(block.lines.start)[0], end));
-            self.join(*live_in.entry((index, cell)).or_insert(range), range);
-            if index == 0 {
-                self.at_entry.push((cell, range));
-            }
-        }
     }
 
     fn add(&mut self, ty: Type) -> usize {
         self.ranges.push(Range { ty, stretches: vec![], weight: 0, wish: None, partners: vec![] });
-        self.parents.push(self.parents.len());
-        self.parents.len() - 1
+        self.wholes.push(self.wholes.len());
+        self.wholes.len() - 1
     }
 
-    fn root(&mut self, mut range: usize) -> usize {
-        while self.parents[range] != range {
-            self.parents[range] = self.parents[self.parents[range]];
-            range = self.parents[range];
-        }
-        range
+    fn crossing_range(&mut self, cell: Addr) -> usize {
+        self.crossing.get(&cell).copied().unwrap_or_else(|| {
+            let range = self.add(cell.ty());
+            self.crossing.insert(cell, range);
+            range
+        })
     }
 
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.parents[a.max(b)] = a.min(b);
-    }
-
-    /// Gives each root the stretches and mentions of its tree.
+    /// Gives each range the stretches and mentions of its parts.
     fn merge(&mut self) {
-        let roots: Vec<usize> = (0..self.ranges.len()).map(|range| self.root(range)).collect();
-        for (range, &root) in roots.iter().enumerate().filter(|&(range, &root)| range != root) {
-            let stretches = std::mem::take(&mut self.ranges[range].stretches);
-            self.ranges[root].stretches.extend(stretches);
+        for (part, &whole) in self.wholes.iter().enumerate() {
+            let stretches = std::mem::take(&mut self.ranges[part].stretches);
+            self.ranges[whole].stretches.extend(stretches);
         }
-        self.mentions.iter_mut().for_each(|mention| mention.range = roots[mention.range]);
-        self.at_entry.iter_mut().for_each(|(_, range)| *range = roots[*range]);
+        self.mentions.iter_mut().for_each(|mention| mention.range = self.wholes[mention.range]);
+        self.at_entry.iter_mut().for_each(|(_, range)| *range = self.wholes[*range]);
     }
 
     /// A mention counts eight times as much for each loop around it.
