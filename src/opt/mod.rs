@@ -5,6 +5,7 @@
 
 mod analysis;
 mod body;
+mod cells;
 mod diff;
 mod edit;
 mod graph;

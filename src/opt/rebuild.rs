@@ -4,9 +4,10 @@
 use std::ops::Range;
 
 use quadrille_vm::{Addr, Counts, FunctionId, Partition, Program, Quad, QuadId, Shape};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::body::{map_cells, own_temporaries};
+use super::cells::CellMap;
 use super::{Aliases, Body, Cfg, Liveness, defines, uses};
 
 /// The number that each line will have as a quad.
@@ -82,17 +83,13 @@ pub fn rebuild(
 }
 
 /// A new cell for each temporary that is still named, and the cells that the function then needs.
-fn pack_temporaries(
-    draft: &Program,
-    aliases: &Aliases,
-    body: &Body,
-) -> (FxHashMap<Addr, Addr>, Counts) {
+fn pack_temporaries(draft: &Program, aliases: &Aliases, body: &Body) -> (CellMap<Addr>, Counts) {
     let own = own_temporaries(draft, aliases, body);
     let mut counts = Counts::default();
     for partition in Partition::of(body.function.segment()).filter(|p| !own.contains(p)) {
         counts[partition] = draft.cell_count(body.function, partition);
     }
-    let mut places = FxHashMap::default();
+    let mut places = CellMap::default();
     let cells = body.lines.iter().flat_map(|line| uses(line.quad).chain(defines(line.quad)));
     for cell in cells.filter(|cell| own.contains(&cell.partition)) {
         places.entry(cell).or_insert_with(|| counts.take(cell.partition, 1));
@@ -114,7 +111,7 @@ fn note_gaps(
         Shape::Scalar(cell) if unwritten.contains(&(function, cell)) => Some((cell, Vec::new())),
         _ => None,
     });
-    let mut held: FxHashMap<Addr, Vec<Range<QuadId>>> = scalars.collect();
+    let mut held: CellMap<Vec<Range<QuadId>>> = scalars.collect();
     if held.is_empty() {
         return;
     }
@@ -122,9 +119,9 @@ fn note_gaps(
     let liveness = Liveness::of(body, &cfg, aliases);
     for (id, block) in cfg.blocks.iter().enumerate() {
         // A value is held from the line after its write to its last read.
-        let mut since: FxHashMap<Addr, usize> =
+        let mut since: CellMap<usize> =
             liveness.live_in(id).map(|c| (c, block.lines.start)).collect();
-        let mut until: FxHashMap<Addr, usize> = FxHashMap::default();
+        let mut until: CellMap<usize> = CellMap::default();
         let mut note = |cell, from: usize, to: usize| {
             let Some(ranges) = held.get_mut(&cell).filter(|_| from <= to) else { return };
             let (from, to) = (numbering.quad(function, from), numbering.quad(function, to).next());

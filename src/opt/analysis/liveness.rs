@@ -6,10 +6,11 @@
 use std::cmp::Reverse;
 
 use quadrille_vm::Addr;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::dataflow::{Analysis, solve};
 use super::{Aliases, Cfg};
+use crate::opt::cells::CellMap;
 use crate::opt::{Body, Line, defines, uses};
 
 type Bits = [u64; 4];
@@ -28,7 +29,7 @@ struct Usage {
 
 /// The live cells at the edges of a function's blocks.
 pub struct Liveness {
-    cells: FxHashMap<Addr, Usage>,
+    cells: CellMap<Usage>,
     /// The cell that each bit stands for.
     by_bit: Vec<Addr>,
     at_start: Vec<Bits>,
@@ -103,8 +104,8 @@ fn has(bits: &Bits, bit: usize) -> bool {
     bits[bit / 64] >> (bit % 64) & 1 == 1
 }
 
-fn usage(body: &Body, cfg: &Cfg, aliases: &Aliases) -> FxHashMap<Addr, Usage> {
-    let mut cells = FxHashMap::<Addr, Usage>::default();
+fn usage(body: &Body, cfg: &Cfg, aliases: &Aliases) -> CellMap<Usage> {
+    let mut cells = CellMap::<Usage>::default();
     let is_private = |cell: &Addr| aliases.is_private(body.function, *cell);
     for (id, block) in cfg.blocks.iter().enumerate() {
         let weight = 8u64.pow(block.loop_depth.min(10));

@@ -5,16 +5,16 @@
 //! ```
 
 use quadrille_vm::{Addr, BinaryOp, FunctionId, Operand, Program, Quad, Type, Value};
-use rustc_hash::FxHashMap;
 
 use super::{can_be_missing, constant};
 use crate::opt::body::{is_temporary, map_operands};
+use crate::opt::cells::CellMap;
 use crate::opt::edit::{Edits, Why};
 use crate::opt::{Aliases, Body, Cfg, Liveness, uses};
 
 pub fn run(body: &Body, program: &mut Program, aliases: &Aliases) -> Edits {
     let liveness = Liveness::of(body, &Cfg::of(body), aliases);
-    let mut values = FxHashMap::<Addr, Operand>::default();
+    let mut values = CellMap::<Operand>::default();
     let mut folded = Vec::new();
     for line in &body.lines {
         let quad = simplify(

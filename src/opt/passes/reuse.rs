@@ -10,6 +10,7 @@ use quadrille_vm::{Addr, Partition, Program};
 use rustc_hash::FxHashMap;
 
 use crate::opt::body::{map_cells, own_temporaries};
+use crate::opt::cells::CellMap;
 use crate::opt::edit::{Edits, Why};
 use crate::opt::{Aliases, Body, Cfg, Liveness, defines, uses};
 
@@ -42,7 +43,7 @@ pub fn run(body: &Body, program: &Program, aliases: &Aliases) -> Edits {
     let place = |(cell, (first, last)): (Addr, _)| {
         (cell, cell.partition.at(slots.entry(cell.partition).or_default().take(first, last)))
     };
-    let places: FxHashMap<Addr, Addr> = lives.into_iter().map(place).collect();
+    let places: CellMap<Addr> = lives.into_iter().map(place).collect();
 
     let mut edits = Edits::new(body);
     let place_of = |cell| places.get(&cell).copied().unwrap_or(cell);
@@ -57,10 +58,10 @@ pub fn run(body: &Body, program: &Program, aliases: &Aliases) -> Edits {
 }
 
 /// The first and last moment of each temporary. Line `n` reads at moment `2n`, and writes at `2n + 1`.
-fn lives(body: &Body, aliases: &Aliases, own: &[Partition]) -> FxHashMap<Addr, (usize, usize)> {
+fn lives(body: &Body, aliases: &Aliases, own: &[Partition]) -> CellMap<(usize, usize)> {
     let cfg = Cfg::of(body);
     let liveness = Liveness::of(body, &cfg, aliases);
-    let mut lives = FxHashMap::default();
+    let mut lives = CellMap::default();
     let mut note = |cell: Addr, moment: usize| {
         if own.contains(&cell.partition) {
             let life = if liveness.tracks(cell) { (moment, moment) } else { (0, usize::MAX) };
