@@ -64,10 +64,10 @@ impl Body {
 
 /// The cells that `quad` reads by name: its operands, and the cells that hold its pointers.
 pub fn uses(quad: Quad) -> impl Iterator<Item = Addr> {
-    let pointer = quad.writes().filter(|to| matches!(to, Operand::Pointer { .. }));
+    let pointer = quad.writes().filter(|to| to.via().is_some());
     quad.reads().chain(pointer).filter_map(|operand| match operand {
-        Operand::Cell(cell) | Operand::Pointer { cell, .. } => Some(cell),
-        Operand::Base(_) => None,
+        Operand::Cell(cell) => Some(cell),
+        _ => operand.via(),
     })
 }
 
@@ -93,7 +93,7 @@ pub fn map_cells(quad: Quad, mut rename: impl FnMut(Addr) -> Addr) -> Quad {
     map_operands(quad, |operand| match operand {
         Operand::Cell(cell) => Operand::Cell(rename(cell)),
         Operand::Pointer { cell, target } => Operand::Pointer { cell: rename(cell), target },
-        Operand::Base(_) => operand,
+        _ => operand,
     })
 }
 
@@ -120,7 +120,7 @@ pub fn own_temporaries(program: &Program, aliases: &Aliases, body: &Body) -> Vec
     let named = variables.iter().flat_map(|v| v.parts()).filter_map(|part| part.shape.extent());
     let bases =
         body.lines.iter().flat_map(|line| line.quad.reads()).filter_map(|read| match read {
-            Operand::Base(cell) => Some(cell),
+            Operand::Base(cell) | Operand::Address(cell) => Some(cell),
             _ => None,
         });
     for fixed in named.map(|(first, _)| first).chain(row.parameters.iter().copied()).chain(bases) {

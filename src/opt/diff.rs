@@ -23,6 +23,10 @@ impl Diff {
         self.text.trim_start().to_owned()
     }
 
+    pub(super) fn decline(&mut self, reason: &str) {
+        self.text = format!("the program is left as it is: {reason}\n");
+    }
+
     pub(super) fn restart(&mut self, left_out: &[Pass], chosen: &[Pass]) {
         *self = Diff::default();
         for pass in Pass::ALL.iter().filter(|pass| chosen.contains(pass)) {

@@ -20,11 +20,18 @@ pub use body::{Body, Line, defines, uses};
 pub use diff::Diff;
 pub use graph::{Drawing, draw};
 pub use pass::Pass;
-use quadrille_vm::Program;
+use quadrille_vm::{Program, Quad};
 use rustc_hash::FxHashSet;
 
 /// `program` after the `chosen` passes, which tell `diff` what they do.
 pub fn optimise(program: Program, chosen: &[Pass], mut diff: Option<&mut Diff>) -> Program {
+    // The graph has no edges for jumps that are only known in the run.
+    if !program.locations().is_empty()
+        || program.quads().iter().any(|quad| matches!(quad, Quad::Jump { .. }))
+    {
+        diff.into_iter().for_each(|diff| diff.decline("it makes indirect jumps or calls"));
+        return program;
+    }
     // These need new cells. Where a strict map has no room for them, they are left out.
     let growing = [Pass::Inline, Pass::Constants, Pass::Fold];
     for left_out in (0..=growing.len()).map(|count| &growing[..count]) {

@@ -125,7 +125,9 @@ impl Workspace {
     fn declaration(&self, variable: &Variable) -> String {
         let program = self.machine.program();
         let ty = match &variable.shape {
-            Shape::Scalar(addr) => program.dialect.type_name(addr.ty()).to_owned(),
+            Shape::Scalar(addr) | Shape::Reference(addr, _) => {
+                program.dialect.type_name(addr.ty()).to_owned()
+            }
             Shape::Array { first, sizes } => {
                 format!("{}{sizes:?}", program.dialect.type_name(first.ty()))
             }

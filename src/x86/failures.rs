@@ -68,6 +68,7 @@ impl Generator<'_> {
                 Type::Float => "%f",
                 Type::Char => "%c",
                 Type::Bool => "%b",
+                _ => todo!(),
             };
             message = message.replacen("{}", hole, 1);
             places.push(self.source(value, spare));

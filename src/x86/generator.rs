@@ -212,6 +212,7 @@ impl<'a> Generator<'a> {
             Quad::Write { value, format } => self.write(value, format),
             Quad::WriteText { text, line } => self.write_text(text, line),
             Quad::Read { to } => self.read(to),
+            _ => todo!(),
         }
     }
 }

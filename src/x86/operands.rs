@@ -68,6 +68,7 @@ impl Generator<'_> {
             Operand::Cell(addr) => addr.segment() == Segment::Attribute,
             Operand::Pointer { .. } => true,
             Operand::Base(_) => false,
+            _ => todo!(),
         };
         let place = self.locate(operand);
         match place {
@@ -104,6 +105,7 @@ impl Generator<'_> {
             }
             Operand::Cell(cell) => cell,
             Operand::Base(_) => return false,
+            _ => todo!(),
         };
         self.register_of(cell.into()) == Some(register)
     }
@@ -126,6 +128,7 @@ impl Generator<'_> {
             Operand::Cell(addr) => {
                 self.register_of(operand).map_or_else(|| self.slot(addr), Place::Register)
             }
+            _ => todo!(),
         }
     }
 

@@ -29,7 +29,10 @@ impl Marks {
 
     /// The cells to keep in view; the one that matters most comes last.
     pub fn cells(&self) -> impl Iterator<Item = Cell> {
-        self.latest.into_iter().chain(self.next.reads.iter().copied()).chain(self.next.write)
+        self.latest
+            .into_iter()
+            .chain(self.next.reads.iter().copied())
+            .chain(self.next.writes.iter().copied())
     }
 
     /// What `cell` held before, if it was just written.
@@ -40,7 +43,7 @@ impl Marks {
     /// The two columns of signs before a row that stands for `cells`.
     pub fn signs(&self, cells: Option<Range<Cell>>) -> Text {
         let Some(cells) = cells else { return Text::new("  ", theme::PLAIN) };
-        let written = self.next.write.is_some_and(|cell| cells.contains(&cell));
+        let written = self.next.writes.iter().any(|cell| cells.contains(cell));
         let first = if self.next.reads.iter().any(|cell| cells.contains(cell)) {
             Text::new(theme::READ_SIGN, theme::READ)
         } else if self.old.range(cells).next().is_some() {
@@ -53,7 +56,7 @@ impl Marks {
 
     /// The style of a cell's name.
     pub fn style(&self, cell: Cell) -> Style {
-        match (self.next.write == Some(cell), self.next.reads.contains(&cell)) {
+        match (self.next.writes.contains(&cell), self.next.reads.contains(&cell)) {
             (true, _) => theme::WRITE,
             (_, true) => theme::READ,
             _ => theme::PLAIN,

@@ -33,6 +33,14 @@ pub(super) fn header(names: &Names) -> String {
             table.row([".const".to_owned(), address, value.ty().to_string(), value.to_string()]);
         }
     }
+    for location in program.locations() {
+        table.line(format!("  .location {} {}", location.quad, location.number));
+    }
+    if let Some(stack) = &program.byte_stack {
+        let cells = [stack.memory, stack.lowest].into_iter().chain(stack.pointers.iter().copied());
+        let cells: Vec<_> = cells.map(|cell| format!("@{}", program.map.number(cell))).collect();
+        table.line(format!("  .stack {} {}", stack.size, cells.join(" ")));
+    }
     table.render(&[1])
 }
 
@@ -100,7 +108,10 @@ fn variables(table: &mut Table, program: &Program, variables: &[Variable], names
             table.row([
                 ".var".to_owned(),
                 address,
-                first.ty().to_string(),
+                match part.shape {
+                    Shape::Reference(_, ty) => format!("ref {ty}"),
+                    _ => first.ty().to_string(),
+                },
                 name + &sizes(&part.shape),
             ]);
         }

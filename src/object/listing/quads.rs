@@ -126,6 +126,8 @@ impl Listing<'_> {
     fn operand(&self, function: FunctionId, operand: Operand) -> String {
         match operand {
             Operand::Cell(addr) => self.names.cell(function, addr),
+            Operand::Address(addr) => format!("&{}", self.names.cell(function, addr)),
+            Operand::Through { cell, .. } => format!("*{}", self.names.cell(function, cell)),
             Operand::Base(addr) => format!("&{}", self.names.base(function, addr)),
             Operand::Pointer { cell, target } if self.bases.get(&cell) == Some(&target) => {
                 format!("({})", self.names.cell(function, cell))

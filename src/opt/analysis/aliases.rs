@@ -16,7 +16,7 @@ pub enum Reach {
     Private,
     /// A global that other calls name too.
     Shared,
-    /// A pointer or a receiver may lead to it.
+    /// A pointer, a reference or a receiver may lead to it.
     Memory,
 }
 
@@ -36,13 +36,20 @@ impl Aliases {
             program.functions().map(|(_, f)| compounds(&f.variables)).collect();
         memory[FunctionId::TOP.index()] = compounds(program.globals());
         let (mut shared, mut exposed) = (FxHashSet::default(), FxHashSet::default());
+        let mut lent = FxHashSet::default();
         for (function, quad) in quads {
             if function != FunctionId::TOP {
                 let cells = uses(quad).chain(defines(quad));
                 shared.extend(cells.filter(|cell| cell.segment() == Segment::Global));
             }
+            if let Quad::Parameter { value: Operand::Address(cell), .. } = quad {
+                lent.insert((home(function, cell), cell));
+            }
             if program.pointers_stay_in_arrays {
                 continue;
+            }
+            if let Quad::Load { memory, .. } | Quad::Store { memory, .. } = quad {
+                exposed.insert((FunctionId::TOP, memory.partition));
             }
             let pointed = quad.reads().chain(quad.writes()).filter_map(|operand| match operand {
                 Operand::Pointer { target, .. } => Some(target),
@@ -58,7 +65,12 @@ impl Aliases {
             memory[owner.index()].push((partition.at(0), partition.at(u32::MAX)));
         }
         memory.iter_mut().for_each(|runs| runs.sort_unstable());
-        Aliases { memory, shared }
+        let mut aliases = Aliases { memory, shared };
+        lent.retain(|&(owner, cell)| aliases.reach(owner, cell) != Reach::Memory);
+        lent.into_iter()
+            .for_each(|(owner, cell)| aliases.memory[owner.index()].push((cell, cell.plus(1))));
+        aliases.memory.iter_mut().for_each(|runs| runs.sort_unstable());
+        aliases
     }
 
     /// The reach of the cell that `function` knows as `addr`.
@@ -83,8 +95,8 @@ impl Aliases {
     pub fn reach_of(&self, function: FunctionId, operand: Operand) -> Reach {
         match operand {
             Operand::Cell(addr) => self.reach(function, addr),
-            Operand::Pointer { .. } => Reach::Memory,
-            Operand::Base(_) => Reach::Constant,
+            Operand::Pointer { .. } | Operand::Through { .. } => Reach::Memory,
+            Operand::Base(_) | Operand::Address(_) => Reach::Constant,
         }
     }
 
@@ -109,7 +121,9 @@ fn home(function: FunctionId, addr: Addr) -> FunctionId {
 
 /// The cells of the arrays and objects.
 fn compounds(variables: &Variables) -> Vec<(Addr, Addr)> {
-    let compounds = variables.iter().filter(|variable| !matches!(variable.shape, Shape::Scalar(_)));
+    let compounds = variables
+        .iter()
+        .filter(|variable| matches!(variable.shape, Shape::Array { .. } | Shape::Object { .. }));
     let extents = compounds.flat_map(|variable| variable.parts()).filter_map(|p| p.shape.extent());
     extents.map(|(first, cells)| (first, first.plus(cells))).collect()
 }

@@ -5,7 +5,9 @@
 //! ERA sq    PARAMETER x    GOSUB sq    = sq t0      becomes      = x t1    * t1 t1 t2    = t2 t0
 //! ```
 
-use quadrille_vm::{Addr, FunctionId, Operand, Origin, Program, Quad, QuadId, Segment, Value};
+use quadrille_vm::{
+    Addr, FunctionId, Operand, Origin, Program, Quad, QuadId, Segment, Shape, Value,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::opt::body::{map_cells, new_temporary};
@@ -57,11 +59,10 @@ fn small<'a>(
     let function = program.function(body.function);
     // Object code need not fill every parameter, or keep its pointers out of the new cells.
     let is_plain = program.pointers_stay_in_arrays && !function.is_extern && !function.is_method;
-    let has_compounds = function.variables.iter().any(|variable| {
-        variable.shape.extent().is_none_or(|(cell, _)| !aliases.is_private(body.function, cell))
+    let needs_frame = function.variables.iter().any(|variable| {
+        !matches!(variable.shape, Shape::Scalar(cell) if aliases.is_private(body.function, cell))
     });
-    if body.function == FunctionId::TOP || !is_plain || has_compounds || body.lines.len() > LARGEST
-    {
+    if body.function == FunctionId::TOP || !is_plain || needs_frame || body.lines.len() > LARGEST {
         return None;
     }
     let cfg = Cfg::of(body);

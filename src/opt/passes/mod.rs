@@ -59,8 +59,7 @@ fn can_be_missing(program: &Program, operand: Operand) -> bool {
     !program.pointers_stay_in_arrays
         && match operand {
             Operand::Cell(cell) => cell.segment() == Segment::Attribute,
-            Operand::Pointer { .. } => true,
-            Operand::Base(_) => false,
+            _ => operand.via().is_some(),
         }
 }
 

@@ -104,15 +104,16 @@ pub fn status(view: View<'_>) -> Vec<Text> {
 
 /// The line being typed, and the column of its caret.
 pub fn prompt(view: View<'_>, typed: &Prompt) -> (Text, usize) {
-    let label = match (typed.purpose, view.machine().next_quad(), view.machine().next_write()) {
-        (Purpose::Command, ..) => " :".to_owned(),
-        (Purpose::Find, ..) => " /".to_owned(),
-        (_, Some(Quad::Read { to }), Some(cell)) => {
-            let ty = view.program().dialect.type_name(to.ty());
-            format!(" Input for {} ({ty}): ", excerpt(&view.machine().name(cell), 20))
-        }
-        _ => " Input: ".to_owned(),
-    };
+    let label =
+        match (typed.purpose, view.machine().next_quad(), view.machine().next_writes().next()) {
+            (Purpose::Command, ..) => " :".to_owned(),
+            (Purpose::Find, ..) => " /".to_owned(),
+            (_, Some(Quad::Read { to }), Some(cell)) => {
+                let ty = view.program().dialect.type_name(to.ty());
+                format!(" Input for {} ({ty}): ", excerpt(&view.machine().name(cell), 20))
+            }
+            _ => " Input: ".to_owned(),
+        };
     let mut text = Text::new(label, theme::ACCENT);
     let room = usize::from(view.state.screen.width).saturating_sub(text.width() + 2);
     let before = Text::new(&typed.before, theme::PLAIN);

@@ -3,7 +3,7 @@
 use super::Debugger;
 use crate::{
     Addr, Cell, Counts, Format, FrameId, FunctionId, Notation, Operand, Partition, Quad, Segment,
-    Value, excerpt,
+    Type, Value, Width, excerpt,
 };
 
 /// The next quad, in words.
@@ -93,16 +93,42 @@ impl Debugger {
             Quad::Copy { from, to } => format!("{} gets {}", name(to), both(from, 0)),
             Quad::Ver { index, .. } => {
                 let [at, low, high] = [0, 1, 2].map(|index| values[index].bits() as i32);
-                let verdict = if (low..=high).contains(&at) {
-                    "it is"
-                } else {
-                    "it is not, so the run stops"
-                };
+                let verdict = verdict((low..=high).contains(&at));
                 format!(
                     "Checks that the index {} is from {low} to {high}: {verdict}",
                     both(index, 0)
                 )
             }
+            Quad::Check { value: checked, .. } => {
+                let [at, limit] = [0, 1].map(|index| values[index].bits() as i32);
+                format!(
+                    "Checks that {} is from 0 to {limit}: {}",
+                    both(checked, 0),
+                    verdict((0..=limit).contains(&at))
+                )
+            }
+            Quad::Load { width, to, .. } => {
+                let bytes =
+                    machine.next_sources().into_iter().map(|cell| machine.value(cell).bits() as u8);
+                format!(
+                    "{} gets the {} at {}, which is {}",
+                    name(to),
+                    unit(width),
+                    value(0),
+                    Width::join(bytes)
+                )
+            }
+            Quad::Store { width, value: stored, .. } => {
+                format!("The {} at {} gets {}", unit(width), value(1), both(stored, 0))
+            }
+            Quad::Jump { index } => match machine.landing(values[0].bits() as i32) {
+                Ok(quad) => format!(
+                    "Goes to location {}, which is quad {quad}, on line {}",
+                    both(index, 0),
+                    program.line(program.origin(quad).span)
+                ),
+                Err(trap) => format!("This cannot run: {trap}"),
+            },
             Quad::Goto { target } => format!(
                 "Goes to quad {target}, on line {}",
                 program.line(program.origin(target).span)
@@ -135,6 +161,13 @@ impl Debugger {
                         cells.join(" and ")
                     ),
                 }
+            }
+            Quad::Parameter { cell, .. } if cell.ty() == Type::Reference => {
+                let parameter = machine.name(Cell::new(machine.newest_frame(), cell));
+                format!(
+                    "{parameter}, in the new frame of {newest}, becomes another name: {parameter} {}",
+                    value(0)
+                )
             }
             Quad::Parameter { value, cell, .. } => {
                 format!(
@@ -177,6 +210,13 @@ impl Debugger {
         match (operand, machine.locate(frame, operand)) {
             (Operand::Cell(_) | Operand::Base(_), _) | (_, Err(_)) => {
                 machine.program().show_operand(machine.function_of(frame), operand, Notation::Names)
+            }
+            (Operand::Through { cell: reference, .. }, Ok(cell)) => {
+                format!(
+                    "{} (→ {})",
+                    machine.name(Cell::new(frame, reference)),
+                    machine.describe_cell(cell)
+                )
             }
             (_, Ok(cell)) => machine.name(cell),
         }
@@ -223,7 +263,17 @@ impl Debugger {
         let (machine, program) = (&self.machine, self.machine.program());
         let shown = program.show_operand(machine.function_of(frame), operand, Notation::Names);
         match operand {
-            Operand::Cell(addr) => vec![self.way_to(frame, addr)],
+            Operand::Cell(addr) | Operand::Address(addr) => vec![self.way_to(frame, addr)],
+            Operand::Through { cell, .. } => {
+                let named = machine.locate(frame, operand).ok().into_iter().flat_map(|named| {
+                    let follow = format!(
+                        "{shown} is the cell that it names, {}.",
+                        machine.describe_cell(named)
+                    );
+                    [follow, self.way_to(named.frame, named.addr)]
+                });
+                std::iter::once(self.way_to(frame, cell)).chain(named).collect()
+            }
             Operand::Base(addr) => vec![format!(
                 "{shown} is {}, the address of the first cell.",
                 program.map.number(addr)
@@ -270,6 +320,14 @@ impl Debugger {
             Segment::Global | Segment::Constant => format!("{sum} = cell {}.", addr.index),
         }
     }
+}
+
+fn verdict(holds: bool) -> &'static str {
+    if holds { "it is" } else { "it is not, so the run stops" }
+}
+
+fn unit(width: Width) -> &'static str {
+    if width == Width::Word { "word" } else { "byte" }
 }
 
 /// The steps joined by `=`, without those that say the same as the one before.

@@ -61,8 +61,8 @@ impl Debugger {
         if now >= self.max_steps && !self.machine.has_ended() {
             return Hop { halt: Some(Pause::StepLimit), write: None };
         }
-        let target =
-            self.machine.next_write().map(|cell| Change { cell, old: self.machine.value(cell) });
+        let old = |cell| Change { cell, old: self.machine.value(cell) };
+        let targets: Vec<_> = self.machine.next_writes().map(old).collect();
         let mut quads =
             (limit.min(self.max_steps).min(self.timeline.next_event(now)).saturating_sub(now))
                 .min(fuel.0)
@@ -76,7 +76,7 @@ impl Debugger {
             }
             _ => quads = 1,
         }
-        if target.is_some_and(|change| self.stops.minds(change.cell)) {
+        if targets.iter().any(|change| self.stops.minds(change.cell)) {
             quads = 1;
         }
 
@@ -95,7 +95,11 @@ impl Debugger {
         if matches!(halt, Some(Pause::Ended | Pause::Trapped(_))) {
             self.timeline.last = Some(self.now());
         }
-        Hop { halt, write: target.filter(|_| ran == 1) }
+        // Of a word's bytes, one that is watched and has changed stands for all.
+        let write = targets.into_iter().filter(|_| ran == 1).min_by_key(|&Change { cell, old }| {
+            (!self.stops.minds(cell), self.machine.value(cell).bits() == old.bits())
+        });
+        Hop { halt, write }
     }
 }
 

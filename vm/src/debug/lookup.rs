@@ -67,6 +67,9 @@ impl Debugger {
         );
         Ok(match variable.map(|variable| (variable, &variable.shape)) {
             Some((_, Shape::Scalar(addr))) => cell(*addr).map(Named::Cell),
+            Some((_, Shape::Reference(addr, _))) => {
+                cell(*addr).and_then(|cell| machine.referent(cell)).map(Named::Cell)
+            }
             Some((whole, _)) => Some(Named::Whole(whole)),
             None => {
                 let index = text.trim_start_matches(|c: char| c.is_ascii_alphabetic()).parse().ok();

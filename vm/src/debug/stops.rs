@@ -102,6 +102,7 @@ impl Watched {
                 first.segment() == Segment::Global || program.origin(id).function == self.function;
             match (program.quad(id), program.quad(id).writes()) {
                 (Quad::Parameter { cell, .. }, _) => among(cell),
+                (Quad::Store { memory, .. }, _) => memory.partition == first.partition,
                 (_, Some(Operand::Cell(addr))) if addr.segment() != Segment::Attribute => {
                     in_reach && among(addr)
                 }

@@ -8,7 +8,7 @@ use super::forward::{Fuel, Seek, Slice};
 use super::motion::{Goal, Task};
 use super::search::Windows;
 use super::stops::Watched;
-use crate::{Cell, FrameId, Machine, Operand, Quad, Segment};
+use crate::{Cell, FrameId, Machine, Quad, Segment};
 
 /// How many writes one answer follows. The nearest come first, so every branch gets its share.
 const MOST: usize = 100;
@@ -108,10 +108,7 @@ impl Debugger {
     /// Describes the next quad as the answer to a question.
     fn answer(&self) -> Answer {
         let (machine, quad) = (&self.machine, self.machine.program().quad(self.machine.pc()));
-        let frame = machine.current_frame();
-        let sources = quad.reads().filter(|operand| !matches!(operand, Operand::Base(_)));
-        let mut cells: Vec<_> =
-            sources.filter_map(|operand| machine.locate(frame, operand).ok()).collect();
+        let mut cells = machine.next_sources();
         cells.retain(|cell| cell.addr.segment() != Segment::Constant);
         cells.dedup();
         let leaf =
@@ -140,7 +137,7 @@ impl Inquiry {
             let (windows, write) =
                 self.search.get_or_insert_with(|| (Windows::over(floor..question.step), None));
             let replayed = windows.replay(debugger, fuel, |debugger, end, fuel| {
-                if debugger.machine.next_write() == Some(question.cell) {
+                if debugger.machine.next_writes().any(|cell| cell == question.cell) {
                     *write = Some(debugger.now());
                 }
                 debugger.hop(Goal::CONTINUE, end, fuel).halt

@@ -20,8 +20,12 @@ impl Machine {
             return name;
         }
         let cells = function.parameters.iter().map(|&addr| Cell::new(frame, addr));
-        let parameters =
-            cells.map(|cell| format!("{} = {}", self.name(cell), self.show_cell(cell)));
+        let parameters = cells.map(|cell| match self.referent(cell) {
+            Some(named) => {
+                format!("{} → {} = {}", self.name(cell), self.name(named), self.show_cell(named))
+            }
+            None => format!("{} = {}", self.name(cell), self.show_cell(cell)),
+        });
         format!("{name}({})", excerpt(&parameters.collect::<Vec<_>>().join(", "), 200))
     }
 

@@ -38,8 +38,8 @@ pub struct FrameInfo {
 pub struct Accesses {
     /// Those it reads, in order; a pointer's own cell comes before its target.
     pub reads: Vec<Cell>,
-    /// The one it writes.
-    pub write: Option<Cell>,
+    /// Those it writes: one at most, unless it stores a word in byte memory.
+    pub writes: Vec<Cell>,
 }
 
 impl Machine {
@@ -119,6 +119,16 @@ impl Machine {
         Some(Cell { frame: id, addr })
     }
 
+    /// The cell that the reference in `cell` names.
+    pub fn referent(&self, cell: Cell) -> Option<Cell> {
+        self.named_by(self.value(cell))
+    }
+
+    pub(super) fn named_by(&self, reference: Value) -> Option<Cell> {
+        let Value::Reference(position) = reference else { return None };
+        self.cell_at((position as usize).checked_sub(1)?)
+    }
+
     /// Whether `cell` exists at present.
     pub fn exists(&self, cell: Cell) -> bool {
         (cell.frame.0 as usize) < self.frame_count()
@@ -155,28 +165,53 @@ impl Machine {
         self.program.name_of(self.function_of(cell.frame), cell.addr)
     }
 
-    /// The cell that the next quad will write.
-    pub fn next_write(&self) -> Option<Cell> {
-        match self.next_quad()? {
-            Quad::Parameter { cell, .. } => Some(Cell::new(self.newest_frame(), cell)),
-            quad => self.locate(self.current_frame(), quad.writes()?).ok(),
+    /// The cells that the next quad will write.
+    pub fn next_writes(&self) -> impl Iterator<Item = Cell> {
+        let (one, bytes) = match self.next_quad() {
+            Some(Quad::Parameter { cell, .. }) => {
+                (Some(Cell::new(self.newest_frame(), cell)), None)
+            }
+            Some(Quad::Store { width, memory, offset, .. }) => {
+                (None, self.bytes(width, memory, offset).ok())
+            }
+            quad => {
+                let to = quad.and_then(Quad::writes);
+                (to.and_then(|to| self.locate(self.current_frame(), to).ok()), None)
+            }
+        };
+        one.into_iter().chain(bytes.into_iter().flatten().filter_map(|byte| self.cell_at(byte)))
+    }
+
+    /// The cells whose values the next quad will work with. The way to a cell is not among them.
+    pub(crate) fn next_sources(&self) -> Vec<Cell> {
+        let is_value =
+            |operand: &Operand| !matches!(operand, Operand::Base(_) | Operand::Address(_));
+        match self.next_quad() {
+            Some(Quad::Load { width, memory, offset, .. }) => {
+                let bytes = self.bytes(width, memory, offset).into_iter().flatten();
+                bytes.filter_map(|byte| self.cell_at(byte)).collect()
+            }
+            Some(Quad::Store { value, .. }) => self.locate_all([value]),
+            Some(quad) => self.locate_all(quad.reads().filter(is_value)),
+            None => Vec::new(),
         }
+    }
+
+    fn locate_all(&self, operands: impl IntoIterator<Item = Operand>) -> Vec<Cell> {
+        let locate = |operand| self.locate(self.current_frame(), operand).ok();
+        operands.into_iter().filter_map(locate).collect()
     }
 
     /// The cells that the next quad will read and write.
     pub fn accesses(&self) -> Accesses {
         let Some(quad) = self.next_quad() else { return Accesses::default() };
-        let pointer = |operand| match operand {
-            Operand::Pointer { cell, .. } => Some(Operand::Cell(cell)),
-            _ => None,
-        };
-        let reads = quad
-            .reads()
-            .flat_map(|read| [pointer(read), Some(read)])
-            .chain([quad.writes().and_then(pointer)]);
-        let reads =
-            reads.flatten().filter_map(|operand| self.locate(self.current_frame(), operand).ok());
-        Accesses { reads: reads.collect(), write: self.next_write() }
+        let via = |operand: Operand| operand.via().map(Operand::Cell);
+        let reads = quad.reads().flat_map(|read| [via(read), Some(read)]);
+        let mut reads = self.locate_all(reads.chain([quad.writes().and_then(via)]).flatten());
+        if let Quad::Load { .. } = quad {
+            reads.extend(self.next_sources());
+        }
+        Accesses { reads, writes: self.next_writes().collect() }
     }
 
     /// The quad that runs next, unless the run has ended.

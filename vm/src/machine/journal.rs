@@ -50,9 +50,7 @@ impl Journal {
                 self.copy.get_or_insert_with(|| machine.cells[..self.cells].to_vec());
                 return machine.run(fuel - spent, input, output);
             }
-            if let Some(cell) =
-                machine.next_write().filter(|cell| (cell.frame.0 as usize) < self.frames)
-            {
+            for cell in machine.next_writes().filter(|cell| (cell.frame.0 as usize) < self.frames) {
                 self.noted.entry(cell).or_insert_with(|| machine.value(cell));
             }
             match machine.run(1, input, output) {

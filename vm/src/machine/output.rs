@@ -11,6 +11,7 @@ pub(super) fn print(out: &mut impl Write, value: Value, format: Format) -> io::R
         Value::Char(byte) => out.write_all(&[byte]),
         Value::Bool(b) if format == Format::Truth => write!(out, "{b}"),
         Value::Bool(b) => write!(out, "{}", u8::from(b)),
+        Value::Reference(_) => write!(out, "{value}"),
     }?;
     if format == Format::Bare { Ok(()) } else { out.write_all(b"\n") }
 }

@@ -1,7 +1,7 @@
 //! Values as the student would write them.
 
 use super::{Cell, FrameId, Machine};
-use crate::{Addr, Shape, TextId, Value, Variable, printable};
+use crate::{Addr, Shape, TextId, Value, Variable, excerpt, printable};
 
 /// How many cells of an array are shown.
 const CELLS: u32 = 100;
@@ -12,7 +12,18 @@ pub(crate) const GONE: &str = "<optimised out>";
 impl Machine {
     /// A value, in the program's own spelling.
     pub fn show_value(&self, value: Value) -> String {
-        self.program.dialect.literal(value)
+        match self.named_by(value) {
+            Some(cell) => format!("→ {}", self.describe_cell(cell)),
+            None if value == Value::Reference(0) => "→ nothing".to_owned(),
+            None => self.program.dialect.literal(value),
+        }
+    }
+
+    /// A cell with the frame that holds it: `r`, `n in fact (frame 2)`.
+    pub fn describe_cell(&self, cell: Cell) -> String {
+        let function = excerpt(&self.program.function(self.function_of(cell.frame)).name, 60);
+        let frame = cell.frame.entry().map(|entry| format!(" in {function} (frame {entry})"));
+        excerpt(&self.name(cell), 60) + &frame.unwrap_or_default()
     }
 
     /// What `cell` holds, in the program's own spelling.
@@ -30,6 +41,11 @@ impl Machine {
         match &variable.shape {
             Shape::Scalar(addr) if self.is_gone(Cell::new(frame, *addr)) => GONE.to_owned(),
             Shape::Scalar(addr) => self.show_cells(frame, *addr, &[], &mut 1),
+            Shape::Reference(addr, _) => {
+                let reference = Cell::new(frame, *addr);
+                let value = self.referent(reference).map(|cell| self.show_cell(cell) + " ");
+                value.unwrap_or_default() + &self.show_cell(reference)
+            }
             Shape::Array { first, sizes } => self.show_cells(frame, *first, sizes, &mut { CELLS }),
             Shape::Object { class, fields } => {
                 let fields = fields

@@ -3,10 +3,13 @@
 //! Invariant: a quad that cannot finish changes nothing, so it can be looked at or tried again.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use super::layout::{Layout, Window};
 use super::{FrameId, Input, Machine, Stop, Trap, output};
-use crate::{ATTRIBUTE_TYPES, Addr, FunctionId, Operand, Partition, Quad, QuadId, Segment, Value};
+use crate::{
+    ATTRIBUTE_TYPES, Addr, FunctionId, Operand, Partition, Quad, QuadId, Segment, Value, Width,
+};
 
 /// How many spare cells the stack gets when it grows.
 const GROWTH: usize = 4096;
@@ -28,14 +31,30 @@ impl Machine {
             }
             Quad::Copy { from, to } => self.write(to, self.read(frame, from)?)?,
             Quad::Ver { index, low, high } => {
-                let int = |operand| self.read(frame, operand).map(|value| value.bits() as i32);
-                let (index, low, high) = (int(index)?, int(low)?, int(high)?);
+                let (index, low, high) = (self.int(index)?, self.int(low)?, self.int(high)?);
                 if !(low..=high).contains(&index) {
                     return Err(Trap::OutOfBounds { index, low, high }.into());
                 }
             }
+            Quad::Check { value, limit, message } => {
+                let value = self.int(value)?;
+                if !(0..=self.int(limit)?).contains(&value) {
+                    return Err(Trap::Failed(self.failure(message, &[Value::Int(value)])).into());
+                }
+            }
+            Quad::Load { width, memory, offset, to } => {
+                let bytes = &self.cells[self.bytes(width, memory, offset)?];
+                self.write(to, Value::Int(Width::join(bytes.iter().map(|&byte| byte as u8))))?;
+            }
+            Quad::Store { width, value, memory, offset } => {
+                let bytes = width.split(self.int(value)?);
+                for (position, byte) in self.bytes(width, memory, offset)?.zip(bytes) {
+                    self.cells[position] = byte.into();
+                }
+            }
 
             Quad::Goto { target } => next = target,
+            Quad::Jump { index } => next = self.landing(self.int(index)?)?,
             Quad::Branch { when, condition, target } => {
                 if self.read(frame, condition)? == Value::Bool(when) {
                     next = target;
@@ -102,9 +121,41 @@ impl Machine {
     pub fn read(&self, frame: FrameId, operand: Operand) -> Result<Value, Trap> {
         match operand {
             Operand::Base(addr) => Ok(Value::Int(self.program.map.number(addr) as i32)),
+            Operand::Address(addr) => {
+                Ok(Value::Reference(self.position(frame, addr.into())? as u32 + 1))
+            }
             Operand::Cell(addr) if let Some(constant) = self.program.constant(addr) => Ok(constant),
             _ => Ok(Value::from_bits(operand.ty(), self.cells[self.position(frame, operand)?])),
         }
+    }
+
+    fn int(&self, operand: Operand) -> Result<i32, Trap> {
+        Ok(self.read(self.stacks.current(), operand)?.bits() as i32)
+    }
+
+    /// Which of `cells` a `LOAD` or a `STORE` means.
+    pub(super) fn bytes(
+        &self,
+        width: Width,
+        memory: Addr,
+        offset: Operand,
+    ) -> Result<Range<usize>, Trap> {
+        let (offset, window) = (self.int(offset)?, self.window(FrameId::TOP, memory.partition));
+        let position = |byte: u32| {
+            let index = u32::try_from(offset).ok()?.checked_add(memory.index + byte)?;
+            window.position(index)
+        };
+        let ends = position(0).zip(position(width.bytes() - 1));
+        ends.map(|(first, last)| first..last + 1).ok_or(Trap::WildPointer { number: offset })
+    }
+
+    /// Where a `JUMP` to location `index` goes.
+    pub(crate) fn landing(&self, index: i32) -> Result<QuadId, Trap> {
+        let function = |quad| self.program.origin(quad).function;
+        let location = self.program.locations().get(index as usize).map(|location| location.quad);
+        location
+            .filter(|&quad| function(quad) == function(self.pc()))
+            .ok_or(Trap::WildJump { index })
     }
 
     fn write(&mut self, to: Operand, value: Value) -> Result<(), Trap> {
@@ -116,7 +167,11 @@ impl Machine {
     /// Which of `cells` an operand means in the context of `frame`. Constants are not among them.
     pub(super) fn position(&self, frame: FrameId, operand: Operand) -> Result<usize, Trap> {
         match operand {
-            Operand::Cell(addr) | Operand::Base(addr) => {
+            Operand::Through { cell, .. } => {
+                let position = (self.read(frame, cell.into())?.bits() as usize).checked_sub(1);
+                position.filter(|&position| position < self.top()).ok_or(Trap::NoReferent)
+            }
+            Operand::Cell(addr) | Operand::Base(addr) | Operand::Address(addr) => {
                 self.window(frame, addr.partition).position(addr.index).ok_or(Trap::NoReceiver)
             }
             Operand::Pointer { cell, target } => {

@@ -21,6 +21,10 @@ pub enum Trap {
     BadInput { wanted: Type, found: String },
     #[error("the pointer holds {number}, which is not the address of a cell that it can reach")]
     WildPointer { number: i32 },
+    #[error("this reference was given no cell to name")]
+    NoReferent,
+    #[error("there is no location {index} to go to in this function")]
+    WildJump { index: i32 },
     #[error("this call has no receiver with such an attribute")]
     NoReceiver,
     #[error("out of memory: the run has reached its limit of {}, {depth} calls deep", Bytes(*limit))]
@@ -53,7 +57,11 @@ impl Trap {
                 "does the recursion reach its base case? If it does, raise --max-memory"
             }
             Trap::OutOfMemory { .. } => "--max-memory raises the limit",
-            Trap::WildPointer { .. } | Trap::NoReceiver | Trap::Failed(_) => return None,
+            Trap::WildPointer { .. }
+            | Trap::WildJump { .. }
+            | Trap::NoReferent
+            | Trap::NoReceiver
+            | Trap::Failed(_) => return None,
         })
     }
 }

@@ -69,6 +69,7 @@ const TABLE: [(Segment, Kind, Type, u32); Partition::COUNT] = {
         (Global, Variable, Bool, 2000),
         (Local, Variable, Bool, 2000),
         (Constant, Variable, Bool, 1000),
+        (Local, Variable, Reference, 1000),
     ]
 };
 
@@ -77,7 +78,7 @@ const TABLE: [(Segment, Kind, Type, u32); Partition::COUNT] = {
 pub struct Partition(u8);
 
 impl Partition {
-    pub(crate) const COUNT: usize = 21;
+    pub(crate) const COUNT: usize = 22;
 
     /// Every partition, in the classic map's order.
     pub fn all() -> impl Iterator<Item = Partition> {

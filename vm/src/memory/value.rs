@@ -13,6 +13,8 @@ pub enum Type {
     Char,
     /// 0 or 1.
     Bool,
+    /// Another name for a cell of an older frame, or a global. Only a parameter can be one.
+    Reference,
 }
 
 impl Type {
@@ -29,6 +31,7 @@ impl Type {
             Type::Float => "float",
             Type::Char => "char",
             Type::Bool => "bool",
+            Type::Reference => "ref",
         }
     }
 }
@@ -50,6 +53,8 @@ pub enum Value {
     Char(u8),
     /// A bool.
     Bool(bool),
+    /// Which of all the machine's cells a reference names, counted from 1; 0 before it is set.
+    Reference(u32),
 }
 
 impl Value {
@@ -60,6 +65,7 @@ impl Value {
             Type::Float => Value::Float(f32::from_bits(bits as u32)),
             Type::Char => Value::Char(bits as u8),
             Type::Bool => Value::Bool(bits != 0),
+            Type::Reference => Value::Reference(bits as u32),
         }
     }
 
@@ -70,6 +76,7 @@ impl Value {
             Value::Float(x) => u64::from(x.to_bits()),
             Value::Char(c) => u64::from(c),
             Value::Bool(b) => u64::from(b),
+            Value::Reference(position) => u64::from(position),
         }
     }
 
@@ -80,6 +87,7 @@ impl Value {
             Value::Float(_) => Type::Float,
             Value::Char(_) => Type::Char,
             Value::Bool(_) => Type::Bool,
+            Value::Reference(_) => Type::Reference,
         }
     }
 
@@ -103,6 +111,7 @@ impl fmt::Display for Value {
             Value::Char(0) => r"'\0'".to_owned(),
             Value::Char(c) => format!("'{}'", c.escape_ascii()),
             Value::Bool(b) => b.to_string(),
+            Value::Reference(_) => "a reference".to_owned(),
         })
     }
 }

@@ -38,6 +38,14 @@ impl Program {
             Quad::Binary { a, b, to, .. } => [Op(a), Op(b), Op(to)],
             Quad::Not { a, to } | Quad::Copy { from: a, to } => [Op(a), Empty, Op(to)],
             Quad::Ver { index, low, high } => [Op(index), Op(low), Op(high)],
+            Quad::Check { value, limit, message } => [Op(value), Op(limit), Field::Text(message)],
+            Quad::Load { memory, offset, to, .. } => {
+                [Op(Operand::Base(memory)), Op(offset), Op(to)]
+            }
+            Quad::Store { value, memory, offset, .. } => {
+                [Op(value), Op(Operand::Base(memory)), Op(offset)]
+            }
+            Quad::Jump { index } => [Empty, Empty, Op(index)],
             Quad::Goto { target } => [Empty, Empty, Field::Quad(target)],
             Quad::Branch { condition, target, .. } => [Op(condition), Empty, Field::Quad(target)],
             Quad::End | Quad::EndFunc => [Empty; 3],
@@ -99,6 +107,8 @@ impl Program {
         match (operand, notation) {
             (Operand::Cell(addr), _) => cell(addr),
             (Operand::Pointer { cell: addr, .. }, _) => format!("({})", cell(addr)),
+            (Operand::Through { cell: addr, .. }, _) => format!("*{}", cell(addr)),
+            (Operand::Address(addr), _) => format!("&{}", cell(addr)),
             (Operand::Base(addr), Notation::Names) => match self.owner(function, addr) {
                 Some(owner) if owner.cell == 0 => format!("&{}", owner.stem()),
                 _ => format!("&{}", cell(addr)),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::QuadId;
-use crate::{Addr, Counts, Span};
+use crate::{Addr, Counts, Span, Type};
 
 /// A row of the function directory.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -56,6 +56,8 @@ pub enum Role {
 pub enum Shape {
     /// One cell.
     Scalar(Addr),
+    /// One cell, which holds a reference to a scalar of this type.
+    Reference(Addr, Type),
     /// Consecutive cells, by rows.
     Array {
         /// The first cell.
@@ -76,7 +78,7 @@ impl Shape {
     /// The first cell and the number of cells, for a scalar or an array.
     pub fn extent(&self) -> Option<(Addr, u32)> {
         match self {
-            Shape::Scalar(addr) => Some((*addr, 1)),
+            Shape::Scalar(addr) | Shape::Reference(addr, _) => Some((*addr, 1)),
             Shape::Array { first, sizes } => {
                 Some((*first, sizes.iter().fold(1, |all, &size| size.saturating_mul(all))))
             }

@@ -3,6 +3,7 @@
 //! Invariant: a program only grows at its end. Once a machine has verified and decoded a part, that
 //! part is *sealed*, and only the machine can drop it again.
 
+mod bytes;
 mod constants;
 mod dialect;
 mod fields;
@@ -13,6 +14,7 @@ mod verify;
 
 use std::fmt;
 
+pub use bytes::{ByteStack, Width};
 pub use dialect::Dialect;
 pub use fields::{Field, Notation};
 pub use function::{Function, Owner, Role, Shape, Variable, Variables};
@@ -93,6 +95,15 @@ impl Origin {
     }
 }
 
+/// A place that a jump can reach by a value that is only known in the run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Location {
+    /// Its quad.
+    pub quad: QuadId,
+    /// What its source calls it.
+    pub number: u32,
+}
+
 /// How large a program was at some moment, so that what came later can be dropped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mark {
@@ -103,6 +114,7 @@ pub struct Mark {
     pub(crate) map: MemoryMap,
     files: usize,
     texts: usize,
+    pub(crate) locations: usize,
     globals: usize,
 }
 
@@ -141,6 +153,8 @@ pub struct Program {
     /// Whether each pointer is an array's base plus a checked index, and each receiver an object, as
     /// in compiled source. In object code they may lead to any cell of their partition.
     pub pointers_stay_in_arrays: bool,
+    /// The stack that it keeps in byte memory, if it is such object code.
+    pub byte_stack: Option<ByteStack>,
     quads: Vec<Quad>,
     origins: Vec<Origin>,
     functions: Vec<Function>,
@@ -152,6 +166,7 @@ pub struct Program {
     globals: Variables,
     constants: Constants,
     texts: Vec<String>,
+    locations: Vec<Location>,
     files: Vec<SourceFile>,
     pub(crate) sealed: Mark,
 }
@@ -164,6 +179,8 @@ impl Program {
             dialect: Dialect::default(),
             map,
             pointers_stay_in_arrays: false,
+            byte_stack: None,
+            locations: Vec::new(),
             quads: Vec::new(),
             origins: Vec::new(),
             functions: vec![Function::new("program", Span::default())],
@@ -249,6 +266,11 @@ impl Program {
     /// A string.
     pub fn text(&self, id: TextId) -> &str {
         &self.texts[id.0 as usize]
+    }
+
+    /// The places that an indirect jump can reach. Values name them by their index here.
+    pub fn locations(&self) -> &[Location] {
+        &self.locations
     }
 
     /// The source files; a [`FileId`] is an index here.
@@ -358,6 +380,8 @@ impl Program {
             globals: self.globals.clone(),
             constants: self.constants.clone(),
             texts: self.texts.clone(),
+            locations: Vec::new(),
+            byte_stack: self.byte_stack.clone(),
             files: self.files.clone(),
             sealed: Mark::default(),
             ..*self
@@ -385,6 +409,12 @@ impl Program {
         TextId(self.texts.len() as u32 - 1)
     }
 
+    /// Adds a location, and gives its index.
+    pub fn add_location(&mut self, location: Location) -> u32 {
+        self.locations.push(location);
+        self.locations.len() as u32 - 1
+    }
+
     /// The program's present size.
     pub fn mark(&self) -> Mark {
         let mut cells = self.global_cells;
@@ -397,6 +427,7 @@ impl Program {
             map: self.map,
             files: self.files.len(),
             texts: self.texts.len(),
+            locations: self.locations.len(),
             globals: self.globals.len(),
         }
     }
@@ -414,6 +445,7 @@ impl Program {
         self.globals.truncate(mark.globals);
         self.constants.truncate(&mark.cells);
         self.texts.truncate(mark.texts);
+        self.locations.truncate(mark.locations);
         self.files.truncate(mark.files);
         self.map = mark.map;
         self.sealed = *mark;

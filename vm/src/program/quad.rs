@@ -1,7 +1,7 @@
 //! The quadruples. Each operator's comment is its meaning: the generator, the machine and the
 //! x86-64 back end all answer to it.
 
-use super::{BinaryOp, FunctionId, QuadId, TextId};
+use super::{BinaryOp, FunctionId, QuadId, TextId, Width};
 use crate::{Addr, Partition, Type};
 
 /// What a quad reads or writes.
@@ -19,6 +19,15 @@ pub enum Operand {
     },
     /// The address itself, as an int: an array's base. It cannot be written.
     Base(Addr),
+    /// `&x`: a reference to that cell. Only `PARAMETER` takes one.
+    Address(Addr),
+    /// `*cell`: the cell that the reference in `cell` names, in whichever frame that is.
+    Through {
+        /// Holds the reference.
+        cell: Addr,
+        /// The type of what it names.
+        ty: Type,
+    },
 }
 
 impl Operand {
@@ -28,6 +37,16 @@ impl Operand {
             Operand::Cell(addr) => addr.ty(),
             Operand::Pointer { target, .. } => target.ty(),
             Operand::Base(_) => Type::Int,
+            Operand::Address(_) => Type::Reference,
+            Operand::Through { ty, .. } => ty,
+        }
+    }
+
+    /// The cell that holds the way to it, if it is reached through a pointer or a reference.
+    pub fn via(self) -> Option<Addr> {
+        match self {
+            Operand::Pointer { cell, .. } | Operand::Through { cell, .. } => Some(cell),
+            _ => None,
         }
     }
 }
@@ -65,11 +84,20 @@ pub enum Quad {
     Copy { from: Operand, to: Operand },
     /// `VER`: traps unless `low <= index <= high`
     Ver { index: Operand, low: Operand, high: Operand },
+    /// Traps with `message`, in which `{}` stands for `value`, unless `0 <= value <= limit`
+    Check { value: Operand, limit: Operand, message: TextId },
+    /// `to` = the int that is `offset` bytes into `memory`, a global char array; traps past the
+    /// global chars
+    Load { width: Width, memory: Addr, offset: Operand, to: Operand },
+    /// Stores the int `value` there
+    Store { width: Width, value: Operand, memory: Addr, offset: Operand },
 
     /// Goes to `target`
     Goto { target: QuadId },
     /// `GotoF` and `GotoT`: goes to `target` if the bool `condition` equals `when`
     Branch { when: bool, condition: Operand, target: QuadId },
+    /// Goes to the program's location number `index`; traps unless that is in this function
+    Jump { index: Operand },
     /// Prints the dialect's farewell, and ends the run
     End,
     /// Traps with `message`, in which each `{}` stands for the next of `values`
@@ -126,17 +154,27 @@ impl Quad {
             }
             Quad::Write { format: Format::Truth, .. } => (29, "writeb"),
             Quad::Fail { .. } => (30, "FAIL"),
+            Quad::Check { .. } => (31, "CHECK"),
+            Quad::Load { width: Width::Byte, .. } => (32, "LOADB"),
+            Quad::Load { width: Width::Word, .. } => (33, "LOADW"),
+            Quad::Store { width: Width::Byte, .. } => (34, "STOREB"),
+            Quad::Store { width: Width::Word, .. } => (35, "STOREW"),
+            Quad::Jump { .. } => (36, "JUMP"),
         }
     }
 
     /// The operands whose values it reads, in order, for changing them.
     pub fn reads_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
         let reads = match self {
-            Quad::Binary { a, b, .. } => [Some(a), Some(b), None],
+            Quad::Binary { a, b, .. }
+            | Quad::Check { value: a, limit: b, .. }
+            | Quad::Store { value: a, offset: b, .. } => [Some(a), Some(b), None],
             Quad::Ver { index, low, high } => [Some(index), Some(low), Some(high)],
             Quad::Fail { values: [a, b], .. } => [a.as_mut(), b.as_mut(), None],
             Quad::Not { a, .. }
             | Quad::Copy { from: a, .. }
+            | Quad::Load { offset: a, .. }
+            | Quad::Jump { index: a }
             | Quad::Branch { condition: a, .. }
             | Quad::Parameter { value: a, .. }
             | Quad::Return { value: a, .. }
@@ -166,6 +204,7 @@ impl Quad {
             Quad::Binary { to, .. }
             | Quad::Not { to, .. }
             | Quad::Copy { to, .. }
+            | Quad::Load { to, .. }
             | Quad::Read { to } => Some(to),
             _ => None,
         }
@@ -188,7 +227,12 @@ impl Quad {
     pub fn falls_through(self) -> bool {
         !matches!(
             self,
-            Quad::Goto { .. } | Quad::Return { .. } | Quad::EndFunc | Quad::End | Quad::Fail { .. }
+            Quad::Goto { .. }
+                | Quad::Jump { .. }
+                | Quad::Return { .. }
+                | Quad::EndFunc
+                | Quad::End
+                | Quad::Fail { .. }
         )
     }
 }

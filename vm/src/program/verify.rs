@@ -2,11 +2,12 @@
 //!
 //! - every address names a cell that exists, of a type that its operator takes;
 //! - control stays among one function's quads, except by `GOSUB` and the way back;
+//! - a reference is only ever passed down, so the cell that it names outlives it;
 //! - `ERA` and `GOSUB` nest like brackets, and no jump crosses a bracket. So the frames that are
 //!   open at a quad, and with them the place of the newest, are known before the run.
 
 use super::{ATTRIBUTE_TYPES, Format, Function, FunctionId, Mark, Operand, Program, Quad, QuadId};
-use crate::{Addr, Partition, Segment, Span, Type};
+use crate::{Addr, Partition, Segment, Span, TextId, Type};
 
 /// Why a program cannot run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -70,6 +71,14 @@ impl Program {
             .map_err(|message| VerifyError { span: new.span, message })?;
         }
         self.pair_calls(first, calls);
+        for location in &self.locations[mark.locations..] {
+            let is_sound = (first..self.next_quad()).contains(&location.quad)
+                && calls.at(location.quad).is_none();
+            require(is_sound, || {
+                format!("location {} must be a quad outside any call", location.number)
+            })
+            .map_err(|message| VerifyError { span: self.functions[0].span, message })?;
+        }
         for id in (first.0..self.next_quad().0).map(QuadId) {
             let fault = |message| VerifyError { span: self.origin(id).span, message };
             QuadCheck { program: self, calls, first, id, function: self.origin(id).function }
@@ -149,6 +158,11 @@ impl QuadCheck<'_> {
         })?;
         quad.reads().try_for_each(|operand| self.readable(operand))?;
         quad.writes().map_or(Ok(()), |operand| self.writable(operand))?;
+        let is_passed = matches!(quad, Quad::Parameter { .. });
+        let mut operands = quad.reads().chain(quad.writes());
+        require(is_passed || operands.all(|operand| operand.ty() != Type::Reference), || {
+            "a reference can only be passed on: write `*p` for the cell that it names".to_owned()
+        })?;
         if let Some(target) = quad.target() {
             self.jump(target)?;
         }
@@ -173,6 +187,8 @@ impl QuadCheck<'_> {
                 format!("`{name}` needs {ty} here, not {}", operand.ty())
             })
         };
+        let ints =
+            || quad.reads().chain(quad.writes()).try_for_each(|operand| typed(operand, Type::Int));
         let stores = |from: Type, to: Type| {
             require(from.converts_to(to), || format!("`{name}` cannot store {from} in {to}"))
         };
@@ -188,17 +204,22 @@ impl QuadCheck<'_> {
             }
             Quad::Not { a, to } => typed(a, Type::Bool).and(typed(to, Type::Bool)),
             Quad::Copy { from, to } => stores(from.ty(), to.ty()),
-            Quad::Ver { .. } => quad.reads().try_for_each(|operand| typed(operand, Type::Int)),
+            Quad::Ver { .. } => ints(),
+            Quad::Check { message, .. } => ints().and(self.text(message)),
+            Quad::Load { memory, .. } | Quad::Store { memory, .. } => {
+                let is_bytes = (memory.segment(), memory.ty()) == (Segment::Global, Type::Char);
+                require(is_bytes, || format!("`{name}` needs a global char array"))?;
+                self.exists(memory).and(ints())
+            }
+            Quad::Jump { .. } => ints().and(require(self.calls.at(self.id).is_none(), || {
+                "`JUMP` cannot leave a call between its `ERA` and its `GOSUB`".to_owned()
+            })),
             Quad::Branch { condition: value, .. }
             | Quad::Write { value, format: Format::Truth } => typed(value, Type::Bool),
             Quad::Read { to } => require(to.ty() != Type::Bool, || {
                 "`read` takes an int, a float or a char".to_owned()
             }),
-            Quad::Fail { message: text, .. } | Quad::WriteText { text, .. } => {
-                require((text.0 as usize) < self.program.texts.len(), || {
-                    "there is no such string".to_owned()
-                })
-            }
+            Quad::Fail { message: text, .. } | Quad::WriteText { text, .. } => self.text(text),
             Quad::Era { function } => {
                 let known =
                     function != FunctionId::TOP && function.index() < self.program.functions.len();
@@ -238,6 +259,12 @@ impl QuadCheck<'_> {
         }
     }
 
+    fn text(&self, text: TextId) -> Check {
+        require((text.0 as usize) < self.program.texts.len(), || {
+            "there is no such string".to_owned()
+        })
+    }
+
     fn name(&self) -> &str {
         &self.program.function(self.function).name
     }
@@ -272,11 +299,26 @@ impl QuadCheck<'_> {
     fn readable(&self, operand: Operand) -> Check {
         match operand {
             Operand::Cell(addr) | Operand::Base(addr) => self.exists(addr),
+            Operand::Address(addr) => {
+                let is_variable = matches!(addr.segment(), Segment::Global | Segment::Local);
+                self.exists(addr).and(require(is_variable && addr.ty() != Type::Reference, || {
+                    "a reference names a global or a local that is not a reference itself"
+                        .to_owned()
+                }))
+            }
+            Operand::Through { cell, ty } => self
+                .exists(cell)
+                .and(require(cell.ty() == Type::Reference && ty != Type::Reference, || {
+                    "`*` goes before a parameter that is a reference".to_owned()
+                })),
             Operand::Pointer { cell, target } => {
                 self.exists(cell)?;
                 require(cell.ty() == Type::Int, || "a pointer is held in an int cell".to_owned())?;
                 require(target.segment() != Segment::Constant, || {
                     "a pointer cannot lead to a constant".to_owned()
+                })?;
+                require(target.ty() != Type::Reference, || {
+                    "a pointer cannot lead to a reference".to_owned()
                 })?;
                 self.has_receiver(target)
             }
@@ -287,8 +329,8 @@ impl QuadCheck<'_> {
         self.readable(operand)?;
         let constant = match operand {
             Operand::Cell(addr) => addr.segment() == Segment::Constant,
-            Operand::Pointer { .. } => false,
-            Operand::Base(_) => true,
+            Operand::Pointer { .. } | Operand::Through { .. } => false,
+            Operand::Base(_) | Operand::Address(_) => true,
         };
         require(!constant, || "a constant cannot be written".to_owned())
     }

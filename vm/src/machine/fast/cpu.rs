@@ -241,6 +241,19 @@ impl Cpu<'_, '_> {
         Some(self.place(if element.global { self.globals } else { self.frame }, offset))
     }
 
+    /// A reference to the cell at `offset` in the frame.
+    #[inline(always)]
+    pub fn reference(&self, offset: u32) -> u64 {
+        self.position(self.frame) as u64 + u64::from(offset) + 1
+    }
+
+    /// The cell that the reference at `offset` in the frame names.
+    #[inline(always)]
+    pub fn referent(&self, offset: u32) -> Option<Place> {
+        let position = (self.local(offset).get() as usize).wrapping_sub(1);
+        (position < self.position(self.frame)).then(|| self.place(self.globals, position))
+    }
+
     /// `THIS` only makes windows on cells of older frames, which outlive the one that keeps them.
     #[inline(always)]
     pub fn attribute(&self, window: u32, index: u32) -> Option<Place> {

@@ -19,6 +19,8 @@ pub enum Mode {
     Last,
     /// They pick an [`Element`].
     Element,
+    /// They are the offset of a reference in the current frame.
+    Through,
     /// They pick a [`Route`]. It is the slowest mode, and serves every operand.
     Routed,
 }
@@ -52,6 +54,8 @@ pub struct Route {
 #[derive(Clone, Copy)]
 pub enum Path {
     Slot(Slot),
+    /// A reference to the cell at this offset in the current frame.
+    Address(u32),
     /// Cell `index` of the window that the frame keeps at offset `window`.
     Attribute {
         window: u32,
@@ -172,6 +176,10 @@ impl Decoder<'_> {
                 let width = u32::try_from(i64::from(high) - i64::from(low)).ok()?;
                 Micro::Ver { index: self.source(id, index, Type::Int)?, low: low as u32, width }
             }
+            Quad::Check { value, limit, .. } => {
+                let width = u32::try_from(self.constant(limit)?.bits() as i32).ok()?;
+                Micro::Ver { index: self.source(id, value, Type::Int)?, low: 0, width }
+            }
             Quad::Goto { target } => Micro::Goto { distance: distance(target)? },
             Quad::Branch { when, condition, target } => Micro::Branch {
                 condition: self.source(id, condition, Type::Bool)?,
@@ -210,7 +218,9 @@ impl Decoder<'_> {
     }
 
     fn binary(&mut self, op: BinaryOp, floats: bool, mut slots: [Slot; 3]) -> Micro {
-        if slots[2].mode != Mode::Local || slots.iter().any(|slot| slot.mode == Mode::Routed) {
+        if slots[2].mode != Mode::Local
+            || slots.iter().any(|slot| matches!(slot.mode, Mode::Routed | Mode::Through))
+        {
             slots = slots.map(|slot| {
                 if slot.mode == Mode::Routed { slot } else { self.route(Path::Slot(slot), false) }
             });
@@ -244,7 +254,10 @@ impl Decoder<'_> {
         match operand {
             Operand::Cell(addr) => self.machine.program.constant(addr),
             Operand::Base(_) => self.machine.read(FrameId::TOP, operand).ok(),
-            Operand::Pointer { .. } => None,
+            Operand::Address(addr) if addr.segment() == Segment::Global => {
+                self.machine.read(FrameId::TOP, operand).ok()
+            }
+            _ => None,
         }
     }
 
@@ -288,6 +301,10 @@ impl Decoder<'_> {
             }
             Operand::Cell(addr) => Path::Slot(self.direct(function, addr)?),
             Operand::Base(_) => return None,
+            Operand::Address(addr) => Path::Address(self.direct(function, addr)?.arg),
+            Operand::Through { cell, .. } => {
+                Path::Slot(Slot { mode: Mode::Through, ..self.direct(function, cell)? })
+            }
             Operand::Pointer { cell, target } => {
                 let pointer =
                     self.direct(function, cell).filter(|slot| slot.mode == Mode::Local)?.arg;

@@ -53,7 +53,9 @@ impl Code {
         self.pages.resize(new.div_ceil(PAGE), None);
         self.barriers.resize(new, false);
         self.jump_targets.resize(new, false);
-        for target in program.quads().iter().skip(old).filter_map(|quad| quad.target()) {
+        let landings = program.locations().iter().rev().map(|location| location.quad);
+        let targets = program.quads().iter().skip(old).filter_map(|quad| quad.target());
+        for target in targets.chain(landings.take_while(|quad| quad.index() >= old)) {
             self.jump_targets[target.index()] = true;
         }
     }

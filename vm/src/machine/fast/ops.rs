@@ -20,6 +20,7 @@ pub trait Target {
 pub struct Local;
 pub struct Global;
 pub struct Element;
+pub struct Through;
 pub struct Immediate;
 pub struct Last;
 pub struct Routed;
@@ -45,6 +46,13 @@ impl Target for Element {
     }
 }
 
+impl Target for Through {
+    #[inline(always)]
+    fn place(cpu: &Cpu, arg: u32) -> Option<Place> {
+        cpu.referent(arg)
+    }
+}
+
 impl Target for Routed {
     #[inline(always)]
     fn place(cpu: &Cpu, arg: u32) -> Option<Place> {
@@ -53,10 +61,12 @@ impl Target for Routed {
             Path::AttributeElement { window, pointer, first } => {
                 cpu.attribute(window, (cpu.local(pointer).get() as u32).wrapping_sub(first))
             }
+            Path::Address(_) => None,
             Path::Slot(slot) => match slot.mode {
                 Mode::Local => Some(cpu.local(slot.arg)),
                 Mode::Global => Some(cpu.global(slot.arg)),
                 Mode::Element => cpu.element(slot.arg),
+                Mode::Through => cpu.referent(slot.arg),
                 Mode::Immediate | Mode::Last | Mode::Routed => None,
             },
         }
@@ -73,7 +83,7 @@ macro_rules! read_from_place {
         }
     )*};
 }
-read_from_place!(Local, Global, Element);
+read_from_place!(Local, Global, Element, Through);
 
 impl Source for Immediate {
     #[inline(always)]
@@ -96,6 +106,7 @@ impl Source for Routed {
         let bits = match route.path {
             Path::Slot(slot) if slot.mode == Mode::Immediate => u64::from(slot.arg),
             Path::Slot(slot) if slot.mode == Mode::Last => cpu.last,
+            Path::Address(offset) => cpu.reference(offset),
             _ => Routed::place(cpu, arg)?.get(),
         };
         Some(if route.to_float {

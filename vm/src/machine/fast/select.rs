@@ -18,7 +18,7 @@ macro_rules! by_mode {
 
 macro_rules! by_source {
     ($slot:expr, $name:ident => $body:expr) => {
-        by_mode!($slot, [Local, Global, Immediate, Last, Element, Routed], $name => $body)
+        by_mode!($slot, [Local, Global, Immediate, Last, Element, Through, Routed], $name => $body)
     };
 }
 
@@ -136,7 +136,7 @@ impl Sequel for Test {
 fn transfer(from: Slot, to: Slot, next: &[Micro]) -> Option<Handler> {
     by_source!(from, From => match next {
         [Micro::Gosub { .. }, ..] if to.mode == Mode::Local => just::<(Move<From, Local>, Gosub)>(),
-        _ => by_mode!(to, [Local, Global, Element, Routed], To => just::<Move<From, To>>()),
+        _ => by_mode!(to, [Local, Global, Element, Through, Routed], To => just::<Move<From, To>>()),
     })
 }
 
