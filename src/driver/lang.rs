@@ -20,6 +20,8 @@ pub enum Lang {
     Tds22,
     /// TDS, strictly as the 2024 and 2025 courses have it.
     Tds24,
+    /// SimpLanPlus.
+    SimpLanPlus,
     /// FerLu's object file.
     Cmm,
 }
@@ -30,6 +32,7 @@ const TABLE: &[(Lang, &str, &[&str], Option<Language>)] = &[
     (Lang::Tds, "tds", &["tds", "ctds"], Some(Language::Tds)),
     (Lang::Tds22, "tds22", &[], Some(Language::Tds22)),
     (Lang::Tds24, "tds24", &[], Some(Language::Tds24)),
+    (Lang::SimpLanPlus, "slp", &["slp", "simplan", "simplanplus"], Some(Language::SimpLanPlus)),
     (Lang::Cmm, "cmm", &["cmm"], None),
 ];
 

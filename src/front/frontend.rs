@@ -5,7 +5,7 @@ use quadrille_vm::{FileId, Span};
 use super::check::{Names, Space};
 use super::language::Family;
 use super::tds::{Mode, Style};
-use super::{Checked, FrontMark, Goal, Language, ferlu, tds};
+use super::{Checked, FrontMark, Goal, Language, ferlu, slp, tds};
 use crate::tree::{FuncId, Home, Symbols};
 
 /// Checks texts of one language, each of which sees the globals of those before it. A text with an
@@ -98,6 +98,9 @@ impl Frontend {
         let mut checked = match self.language.family() {
             Family::FerLu => {
                 ferlu::check(&mut self.names, text, ferlu::parse(ferlu::lex(file, text), goal))
+            }
+            Family::SimpLanPlus => {
+                slp::check(&mut self.names, text, slp::parse(slp::lex(file, text), goal))
             }
             Family::Tds(edition) => {
                 let lexed = tds::lex(file, text, edition);

@@ -4,7 +4,7 @@ use quadrille_vm::{FileId, TokenClass};
 
 use super::kit::{Parsed, first_word};
 use super::tds::{Edition, Mode, Style};
-use super::{Goal, Lexeme, Outline, ferlu, tds};
+use super::{Goal, Lexeme, Outline, ferlu, slp, syntax, tds};
 use crate::text::Diagnostic;
 
 /// A source language.
@@ -19,12 +19,15 @@ pub enum Language {
     Tds22,
     /// TDS, strictly as in the 2024 specification.
     Tds24,
+    /// SimpLanPlus.
+    SimpLanPlus,
 }
 
 /// Which front end serves a language.
 pub(super) enum Family {
     FerLu,
     Tds(Edition),
+    SimpLanPlus,
 }
 
 impl Language {
@@ -34,6 +37,7 @@ impl Language {
             Language::Tds => Family::Tds(Edition::Any),
             Language::Tds22 => Family::Tds(Edition::Tds22),
             Language::Tds24 => Family::Tds(Edition::Tds24),
+            Language::SimpLanPlus => Family::SimpLanPlus,
         }
     }
 
@@ -41,6 +45,9 @@ impl Language {
     pub fn recognise(text: &str) -> Option<Language> {
         if matches!(first_word::<ferlu::Tok>(text), Some("programa" | "Programa")) {
             return Some(Language::FerLu);
+        }
+        if first_word::<slp::Tok>(text) == Some("{") {
+            return Some(Language::SimpLanPlus);
         }
         matches!(first_word::<tds::Tok>(text), Some("program" | "Program")).then_some(Language::Tds)
     }
@@ -50,6 +57,7 @@ impl Language {
         match self.family() {
             Family::FerLu => ferlu::KEYWORDS,
             Family::Tds(edition) => edition.keywords(),
+            Family::SimpLanPlus => slp::KEYWORDS,
         }
     }
 
@@ -58,25 +66,40 @@ impl Language {
         match self.family() {
             Family::FerLu => ferlu::lex(file, text).into_lexemes(),
             Family::Tds(edition) => tds::lex(file, text, edition).into_lexemes(),
+            Family::SimpLanPlus => slp::lex(file, text).into_lexemes(),
         }
     }
 
     /// The syntax of a program, or its lexical and syntax errors. Names and types are not checked.
     pub fn outline(self, file: FileId, text: &str) -> Result<Outline, Vec<Diagnostic>> {
-        self.outline_as(file, text, Goal::Program)
+        Ok(Outline::new(&self.syntax(file, text)?, text))
     }
 
     /// The same for a REPL entry.
     pub fn entry_outline(self, text: &str) -> Result<Outline, Vec<Diagnostic>> {
-        self.outline_as(FileId::default(), text, Goal::Entry)
+        Ok(Outline::new(&self.syntax_as(FileId::default(), text, Goal::Entry)?, text))
     }
 
-    fn outline_as(self, file: FileId, text: &str, goal: Goal) -> Result<Outline, Vec<Diagnostic>> {
+    /// The syntax tree of a program, or its lexical and syntax errors.
+    pub(crate) fn syntax(
+        self,
+        file: FileId,
+        text: &str,
+    ) -> Result<syntax::Program, Vec<Diagnostic>> {
+        self.syntax_as(file, text, Goal::Program)
+    }
+
+    fn syntax_as(
+        self,
+        file: FileId,
+        text: &str,
+        goal: Goal,
+    ) -> Result<syntax::Program, Vec<Diagnostic>> {
         let parsed = self.parse(file, text, goal);
         if parsed.problems.error_count() > 0 {
             return Err(parsed.problems.finish());
         }
-        Ok(Outline::new(&parsed.program, text))
+        Ok(parsed.program)
     }
 
     /// Whether the two are the same language, strict or not.
@@ -90,7 +113,8 @@ impl Language {
         let file = FileId::default();
         let in_comment = match self.family() {
             Family::FerLu => false,
-            Family::Tds(edition) => tds::ends_in_comment(&tds::lex(file, entry, edition)),
+            Family::Tds(edition) => tds::lex(file, entry, edition).ends_in_comment(),
+            Family::SimpLanPlus => slp::lex(file, entry).ends_in_comment(),
         };
         in_comment || self.open_braces(entry) > 0 || self.parse(file, entry, Goal::Entry).ends_early
     }
@@ -100,6 +124,7 @@ impl Language {
         let balance = match self.family() {
             Family::FerLu => ferlu::lex(FileId::default(), text).brace_balance(),
             Family::Tds(edition) => tds::lex(FileId::default(), text, edition).brace_balance(),
+            Family::SimpLanPlus => slp::lex(FileId::default(), text).brace_balance(),
         };
         balance.try_into().unwrap_or_default()
     }
@@ -108,7 +133,7 @@ impl Language {
     fn continuation(self) -> &'static str {
         match self.family() {
             Family::FerLu => "sino",
-            Family::Tds(_) => "else",
+            Family::Tds(_) | Family::SimpLanPlus => "else",
         }
     }
 
@@ -128,6 +153,7 @@ impl Language {
     fn parse(self, file: FileId, text: &str, goal: Goal) -> Parsed {
         match self.family() {
             Family::FerLu => ferlu::parse(ferlu::lex(file, text), goal),
+            Family::SimpLanPlus => slp::parse(slp::lex(file, text), goal),
             Family::Tds(edition) => {
                 let lexed = tds::lex(file, text, edition);
                 let mode = Mode::of(edition, &lexed, Style::Course);

@@ -10,7 +10,8 @@ mod frontend;
 mod kit;
 mod language;
 mod outline;
-mod syntax;
+mod slp;
+pub(crate) mod syntax;
 mod tds;
 #[cfg(test)]
 mod tests;

@@ -102,6 +102,7 @@ impl Sketcher {
             TypeName::Class(class) => self.named("type", class),
         };
         self.named(kind, &variable.name)
+            .with(variable.by_reference.then(|| self.node("var", "", variable.span)))
             .with([ty])
             .with(variable.sizes.iter().map(|&(_, span)| self.quoted("size", span)))
             .with(variable.value.iter().map(|value| self.expr(value)))

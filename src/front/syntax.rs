@@ -27,7 +27,7 @@ pub enum Item {
     Class(Class),
     /// The block that runs first, in a language where that is not a function.
     Main(Block),
-    /// A loose statement of an entry.
+    /// A loose statement of an entry, or one of a main block that also holds the functions.
     Statement(Stmt),
     /// An entry's last expression, whose value is shown.
     Value(Expr),
@@ -56,13 +56,22 @@ pub struct Variable {
     pub sizes: Vec<(i32, Span)>,
     /// Its initialiser.
     pub value: Option<Expr>,
+    /// Whether it is a parameter that stands for its caller's variable.
+    pub by_reference: bool,
     pub span: Span,
 }
 
 impl Variable {
     /// A variable that holds one value and has no initialiser.
     pub fn scalar(ty: Type, name: Name, span: Span) -> Variable {
-        Variable { ty: TypeName::Simple(ty), name, sizes: Vec::new(), value: None, span }
+        Variable {
+            ty: TypeName::Simple(ty),
+            name,
+            sizes: Vec::new(),
+            value: None,
+            by_reference: false,
+            span,
+        }
     }
 }
 
@@ -90,8 +99,10 @@ pub struct Class {
 #[derive(Debug)]
 pub struct Block {
     pub statements: Vec<Stmt>,
-    /// Its closing brace.
+    /// Its last token.
     pub end: Span,
+    /// False for the lone statement that is a branch of an `if`, as in `if (c) print 1;`.
+    pub is_braced: bool,
 }
 
 #[derive(Debug)]

@@ -67,36 +67,14 @@ fn rules() -> Rules {
 fn wording(mistake: Mistake<'_>) -> String {
     use Mistake::*;
     match mistake {
-        UnknownVariable { name } => format!("unknown variable `{name}`"),
-        UnknownFunction { name } => format!("unknown function `{name}`"),
-        Redeclared { name } => format!("`{name}` is already declared"),
-        FunctionAsVariable { name } => format!("`{name}` is a function, not a variable"),
-        NotAFunction { name } => format!("`{name}` is a variable, not a function"),
-        Assigned { name, wanted, found } => {
-            format!("`{name}` is {wanted}, but the value assigned is {found}")
-        }
-        Operands { op, found: [left, right], .. } => {
-            format!("`{op}` cannot be applied to {left} and {right}")
-        }
-        Operand { op, found, .. } => format!("`{op}` cannot be applied to {found}"),
-        Condition { wanted, found } => format!("a condition must be {wanted}, but this is {found}"),
-        ArgumentCount { function, wanted, found } => {
-            let plural = if wanted == 1 { "" } else { "s" };
-            format!("`{function}` takes {wanted} argument{plural}, but is given {found}")
-        }
-        Argument { function, wanted, found } => {
-            format!("`{function}` takes {wanted} here, but the argument is {found}")
-        }
         Returned { function, wanted: "void", .. } => {
             format!("`regresa` cannot be used in `{function}`, which is void")
-        }
-        Returned { function, wanted, found } => {
-            format!("`{function}` returns {wanted}, but this value is {found}")
         }
         ReturnOutsideFunction => {
             "`regresa` can be used only in a function with a result".to_owned()
         }
         NoReturn { function } => format!("`{function}` has a result, but no `regresa`"),
+        _ => mistake.plainly(),
     }
 }
 

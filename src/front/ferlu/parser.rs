@@ -125,8 +125,14 @@ impl Parser<'_> {
             return self.fail(self.unexpected("`;`").help(help));
         }
         self.semicolon()?;
-        let variable =
-            |(span, name, sizes)| Variable { ty: ty.clone(), name, sizes, value: None, span };
+        let variable = |(span, name, sizes)| Variable {
+            ty: ty.clone(),
+            name,
+            sizes,
+            value: None,
+            by_reference: false,
+            span,
+        };
         Ok(items.into_iter().map(variable).collect())
     }
 

@@ -107,6 +107,11 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
         &self.text[span.range()]
     }
 
+    /// The text at `span`, exactly as it was typed.
+    pub fn source(&self, span: Span) -> &'s str {
+        &self.text[span.range()]
+    }
+
     pub fn at(&self, text: &str) -> bool {
         self.slice(self.span()) == text
     }

@@ -3,7 +3,7 @@
 use quadrille_vm::{BinaryOp, Span};
 
 use super::{Kind, Parse, Parser, did_you_mean};
-use crate::front::syntax::{Block, Expr, ExprKind, Item, Link, Stmt, StmtKind};
+use crate::front::syntax::{Block, Call, Expr, ExprKind, Item, Link, Place, Stmt, StmtKind};
 use crate::text::Diagnostic;
 
 /// The binary operators of one precedence.
@@ -54,6 +54,21 @@ impl<K: Kind, S> Parser<'_, K, S> {
         let start = self.span();
         let inner = self.nested(|p| p.enclosed("(", ")", expr))?;
         Ok(Expr { kind: ExprKind::Group(Box::new(inner)), span: self.since(start) })
+    }
+
+    /// name | name "(" [ expr { "," expr } ] ")"
+    pub fn name_or_call(&mut self, expr: fn(&mut Self) -> Parse<Expr>) -> Parse<Expr> {
+        let name = self.name()?;
+        if !self.at("(") {
+            return Ok(Expr {
+                span: name.span,
+                kind: ExprKind::Place(Box::new(Place::bare(name))),
+            });
+        }
+        let arguments = self.nested(|p| p.list(false, expr))?;
+        let span = self.since(name.span);
+        let call = Call { object: None, name, arguments, span };
+        Ok(Expr { kind: ExprKind::Call(Box::new(call)), span })
     }
 
     /// enclosed = open inside close
@@ -144,7 +159,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
         if !self.close_brace(opening) || failed {
             statements.push(Stmt { kind: StmtKind::Broken, span: self.previous() });
         }
-        Ok(Block { statements, end: self.previous() })
+        Ok(Block { statements, end: self.previous(), is_braced: true })
     }
 
     /// Takes a `{`. One that is missing is taken as written, if the text has a `}` to spare.

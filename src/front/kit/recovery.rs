@@ -55,6 +55,27 @@ impl<K: Kind, S> Parser<'_, K, S> {
         self.recover(rule, |p, _| p.skip_to(stops))
     }
 
+    /// Runs `rule`, which reads something in parentheses. If it fails, skips past the closing one,
+    /// or else up to one of `stops`.
+    pub fn parenthesised<T>(
+        &mut self,
+        stops: &[&str],
+        rule: impl FnOnce(&mut Self) -> Parse<T>,
+    ) -> Option<T> {
+        self.recover(rule, |p, start| {
+            let mut open = p.open_parentheses(start);
+            while !p.at_end() && !stops.iter().any(|stop| p.at(stop)) {
+                let closes = p.at(")");
+                open += isize::from(p.at("(")) - isize::from(closes);
+                p.bump();
+                if closes && open <= 0 {
+                    return;
+                }
+            }
+            p.quiet_at = Some(p.position);
+        })
+    }
+
     /// Attempts `rule` again and again, until `is_done` or the end. Gives whether any attempt failed.
     pub fn repeat(
         &mut self,
@@ -137,21 +158,29 @@ impl<K: Kind, S> Parser<'_, K, S> {
         }
     }
 
+    /// How many more `(` than `)` have been read since `start`.
+    fn open_parentheses(&self, start: usize) -> isize {
+        let read = &self.tokens[start..self.position];
+        read.iter().map(|token| parenthesis_weight(self.slice(token.span))).sum()
+    }
+
     /// Skips past the `;` or the block that ends the statement begun at `start`, or up to
     /// something that cannot belong to it.
     fn skip_statement(&mut self, start: usize) {
-        let weight = |text| isize::from(text == "(") - isize::from(text == ")");
-        let read = &self.tokens[start..self.position];
-        let mut parentheses: isize = read.iter().map(|token| weight(self.slice(token.span))).sum();
+        let mut parentheses = self.open_parentheses(start);
         let mut braces = 0;
         while !self.at_end() {
-            let fresh = self.position > start && self.kind().is_landmark() && self.at_line_start();
+            // A reserved word that was itself the mistake, as in `int if;`, starts nothing.
+            let is_clear = parentheses <= 0 && self.quiet_at != Some(self.position);
+            let resumes = self.kind().is_landmark()
+                && (self.at_line_start() || (K::RESUMES_EARLY && is_clear));
+            let fresh = self.position > start && (resumes || (K::RESUMES_EARLY && self.at("{")));
             if braces == 0 && (fresh || self.at("}")) {
                 return;
             }
             let span = self.bump();
             let text = self.slice(span);
-            parentheses += weight(text);
+            parentheses += parenthesis_weight(text);
             braces += isize::from(text == "{") - isize::from(text == "}");
             // The `;`s of C's `for (a; b; c)` end nothing.
             let ends = text == "}" || (text == ";" && (parentheses <= 0 || self.at_line_start()));
@@ -161,4 +190,8 @@ impl<K: Kind, S> Parser<'_, K, S> {
             }
         }
     }
+}
+
+fn parenthesis_weight(text: &str) -> isize {
+    isize::from(text == "(") - isize::from(text == ")")
 }

@@ -15,6 +15,8 @@ pub trait Kind: Copy + Eq + Debug + for<'s> Logos<'s, Source = str, Extras = ()>
     const END: Self;
     /// Text that is no token. The lexer reports it, so the parser does not.
     const ERROR: Self;
+    /// Whether recovery stops at any block, and at a landmark in the middle of a line.
+    const RESUMES_EARLY: bool = false;
 
     fn class(self) -> TokenClass;
 
@@ -68,6 +70,12 @@ impl<'s, K: Kind> Lexed<'s, K> {
             class: token.kind.class(),
         };
         (self.tokens.iter().map(lexeme).collect(), self.problems.finish())
+    }
+
+    /// Whether the text ends inside a `/*` comment.
+    pub fn ends_in_comment(&self) -> bool {
+        let last = self.tokens.last().filter(|last| last.kind == K::ERROR);
+        last.is_some_and(|last| self.text[last.span.range()].starts_with("/*"))
     }
 
     /// How many more `{` there are than `}`.

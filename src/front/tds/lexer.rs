@@ -146,9 +146,3 @@ fn fault(kind: Tok, word: &str, edition: Edition, is_negated: bool) -> Option<(S
         _ => return None,
     })
 }
-
-/// Whether the text ends inside a `/*` comment.
-pub fn ends_in_comment(lexed: &Lexed<'_, Tok>) -> bool {
-    let last = lexed.tokens.last().filter(|last| last.kind == Tok::Error);
-    last.is_some_and(|last| lexed.text[last.span.range()].starts_with("/*"))
-}

@@ -9,6 +9,6 @@ mod statements;
 
 pub use builtins::built_in_names;
 pub use check::check;
-pub use lexer::{Tok, ends_in_comment, lex};
+pub use lexer::{Tok, lex};
 pub use mode::{Edition, Mode, Style};
 pub use parser::parse;

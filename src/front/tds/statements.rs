@@ -142,7 +142,11 @@ impl Parser<'_> {
         self.complain(
             self.unexpected("`{`").help("there is no `else if`: write `else { if ... }`"),
         );
-        Ok(Block { statements: vec![self.nested(Self::if_statement)?], end: self.previous() })
+        Ok(Block {
+            statements: vec![self.nested(Self::if_statement)?],
+            end: self.previous(),
+            is_braced: true,
+        })
     }
 
     /// while = "while" expr block
@@ -168,24 +172,9 @@ impl Parser<'_> {
             Tok::Minus => return self.prefix(ExprKind::Negate, Self::operand),
             Tok::Not => return self.prefix(ExprKind::Not, Self::operand),
             Tok::LeftParen => return self.group(Self::expr),
-            Tok::Name => return self.name_or_call(),
+            Tok::Name => return self.name_or_call(Self::expr),
             _ => return self.expected("an expression"),
         };
         Ok(Expr { kind: ExprKind::Literal(value), span: self.bump() })
-    }
-
-    /// name | name "(" [ expr { "," expr } ] ")"
-    fn name_or_call(&mut self) -> Parse<Expr> {
-        let name = self.name()?;
-        if !self.at("(") {
-            return Ok(Expr {
-                span: name.span,
-                kind: ExprKind::Place(Box::new(Place::bare(name))),
-            });
-        }
-        let arguments = self.nested(|p| p.list(false, Self::expr))?;
-        let span = self.since(name.span);
-        let call = Call { object: None, name, arguments, span };
-        Ok(Expr { kind: ExprKind::Call(Box::new(call)), span })
     }
 }

@@ -87,5 +87,5 @@ fn names_resolve_from_the_inside_out() {
 fn the_first_word_tells_the_language() {
     assert_eq!(Language::recognise("%% program\nPrograma p;"), Some(FerLu));
     assert_eq!(Language::recognise("/* programa */ program {"), Some(Language::Tds));
-    assert_eq!(Language::recognise("{ int x; }"), None);
+    assert_eq!(Language::recognise("int x;"), None);
 }

@@ -1,0 +1,69 @@
+//! The static rules and wordings of SimpLanPlus, and the walk over its main block.
+
+use quadrille_vm::Dialect;
+
+use super::KEYWORDS;
+use crate::front::Checked;
+use crate::front::check::{Checker, Mistake, Names, Rules};
+use crate::front::kit::{Parsed, quote};
+use crate::front::syntax::Item;
+use crate::text::Severity;
+use crate::tree::{Declaration, Order};
+
+/// Checks a parsed text, adding what it declares to `names`. One that does not parse is not checked.
+pub fn check(names: &mut Names, text: &str, parsed: Parsed) -> Checked {
+    let Parsed { program, problems, doubts, .. } = parsed;
+    if problems.error_count() > 0 {
+        return Checked { unit: None, diagnostics: problems.finish() };
+    }
+    let mut checker = Checker::new(names, rules(), text, &program, doubts);
+    for item in &program.items {
+        match item {
+            Item::Variable(variable) => checker.global(variable),
+            Item::Function(function) => {
+                let body = checker.function(function, None);
+                checker.unit.declarations.push(Declaration::Function(body));
+            }
+            Item::Statement(statement) => checker.loose_statement(statement),
+            Item::Value(value) => checker.shown_value(value),
+            Item::Class(_) | Item::Main(_) => unreachable!("the SimpLanPlus parser makes neither"),
+        }
+    }
+    checker.finish(problems)
+}
+
+fn rules() -> Rules {
+    Rules {
+        dialect: Dialect::default(),
+        top_name: "main block",
+        order: Order { reads_in_turn: true },
+        functions_apart: false,
+        blocks_are_scopes: true,
+        body_hides_parameters: false,
+        short_circuit: false,
+        void_is_a_type: false,
+        returns_void_call: true,
+        open_end: Some(Severity::Error),
+        converts: |_, _| false,
+        keywords: KEYWORDS,
+        wording,
+        hint: |name, _| matches!(name, "printf" | "println").then(|| "write `print`".to_owned()),
+    }
+}
+
+fn wording(mistake: Mistake<'_>) -> String {
+    use Mistake::*;
+    match mistake {
+        UnknownVariable { name } => format!("undeclared variable {}", quote(name)),
+        UnknownFunction { name } => format!("undeclared function {}", quote(name)),
+        Redeclared { name } => format!("{} is already declared in this scope", quote(name)),
+        Returned { function, wanted: "void", .. } => {
+            format!("{} is void, so it cannot return a value", quote(function))
+        }
+        Returned { function, wanted, found: "void" } => {
+            format!("{} returns {wanted}, but this gives no value", quote(function))
+        }
+        NoReturn { function } => format!("{} can reach its end without a result", quote(function)),
+        _ => mistake.plainly(),
+    }
+}
