@@ -98,6 +98,9 @@ fn tiles(view: View<'_>, body: Rect) -> Tiles {
     let is_wide = body.width >= WIDE;
     let areas = if is_wide { wide(body) } else { narrow(body, &view.state.usage) };
     let mut panes: Tiles = PaneId::TILED.into_iter().zip(areas).collect();
+    if view.program().byte_stack.is_some() {
+        panes = with_byte_stack(body, is_wide);
+    }
     if let displays @ 1.. = view.debugger.displays().len() {
         let host = if is_wide { PaneId::Output } else { PaneId::Assembly };
         carve(&mut panes, host, PaneId::Displays, displays.min(99) as u16 + 2);
@@ -154,6 +157,22 @@ fn narrow(body: Rect, usage: &Counts) -> [Rect; 8] {
     };
     let [assembly, output] = rows(right, [7, 5]);
     [source, quads, assembly, global, local, constant, stacks, output]
+}
+
+/// Object code with a stack of its own has no frames, and its globals are its registers.
+///
+/// ```text
+/// Source  Quads   Stack
+/// Global  x86-64
+///         Output
+/// ```
+fn with_byte_stack(body: Rect, is_wide: bool) -> Tiles {
+    use PaneId::*;
+    let [left, middle, stack] = columns(body, if is_wide { [32, 36, 32] } else { [27, 28, 25] });
+    let ([source, global], [quads, assembly, output]) =
+        (rows(left, [1, 1]), rows(middle, [5, 3, 2]));
+    let panes = [Source, Quads, Assembly, Global, ByteStack, Output];
+    panes.into_iter().zip([source, quads, assembly, global, stack, output]).collect()
 }
 
 fn rows<const N: usize>(area: Rect, shares: [u16; N]) -> [Rect; N] {

@@ -135,6 +135,15 @@ impl<'a> Cells<'a> {
         if self.view.machine().is_gone(cell) {
             return Text::new(if width < WIDE { "gone" } else { "optimised out" }, theme::FAINT);
         }
+        if let Some(named) = self.view.machine().referent(cell) {
+            let (machine, frame) = (self.view.machine(), named.frame.entry());
+            let arrow = match frame {
+                Some(frame) if width < WIDE => format!("→ {} of {frame}", machine.name(named)),
+                _ => machine.show_cell(cell),
+            };
+            return Text::new(machine.show_cell(named) + " ", self.view.state.marks.style(named))
+                .with(arrow, theme::ACCENT);
+        }
         let value = self.view.machine().value(cell);
         let is_blank = value.bits() == 0 && cell.addr.partition.kind() == Kind::Temporary;
         let new = self.view.literal(value);

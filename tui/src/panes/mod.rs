@@ -2,6 +2,7 @@
 //! them all alike. A new pane needs a [`PaneId`], a [`Pane`] and a place in `layout`.
 
 mod assembly;
+mod bytes;
 mod cells;
 mod help;
 mod lines;
@@ -35,6 +36,7 @@ pub enum PaneId {
     Stacks,
     Output,
     Displays,
+    ByteStack,
     // The panels, which show one at a time, when asked for.
     Explain,
     Why,
@@ -46,10 +48,10 @@ pub enum PaneId {
 impl PaneId {
     pub const COUNT: usize = PaneId::Help as usize + 1;
 
-    /// Those that share the screen in every run, in the order that Tab visits them.
-    pub const TILED: [PaneId; 8] = {
+    /// Those that follow the run, in the order that Tab visits them. Not every run has the last.
+    pub const TILED: [PaneId; 9] = {
         use PaneId::*;
-        [Source, Quads, Assembly, Global, Local, Constant, Stacks, Output]
+        [Source, Quads, Assembly, Global, Local, Constant, Stacks, Output, ByteStack]
     };
 
     /// Those that one cursor runs through.
@@ -66,6 +68,7 @@ impl PaneId {
             PaneId::Stacks => "Stacks",
             PaneId::Output => "Output",
             PaneId::Displays => "Displays",
+            PaneId::ByteStack => "Stack",
             PaneId::Explain => "Explain",
             PaneId::Why => "Why",
             PaneId::Map => "Map",
@@ -104,6 +107,7 @@ impl PaneId {
             PaneId::Local => Box::new(memory::Frames(view)),
             PaneId::Constant => Box::new(fixed(Segment::Constant)),
             PaneId::Stacks => Box::new(stacks::Stacks::new(view, area.height)),
+            PaneId::ByteStack => Box::new(bytes::ByteStack::new(view)),
             PaneId::Output => Box::new(output::Output::new(view, area.width)),
             PaneId::Displays => lines(view.debugger.displays(), "", area.width.into()),
             PaneId::Explain => lines(&view.state.explanation, "the next quad", full),

@@ -6,6 +6,7 @@
 
 mod aside;
 mod backtrace;
+mod bytes;
 mod chunk;
 mod fast;
 mod input;
@@ -21,6 +22,7 @@ mod trap;
 
 use std::io::{self, Write};
 
+pub use bytes::StackItem;
 pub use chunk::LoadError;
 pub use input::Input;
 pub use inspect::{Accesses, Cell, FrameInfo};

@@ -3,13 +3,10 @@
 //! Invariant: a quad that cannot finish changes nothing, so it can be looked at or tried again.
 
 use std::io::{self, Write};
-use std::ops::Range;
 
 use super::layout::{Layout, Window};
 use super::{FrameId, Input, Machine, Stop, Trap, output};
-use crate::{
-    ATTRIBUTE_TYPES, Addr, FunctionId, Operand, Partition, Quad, QuadId, Segment, Value, Width,
-};
+use crate::{ATTRIBUTE_TYPES, Addr, FunctionId, Operand, Partition, Quad, QuadId, Segment, Value};
 
 /// How many spare cells the stack gets when it grows.
 const GROWTH: usize = 4096;
@@ -43,14 +40,10 @@ impl Machine {
                 }
             }
             Quad::Load { width, memory, offset, to } => {
-                let bytes = &self.cells[self.bytes(width, memory, offset)?];
-                self.write(to, Value::Int(Width::join(bytes.iter().map(|&byte| byte as u8))))?;
+                self.write(to, Value::Int(self.load_bytes(self.bytes(width, memory, offset)?)))?;
             }
             Quad::Store { width, value, memory, offset } => {
-                let bytes = width.split(self.int(value)?);
-                for (position, byte) in self.bytes(width, memory, offset)?.zip(bytes) {
-                    self.cells[position] = byte.into();
-                }
+                self.store_bytes(self.bytes(width, memory, offset)?, width, self.int(value)?);
             }
 
             Quad::Goto { target } => next = target,
@@ -129,24 +122,8 @@ impl Machine {
         }
     }
 
-    fn int(&self, operand: Operand) -> Result<i32, Trap> {
+    pub(super) fn int(&self, operand: Operand) -> Result<i32, Trap> {
         Ok(self.read(self.stacks.current(), operand)?.bits() as i32)
-    }
-
-    /// Which of `cells` a `LOAD` or a `STORE` means.
-    pub(super) fn bytes(
-        &self,
-        width: Width,
-        memory: Addr,
-        offset: Operand,
-    ) -> Result<Range<usize>, Trap> {
-        let (offset, window) = (self.int(offset)?, self.window(FrameId::TOP, memory.partition));
-        let position = |byte: u32| {
-            let index = u32::try_from(offset).ok()?.checked_add(memory.index + byte)?;
-            window.position(index)
-        };
-        let ends = position(0).zip(position(width.bytes() - 1));
-        ends.map(|(first, last)| first..last + 1).ok_or(Trap::WildPointer { number: offset })
     }
 
     /// Where a `JUMP` to location `index` goes.
@@ -187,7 +164,7 @@ impl Machine {
     }
 
     /// The cells that `partition` stands for in the context of `frame`.
-    fn window(&self, frame: FrameId, partition: Partition) -> Window {
+    pub(super) fn window(&self, frame: FrameId, partition: Partition) -> Window {
         let frame = self.stacks.frame(if partition.segment() == Segment::Global {
             FrameId::TOP
         } else {

@@ -70,6 +70,23 @@ impl Program {
             })
             .map_err(|message| VerifyError { span: new.span, message })?;
         }
+        if let Some(stack) = &self.byte_stack {
+            let has = |first: Addr, cells: u32, ty| {
+                let room =
+                    self.cell_count(FunctionId::TOP, first.partition).saturating_sub(first.index);
+                (first.segment(), first.ty()) == (Segment::Global, ty) && cells <= room
+            };
+            let mut registers = stack.pointers.iter().chain([&stack.lowest]);
+            require(
+                has(stack.memory, stack.size, Type::Char)
+                    && registers.all(|&cell| has(cell, 1, Type::Int)),
+                || {
+                    "a stack needs a global char for each byte, and global ints that point into it"
+                        .to_owned()
+                },
+            )
+            .map_err(|message| VerifyError { span: self.functions[0].span, message })?;
+        }
         self.pair_calls(first, calls);
         for location in &self.locations[mark.locations..] {
             let is_sound = (first..self.next_quad()).contains(&location.quad)

@@ -5,10 +5,11 @@ use crate::debug::lookup::Named;
 use crate::debug::report::numbered;
 use crate::{
     Cell, Debugger, FrameId, FunctionId, Notation, Partition, QuadId, Role, Segment, Variable,
+    Width,
 };
 
-pub const TOPICS: [&str; 7] =
-    ["locals", "args", "globals", "breakpoints", "display", "stacks", "output"];
+pub const TOPICS: [&str; 8] =
+    ["locals", "args", "globals", "breakpoints", "display", "stacks", "registers", "output"];
 
 /// No answer has more lines than about this, unless the user asks for them by number.
 const LINES: usize = 200;
@@ -129,6 +130,14 @@ impl Debugger {
                 "no breakpoints or watchpoints",
             ),
             Some("display") => lines_or(self.displayed.clone(), "no displays"),
+            Some("stacks") if self.machine.program().byte_stack.is_some() => {
+                lines_or(self.byte_stack(), "the stack has no bytes")
+            }
+            Some("registers") => {
+                let globals = self.visible(depth, FunctionId::TOP).chain(locals);
+                let registers = globals.filter(|variable| variable.name.starts_with(['$', '@']));
+                lines_or(registers.map(show), "only object code has registers: try `info locals`")
+            }
             Some("stacks") => lines_or(self.stacks(), "both stacks are empty"),
             Some(_) => {
                 let mut lines: Vec<_> = self
@@ -162,6 +171,18 @@ impl Debugger {
                 frame.0 - 1,
                 self.machine.describe_call(frame)
             )
+        })
+    }
+
+    /// The newest items of the program's own stack, newest first.
+    fn byte_stack(&self) -> impl Iterator<Item = String> {
+        self.machine.byte_stack().into_iter().rev().take(LINES).map(|item| {
+            let unit = if item.width == Width::Word { "word" } else { "byte" };
+            let value =
+                if item.is_free { "free".to_owned() } else { format!("{unit} {}", item.value) };
+            let pointers: String =
+                item.pointers.iter().map(|name| format!("  <- {name}")).collect();
+            format!("{:>5}: {value}{pointers}", item.address)
         })
     }
 
