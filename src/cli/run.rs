@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use quadrille::vm::{Bytes, Machine};
+use quadrille::vm::{ByteStack, Bytes, Cell, FrameId, Machine, Value};
 use quadrille::{Ending, MessageFormat, Run, explain_stop};
 
 use super::args::Common;
@@ -49,8 +49,23 @@ pub fn run(args: &Args, common: &Common) -> Outcome {
             machine.steps(),
             Bytes(machine.bytes_written())
         ));
+        if ending == Ending::Done {
+            say(&stack_usage(&machine).unwrap_or_default());
+        }
     }
     outcome_of(&ending)
+}
+
+/// How much of its byte stack the program has used, if it has one. The count is the course's, which
+/// is 2 more than the bytes that were occupied.
+fn stack_usage(machine: &Machine) -> Option<String> {
+    let ByteStack { size, lowest, .. } = *machine.program().byte_stack.as_ref()?;
+    let Value::Int(lowest) = machine.value(Cell::new(FrameId::TOP, lowest)) else {
+        return None;
+    };
+    let used = i64::from(size) + 1 - i64::from(lowest);
+    let percent = used as f64 * 100.0 / f64::from(size);
+    Some(format!("Your program used {used}/{size} bytes of memory. ({percent:.2} %)\n"))
 }
 
 /// Says where and why a run stopped early.

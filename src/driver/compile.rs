@@ -10,7 +10,7 @@ use quadrille_vm::{
 use super::{Compiler, Lang};
 
 use crate::front::Language;
-use crate::object::cmm;
+use crate::object::{asm, cmm};
 use crate::opt::{Diff, Pass, optimise};
 use crate::text::Diagnostic;
 use crate::x86::{self, LinkError};
@@ -44,6 +44,7 @@ pub struct Compiled {
     pub warnings: Vec<Diagnostic>,
     /// What compiled it, unless it is object code.
     compiler: Option<Compiler>,
+    lang: Lang,
     options: Options,
 }
 
@@ -76,6 +77,7 @@ pub(super) fn compile_telling(
             let mut program = Program::new(options.map);
             compiler.add_program(&file, &mut program).map(|added| (program, added.warnings))
         }
+        None if lang == Lang::Asm => asm::read(file.clone()).map(|program| (program, Vec::new())),
         None => cmm::read(file.clone()).map(|program| (program, Vec::new())),
     };
     match built {
@@ -83,7 +85,7 @@ pub(super) fn compile_telling(
             if !options.passes.is_empty() {
                 program = optimise(program, &options.passes, diff);
             }
-            Ok(Compiled { program, warnings, compiler, options: options.clone() })
+            Ok(Compiled { program, warnings, compiler, lang, options: options.clone() })
         }
         Err(diagnostics) => Err(Rejected { file, diagnostics }),
     }
@@ -106,11 +108,11 @@ impl Compiled {
 
     /// What the debugger's screen shows beside the quads.
     pub fn listings(&self) -> Listings {
-        listings(
-            &self.program,
-            self.compiler.as_ref().map(|compiler| compiler.language),
-            &self.native_options(),
-        )
+        let mut listings = listings(&self.program, self.lang.source(), &self.native_options());
+        if self.lang == Lang::Asm {
+            listings.tokens.extend(asm::tokens(FileId(0), self.program.files()[0].text()));
+        }
+        listings
     }
 
     fn native_options(&self) -> x86::Options {

@@ -7,7 +7,7 @@ use quadrille_vm::{FileId, MemoryMap, SourceFile, excerpt};
 use super::compile::compile_telling;
 use super::{Lang, Options, Rejected, on_deep_stack};
 use crate::front::Language;
-use crate::object::{cmm, listing};
+use crate::object::{asm, cmm, listing};
 use crate::opt::{Diff, Drawing, draw};
 use crate::text::Diagnostic;
 use crate::x86;
@@ -36,6 +36,8 @@ pub enum Stage {
     Runtime,
     /// FerLu's object file
     Cmm,
+    /// SimpLanPlus's stack code
+    Asm,
 }
 
 /// The form of a stage that has more than one.
@@ -118,6 +120,13 @@ pub fn emit(
                 "a .cmm file is written only from FerLu source, and this is {lang}: try `emit quads`"
             )));
         }
+        Stage::Asm if lang != Lang::SimpLanPlus => {
+            return Err(EmitError::NoSuchStage(format!(
+                "stack code is written only from SimpLanPlus source, and this is {lang}: try `emit quads`"
+            )));
+        }
+        // It does not come from the quads, which are made only to have the program checked.
+        Stage::Asm => (options.map, options.passes) = (MemoryMap::default(), Vec::new()),
         // The file has no room for another map, and is the course's own, so never optimised.
         Stage::Cmm => (options.map, options.passes) = (MemoryMap::classic(), Vec::new()),
         _ => {}
@@ -133,10 +142,17 @@ pub fn emit(
             file: program.files()[0].clone(),
             diagnostics: vec![error],
         })?,
+        Stage::Asm => on_deep_stack(|| stack_code(&program.files()[0])),
         Stage::Cfg => draw(program, Drawing { dot: style.form == Form::Dot, live: style.live }),
         _ => diff.map_or_else(|| listing::quads(program), Diff::into_text),
     };
     Ok((text, compiled.warnings))
+}
+
+/// The stack code of a SimpLanPlus program that has passed the checker.
+fn stack_code(file: &SourceFile) -> String {
+    let tree = Language::SimpLanPlus.syntax(FileId(0), file.text());
+    asm::write(&tree.expect("it has been parsed once already"), file)
 }
 
 /// The stages that need no checking.

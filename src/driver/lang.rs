@@ -7,6 +7,7 @@ use std::str::FromStr;
 use quadrille_vm::SourceFile;
 
 use crate::front::Language;
+use crate::object::asm;
 
 /// A source language, or a form of object code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +25,8 @@ pub enum Lang {
     SimpLanPlus,
     /// FerLu's object file.
     Cmm,
+    /// SimpLanPlus's stack code.
+    Asm,
 }
 
 /// Each language's name, its files' extensions, and its front end unless it is object code.
@@ -34,6 +37,7 @@ const TABLE: &[(Lang, &str, &[&str], Option<Language>)] = &[
     (Lang::Tds24, "tds24", &[], Some(Language::Tds24)),
     (Lang::SimpLanPlus, "slp", &["slp", "simplan", "simplanplus"], Some(Language::SimpLanPlus)),
     (Lang::Cmm, "cmm", &["cmm"], None),
+    (Lang::Asm, "asm", &["asm"], None),
 ];
 
 impl Lang {
@@ -60,6 +64,7 @@ impl Lang {
     fn by_text(text: &str) -> Option<Lang> {
         match Language::recognise(text) {
             Some(language) => Lang::all().find(|lang| lang.source() == Some(language)),
+            None if asm::recognise(text) => Some(Lang::Asm),
             None => {
                 text.lines().any(|line| line.starts_with("16, principal,")).then_some(Lang::Cmm)
             }

@@ -18,6 +18,7 @@ mod tests;
 
 pub use check::FrontMark;
 pub use frontend::Frontend;
+pub(crate) use kit::{Kind, Lexed, Problems, Token, did_you_mean, quote};
 pub use language::Language;
 pub use outline::Outline;
 use quadrille_vm::Span;

@@ -16,7 +16,7 @@ pub use storage::Addresses;
 
 use crate::text::Diagnostic;
 use crate::tree::{Declaration, Order, Symbols, Unit};
-use emitter::Emitter;
+pub(crate) use emitter::{Emitter, Label};
 
 /// The state of one unit's lowering.
 struct Generator<'a> {

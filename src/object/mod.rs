@@ -1,4 +1,5 @@
 //! Programs as text: the courses' object files, and our own listings.
 
+pub mod asm;
 pub mod cmm;
 pub mod listing;

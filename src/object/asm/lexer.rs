@@ -1,0 +1,82 @@
+//! The tokens of stack code.
+
+use logos::Logos;
+use quadrille_vm::{FileId, Span, TokenClass};
+
+use super::instruction::Opcode;
+use crate::front::{Kind, Lexed};
+
+/// Each kind takes in all that runs on from it, so that `$t10` or `0x1F` is one mistake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
+#[logos(skip r"[ \t\r\n\f]+")]
+pub enum Tok {
+    /// A mnemonic or a label.
+    #[regex("[A-Za-z_][A-Za-z0-9_]*")]
+    Word,
+    #[regex(r"\$[A-Za-z0-9_]*")]
+    Register,
+    #[regex("-?[0-9][A-Za-z0-9_.]*")]
+    Number,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token(":")]
+    Colon,
+    /// Never right, but other assemblers want it.
+    #[token(",")]
+    Comma,
+    #[regex(r";[^\n]*", allow_greedy = true)]
+    Comment,
+    Error,
+    End,
+}
+
+impl Kind for Tok {
+    const END: Tok = Tok::End;
+    const ERROR: Tok = Tok::Error;
+
+    fn class(self) -> TokenClass {
+        match self {
+            Tok::Word => TokenClass::Name,
+            Tok::Register => TokenClass::Type,
+            Tok::Number => TokenClass::Number,
+            Tok::Comment => TokenClass::Comment,
+            Tok::Error => TokenClass::Error,
+            Tok::Open | Tok::Close | Tok::Colon | Tok::Comma | Tok::End => TokenClass::Symbol,
+        }
+    }
+
+    fn is_landmark(self) -> bool {
+        false
+    }
+
+    fn continues_statement(self) -> bool {
+        false
+    }
+}
+
+/// The tokens of `text`, for colouring it.
+pub fn tokens(file: FileId, text: &str) -> Vec<(Span, TokenClass)> {
+    let tokens = Lexed::<Tok>::new(file, text).tokens.into_iter();
+    let classed = tokens.map(|token| match Opcode::named(&text[token.span.range()]) {
+        Some(_) => (token.span, TokenClass::Keyword),
+        None => (token.span, token.kind.class()),
+    });
+    classed.collect()
+}
+
+/// Whether `text` is stack code: after any labels, it opens with a mnemonic and what that needs.
+pub fn recognise(text: &str) -> bool {
+    let mut tokens = Tok::lexer(text).spanned().filter(|(kind, _)| *kind != Ok(Tok::Comment));
+    while let Some((Ok(Tok::Word), range)) = tokens.next() {
+        match (Opcode::named(&text[range]), tokens.next().map(|(kind, _)| kind)) {
+            (None, Some(Ok(Tok::Colon))) => {}
+            (Some(Opcode::Halt | Opcode::Jal), _) | (Some(_), Some(Ok(Tok::Register))) => {
+                return true;
+            }
+            _ => break,
+        }
+    }
+    false
+}
