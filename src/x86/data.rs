@@ -45,6 +45,7 @@ impl Generator<'_> {
             "Constants. An int, char or bool is in the instruction that uses it.",
         );
         self.floats();
+        self.table_of_locations();
         self.sites();
         self.texts();
         self.out.aside("");

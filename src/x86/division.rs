@@ -18,14 +18,14 @@ impl Generator<'_> {
             Some(divisor @ 2..) => self.divide_by_multiplying(op, divisor),
             _ => {
                 let divisor = self.source(b, Cx);
-                self.divide_with_idiv(divisor);
+                self.divide_with_idiv(op, divisor);
             }
         }
         self.store(if op == BinaryOp::Rem { Dx } else { Ax }, to);
     }
 
     /// `idivl` faults on a zero divisor, and on -2147483648 / -1, which must wrap.
-    fn divide_with_idiv(&mut self, divisor: Place) {
+    fn divide_with_idiv(&mut self, op: BinaryOp, divisor: Place) {
         if divisor != Place::Register(Cx) {
             emit!(self, "movl {divisor}, %ecx");
         }
@@ -35,7 +35,7 @@ impl Generator<'_> {
             if self.options.optimise {
                 emit!(self, "jg {safe}");
             }
-            self.fail_if("jz", Failure::ZeroDivisor);
+            self.fail_if("jz", Failure::ZeroDivisor(op));
             emit!(self, "cmpl $-1, %ecx");
             emit!(self, "jne {safe}");
             emit!(self, "negl %eax");

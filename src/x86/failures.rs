@@ -2,26 +2,39 @@
 //! out of the reader's way, and calls `quadrille_fail(site, message, a, b, c)`.
 //!
 //! A *site* is an address in the code, which a table turns into `FILE:LINE`. Return addresses are
-//! sites too, which is how a function blames its caller.
+//! sites too, which is how a function blames its caller. The words are those of [`Trap`].
 
-use quadrille_vm::{FunctionId, Operand, Partition, Span, TextId, Type, excerpt, printable};
+use quadrille_vm::{
+    BinaryOp, Bytes, FunctionId, LoadError, Operand, Partition, Segment, Span, TextId, Trap, Type,
+    excerpt, printable,
+};
 
 use super::assembly::emit;
 use super::generator::Generator;
+use super::layout::{Argument, fits, size_on_machine};
 use super::moves::Move;
 use super::operands::Place;
 use super::registers::Register::{Ax, Cx, Dx, R, Si};
+
+const WILD_POINTER: &str =
+    "the pointer holds %d, which is not the address of a cell that it can reach";
 
 /// Why a run stops, and where the values for its message are at that moment.
 pub enum Failure {
     /// An index is outside its array.
     Bounds { index: Place, low: Place, high: Place },
     /// The dividend is in `%eax`.
-    ZeroDivisor,
+    ZeroDivisor(BinaryOp),
     /// The pointer, less the first address of this partition, is in `%esi`.
     Pointer(Partition),
-    /// The receiver has no cell of this partition with this index.
-    Attribute(Partition, Place),
+    /// A `LOAD` or a `STORE` is outside its memory. The offset is in `%esi`.
+    Offset,
+    /// No argument was given for a reference.
+    NoReferent,
+    /// A `JUMP` leads nowhere in this function. The index is in `%eax`.
+    Location,
+    /// The receiver has no such cell.
+    Attribute,
     /// A function that owes a result has reached its end.
     NoResult,
     /// There is no room for the function's frame.
@@ -58,6 +71,18 @@ impl Generator<'_> {
         emit!(self, "jg {label}");
     }
 
+    /// `CHECK`
+    pub fn check_limit(&mut self, value: Operand, limit: Operand, message: TextId) {
+        let value = self.in_register(value, Ax);
+        let limit = self.source(limit, Cx);
+        let message = literally(self.program.text(message)).replacen("{}", "%d", 1);
+        let label = self.stub(Failure::Text(message, vec![Place::Register(value)]));
+        emit!(self, "testl {value}, {value}");
+        emit!(self, "js {label}");
+        emit!(self, "cmpl {limit}, {value}");
+        emit!(self, "jg {label}");
+    }
+
     /// `FAIL`
     pub fn fail_with_text(&mut self, message: TextId, values: [Option<Operand>; 2]) {
         let mut message = literally(self.program.text(message));
@@ -68,7 +93,7 @@ impl Generator<'_> {
                 Type::Float => "%f",
                 Type::Char => "%c",
                 Type::Bool => "%b",
-                _ => todo!(),
+                Type::Reference => unreachable!("the verifier lets a reference only be passed"),
             };
             message = message.replacen("{}", hole, 1);
             places.push(self.source(value, spare));
@@ -87,7 +112,7 @@ impl Generator<'_> {
         let blames_caller = matches!(failure, Failure::Memory) && self.function != FunctionId::TOP;
         let (message, values) = self.describe(failure);
         let moves = values.into_iter().zip([Dx, Cx, R(8)]).rev();
-        self.move_all(moves.map(|(from, to)| Move { from, ty: Some(Type::Int), to }).collect());
+        self.move_all(moves.map(|(from, to)| Move { from, ty: Type::Int, to }).collect());
         emit!(self, "leaq {}(%rip), %rsi", self.data.text(&message));
         self.out.remark(excerpt(&message, 60));
         if blames_caller {
@@ -134,9 +159,12 @@ impl Generator<'_> {
     fn stub(&mut self, failure: Failure) -> String {
         let label = self.new_label(match failure {
             Failure::Bounds { .. } => "out_of_bounds",
-            Failure::ZeroDivisor => "zero_divisor",
+            Failure::ZeroDivisor(_) => "zero_divisor",
             Failure::Pointer(_) => "bad_pointer",
-            Failure::Attribute(..) => "no_attribute",
+            Failure::Offset => "bad_offset",
+            Failure::NoReferent => "no_referent",
+            Failure::Location => "bad_jump",
+            Failure::Attribute => "no_attribute",
             Failure::Memory => "out_of_memory",
             Failure::NoResult | Failure::Text(..) => "failure",
         });
@@ -146,37 +174,50 @@ impl Generator<'_> {
 
     /// The message, and the places of its values.
     fn describe(&mut self, failure: Failure) -> (String, Vec<Place>) {
-        let name = literally(&excerpt(&self.program.function(self.function).name, 60));
+        let function = self.program.function(self.function);
+        let plain = |trap: Trap| (literally(&trap.to_string()), vec![]);
         match failure {
             Failure::Bounds { index, low, high } => (
                 "index %d is out of bounds: it must be from %d to %d".to_owned(),
                 vec![index, low, high],
             ),
-            Failure::ZeroDivisor => {
-                ("division by zero: the dividend is %d".to_owned(), vec![Place::Register(Ax)])
+            Failure::ZeroDivisor(op) => {
+                let sign = literally(op.symbol());
+                (format!("division by zero: %d {sign} 0"), vec![Place::Register(Ax)])
             }
             Failure::Pointer(target) => {
+                if target.segment() == Segment::Attribute {
+                    let has_receiver = self.new_label("receiver");
+                    emit!(self, "movl {}, %eax", self.receiver(Argument::Room(target.ty())));
+                    emit!(self, "testl %eax, %eax");
+                    emit!(self, "jnz {has_receiver}");
+                    self.fail(Failure::Attribute);
+                    self.out.label(has_receiver);
+                }
                 emit!(self, "addl ${}, %esi", self.program.map.range(target).start);
-                let message =
-                    format!("a pointer holds %d, which is the address of no {target} cell");
-                (message, vec![Place::Register(Si)])
+                (WILD_POINTER.to_owned(), vec![Place::Register(Si)])
             }
-            Failure::Attribute(partition, index) => {
-                let ty = partition.ty();
-                (format!("`{name}` has no receiver with {ty} attribute number %d"), vec![index])
-            }
-            Failure::NoResult => {
-                (format!("`{name}` reached its end without returning a result"), vec![])
+            Failure::Offset => (WILD_POINTER.to_owned(), vec![Place::Register(Si)]),
+            Failure::NoReferent => plain(Trap::NoReferent),
+            Failure::Location => (
+                "there is no location %d to go to in this function".to_owned(),
+                vec![Place::Register(Ax)],
+            ),
+            Failure::Attribute => plain(Trap::NoReceiver),
+            Failure::NoResult => plain(Trap::NoResult { function: function.name.clone() }),
+            Failure::Memory if !fits(self.program, FunctionId::TOP, self.options.max_memory) => {
+                let needed = size_on_machine(self.program, FunctionId::TOP);
+                let error = LoadError::OutOfMemory { needed, limit: self.options.max_memory };
+                (error.to_string(), vec![])
             }
             Failure::Memory => {
-                let limit = in_units(self.options.max_memory);
-                let cause = match self.function {
-                    FunctionId::TOP => format!("the globals do not fit in {limit}"),
-                    _ => format!(
-                        "a frame for `{name}` does not fit in {limit}; is the recursion endless?"
-                    ),
-                };
-                (format!("out of memory: {cause}"), vec![])
+                emit!(self, "movq (%rbp), %rdi");
+                emit!(self, "call quadrille_depth");
+                let limit = Bytes(self.options.max_memory);
+                let message = format!(
+                    "out of memory: the run has reached its limit of {limit}, %d calls deep"
+                );
+                (message, vec![Place::Register(Ax)])
             }
             Failure::Text(message, values) => (message, values),
         }
@@ -186,12 +227,4 @@ impl Generator<'_> {
 /// `text` as a part of a message that has no holes.
 fn literally(text: &str) -> String {
     printable(text).replace('%', "%%")
-}
-
-/// `bytes` in the largest unit that measures it exactly.
-fn in_units(bytes: u64) -> String {
-    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
-    let exact = units.into_iter().find(|&(shift, _)| bytes > 0 && bytes.trailing_zeros() >= shift);
-    let (shift, unit) = exact.unwrap_or((0, "bytes"));
-    format!("{} {unit}", bytes >> shift)
 }

@@ -47,6 +47,7 @@ pub struct Generator<'a> {
 
 impl<'a> Generator<'a> {
     pub fn new(program: &'a Program, open_calls: OpenCalls, options: &'a Options) -> Self {
+        let locations = program.locations().iter().map(|location| location.quad);
         Generator {
             program,
             options,
@@ -62,7 +63,12 @@ impl<'a> Generator<'a> {
             step: Step::default(),
             flags: None,
             planner: options.optimise.then(|| Planner::new(program)),
-            targets: program.quads().iter().filter_map(|quad| quad.target()).collect(),
+            targets: program
+                .quads()
+                .iter()
+                .filter_map(|quad| quad.target())
+                .chain(locations)
+                .collect(),
             labels: 0,
             last_line: None,
         }
@@ -212,7 +218,12 @@ impl<'a> Generator<'a> {
             Quad::Write { value, format } => self.write(value, format),
             Quad::WriteText { text, line } => self.write_text(text, line),
             Quad::Read { to } => self.read(to),
-            _ => todo!(),
+            Quad::Check { value, limit, message } => self.check_limit(value, limit, message),
+            Quad::Load { width, memory, offset, to } => self.load_bytes(width, memory, offset, to),
+            Quad::Store { width, value, memory, offset } => {
+                self.store_bytes(width, value, memory, offset)
+            }
+            Quad::Jump { index } => self.jump_to_location(index),
         }
     }
 }

@@ -30,7 +30,7 @@ pub fn size_of_cell(ty: Type) -> i64 {
     match ty {
         Type::Int | Type::Float => 4,
         Type::Char | Type::Bool => 1,
-        _ => todo!(),
+        Type::Reference => 8,
     }
 }
 
@@ -50,13 +50,17 @@ pub fn size_of_segment(program: &Program, function: FunctionId, segment: Segment
     Partition::of(segment).map(|partition| size_of_partition(program, function, partition)).sum()
 }
 
+/// The bytes that the globals and one frame of `function` take on the machine.
+pub fn size_on_machine(program: &Program, function: FunctionId) -> u64 {
+    let partitions = [Segment::Global, Segment::Local].into_iter().flat_map(Partition::of);
+    partitions.map(|p| u64::from(program.cell_count(function, p)) * MACHINE_CELL).sum()
+}
+
 /// Whether the globals and one frame of `function` can exist at all. The cells are counted as the
 /// machine counts them, so that the two refuse the same arrays.
 pub fn fits(program: &Program, function: FunctionId, max_memory: u64) -> bool {
     let segments = [Segment::Global, Segment::Local];
-    let partitions = segments.into_iter().flat_map(Partition::of);
-    let cells: u64 = partitions.map(|p| u64::from(program.cell_count(function, p))).sum();
-    cells * MACHINE_CELL <= max_memory
+    size_on_machine(program, function) <= max_memory
         && segments.iter().all(|&segment| size_of_segment(program, function, segment) <= REACH)
 }
 
@@ -73,11 +77,11 @@ pub enum Argument {
 }
 
 impl Argument {
-    /// None for a part of a receiver, which takes 64 bits.
-    pub fn ty(self) -> Option<Type> {
+    /// A part of a receiver takes 64 bits, like a reference.
+    pub fn ty(self) -> Type {
         match self {
-            Argument::Parameter(cell) => Some(cell.ty()),
-            _ => None,
+            Argument::Parameter(cell) => cell.ty(),
+            _ => Type::Reference,
         }
     }
 }
@@ -115,6 +119,9 @@ impl Frame {
         let mut partitions = Vec::new();
         for partition in Partition::of(Segment::Local) {
             size += size_of_partition(program, id, partition);
+            if program.cell_count(id, partition) > 0 {
+                size = size.next_multiple_of(size_of_cell(partition.ty()) as u64);
+            }
             partitions.push((partition, -(size as i64)));
         }
         let parameters = function.parameters.iter().map(|&cell| Argument::Parameter(cell));

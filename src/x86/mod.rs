@@ -11,12 +11,13 @@
 //! | `registers`, `plan` | which values are in registers, under `-O` |
 //! | `operands`, `moves` | where an operand lives, and how to reach it |
 //! | `generator`, `frames` | what a function is made of |
-//! | `arithmetic`, `division`, `comparisons`, `calls`, `io`, `failures` | which instructions a quad becomes |
+//! | `arithmetic`, `division`, `comparisons`, `calls`, `io`, `bytes`, `locations`, `failures` | which instructions a quad becomes |
 //! | `data` | what the file holds besides code |
 //! | `link`, `runtime.c` | how it becomes an executable |
 
 mod arithmetic;
 mod assembly;
+mod bytes;
 mod calls;
 mod comparisons;
 mod data;
@@ -27,6 +28,7 @@ mod generator;
 mod io;
 mod layout;
 mod link;
+mod locations;
 mod moves;
 mod operands;
 mod plan;
@@ -37,7 +39,7 @@ mod tests;
 
 pub use assembly::Assembly;
 pub use link::{LinkError, link};
-use quadrille_vm::{Program, VerifyError};
+use quadrille_vm::{Program, Quad, VerifyError};
 
 /// The C file that the assembly links with.
 pub const RUNTIME: &str = include_str!("runtime.c");
@@ -60,5 +62,8 @@ impl Default for Options {
 /// Verifies `program`, and translates it. This works on any platform.
 pub fn assemble(program: &Program, options: &Options) -> Result<Assembly, VerifyError> {
     let open_calls = program.verify()?;
-    Ok(generator::Generator::new(program, open_calls, options).run())
+    // A plan rests on the flow graph, which has no edges for a `JUMP`.
+    let has_jumps = program.quads().iter().any(|quad| matches!(quad, Quad::Jump { .. }));
+    let optimise = options.optimise && !has_jumps && program.locations().is_empty();
+    Ok(generator::Generator::new(program, open_calls, &Options { optimise, ..*options }).run())
 }

@@ -12,8 +12,7 @@ use super::registers::Register::{self, Ax, Xmm};
 /// A value that must go to a register.
 pub struct Move {
     pub from: Place,
-    /// None for all 64 bits.
-    pub ty: Option<Type>,
+    pub ty: Type,
     pub to: Register,
 }
 
@@ -22,6 +21,7 @@ impl Generator<'_> {
     pub fn load_from(&mut self, place: &Place, ty: Type, register: Register) {
         match (register, ty, place) {
             _ if *place == Place::Register(register) => {}
+            (_, Type::Reference, _) => emit!(self, "movq {}, {}", place.whole(), register.whole()),
             (Xmm(_), Type::Float, Place::Register(Xmm(_))) => {
                 emit!(self, "movaps {place}, {register}");
             }
@@ -52,17 +52,19 @@ impl Generator<'_> {
             // `setcc` and C functions leave the rest of `%eax` as it was.
             (Ax, Type::Char | Type::Bool, Place::Register(to)) => emit!(self, "movzbl %al, {to}"),
             (.., Place::Register(to)) => self.load_from(&Place::Register(register), ty, *to),
+            (_, Type::Reference, _) => emit!(self, "movq {}, {place}", register.whole()),
             (Xmm(_), ..) => emit!(self, "movss {register}, {place}"),
             (_, Type::Char | Type::Bool, _) => emit!(self, "movb {}, {place}", register.byte()),
             _ => emit!(self, "movl {register}, {place}"),
         }
     }
 
-    /// Stores an int, char or bool that is a constant, or the float 0.
+    /// Stores an int, char or bool that is a constant, the float 0, or the empty reference.
     pub fn store_constant(&mut self, bits: i32, ty: Type, place: &Place) {
         match (ty, place) {
             (_, Place::Register(Xmm(_))) => emit!(self, "xorps {place}, {place}"),
             (Type::Char | Type::Bool, Place::Memory(_)) => emit!(self, "movb ${bits}, {place}"),
+            (Type::Reference, _) => emit!(self, "movq ${bits}, {}", place.whole()),
             _ => emit!(self, "movl ${bits}, {place}"),
         }
     }
@@ -83,10 +85,6 @@ impl Generator<'_> {
     }
 
     pub fn make(&mut self, Move { from, ty, to }: Move) {
-        match (ty, from) {
-            (Some(ty), from) => self.load_from(&from, ty, to),
-            (None, Place::Register(from)) => emit!(self, "movq {}, {}", from.whole(), to.whole()),
-            (None, from) => emit!(self, "movq {from}, {}", to.whole()),
-        }
+        self.load_from(&from, ty, to);
     }
 }

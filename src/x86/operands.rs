@@ -31,6 +31,14 @@ impl Place {
         Place::Memory(format!("{offset}(%rbp)"))
     }
 
+    /// As the operand of an instruction that works on 64 bits.
+    pub fn whole(&self) -> String {
+        match self {
+            Place::Register(register) => register.whole(),
+            _ => self.to_string(),
+        }
+    }
+
     /// `offset(%rsp)`
     pub fn on_stack(offset: i64) -> Place {
         Place::Memory(format!("{offset}(%rsp)"))
@@ -50,6 +58,10 @@ impl fmt::Display for Place {
 impl Generator<'_> {
     /// Puts the value of `operand` in `register`. An int that goes to an SSE register is converted.
     pub fn load(&mut self, operand: Operand, register: Register) {
+        if let Operand::Address(cell) = operand {
+            let slot = self.slot(cell);
+            return emit!(self, "leaq {slot}, {}", register.whole());
+        }
         let place = self.locate(operand);
         self.load_from(&place, operand.ty(), register);
     }
@@ -66,9 +78,7 @@ impl Generator<'_> {
         let wanted = if matches!(spare, Register::Xmm(_)) { Type::Float } else { Type::Int };
         let indirect = match operand {
             Operand::Cell(addr) => addr.segment() == Segment::Attribute,
-            Operand::Pointer { .. } => true,
-            Operand::Base(_) => false,
-            _ => todo!(),
+            _ => operand.via().is_some(),
         };
         let place = self.locate(operand);
         match place {
@@ -103,9 +113,8 @@ impl Generator<'_> {
             Operand::Pointer { cell, target } => {
                 self.element(cell, target).map_or(cell, |e| e.index)
             }
-            Operand::Cell(cell) => cell,
-            Operand::Base(_) => return false,
-            _ => todo!(),
+            Operand::Cell(cell) | Operand::Through { cell, .. } => cell,
+            Operand::Base(_) | Operand::Address(_) => return false,
         };
         self.register_of(cell.into()) == Some(register)
     }
@@ -128,7 +137,11 @@ impl Generator<'_> {
             Operand::Cell(addr) => {
                 self.register_of(operand).map_or_else(|| self.slot(addr), Place::Register)
             }
-            _ => todo!(),
+            Operand::Through { cell, .. } => self.referent(cell),
+            Operand::Address(_) => {
+                self.load(operand, Register::Di);
+                Place::Register(Register::Di)
+            }
         }
     }
 
@@ -139,7 +152,8 @@ impl Generator<'_> {
             Segment::Global => self.global(addr),
             Segment::Local => Place::in_frame(self.frame().slot(addr)),
             Segment::Attribute => {
-                self.reach_receiver(addr.partition, Place::Immediate(addr.index as i32));
+                let index = Place::Immediate(addr.index as i32);
+                self.reach_receiver(addr.partition, index, Failure::Attribute);
                 Place::Memory(format!("{}(%rdi)", offset_in_partition(addr)))
             }
         }
@@ -170,6 +184,16 @@ impl Generator<'_> {
         })
     }
 
+    /// A reference holds a real address. Only object code can leave one empty.
+    fn referent(&mut self, cell: Addr) -> Place {
+        let address = self.in_register(cell.into(), Register::Di).whole();
+        if !self.program.pointers_stay_in_arrays {
+            emit!(self, "testq {address}, {address}");
+            self.fail_if("jz", Failure::NoReferent);
+        }
+        Place::Memory(format!("({address})"))
+    }
+
     /// A pointer holds a virtual address, as on the machine. Less the partition's first address,
     /// that is an index, which one unsigned comparison checks at both ends.
     fn pointee(&mut self, cell: Addr, target: Partition) -> Place {
@@ -195,7 +219,9 @@ impl Generator<'_> {
                 let start = self.frame().slot(target.at(0));
                 return Place::Memory(format!("{start}(%rbp,%rsi,{scale})"));
             }
-            Segment::Attribute => self.reach_receiver(target, Place::Register(Register::Si)),
+            Segment::Attribute => {
+                self.reach_receiver(target, Place::Register(Register::Si), Failure::Pointer(target))
+            }
             _ => emit!(self, "leaq {}(%rip), %rdi", self.symbols.partition(target)),
         }
         Place::Memory(format!("(%rdi,%rsi,{scale})"))
@@ -224,13 +250,13 @@ impl Generator<'_> {
     }
 
     /// Points `%rdi` at the receiver's cells of `partition`, if it has a cell number `index`.
-    fn reach_receiver(&mut self, partition: Partition, index: Place) {
+    fn reach_receiver(&mut self, partition: Partition, index: Place, otherwise: Failure) {
         let Some(room) = self.frame().home(Argument::Room(partition.ty())) else {
             // The method names no such cells, so the check of the pointer has failed already.
             return;
         };
         emit!(self, "cmpl {index}, {}", Place::in_frame(room));
-        self.fail_if("jbe", Failure::Attribute(partition, index));
+        self.fail_if("jbe", otherwise);
         emit!(self, "movq {}, %rdi", self.receiver(Argument::Receiver(partition.ty())));
         self.out.remark(format_args!("the receiver's {} cells", partition.ty()));
     }

@@ -56,9 +56,14 @@ static _Noreturn void end_error(void) {
     exit(RUN_TIME_ERROR);
 }
 
-/* Shows a byte in a message, so that no terminal obeys it. */
+/* Shows a char as it is written between quotes, so that no terminal obeys it. */
 static void show_byte(unsigned char byte) {
-    fprintf(stderr, byte >= ' ' && byte <= '~' ? "%c" : "\\x%02x", byte);
+    static const char escaped[] = "\t\r\n\\'\"", letters[] = "trn\\'\"0";
+    const char *found = strchr(escaped, byte);
+    if (found)
+        fprintf(stderr, "\\%c", letters[found - escaped]);
+    else
+        fprintf(stderr, byte >= ' ' && byte <= '~' ? "%c" : "\\x%02x", byte);
 }
 
 static void print_float(FILE *stream, float x) {
@@ -151,7 +156,7 @@ _Noreturn void quadrille_end(void) {
 
 /* ---- Input ---- */
 
-enum { LONGEST_WORD = 1 << 20, SHOWN_BYTES = 40 };
+enum { LONGEST_WORD = 1 << 20, SHOWN_CHARACTERS = 40, LONGEST_CHARACTER = 4 };
 
 /* The text of the number being read. */
 static char word[LONGEST_WORD + 1];
@@ -166,18 +171,44 @@ static int first_byte(const char *site, const char *wanted) {
     while (isspace(byte));
     if (byte == EOF) {
         begin_error(site);
-        fprintf(stderr, "expected %s, but the input has ended", wanted);
+        fprintf(stderr, "the input has ended, and the program wants to read %s", wanted);
         end_error();
     }
     return byte;
 }
 
-static _Noreturn void refuse_word(const char *site, const char *wanted, const char *reason) {
+/* Shows the UTF-8 character at `text` as the machine does, so that no terminal obeys it. Gives its
+ * length, or that of the piece of one that is there. A zero byte must follow somewhere. */
+static size_t show_character(const unsigned char *text) {
+    unsigned first = text[0], code = first;
+    size_t length = 1, full = first < 0xc2 || first > 0xf4 ? 1 : 2 + (first >= 0xe0) + (first >= 0xf0);
+    unsigned low = first == 0xe0 ? 0xa0 : first == 0xf0 ? 0x90 : 0x80;
+    unsigned high = first == 0xed ? 0x9f : first == 0xf4 ? 0x8f : 0xbf;
+    for (; length < full && text[length] >= low && text[length] <= high; low = 0x80, high = 0xbf)
+        code = code << 6 | (text[length++] & 0x3f);
+    code &= full == 1 ? 0xff : (2u << 5 * full) - 1;
+    if (code < ' ' || code == 0x7f)
+        fprintf(stderr, "\xe2\x90%c", code < ' ' ? 0x80 + code : 0xa1);
+    else if (length < full || (code >= 0x80 && (full == 1 || code <= 0x9f)) ||
+             (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069))
+        fputs("\xef\xbf\xbd", stderr);
+    else
+        fwrite(text, 1, length, stderr);
+    return length;
+}
+
+static _Noreturn void refuse_word(const char *site, const char *wanted) {
+    size_t at = 0;
+    int byte;
+    while (word_length <= SHOWN_CHARACTERS * LONGEST_CHARACTER && (byte = getc(stdin)) != EOF &&
+           !isspace(byte))
+        word[word_length++] = (char)byte;
+    word[word_length] = '\0';
     begin_error(site);
-    fprintf(stderr, "expected %s, but the input has `", wanted);
-    for (size_t i = 0; i < word_length && i < SHOWN_BYTES; i++)
-        show_byte((unsigned char)word[i]);
-    fprintf(stderr, "%s`%s", word_length > SHOWN_BYTES ? "..." : "", reason);
+    fprintf(stderr, "the program wants to read %s, and the input has `", wanted);
+    for (int shown = 0; at < word_length && shown < SHOWN_CHARACTERS; shown++)
+        at += show_character((const unsigned char *)word + at);
+    fputs(at < word_length ? "\xe2\x80\xa6`" : "`", stderr);
     end_error();
 }
 
@@ -191,7 +222,7 @@ static void read_word(const char *site, const char *wanted, int ends_with_digits
             is_int &= word_length == 0 && (byte == '+' || byte == '-');
         }
         if (word_length == LONGEST_WORD)
-            refuse_word(site, wanted, ", which is too long");
+            refuse_word(site, wanted);
         word[word_length++] = (char)byte;
     }
     word[word_length] = '\0';
@@ -203,10 +234,8 @@ int quadrille_read_int(const char *site) {
     char *end;
     read_word(site, "an int", !quadrille_program.reads_words);
     long long n = strtoll(word, &end, 10);
-    if (end != word + word_length)
-        refuse_word(site, "an int", "");
-    if (n < INT32_MIN || n > INT32_MAX)
-        refuse_word(site, "an int", ", which is out of range");
+    if (end != word + word_length || n < INT32_MIN || n > INT32_MAX)
+        refuse_word(site, "an int");
     return (int)n;
 }
 
@@ -215,10 +244,8 @@ float quadrille_read_float(const char *site) {
     char *end;
     read_word(site, "a float", 0);
     float x = strtof(word, &end);
-    if (end != word + word_length || strspn(word, "0123456789+-.eE") != word_length)
-        refuse_word(site, "a float", "");
-    if (isinf(x))
-        refuse_word(site, "a float", ", which is out of range");
+    if (end != word + word_length || strspn(word, "0123456789+-.eE") != word_length || isinf(x))
+        refuse_word(site, "a float");
     return x;
 }
 
@@ -229,6 +256,17 @@ int quadrille_read_char(const char *site) {
 /* ---- Starting ---- */
 
 enum { PAGE = 4096, ROOM_FOR_C = 8 << 20 };
+
+static char *stack_top;
+
+/* How many calls are under way, from the one whose %rbp is `frame`. The main program's %rbp is
+ * still on the system's stack. */
+int quadrille_depth(char *frame) {
+    int depth = 0;
+    for (; frame >= quadrille_stack_limit && frame < stack_top; frame = *(char **)frame)
+        depth++;
+    return depth;
+}
 
 /* Gives the top of a new stack. Below the limit there is room for the C functions that the deepest
  * frame calls, and below that a page that faults. Pages cost nothing until they are touched. */
@@ -277,7 +315,8 @@ static void catch_signals(void) {
  * reached. That way gdb's `break main` stops in the program's own `main`, and not here. */
 __attribute__((constructor)) static void quadrille_start(void) {
     catch_signals();
-    quadrille_program.start(make_stack());
+    stack_top = make_stack();
+    quadrille_program.start(stack_top);
 }
 
 __attribute__((weak)) int main(void) {

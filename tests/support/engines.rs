@@ -38,22 +38,10 @@ impl End {
             let (place, message) = first.split_once(": error: ")?;
             Some(End::Failed {
                 line: place.split(':').nth(1)?.parse().ok()?,
-                message: gist(message),
+                message: message.to_owned(),
             })
         });
         parsed.unwrap_or_else(|| End::Broke(format!("an error without a line: {text}")))
-    }
-}
-
-/// The kind of an error and its facts, without the words in which an executable differs.
-fn gist(message: &str) -> String {
-    if message.contains("the input has ended") {
-        "the input has ended".to_owned()
-    } else if message.contains("the input has") {
-        "the input has a bad word".to_owned()
-    } else {
-        let wordings = ["the dividend is ", " / 0", " % 0", " a result", " a value"];
-        wordings.iter().fold(message.to_owned(), |message, words| message.replace(words, ""))
     }
 }
 
@@ -95,7 +83,8 @@ pub fn on_machine(job: &Job) -> Behaviour {
     })
 }
 
-/// Makes executables from `emit x86`, with a run-time that is compiled only once.
+/// Makes executables from `emit x86`, with a run-time that is compiled only once. That is a shared
+/// library, since most of a link's time would otherwise go on reading the C library.
 pub struct Linker {
     folder: TempDir,
 }
@@ -113,7 +102,7 @@ impl Linker {
                 &Options::default(),
             );
             fs::write(folder.path().join("runtime.c"), runtime.unwrap().0).unwrap();
-            cc(folder.path(), &["-c", "runtime.c"]).unwrap();
+            cc(folder.path(), &["-shared", "-fPIC", "runtime.c", "-o", "runtime.so"]).unwrap();
             Linker { folder }
         })
     }
@@ -132,7 +121,12 @@ impl Linker {
             .map_err(|error| error.to_string())?;
             fs::write(path("program.s"), assembly).unwrap();
             fs::write(path("input"), job.input).unwrap();
-            cc(scratch.path(), &["program.s", "../runtime.o", "-o", "program"])?;
+            // The run-time starts the program from a constructor, so no entry point is ever reached.
+            let lean = ["-nostdlib", "-Wl,-e,0,--allow-shlib-undefined"];
+            cc(
+                scratch.path(),
+                &[&lean[..], &["program.s", "../runtime.so", "-o", "program"]].concat(),
+            )?;
             // Wrong code may loop for ever, and print as it does.
             let ran = Command::new("sh")
                 .args(["-c", "ulimit -t 5; ulimit -f 20000; exec ./program"])

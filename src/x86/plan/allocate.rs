@@ -81,18 +81,19 @@ fn damages(code: &Code) -> (Timetable, Timetable) {
 fn damage(quad: Quad) -> Damage {
     let is_direct = |operand| match operand {
         Operand::Cell(cell) => cell.segment() != Segment::Attribute,
-        _ => matches!(operand, Operand::Base(_)),
+        _ => operand.via().is_none(),
     };
     let is_plain = match quad {
         Quad::Gosub { .. } => return Damage::Call,
         Quad::Goto { .. } | Quad::Era { .. } | Quad::EndFunc => true,
-        Quad::Branch { .. } | Quad::Not { .. } | Quad::Parameter { .. } | Quad::Ver { .. } => true,
+        Quad::Branch { .. } | Quad::Not { .. } | Quad::Parameter { .. } => true,
+        Quad::Ver { .. } | Quad::Check { .. } => true,
         Quad::Copy { from, to } => from.ty() == to.ty(),
         Quad::Return { cell, value } => cell.ty() == value.ty(),
         Quad::Binary { op, a, b, .. } => {
             [a.ty(), b.ty()] == [Type::Int; 2] && !matches!(op, BinaryOp::Div | BinaryOp::Rem)
         }
-        Quad::This { .. } | Quad::Fail { .. } => false,
+        Quad::This { .. } | Quad::Fail { .. } | Quad::Load { .. } | Quad::Store { .. } => false,
         _ => return Damage::Everything,
     };
     if is_plain && quad.reads().chain(quad.writes()).all(is_direct) {

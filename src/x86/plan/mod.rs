@@ -19,7 +19,7 @@ mod elements;
 mod ranges;
 mod results;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use quadrille_vm::{Addr, FunctionId, OpenCalls, Operand, Program, Quad, QuadId, Segment};
 
@@ -131,9 +131,11 @@ impl<'a> Planner<'a> {
                 }
             }
         }
-        if code.has_untracked_locals() {
+        let lent = code.lent_locals();
+        if code.has_untracked_locals(&lent) {
             plan.slots = Slots::Zeroed;
         } else if has_spills
+            || !lent.is_empty()
             || self.program.function(function).is_method
             || ranges.at_entry.iter().any(|&(_, range)| registers[range].is_none())
         {
@@ -141,6 +143,7 @@ impl<'a> Planner<'a> {
         }
         plan.live_at_entry =
             ranges.at_entry.iter().map(|&(c, range)| (c, registers[range])).collect();
+        plan.live_at_entry.extend(lent.into_iter().map(|cell| (cell, None)));
         // The main program never returns.
         let is_changed =
             |r: &Register| function != FunctionId::TOP && registers.contains(&Some(*r));
@@ -181,8 +184,19 @@ impl Code<'_> {
         results::defines(self.planner.program, self.quad(line)).filter(|&cell| self.tracks(cell))
     }
 
-    fn has_untracked_locals(&self) -> bool {
-        let is_untracked = |cell: Addr| cell.segment() == Segment::Local && !self.tracks(cell);
+    /// The locals whose addresses are passed. They stay in their slots, and may be read at any time.
+    fn lent_locals(&self) -> BTreeSet<Addr> {
+        let lent = self.body.lines.iter().filter_map(|line| match line.quad {
+            Quad::Parameter { value: Operand::Address(cell), .. } => Some(cell),
+            _ => None,
+        });
+        lent.filter(|cell| cell.segment() == Segment::Local).collect()
+    }
+
+    fn has_untracked_locals(&self, lent: &BTreeSet<Addr>) -> bool {
+        let is_untracked = |cell: Addr| {
+            cell.segment() == Segment::Local && !self.tracks(cell) && !lent.contains(&cell)
+        };
         let points_in = |operand| match operand {
             Operand::Pointer { target, .. } => target.segment() == Segment::Local,
             _ => false,

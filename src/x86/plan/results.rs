@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use quadrille_vm::{Addr, Program, Quad};
+use quadrille_vm::{Addr, Operand, Program, Quad};
 
 use crate::opt::{self, Body, Cfg};
 
@@ -35,6 +35,9 @@ pub fn returned_in_registers<'a>(
                 }
                 match line.quad {
                     Quad::Gosub { .. } => fresh = HashSet::new(),
+                    Quad::Parameter { value: Operand::Address(lent), .. } => {
+                        cells.remove(&lent);
+                    }
                     Quad::Return { cell, .. } if Some(cell) != own => {
                         for muddled in own.into_iter().chain([cell]) {
                             cells.remove(&muddled);

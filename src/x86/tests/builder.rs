@@ -129,7 +129,7 @@ impl Builder {
         plain
     }
 
-    fn build_and_run<const N: usize>(&self, optimise: bool, inputs: [&str; N]) -> [Run; N] {
+    pub fn build_and_run<const N: usize>(&self, optimise: bool, inputs: [&str; N]) -> [Run; N] {
         let assembly = assemble(&self.program, &Options { optimise, ..self.options }).unwrap();
         assert!(!assembly.lines.iter().any(|line| line.text.contains(char::is_control)));
         let folder = tempfile::tempdir().unwrap();
@@ -146,6 +146,24 @@ impl Builder {
                 status: done.status.code(),
             }
         })
+    }
+
+    /// Like [`Builder::run_each`], and the machine must print the same and fail in the same words.
+    pub fn agrees<const N: usize>(self, inputs: [&str; N]) -> [Run; N] {
+        let mut program = self.program.clone();
+        program.push(Quad::End, Origin::new(self.here(), FunctionId::TOP, true));
+        let runs = self.run_each(inputs);
+        for (input, run) in inputs.into_iter().zip(&runs) {
+            let mut machine = Machine::new(program.clone(), Limits::default()).unwrap();
+            let mut output = Vec::new();
+            let stop = machine.run(100_000, &Input::whole(input), &mut output);
+            let (output, line) = (String::from_utf8(output).unwrap(), machine.pc().index() + 1);
+            match stop {
+                Stop::Trapped(trap) => run.fails(&output, &format!(":{line}: error: {trap}\n")),
+                _ => run.prints(&output),
+            }
+        }
+        runs
     }
 
     pub fn run(self) -> Run {

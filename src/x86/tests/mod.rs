@@ -1,6 +1,7 @@
 //! Corners of the back end, reached by quads that are built by hand.
 
 mod builder;
+mod indirect;
 mod optimised;
 
 use builder::Builder;
@@ -102,7 +103,7 @@ fn a_method_reaches_only_its_receivers_cells() {
         call(&mut b, outer, Some(object));
         b.write(object.plus(1));
         call(&mut b, outer, has_receiver.then_some(object.plus(1)));
-        b.run().fails("5\n", "receiver");
+        b.run().fails("5\n", if has_receiver { "the pointer holds" } else { "no receiver" });
     }
 }
 
@@ -159,7 +160,11 @@ fn an_extern_gives_way_to_c() {
 
 #[test]
 fn memory_runs_out_in_good_order() {
-    for (locals, globals) in [(1, 1), (150_000_000, 1), (1, 150_000_000)] {
+    for (locals, globals, message) in [
+        (1, 1, "the run has reached its limit of 1 MiB, "),
+        (150_000_000, 1, "the run has reached its limit of 1 MiB, 0 calls deep"),
+        (1, 150_000_000, "the globals need 1.12 GiB, and the limit is 1 MiB"),
+    ] {
         let mut b = Builder::new("p");
         b.options.max_memory = 1 << 20;
         let (f, _) = b.function("f", &[]);
@@ -169,8 +174,22 @@ fn memory_runs_out_in_good_order() {
         b.main();
         b.cells(Type::Int, globals);
         b.call(f, &[]);
-        b.run().fails("", "error: out of memory");
+        b.push(Quad::End);
+        // Frames differ in size under `-O`, and so does the depth that is reached.
+        for optimise in [false, true] {
+            let [run] = b.build_and_run(optimise, [""]);
+            run.fails("", &format!("error: out of memory: {message}"));
+        }
     }
+}
+
+#[test]
+fn a_bad_word_is_quoted_as_on_the_machine() {
+    let mut b = Builder::new("p");
+    let to = b.cells(Type::Int, 1).into();
+    b.push(Quad::Read { to });
+    let long = "ñ".repeat(41);
+    b.agrees(["99999999999x y", "\x1b[2J\x7f\0", "é€😀\u{85}\u{202e}", &long, &long[2..], ""]);
 }
 
 #[test]

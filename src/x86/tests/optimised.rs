@@ -131,6 +131,7 @@ fn a_leaf_with_a_base_case_touches_no_cell() {
     let options = Options { optimise: true, ..Options::default() };
     let text = assemble(&b.program, &options).unwrap().to_string();
     let text = text.replace("movq    8(%rbp), %rdi", "the return address");
+    let text = text.replace("movq    (%rbp), %rdi", "the caller's frame");
     for waste in ["(%rbp)", "idivl", "setl", "pushq   $0"] {
         assert!(!text.contains(waste), "{waste} in {text}");
     }
