@@ -24,3 +24,6 @@ pub fn read(file: SourceFile) -> Result<Program, Vec<Diagnostic>> {
     program.verify().map_err(|error| vec![error.into()])?;
     Ok(program)
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,71 @@
+//! What the programs of `tests/programs/asm` cannot show.
+
+use quadrille_vm::{FileId, SourceFile};
+
+use super::{read, recognise, write};
+use crate::front::Language;
+
+fn helps(text: &str) -> Vec<String> {
+    let errors = read(SourceFile::new("a.asm", text)).unwrap_err();
+    errors.into_iter().map(|error| error.help.unwrap_or_default()).collect()
+}
+
+fn compile(text: &str) -> String {
+    let tree = Language::SimpLanPlus.syntax(FileId(0), text).unwrap();
+    write(&tree, &SourceFile::new("a.slp", text))
+}
+
+#[test]
+fn each_mistake_of_a_line_gets_its_own_advice() {
+    assert_eq!(
+        helps("loop: PUSHW $t0 mov $t0 $rett lw $t0 $sp jal lopo\ndone\n"),
+        [
+            "did you mean `pushw`?",
+            "did you mean `$ret`?",
+            "it is written like `lw $t0 4($t2)`",
+            "did you mean `loop`?",
+            "a label needs a `:` after it",
+        ]
+    );
+}
+
+#[test]
+fn any_jumble_of_tokens_is_loaded_or_rejected() {
+    let words = "li lw jal jr halt pushb beq $t0 $sp $ 4 -1 ( ) : , x é ; \n".split(' ');
+    let (words, mut random) = (words.collect::<Vec<_>>(), fastrand::Rng::with_seed(6));
+    for _ in 0..2000 {
+        let jumble = (0..random.usize(..7)).map(|_| words[random.usize(..words.len())]);
+        let text = jumble.collect::<Vec<_>>().join(" ");
+        if let Err(errors) = read(SourceFile::new("a.asm", &*text)) {
+            let mut spans = errors.iter().map(|error| text.get(error.primary.span.range()));
+            assert!(spans.all(|quoted| quoted.is_some_and(|q| !q.is_empty())), "{text}");
+        }
+    }
+}
+
+#[test]
+fn stack_code_is_told_by_its_first_instruction() {
+    assert!(["; a note\nmain: pushw $fp", "jal main", "halt"].into_iter().all(recognise));
+    assert!(!["", "main:", "add some salt", "{ print 1; }"].into_iter().any(recognise));
+}
+
+#[test]
+fn the_compiler_follows_the_schemes() {
+    insta::assert_snapshot!(compile(
+        "{
+            bool block(var int n, bool b) {
+                int old = n;
+                if (b) n = -old; else { block(n, !b); }
+                return b == n < 0;
+            }
+            int x = 1;
+            { bool on = true; int x = x + 1; print block(x, on); return; }
+        }"
+    ));
+}
+
+#[test]
+fn a_long_run_of_operators_needs_no_stack() {
+    let code = compile(&format!("{{ print 0{}; }}", " + 1".repeat(20_000)));
+    assert_eq!(code.lines().filter(|line| line.starts_with("add ")).count(), 20_000);
+}

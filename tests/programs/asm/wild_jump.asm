@@ -1,0 +1,3 @@
+; No `jal` has set $ra.
+jr $ra                         ; traps: `jr $ra` has nowhere to go
+halt
