@@ -80,6 +80,8 @@ fn wrong_usage_and_missing_files_exit_with_2() {
         &["run", "nowhere.tds"][..],
         &["run", "samples"],
         &["emit", "cmm", "samples/tds/gcd.tds"],
+        &["emit", "asm", "samples/tds/gcd.tds"],
+        &["emit", "asm", "tests/programs/asm/calls.asm"],
         &["emit", "quads"],
         &["dance"],
     ] {
@@ -89,6 +91,14 @@ fn wrong_usage_and_missing_files_exit_with_2() {
             "{args:?}: {got:?}"
         );
     }
+}
+
+#[test]
+fn stack_code_reports_its_memory_once_it_halts() {
+    let stats = |code: &str| quadrille(&["run", "--stats", "-"], code).stderr;
+    let said = stats("pushb $t0 subi $sp $sp 100 addi $sp $sp 100 popb $t0 halt");
+    assert!(said.ends_with("Your program used 103/10000 bytes of memory. (1.03 %)\n"), "{said}");
+    assert!(!stats("popb $t0 halt").contains("Your program used"));
 }
 
 #[test]

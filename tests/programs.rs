@@ -62,6 +62,12 @@ const WAYS: &[Way] = &[
         run: |case| case.through_file("cmm"),
         knows_source: false,
     },
+    Way {
+        name: "emit asm, then run",
+        applies: |case| case.path.extension().is_some_and(|extension| extension == "slp"),
+        run: |case| case.through_file("asm"),
+        knows_source: false,
+    },
 ];
 
 /// What is wrong with a case, if anything.
@@ -84,7 +90,11 @@ struct Case {
 
 impl Case {
     fn load(path: PathBuf) -> Case {
-        let comment_mark = if path.extension().unwrap() == "ferlu" { "%%" } else { "//" };
+        let comment_mark = match path.extension().unwrap().to_str() {
+            Some("ferlu") => "%%",
+            Some("asm") => ";",
+            _ => "//",
+        };
         Case { text: fs::read_to_string(&path).unwrap(), path, comment_mark }
     }
 
@@ -226,6 +236,11 @@ fn ferlu_programs() {
 #[test]
 fn tds_programs() {
     judge("tests/programs/tds", test_program);
+}
+
+#[test]
+fn asm_programs() {
+    judge("tests/programs/asm", test_program);
 }
 
 #[test]
