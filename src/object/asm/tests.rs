@@ -4,6 +4,7 @@ use quadrille_vm::{FileId, SourceFile};
 
 use super::{read, recognise, write};
 use crate::front::Language;
+use crate::object::listing;
 
 fn helps(text: &str) -> Vec<String> {
     let errors = read(SourceFile::new("a.asm", text)).unwrap_err();
@@ -50,8 +51,17 @@ fn stack_code_is_told_by_its_first_instruction() {
 }
 
 #[test]
+fn the_quads_call_the_registers_by_name() {
+    let listing = listing::quads(&read(SourceFile::new("a.asm", "mov $t0 $sp halt")).unwrap());
+    assert!(
+        listing.lines().any(|line| line.contains(" $sp ") && line.contains(" $t0")),
+        "{listing}"
+    );
+}
+
+#[test]
 fn the_compiler_follows_the_schemes() {
-    insta::assert_snapshot!(compile(
+    let code = compile(
         "{
             bool block(var int n, bool b) {
                 int old = n;
@@ -60,8 +70,9 @@ fn the_compiler_follows_the_schemes() {
             }
             int x = 1;
             { bool on = true; int x = x + 1; print block(x, on); return; }
-        }"
-    ));
+        }",
+    );
+    insta::assert_snapshot!(code);
 }
 
 #[test]

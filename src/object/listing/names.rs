@@ -30,9 +30,10 @@ pub(super) fn plain(name: &str) -> String {
         let opening = (!part.starts_with(|c: char| c.is_ascii_alphabetic())).then_some('_');
         opening.into_iter().chain(letters).take(LONGEST_NAME).collect::<String>()
     };
-    match name.split_once("->") {
-        Some((class, method)) => format!("{}->{}", word(class), word(method)),
-        None => word(name),
+    match (name.split_once("->"), name.strip_prefix('$')) {
+        (Some((class, method)), _) => format!("{}->{}", word(class), word(method)),
+        (None, Some(register)) => format!("${}", word(register)),
+        (None, None) => word(name),
     }
 }
 
