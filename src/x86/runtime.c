@@ -73,6 +73,25 @@ static void print_float(FILE *stream, float x) {
         fprintf(stream, "%g", x);
 }
 
+/* Shows a float in a message, with the fewest digits that give it back: 2.0, 0.1, 1e30. */
+static void show_float(float x) {
+    char text[32];
+    int decimals = -1;
+    if (!isfinite(x)) {
+        print_float(stderr, x);
+        return;
+    }
+    do
+        snprintf(text, sizeof text, "%.*e", ++decimals, x);
+    while (strtof(text, NULL) != x);
+    const char *e = strchr(text, 'e');
+    int exponent = atoi(e + 1);
+    if (exponent < -4 || exponent >= 16)
+        fprintf(stderr, "%.*se%d", (int)(e - text), text, exponent);
+    else
+        fprintf(stderr, "%.*f", decimals > exponent ? decimals - exponent : 1, strtod(text, NULL));
+}
+
 /* In `message`, %d, %f, %c and %b stand for the next value: an int, a float's bits, a char, a bool. */
 _Noreturn void quadrille_fail(const char *site, const char *message, int a, int b, int c) {
     const int values[] = {a, b, c}, *value = values;
@@ -85,7 +104,7 @@ _Noreturn void quadrille_fail(const char *site, const char *message, int a, int 
             break;
         case 'f':
             memcpy(&x, value++, sizeof x);
-            print_float(stderr, x);
+            show_float(x);
             break;
         case 'c':
             fputc('\'', stderr);

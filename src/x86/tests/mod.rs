@@ -193,6 +193,18 @@ fn a_bad_word_is_quoted_as_on_the_machine() {
 }
 
 #[test]
+fn a_failure_shows_its_values_as_on_the_machine() {
+    let mut b = Builder::new("p");
+    let values = [Type::Float, Type::Char].map(|ty| Some(b.cells(ty, 1).into()));
+    for to in values.into_iter().flatten() {
+        b.push(Quad::Read { to });
+    }
+    let message = b.program.add_text("{} and {}");
+    b.push(Quad::Fail { message, values });
+    b.agrees(["-0 a", "0.1 '", "16777216 \0", "1.5e30 \\", "1e-5 ñ", "0.0001 \x1b", "9.9e15 \""]);
+}
+
+#[test]
 fn numbers_are_read_strictly() {
     let reader = |ty, reads_words| {
         let mut b = Builder::new("p");
