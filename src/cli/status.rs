@@ -51,6 +51,11 @@ impl Failure {
         self.message.unwrap_or_default()
     }
 
+    /// What is left to say.
+    pub fn message(&self) -> &str {
+        self.message.as_deref().unwrap_or_default()
+    }
+
     /// Says what is left to say.
     pub fn report(self) -> Status {
         if let Some(message) = self.message {

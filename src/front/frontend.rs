@@ -100,7 +100,7 @@ impl Frontend {
                 ferlu::check(&mut self.names, text, ferlu::parse(ferlu::lex(file, text), goal))
             }
             Family::SimpLanPlus => {
-                slp::check(&mut self.names, text, slp::parse(slp::lex(file, text), goal))
+                slp::check(&mut self.names, text, slp::parse(slp::lex(file, text), goal), goal)
             }
             Family::Tds(edition) => {
                 let lexed = tds::lex(file, text, edition);

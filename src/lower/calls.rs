@@ -1,9 +1,9 @@
 //! Functions, and calls of them.
 
-use quadrille_vm::{Addr, Function, FunctionId, Kind, Quad, Role, Shape, Variable};
+use quadrille_vm::{Addr, Function, FunctionId, Kind, Operand, Quad, Role, Shape, Type, Variable};
 
 use super::Generator;
-use crate::tree::{Call, FuncId, FunctionBody};
+use crate::tree::{Call, Expr, FuncId, FunctionBody};
 
 impl Generator<'_> {
     /// ```text
@@ -73,15 +73,27 @@ impl Generator<'_> {
             let bases = call.object.map_or_else(|| self.own_bases(), |object| self.bases(object));
             self.out.emit(Quad::This { bases }, call.span);
         }
-        for (number, argument) in call.arguments.iter().enumerate() {
+        let mut arguments: Vec<_> = call.arguments.iter().enumerate().collect();
+        if self.order.last_argument_first {
+            arguments.reverse();
+        }
+        for (number, argument) in arguments {
             let cell = self.out.program.function(function).parameters[number];
-            let mut value = self.expr(argument);
-            if value.ty() != cell.ty() {
-                value = self.copy(value, cell.ty(), argument.span);
-            }
+            let value = self.argument(argument, cell.ty());
             self.out.emit(Quad::Parameter { value, number: number as u32, cell }, argument.span);
         }
         self.out.emit(Quad::Gosub { function }, call.span);
         self.out.program.function(function).result
+    }
+
+    /// What is passed for a parameter whose cell has type `ty`.
+    fn argument(&mut self, argument: &Expr, ty: Type) -> Operand {
+        match (self.expr(argument), ty) {
+            (Operand::Cell(variable), Type::Reference) => Operand::Address(variable),
+            // A reference is passed on as it is.
+            (Operand::Through { cell, .. }, Type::Reference) => cell.into(),
+            (value, _) if value.ty() == ty => value,
+            (value, _) => self.copy(value, ty, argument.span),
+        }
     }
 }

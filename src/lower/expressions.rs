@@ -37,7 +37,10 @@ impl Generator<'_> {
             left = if link.short_circuit {
                 self.short_circuit(left, link, span)
             } else {
-                if link.right.calls && self.order.reads_in_turn && self.a_call_can_change(left) {
+                if link.right.calls
+                    && self.order.reads_in_turn
+                    && self.a_call_can_change(left, first)
+                {
                     left = self.copy(left, left.ty(), first.span);
                 }
                 let right = self.expr(&link.right);
@@ -47,10 +50,13 @@ impl Generator<'_> {
         left
     }
 
-    fn a_call_can_change(&self, operand: Operand) -> bool {
+    /// `operand` is the value so far of the chain that opens with `first`.
+    fn a_call_can_change(&self, operand: Operand, first: &Expr) -> bool {
+        let is_lent = matches!(&first.kind, ExprKind::Place(p) if self.symbols[p.variable].is_lent);
         match operand {
             Operand::Cell(addr) => {
-                addr.segment() == Segment::Global && addr.partition.kind() == Kind::Variable
+                addr.partition.kind() == Kind::Variable
+                    && (addr.segment() == Segment::Global || is_lent)
             }
             _ => true,
         }

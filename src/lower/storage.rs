@@ -106,6 +106,7 @@ impl Generator<'_> {
                 let cells = self.addresses.classes[class.0][attributes(ty)];
                 (cells > 0).then(|| take((ty, cells)))
             })),
+            _ if symbol.by_reference => Storage::Cells(take((Type::Reference, 1))),
             simple => Storage::Cells(take(cells_of(simple))),
         };
         set(&mut self.addresses.variables, id.0, storage);
@@ -131,6 +132,9 @@ impl Generator<'_> {
     fn describe(&self, id: VarId, object: Option<VarId>) -> Variable {
         let symbol = &self.symbols[id];
         let shape = match &symbol.ty {
+            VarType::Scalar(ty) if symbol.by_reference => {
+                Shape::Reference(self.address(id, object), *ty)
+            }
             VarType::Scalar(_) => Shape::Scalar(self.address(id, object)),
             VarType::Array(_, sizes) => {
                 Shape::Array { first: self.address(id, object), sizes: sizes.clone() }
@@ -143,7 +147,7 @@ impl Generator<'_> {
             }
         };
         let mut variable = Variable::new(&symbol.name, shape, symbol.span);
-        variable.scope = symbol.scope;
+        (variable.scope, variable.notes) = (symbol.scope, symbol.notes.clone());
         variable
     }
 
@@ -182,7 +186,13 @@ impl Generator<'_> {
             .attribute
             .map_or((place.variable, None), |attribute| (attribute, Some(place.variable)));
         let (first, span) = (self.address(id, object), place.span);
-        let VarType::Array(_, sizes) = &self.symbols[id].ty else { return first.into() };
+        let sizes = match &self.symbols[id].ty {
+            VarType::Array(_, sizes) => sizes,
+            &VarType::Scalar(ty) if self.symbols[id].by_reference => {
+                return Operand::Through { cell: first, ty };
+            }
+            _ => return first.into(),
+        };
         let indices: Vec<_> =
             place.indices.iter().map(|index| (self.expr(index), index.span)).collect();
 

@@ -37,6 +37,8 @@ pub struct Order {
     /// Whether a variable beside a call is read when its turn comes, as in `g + f()` reading `g`
     /// before `f` runs. If not, it is read by the quad that uses it.
     pub reads_in_turn: bool,
+    /// Whether a call's arguments are evaluated from the last to the first.
+    pub last_argument_first: bool,
 }
 
 /// Something declared outside all functions.
@@ -179,7 +181,8 @@ pub struct Call {
     pub function: FuncId,
     /// The object in `o->m()`. A method that is called without one gets its caller's receiver.
     pub object: Option<VarId>,
-    /// One for each parameter, as written. Each one's type converts to its parameter's.
+    /// One for each parameter, as written. Each one's type converts to its parameter's. For a
+    /// parameter by reference, it is a variable's name.
     pub arguments: Vec<Expr>,
     /// Its text.
     pub span: Span,

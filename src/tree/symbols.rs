@@ -55,6 +55,14 @@ pub struct VarSymbol {
     /// The text in which the name can be used: from its declaration to the end of its block. None
     /// for a parameter, an attribute, and a global that is not in a block.
     pub scope: Option<Span>,
+    /// How many scopes lie round it: 0 for a global that is not in a block.
+    pub level: usize,
+    /// Whether it is a parameter that stands for its caller's variable.
+    pub by_reference: bool,
+    /// Whether it is passed by reference somewhere, so that a call may change it.
+    pub is_lent: bool,
+    /// What else its language has to say of it, for the listing of symbols.
+    pub notes: Vec<String>,
 }
 
 /// A function or a method.

@@ -3,7 +3,6 @@
 use quadrille_vm::{Span, Value};
 
 use super::scopes::Binding;
-use super::statements::can_finish;
 use super::{Checker, Meaning, Mistake, Space};
 use crate::front::kit::quote;
 use crate::front::syntax::{self, Name, TypeName};
@@ -38,6 +37,12 @@ impl Checker<'_> {
         if let Some(first) = self.rival(space, &name.text) {
             let error = self.error(span, Mistake::Redeclared { name: &name.text });
             self.report(error.label("declared again here").also(first.span, "first declared here"));
+            if let Meaning::Variable(id) = meaning {
+                self.note_blame(id);
+            }
+            if self.rules.blame.first_declaration_stands {
+                return;
+            }
             span = first.span;
             // Later uses may mean either.
             if !self.names.are_alike(first.meaning, meaning) {
@@ -61,7 +66,9 @@ impl Checker<'_> {
         let span = variable.span;
         out.push(Stmt { kind: StmtKind::Declare(id), span });
         match (initialiser, &self.names.symbols[id].ty) {
-            (None, &VarType::Scalar(ty)) if self.rules.blocks_are_scopes => {
+            (None, &VarType::Scalar(ty))
+                if self.rules.blocks_are_scopes && !self.rules.tracks_effects =>
+            {
                 let value = Expr::new(ExprKind::Literal(Value::from_bits(ty, 0)), ty, span);
                 let place = Place { variable: id, attribute: None, indices: Vec::new(), span };
                 out.push(Stmt { kind: StmtKind::Assign { place, value }, span });
@@ -76,6 +83,9 @@ impl Checker<'_> {
         self.unknown.clear();
         let value = variable.value.as_ref().and_then(|value| self.operand(value));
         let id = self.variable(variable, self.home())?;
+        if variable.value.is_some() {
+            self.note_write(id);
+        }
         let (Some(value), &TypeName::Simple(ty)) = (value, &variable.ty) else {
             return Some((id, None));
         };
@@ -111,7 +121,17 @@ impl Checker<'_> {
         scope: Option<Span>,
     ) -> VarId {
         let rows = &mut self.names.symbols.variables;
-        rows.push(VarSymbol { name: name.text.clone(), ty, home, span: name.span, scope });
+        rows.push(VarSymbol {
+            name: name.text.clone(),
+            ty,
+            home,
+            span: name.span,
+            scope,
+            level: self.names.scopes.depth(),
+            by_reference: false,
+            is_lent: false,
+            notes: Vec::new(),
+        });
         VarId(rows.len() - 1)
     }
 
@@ -174,7 +194,12 @@ impl Checker<'_> {
         let (id, name) = (FuncId(self.names.symbols.functions.len()), &function.name);
         let parameter = |parameter: &syntax::Variable| {
             let ty = self.variable_type(parameter)?;
-            Some(self.add_variable(&parameter.name, ty, Home::Local(id), None))
+            let variable = self.add_variable(&parameter.name, ty, Home::Local(id), None);
+            let row = &mut self.names.symbols.variables[variable.0];
+            // Its scope has not been opened yet.
+            (row.level, row.by_reference) = (row.level + 1, parameter.by_reference);
+            self.note_write(variable);
+            Some(variable)
         };
         let parameters = function.parameters.iter().filter_map(parameter).collect();
         self.names.symbols.functions.push(FuncSymbol {
@@ -195,20 +220,5 @@ impl Checker<'_> {
         }
         self.declare(space, name, Meaning::Function(id));
         id
-    }
-
-    /// Checks that the function `name`, whose `body` has just been read, gives its result.
-    fn require_result(&mut self, name: &Name, body: &syntax::Block) {
-        if !self.has_return {
-            let error = self.error(name.span, Mistake::NoReturn { function: &name.text });
-            self.report(error.also(body.end, "it ends here without a result"));
-        } else if let Some(severity) = self.rules.open_end.filter(|_| can_finish(body)) {
-            let message = format!("{} can reach its end without a result", quote(&name.text));
-            let mut diagnostic = Diagnostic::error(name.span, message)
-                .also(body.end, "getting here is a run-time error")
-                .help("return a value on every path");
-            diagnostic.severity = severity;
-            self.report(diagnostic);
-        }
     }
 }

@@ -38,7 +38,9 @@ impl Checker<'_> {
         let (kind, ty) = match &expr.kind {
             Written::Literal(value) => (ExprKind::Literal(*value), value.ty()),
             Written::Place(place) => {
-                self.place(place).map(|(place, ty)| (ExprKind::Place(place), ty))?
+                let (place, ty) = self.place(place)?;
+                self.note_read(place.variable, place.span);
+                (ExprKind::Place(place), ty)
             }
             Written::Call(call) => {
                 let call = self.call(call)?;
@@ -111,7 +113,8 @@ impl Checker<'_> {
                 Some((build(Box::new(value)), ty))
             }
             other => {
-                let span = Span { end: span.start + 1, ..span };
+                let sign = self.text[span.range()].chars().next().map_or(0, char::len_utf8);
+                let span = Span { end: span.start + sign as u32, ..span };
                 let (wanted, found) = (self.spell(Some(takes[0])), self.spell(other.ty()));
                 let error = self
                     .error(span, Mistake::Operand { op: &self.text[span.range()], wanted, found });

@@ -26,7 +26,13 @@ impl Checker<'_> {
         plain
             .filter(|binding| binding.depth > 0)
             .or_else(|| self.names.member(self.receiver()?, members, &name.text))
-            .or(plain)
+            .or(plain.filter(|&binding| !self.is_out_of_sight(binding)))
+    }
+
+    /// Whether `binding` is of a variable outside the function at hand, which cannot see it.
+    fn is_out_of_sight(&self, binding: Binding) -> bool {
+        let is_global = binding.depth == 0 && matches!(binding.meaning, Meaning::Variable(_));
+        is_global && self.function.is_some() && !self.rules.functions_see_globals
     }
 
     fn resolve_variable(&self, name: &Name) -> Option<Binding> {
@@ -41,6 +47,12 @@ impl Checker<'_> {
         let Some(binding) = self.resolve_variable(name).or_else(|| self.resolve_function(name))
         else {
             let error = self.error(name.span, Mistake::UnknownVariable { name: &name.text });
+            if let Some(global) = self.names.scopes.get(Space::Values, &name.text) {
+                let label =
+                    format!("a function cannot see the {}'s variables", self.rules.top_name);
+                let error = error.label(label).also(global.span, "declared here");
+                return self.fail(error.help("pass it to the function, as a `var` parameter"));
+            }
             let spaces = self.with_members(Some(Space::Values), self.receiver(), Space::Attributes);
             return self.unknown_name(error, name, self.receiver(), &spaces);
         };
@@ -133,7 +145,8 @@ impl Checker<'_> {
     ) -> Option<T> {
         let is_explained = self.doubts.may_declare(name)
             || class.is_some_and(|class| self.orphans.contains(&class));
-        if is_explained || self.problems.is_full() || !self.unknown.insert(name.text.clone()) {
+        let is_news = self.unknown.insert(name.text.clone()) || self.rules.blame.every_unknown_name;
+        if is_explained || self.problems.is_full() || !is_news {
             return None;
         }
         let recent = self.names.scopes.recent().take(MOST_CANDIDATES);

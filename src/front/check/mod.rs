@@ -5,10 +5,12 @@
 //! a `None` reports nothing more. The tree of a text with errors has holes, and is thrown away.
 
 mod declarations;
+mod effects;
 mod expressions;
 mod lookup;
 mod names;
 mod places;
+mod returns;
 mod rules;
 mod scopes;
 mod statements;
@@ -17,7 +19,7 @@ use std::collections::HashSet;
 
 pub use names::{FrontMark, Names};
 use quadrille_vm::{Span, Type};
-pub use rules::{Mistake, Rules};
+pub use rules::{Blame, Mistake, Rules};
 pub use scopes::{Meaning, Space};
 
 use super::Checked;
@@ -39,6 +41,8 @@ pub struct Checker<'a> {
     problems: Problems,
     /// The first binding that this text may not declare again; an entry may redeclare any global.
     first_binding: usize,
+    /// The first row of the variables that this text declares.
+    first_variable: usize,
     is_whole: bool,
     /// The function whose body this is.
     function: Option<FuncId>,
@@ -48,6 +52,11 @@ pub struct Checker<'a> {
     scope_end: Option<Span>,
     /// The unknown names of the present statement, each of which is reported once.
     unknown: HashSet<String>,
+    walk: effects::Walk,
+    /// The argument at hand, if it is passed by reference.
+    lent: Option<Span>,
+    /// The first value that is returned outside functions, whose type the others must have.
+    top_result: Option<(Type, Span)>,
 }
 
 impl<'a> Checker<'a> {
@@ -71,6 +80,7 @@ impl<'a> Checker<'a> {
         };
         Checker {
             first_binding: names.scopes.len(),
+            first_variable: names.symbols.variables.len(),
             function: names.viewpoint,
             names,
             unit,
@@ -83,11 +93,17 @@ impl<'a> Checker<'a> {
             has_return: false,
             scope_end: None,
             unknown: HashSet::new(),
+            walk: effects::Walk::default(),
+            lent: None,
+            top_result: None,
         }
     }
 
     /// The outcome, given what the lexer and the parser `found`.
-    pub fn finish(self, mut found: Problems) -> Checked {
+    pub fn finish(mut self, mut found: Problems) -> Checked {
+        if self.rules.tracks_effects {
+            self.warn_of_unused();
+        }
         if !self.doubts.abandoned {
             found.merge(self.problems);
         }

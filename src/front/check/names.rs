@@ -2,6 +2,7 @@
 
 use quadrille_vm::{Span, Type};
 
+use super::effects::Effects;
 use super::scopes::{Binding, Meaning, Scopes, Space};
 use crate::tree::{ClassId, FuncId, Home, Symbols, VarId, VarType};
 
@@ -12,12 +13,14 @@ pub struct FrontMark {
     functions: usize,
     classes: usize,
     bindings: usize,
+    effects: usize,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Names {
     pub symbols: Symbols,
     pub scopes: Scopes,
+    pub effects: Effects,
     /// The function in which a debugger's expression is taken to stand.
     pub(super) viewpoint: Option<FuncId>,
 }
@@ -29,6 +32,7 @@ impl Names {
             functions: self.symbols.functions.len(),
             classes: self.symbols.classes.len(),
             bindings: self.scopes.len(),
+            effects: self.effects.changes(),
         }
     }
 
@@ -37,6 +41,7 @@ impl Names {
         self.symbols.functions.truncate(mark.functions);
         self.symbols.classes.truncate(mark.classes);
         self.scopes.truncate(mark.bindings);
+        self.effects.rewind(mark.variables, mark.effects);
     }
 
     /// Opens a scope with the variables that are visible `at` a place in `function`.
@@ -92,8 +97,12 @@ impl Names {
                 self.symbols[a].ty == self.symbols[b].ty
             }
             (Meaning::Function(a), Meaning::Function(b)) => {
-                self.symbols[a].result == self.symbols[b].result
-                    && self.parameter_types(a).eq(self.parameter_types(b))
+                let parameters = |function: FuncId| {
+                    let rows =
+                        self.symbols[function].parameters.iter().map(|&id| &self.symbols[id]);
+                    rows.map(|row| (&row.ty, row.by_reference))
+                };
+                self.symbols[a].result == self.symbols[b].result && parameters(a).eq(parameters(b))
             }
             _ => false,
         }

@@ -54,7 +54,19 @@ impl Checker<'_> {
 
     pub(super) fn call(&mut self, call: &syntax::Call) -> Option<Call> {
         let callee = self.function_and_object(call);
-        let given: Vec<_> = call.arguments.iter().map(|argument| self.operand(argument)).collect();
+        // With too many or too few arguments, there is no telling which is for which parameter.
+        let parameters =
+            callee.map(|(function, _)| self.names.symbols[function].parameters.as_slice());
+        let parameters =
+            parameters.filter(|all| all.len() == call.arguments.len()).unwrap_or_default().to_vec();
+        let given: Vec<_> = (call.arguments.iter().enumerate())
+            .map(|(index, argument)| {
+                match parameters.get(index).filter(|&&id| self.names.symbols[id].by_reference) {
+                    Some(&parameter) => self.lend(argument, parameter),
+                    _ => self.operand(argument),
+                }
+            })
+            .collect();
         let (function, object) = callee?;
         let row = &self.names.symbols[function];
         if given.len() != row.parameters.len() {
@@ -71,6 +83,24 @@ impl Checker<'_> {
             .filter_map(|(index, argument)| self.argument(function, index, argument?))
             .collect();
         Some(Call { function, object, arguments, span: call.span })
+    }
+
+    /// The argument for a `parameter` by reference, which must be a variable's name.
+    fn lend(&mut self, argument: &syntax::Expr, parameter: VarId) -> Option<Operand> {
+        self.lent = Some(argument.span);
+        let operand = self.operand(argument)?;
+        if let Operand::Value(Expr { kind: ExprKind::Place(place), .. }) = &operand
+            && matches!(argument.kind, syntax::ExprKind::Place(_))
+        {
+            self.names.symbols.variables[place.variable.0].is_lent = true;
+            return Some(operand);
+        }
+        let row = &self.names.symbols[parameter];
+        let message = format!("the `var` parameter {} takes a variable's name", quote(&row.name));
+        let error = Diagnostic::error(argument.span, message)
+            .label("this is only a value")
+            .also(row.span, "declared here");
+        self.fail(error.help("put the value in a variable, and pass that, with no parentheses"))
     }
 
     fn function_and_object(&mut self, call: &syntax::Call) -> Option<(FuncId, Option<VarId>)> {

@@ -23,6 +23,14 @@ pub struct Rules {
     pub void_is_a_type: bool,
     /// Whether a void function may say `return f();` when `f` is void.
     pub returns_void_call: bool,
+    /// Whether a function can name the variables that are declared outside it.
+    pub functions_see_globals: bool,
+    /// Whether `return` outside functions ends the program, rather than being an error.
+    pub top_returns: bool,
+    /// Whether reading a variable that may be unset is an error, and never reading one is warned of.
+    pub tracks_effects: bool,
+    /// How errors are counted and placed.
+    pub blame: Blame,
     /// What to make of a function with a result whose end can be reached.
     pub open_end: Option<Severity>,
     /// Whether a value of the first type may be stored as the second, which differs.
@@ -33,6 +41,17 @@ pub struct Rules {
     pub wording: fn(Mistake<'_>) -> String,
     /// A help line for an unknown function whose name the language knows something about.
     pub hint: fn(&str, &Dialect) -> Option<String>,
+}
+
+/// Where languages differ on which errors a mistake gives. By default, as few as can be.
+#[derive(Clone, Copy, Default)]
+pub struct Blame {
+    /// Whether a name that is declared twice keeps its first meaning. If not, it may mean either.
+    pub first_declaration_stands: bool,
+    /// Whether each use of an unknown name is an error, or only the first in a statement.
+    pub every_unknown_name: bool,
+    /// Whether an assignment of the wrong type is blamed on its value, or on its variable.
+    pub assigned_value: bool,
 }
 
 /// A mistake that each language words in its own way. Types and operators come already spelt.

@@ -1,6 +1,6 @@
 //! Checking statements and blocks.
 
-use quadrille_vm::{Format, Span, Type, Value};
+use quadrille_vm::{Format, Span, Type};
 
 use super::expressions::Operand;
 use super::{Checker, Meaning, Mistake, Space};
@@ -71,6 +71,7 @@ impl Checker<'_> {
             Written::Assign { place, value } => {
                 let (target, value) = (self.place(place), self.operand(value));
                 let (target, ty) = target?;
+                self.note_write(target.variable);
                 let name = place.attribute.as_ref().unwrap_or(&place.name);
                 emit(self.assignment(name, target, ty, value?)?);
             }
@@ -81,8 +82,8 @@ impl Checker<'_> {
                 Operand::Value(value) => StmtKind::Discard(value),
             }),
             Written::If { condition, then, otherwise } => {
-                let (condition, then) = (self.condition(condition), self.block(then));
-                let otherwise = otherwise.as_ref().map(|block| self.block(block));
+                let condition = self.condition(condition);
+                let (then, otherwise) = self.branches(span, then, otherwise.as_ref());
                 emit(StmtKind::If { condition: condition?, then, otherwise });
             }
             Written::While { condition, body } => {
@@ -126,10 +127,15 @@ impl Checker<'_> {
             }
             _ => {
                 let (wanted, found) = (self.spell(Some(ty)), self.spell(value.ty()));
+                let mut sides = [(place.span, Some(ty)), (value.span(), value.ty())];
+                if self.rules.blame.assigned_value {
+                    sides.reverse();
+                }
+                let [(blamed, its_type), (other, other_type)] = sides;
                 let error = self
-                    .error(place.span, Mistake::Assigned { name: &name.text, wanted, found })
-                    .label(self.this_is(Some(ty)));
-                self.fail(error.also(value.span(), self.this_is(value.ty())))
+                    .error(blamed, Mistake::Assigned { name: &name.text, wanted, found })
+                    .label(self.this_is(its_type));
+                self.fail(error.also(other, self.this_is(other_type)))
             }
         }
     }
@@ -161,60 +167,4 @@ impl Checker<'_> {
             }
         })
     }
-
-    /// The `return` at `span`.
-    fn leave(
-        &mut self,
-        value: Option<&syntax::Expr>,
-        span: Span,
-        mut emit: impl FnMut(StmtKind),
-    ) -> Option<()> {
-        self.has_return = true;
-        let value = value.map(|value| self.operand(value));
-        let Some(function) = self.function else {
-            return self.fail(self.error(span, Mistake::ReturnOutsideFunction));
-        };
-        let row = &self.names.symbols[function];
-        match (value, row.result) {
-            (Some(None), _) => {}
-            (None, None) => emit(StmtKind::Return(None)),
-            (Some(Some(Operand::Value(value))), Some(ty)) if self.fits(Some(value.ty), ty) => {
-                emit(StmtKind::Return(Some(value)));
-            }
-            (Some(Some(Operand::Void(call))), None) if self.rules.returns_void_call => {
-                emit(StmtKind::Call(call));
-                emit(StmtKind::Return(None));
-            }
-            (value, result) => {
-                let value = value.flatten();
-                let (wanted, found) =
-                    (self.spell(result), self.spell(value.as_ref().and_then(Operand::ty)));
-                let mut error = self
-                    .error(span, Mistake::Returned { function: &row.name, wanted, found })
-                    .label(format!("this returns {found}"))
-                    .also(row.span, format!("declared {wanted} here"));
-                if let (Some(Operand::Void(_)), None) = (value, result) {
-                    error = error.help("make the call first, then return with no value");
-                }
-                return self.fail(error);
-            }
-        }
-        Some(())
-    }
-}
-
-/// Whether running `block` can reach its end.
-pub(super) fn can_finish(block: &syntax::Block) -> bool {
-    block.statements.iter().all(|statement| match &statement.kind {
-        Written::Return(_) | Written::Broken => false,
-        Written::Block(block) => can_finish(block),
-        Written::If { then, otherwise: Some(otherwise), .. } => {
-            can_finish(then) || can_finish(otherwise)
-        }
-        Written::While { condition, .. } => !matches!(
-            condition.ungrouped().kind,
-            syntax::ExprKind::Literal(Value::Bool(true)) | syntax::ExprKind::Broken
-        ),
-        _ => true,
-    })
 }

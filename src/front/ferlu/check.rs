@@ -4,7 +4,7 @@ use quadrille_vm::{Dialect, Type};
 
 use super::classes::class;
 use crate::front::Checked;
-use crate::front::check::{Checker, Mistake, Names, Rules};
+use crate::front::check::{Blame, Checker, Mistake, Names, Rules};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::{Item, Name};
 use crate::text::Diagnostic;
@@ -49,13 +49,17 @@ fn rules() -> Rules {
     Rules {
         dialect,
         top_name: "principal",
-        order: Order { reads_in_turn: false },
+        order: Order { reads_in_turn: false, last_argument_first: false },
         functions_apart: true,
         blocks_are_scopes: false,
         body_hides_parameters: false,
         short_circuit: false,
         void_is_a_type: false,
         returns_void_call: false,
+        functions_see_globals: true,
+        top_returns: false,
+        tracks_effects: false,
+        blame: Blame::default(),
         open_end: None,
         converts: |found, wanted| (found, wanted) == (Type::Int, Type::Float),
         keywords: super::KEYWORDS,

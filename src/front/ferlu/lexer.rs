@@ -116,7 +116,9 @@ pub fn lex(file: FileId, text: &str) -> Lexed<'_, Tok> {
     let mut lexed = Lexed::new(file, text);
     lexed.tokens = join_signs(&lexed.tokens);
     for token in &mut lexed.tokens {
-        if let Some(error) = fault(token.kind, &text[token.span.range()], token.span) {
+        if let Some(error) = fault(token.kind, &text[token.span.range()], token.span)
+            && !lexed.spellings.has_any_in(token.span)
+        {
             lexed.problems.report(error);
         }
         if token.kind == Tok::UnclosedString {

@@ -2,6 +2,7 @@
 
 use quadrille_vm::{Span, TokenClass, excerpt};
 
+use super::lookalikes::Spellings;
 use super::{Doubts, Kind, Lexed, NESTING_LIMIT, Problems, Token};
 use crate::front::syntax::{Name, Program};
 use crate::text::Diagnostic;
@@ -32,6 +33,7 @@ pub struct Parser<'s, K, S = ()> {
     /// Whether the text is a REPL entry, whose last `;` is optional.
     pub is_entry: bool,
     pub(super) text: &'s str,
+    pub(super) spellings: Spellings,
     /// Without comments, and ending in [`Kind::END`].
     pub(super) tokens: Vec<Token<K>>,
     pub(super) position: usize,
@@ -52,7 +54,7 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
     /// Starts at the first token. `keywords` are offered for misspelt words.
     pub fn new(lexed: Lexed<'s, K>, keywords: &'static [&'static str], state: S) -> Self {
         let brace_balance = lexed.brace_balance();
-        let Lexed { file, text, mut tokens, problems } = lexed;
+        let Lexed { file, text, mut tokens, problems, spellings } = lexed;
         tokens.retain(|token| token.kind.class() != TokenClass::Comment);
         let end = tokens.last().map_or(0, |last| last.span.end as usize);
         tokens.push(Token { kind: K::END, span: Span::new(file, end..end) });
@@ -60,6 +62,7 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
             state,
             is_entry: false,
             text,
+            spellings,
             tokens,
             position: 0,
             keywords,
@@ -103,8 +106,9 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
         start.to(self.previous())
     }
 
-    pub fn slice(&self, span: Span) -> &'s str {
-        &self.text[span.range()]
+    /// The text at `span`; for a token that holds a look-alike, as it was meant.
+    pub fn slice(&self, span: Span) -> &str {
+        self.spellings.of(self.text, span)
     }
 
     /// The text at `span`, exactly as it was typed.

@@ -4,6 +4,7 @@
 //! all recursion passes through [`Parser::nested`], so no text can overflow the stack.
 
 mod cursor;
+mod lookalikes;
 mod phrases;
 mod problems;
 mod recovery;
@@ -15,7 +16,7 @@ pub use phrases::Level;
 pub use problems::Problems;
 pub use recovery::Doubts;
 pub use suggest::{did_you_mean, quote};
-pub use tokens::{Kind, Lexed, Token, first_word};
+pub use tokens::{Kind, Lexed, Token, first_word, opener};
 
 /// How deep blocks, parentheses, calls, indices and prefix operators may nest in a function's body.
 pub const NESTING_LIMIT: usize = 1000;

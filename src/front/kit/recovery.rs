@@ -147,7 +147,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
         }
         let tokens = &self.tokens[start..self.position];
         for name in tokens.iter().filter(|token| token.kind.class() == TokenClass::Name) {
-            self.doubts.add(&self.text[name.span.range()], name.span.start);
+            self.doubts.add(self.spellings.of(self.text, name.span), name.span.start);
         }
         None
     }

@@ -1,11 +1,13 @@
 //! From text to a list of tokens, for any logos token type.
 
 use std::fmt::Debug;
+use std::ops::Range;
 
 use logos::Logos;
 use quadrille_vm::{FileId, Span, TokenClass};
 
 use super::Problems;
+use super::lookalikes::{self, Mended, Spellings, Swap};
 use crate::front::Lexeme;
 use crate::text::Diagnostic;
 
@@ -39,27 +41,68 @@ pub struct Lexed<'s, K> {
     pub text: &'s str,
     pub tokens: Vec<Token<K>>,
     pub problems: Problems,
+    pub spellings: Spellings,
 }
 
 impl<'s, K: Kind> Lexed<'s, K> {
     /// Splits `text`. A run of stray characters is one token and one error.
     pub fn new(file: FileId, text: &'s str) -> Self {
-        let mut tokens: Vec<Token<K>> = Vec::new();
-        let mut problems = Problems::default();
-        for (kind, range) in K::lexer(text).spanned() {
-            let span = Span::new(file, range);
-            match (kind, tokens.last_mut()) {
-                (Ok(kind), _) => tokens.push(Token { kind, span }),
-                (Err(_), Some(last)) if last.kind == K::ERROR && last.span.end == span.start => {
-                    last.span = last.span.to(span);
-                }
-                (Err(_), _) => {
-                    problems.report(stray(text[span.range()].chars().next().unwrap_or(' '), span));
-                    tokens.push(Token { kind: K::ERROR, span });
-                }
-            }
+        let (problems, spellings) = Default::default();
+        let mut lexed = Lexed { file, text, tokens: Vec::new(), problems, spellings };
+        let pieces = split::<K>(text);
+        let unreadable = pieces.iter().filter(|(kind, _)| kind.class() == TokenClass::Error);
+        match Mended::new(text, unreadable.map(|(_, range)| range.clone())) {
+            Some(mended) => lexed.add_as_meant(&mended),
+            None => pieces.into_iter().for_each(|(kind, range)| lexed.add(kind, range)),
         }
-        Lexed { file, text, tokens, problems }
+        lexed
+    }
+
+    fn add(&mut self, kind: K, range: Range<usize>) {
+        let span = Span::new(self.file, range);
+        if kind == K::ERROR
+            && !self.spellings.has_any_in(span)
+            && let Some(first) = self.text[span.range()].chars().next()
+        {
+            let end = span.start + first.len_utf8() as u32;
+            self.problems.report(stray(first, Span { end, ..span }));
+        }
+        self.tokens.push(Token { kind, span });
+    }
+
+    /// Adds the tokens of `mended`, with one error for each token or gap that holds look-alikes.
+    fn add_as_meant(&mut self, mended: &Mended) {
+        let mut gap_start = 0;
+        for (kind, range) in split::<K>(&mended.text) {
+            self.report_first(mended.within(&(gap_start..range.start)));
+            gap_start = range.end;
+            // A string or a comment may hold anything, so only its opening and its end count.
+            let is_code = matches!(kind.class(), TokenClass::Name | TokenClass::Keyword)
+                || matches!(kind.class(), TokenClass::Type | TokenClass::Number)
+                || kind == K::ERROR;
+            let counts = |swap: &&Swap| {
+                is_code || swap.meant.start < range.start + 2 || swap.meant.end >= range.end
+            };
+            let typed = mended.typed(&range);
+            if self.report_first(mended.within(&range).iter().filter(counts)) {
+                self.spellings.add(Span::new(self.file, typed.clone()), &mended.text[range]);
+            }
+            self.add(kind, typed);
+        }
+        self.report_first(mended.within(&(gap_start..mended.text.len())));
+    }
+
+    /// Reports the first of `swaps`, pointing at the next few too. Tells whether there was one.
+    fn report_first<'a>(&mut self, swaps: impl IntoIterator<Item = &'a Swap>) -> bool {
+        let mut swaps = swaps.into_iter();
+        let Some(first) = swaps.next() else { return false };
+        let span = |swap: &Swap| Span::new(self.file, swap.typed.clone());
+        let mut error = lookalikes::error(first.character, span(first));
+        for other in swaps.filter(|other| other.character != first.character).take(3) {
+            error = error.also(span(other), format!("and U+{:04X}", u32::from(other.character)));
+        }
+        self.problems.report(error);
+        true
     }
 
     /// The tokens in terms that every language shares.
@@ -80,7 +123,7 @@ impl<'s, K: Kind> Lexed<'s, K> {
 
     /// How many more `{` there are than `}`.
     pub fn brace_balance(&self) -> isize {
-        let weight = |token: &Token<K>| match &self.text[token.span.range()] {
+        let weight = |token: &Token<K>| match self.spellings.of(self.text, token.span) {
             "{" => 1,
             "}" => -1,
             _ => 0,
@@ -89,12 +132,32 @@ impl<'s, K: Kind> Lexed<'s, K> {
     }
 }
 
+/// The kind and the place of each token of `text`, with [`Kind::ERROR`] for a run of strays.
+fn split<K: Kind>(text: &str) -> Vec<(K, Range<usize>)> {
+    let mut pieces: Vec<(K, Range<usize>)> = Vec::new();
+    for (kind, range) in K::lexer(text).spanned() {
+        match (kind, pieces.last_mut()) {
+            (Err(_), Some((kind, last))) if *kind == K::ERROR && last.end == range.start => {
+                last.end = range.end;
+            }
+            (kind, _) => pieces.push((kind.unwrap_or(K::ERROR), range)),
+        }
+    }
+    pieces
+}
+
 /// The first token of `text` that is neither a comment nor an error.
 pub fn first_word<K: Kind>(text: &str) -> Option<&str> {
     let is_code = |kind: K| !matches!(kind.class(), TokenClass::Comment | TokenClass::Error);
     let (_, range) =
         K::lexer(text).spanned().find(|(kind, _)| kind.as_ref().copied().is_ok_and(is_code))?;
     Some(&text[range])
+}
+
+/// The `/*` of the comment at `span`.
+pub fn opener(text: &str, span: Span) -> Span {
+    let length: usize = text[span.range()].chars().take(2).map(char::len_utf8).sum();
+    Span { end: span.start + length as u32, ..span }
 }
 
 fn stray(character: char, span: Span) -> Diagnostic {
@@ -109,7 +172,7 @@ fn stray(character: char, span: Span) -> Diagnostic {
     match character {
         '\0'..='\x7f' => error,
         _ if character.is_alphabetic() => {
-            error.help("a name takes only ASCII letters, digits and `_`")
+            error.help("a name takes only the letters of ASCII, with no accents")
         }
         _ => {
             error.help("it may have come with text copied from a document; delete it and retype it")

@@ -2,21 +2,22 @@
 
 use quadrille_vm::Dialect;
 
-use super::KEYWORDS;
-use crate::front::Checked;
-use crate::front::check::{Checker, Mistake, Names, Rules};
+use super::{KEYWORDS, frames};
+use crate::front::check::{Blame, Checker, Mistake, Names, Rules};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::Item;
+use crate::front::{Checked, Goal};
 use crate::text::Severity;
 use crate::tree::{Declaration, Order};
 
 /// Checks a parsed text, adding what it declares to `names`. One that does not parse is not checked.
-pub fn check(names: &mut Names, text: &str, parsed: Parsed) -> Checked {
+pub fn check(names: &mut Names, text: &str, parsed: Parsed, goal: Goal) -> Checked {
     let Parsed { program, problems, doubts, .. } = parsed;
     if problems.error_count() > 0 {
         return Checked { unit: None, diagnostics: problems.finish() };
     }
-    let mut checker = Checker::new(names, rules(), text, &program, doubts);
+    let first_variable = names.symbols.variables.len();
+    let mut checker = Checker::new(names, rules(goal), text, &program, doubts);
     for item in &program.items {
         match item {
             Item::Variable(variable) => checker.global(variable),
@@ -29,20 +30,33 @@ pub fn check(names: &mut Names, text: &str, parsed: Parsed) -> Checked {
             Item::Class(_) | Item::Main(_) => unreachable!("the SimpLanPlus parser makes neither"),
         }
     }
+    if program.is_whole {
+        frames::annotate(checker.names, first_variable);
+    }
     checker.finish(problems)
 }
 
-fn rules() -> Rules {
+fn rules(goal: Goal) -> Rules {
+    // The debugger may look at any cell that has a name, whatever it holds.
+    let is_debugger = goal == Goal::Expression;
     Rules {
         dialect: Dialect::default(),
         top_name: "main block",
-        order: Order { reads_in_turn: true },
+        order: Order { reads_in_turn: true, last_argument_first: true },
         functions_apart: false,
         blocks_are_scopes: true,
         body_hides_parameters: false,
         short_circuit: false,
         void_is_a_type: false,
         returns_void_call: true,
+        functions_see_globals: is_debugger,
+        top_returns: true,
+        tracks_effects: !is_debugger,
+        blame: Blame {
+            first_declaration_stands: true,
+            every_unknown_name: true,
+            assigned_value: true,
+        },
         open_end: Some(Severity::Error),
         converts: |_, _| false,
         keywords: KEYWORDS,

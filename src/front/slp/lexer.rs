@@ -3,7 +3,7 @@
 use logos::{Lexer, Logos};
 use quadrille_vm::{FileId, Span, TokenClass};
 
-use crate::front::kit::{Kind, Lexed};
+use crate::front::kit::{Kind, Lexed, opener};
 use crate::text::Diagnostic;
 
 pub const KEYWORDS: &[&str] =
@@ -106,20 +106,16 @@ impl Kind for Tok {
 pub fn lex(file: FileId, text: &str) -> Lexed<'_, Tok> {
     let mut lexed = Lexed::<Tok>::new(file, text);
     for token in &mut lexed.tokens {
-        let (span, word) = (token.span, &text[token.span.range()]);
-        let part = |at: usize, length: usize| {
-            let start = span.range().start + at;
-            Span::new(file, start..start + length)
-        };
+        let (span, word) = (token.span, lexed.spellings.of(text, token.span));
         let error = match token.kind {
             Tok::Comment
                 if word.strip_prefix("/*").is_some_and(|rest| comment_length(rest).is_none()) =>
             {
                 token.kind = Tok::Error;
-                Diagnostic::error(part(0, 2), "this comment is never closed")
+                Diagnostic::error(opener(text, span), "this comment is never closed")
                     .help("comments nest, so each `/*` needs a `*/` of its own")
             }
-            Tok::Number if word.is_ascii() && word.parse::<i32>().is_err() => {
+            Tok::Number if word.parse::<i32>().is_err() => {
                 Diagnostic::error(span, "this number is too large")
                     .help("the largest is 2147483647; write the least int as `-2147483647 - 1`")
             }
@@ -127,9 +123,11 @@ pub fn lex(file: FileId, text: &str) -> Lexed<'_, Tok> {
                 Diagnostic::error(span, format!("stray character `{word}`"))
                     .help(format!("did you mean `{word}{word}`?"))
             }
-            Tok::Name => match word.find('_') {
-                Some(at) => Diagnostic::error(part(at, 1), "a name cannot hold `_`")
-                    .help("a name is a letter, then letters and digits"),
+            Tok::Name => match text[span.range()].find('_').map(|at| span.range().start + at) {
+                Some(at) => {
+                    Diagnostic::error(Span::new(file, at..at + 1), "a name cannot hold `_`")
+                        .help("a name is a letter, then letters and digits")
+                }
                 None => continue,
             },
             _ => continue,

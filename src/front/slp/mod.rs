@@ -2,6 +2,7 @@
 
 mod check;
 mod editions;
+mod frames;
 mod lexer;
 mod parser;
 mod statements;

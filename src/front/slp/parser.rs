@@ -15,7 +15,7 @@ pub fn parse(lexed: Lexed<'_, Tok>, goal: Goal) -> Parsed {
     let note = editions::note(&lexed, goal == Goal::Program);
     let mut parser = Parser::new(lexed, KEYWORDS, ());
     let start = parser.span();
-    let is_whole = goal == Goal::Program || (goal == Goal::Entry && parser.is_one_block());
+    let is_whole = goal == Goal::Program || (goal == Goal::Entry && parser.is_program());
     let items = match goal {
         Goal::Expression => parser.lone_expression(Parser::expr),
         _ if is_whole => parser.program(),
@@ -38,18 +38,23 @@ pub(super) struct Progress {
 }
 
 impl Parser<'_> {
-    /// Whether the text opens with a brace that nothing closes before its end.
-    fn is_one_block(&self) -> bool {
+    /// Whether an entry is a whole program: a block that declares a function, as no other may.
+    fn is_program(&self) -> bool {
         let mut depth = 0;
         for ahead in 0.. {
             match self.peek(ahead).kind {
                 Tok::LeftBrace => depth += 1,
-                Tok::RightBrace if ahead > 0 => depth -= 1,
-                Tok::End => return ahead > 0,
+                Tok::RightBrace => depth -= 1,
+                Tok::End => break,
+                Tok::Int | Tok::Bool | Tok::Void
+                    if depth == 1 && self.peek(ahead + 2).kind == Tok::LeftParen =>
+                {
+                    return true;
+                }
                 _ => {}
             }
-            if depth == 0 {
-                return ahead > 0 && self.peek(ahead + 1).kind == Tok::End;
+            if depth <= 0 {
+                break;
             }
         }
         false

@@ -252,6 +252,10 @@ impl Writer<'_> {
             home: Home::Local(self.function),
             span: self.span,
             scope: Some(self.span),
+            level: 1,
+            by_reference: false,
+            is_lent: false,
+            notes: Vec::new(),
         });
         self.push(StmtKind::Declare(id));
         id

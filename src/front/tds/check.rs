@@ -3,7 +3,7 @@
 use quadrille_vm::{Dialect, Span, Value};
 
 use super::{Edition, Mode, Style, builtins};
-use crate::front::check::{Checker, Meaning, Mistake, Names, Rules, Space};
+use crate::front::check::{Blame, Checker, Meaning, Mistake, Names, Rules, Space};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::{Expr, ExprKind, Function, Item, Name, Program};
 use crate::front::{Checked, Goal};
@@ -117,13 +117,17 @@ fn rules(mode: Mode) -> Rules {
     Rules {
         dialect,
         top_name: "program",
-        order: Order { reads_in_turn: true },
+        order: Order { reads_in_turn: true, last_argument_first: false },
         functions_apart: false,
         blocks_are_scopes: true,
         body_hides_parameters: mode.style == Style::Report,
         short_circuit: true,
         void_is_a_type: true,
         returns_void_call: !is_tds24,
+        functions_see_globals: true,
+        top_returns: false,
+        tracks_effects: false,
+        blame: Blame::default(),
         open_end: Some(if is_tds24 { Severity::Error } else { Severity::Warning }),
         converts: |_, _| false,
         keywords: mode.edition.keywords(),

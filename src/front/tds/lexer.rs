@@ -1,10 +1,10 @@
 //! The tokens of TDS.
 
 use logos::{Lexer, Logos};
-use quadrille_vm::{FileId, Span, TokenClass};
+use quadrille_vm::{FileId, TokenClass};
 
 use super::Edition;
-use crate::front::kit::{Kind, Lexed};
+use crate::front::kit::{Kind, Lexed, opener};
 use crate::text::Diagnostic;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,10 +94,10 @@ pub fn lex(file: FileId, text: &str, edition: Edition) -> Lexed<'_, Tok> {
     let mut lexed = Lexed::<Tok>::new(file, text);
     let (mut after_operand, mut after_negation) = (false, false);
     for token in &mut lexed.tokens {
-        let word = &text[token.span.range()];
+        let word = lexed.spellings.of(text, token.span);
         if token.kind == Tok::Comment {
             if word.strip_prefix("/*").is_some_and(|rest| !rest.ends_with("*/")) {
-                let opening = Span { end: token.span.start + 2, ..token.span };
+                let opening = opener(text, token.span);
                 let error = Diagnostic::error(opening, "this comment is never closed");
                 lexed.problems.report(error.help("end it with `*/`"));
                 token.kind = Tok::Error;

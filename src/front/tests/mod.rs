@@ -3,6 +3,8 @@
 mod entries;
 mod ferlu;
 mod limits;
+mod lookalikes;
+mod slp;
 mod tds;
 
 use quadrille_vm::{FileId, SourceFile};

@@ -71,6 +71,10 @@ pub fn symbols(program: &Program) -> String {
 fn signature(program: &Program, id: FunctionId) -> String {
     let function = program.function(id);
     let type_of = |cell: &Addr| program.dialect.type_name(cell.ty());
+    let parameter = |&cell: &Addr| match function.variables.owner(cell) {
+        Some(owner) => type_name(program, &owner.part.shape, cell),
+        None => type_of(&cell).to_owned(),
+    };
     let kind = match (function.is_extern, function.is_method) {
         (true, _) => "extern",
         (_, true) => "method",
@@ -80,7 +84,7 @@ fn signature(program: &Program, id: FunctionId) -> String {
         "{kind} {} {}({}), from quad {}",
         function.result.as_ref().map_or("void", type_of),
         excerpt(&function.name, LONGEST_NAME),
-        function.parameters.iter().map(type_of).collect::<Vec<_>>().join(", "),
+        function.parameters.iter().map(parameter).collect::<Vec<_>>().join(", "),
         function.entry
     )
 }
@@ -115,7 +119,8 @@ fn variables(table: &mut Table, program: &Program, variables: &[Variable]) {
             _ if is_attribute => "attribute",
             _ => "",
         };
-        table.row(cells(program, &variable.shape, name).into_iter().chain([line, role.to_owned()]));
+        let row = cells(program, &variable.shape, name).into_iter().chain([line, role.to_owned()]);
+        table.row(row.chain(variable.notes.iter().cloned()));
     }
 }
 
@@ -125,5 +130,13 @@ fn cells(program: &Program, shape: &Shape, name: String) -> Vec<String> {
     let start = program.map.number(first);
     let addresses =
         if count > 1 { format!("{start}..{}", start + (count - 1)) } else { start.to_string() };
-    vec![addresses, name, program.dialect.type_name(first.ty()).to_owned() + &sizes(shape)]
+    vec![addresses, name, type_name(program, shape, first)]
+}
+
+/// The type of what has this `shape`, and begins at `first`.
+fn type_name(program: &Program, shape: &Shape, first: Addr) -> String {
+    match shape {
+        Shape::Reference(_, ty) => format!("ref {}", program.dialect.type_name(*ty)),
+        _ => program.dialect.type_name(first.ty()).to_owned() + &sizes(shape),
+    }
 }

@@ -115,12 +115,22 @@ pub struct Variable {
     /// The quads before which its cell is up to date, in order, if the optimiser has removed some of
     /// its assignments. None if it always is.
     pub held: Option<Vec<Range<QuadId>>>,
+    /// What else its front end has to say of it, as columns of the listing of symbols.
+    pub notes: Vec<String>,
 }
 
 impl Variable {
     /// A declared variable that can be named anywhere in its function or program.
     pub fn new(name: impl Into<String>, shape: Shape, span: Span) -> Variable {
-        Variable { name: name.into(), shape, role: Role::Declared, span, scope: None, held: None }
+        Variable {
+            name: name.into(),
+            shape,
+            role: Role::Declared,
+            span,
+            scope: None,
+            held: None,
+            notes: Vec::new(),
+        }
     }
 
     /// Whether the optimiser has left it without a value before `quad`.

@@ -1,0 +1,196 @@
+//! The effect analysis: whether each variable is Declared, Initialized or Used.
+//!
+//! The checker tells it each event, in source order. No state is copied for an `if`: a trail lists
+//! the variables that got their first value, so a branch is undone and merged at the cost of what
+//! it set. Becoming Used needs no undoing, since the merge would take the greater state anyway. A
+//! merge keeps one entry for every two that it takes, so the whole walk is linear.
+
+use std::collections::HashMap;
+
+use quadrille_vm::Span;
+
+use super::Checker;
+use crate::front::kit::quote;
+use crate::front::syntax::Block;
+use crate::text::Diagnostic;
+use crate::tree::{Home, Stmt, VarId};
+
+/// The state of a variable at a point of the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    #[default]
+    Declared,
+    Initialized,
+    Used,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Row {
+    effect: Effect,
+    /// Whether it is read anywhere, which no merge takes back.
+    is_read: bool,
+    /// Whether an error has been reported about it, so that nothing more is said.
+    is_blamed: bool,
+    /// The last branch that left it unset while the other set it, and what to say there.
+    gap: Option<(Span, &'static str)>,
+}
+
+/// The effects of all variables, by their rows among the symbols.
+#[derive(Clone, Debug, Default)]
+pub struct Effects {
+    rows: Vec<Row>,
+    /// Each row as it was before a change, so that a REPL entry can be taken back.
+    history: Vec<(VarId, Row)>,
+}
+
+impl Effects {
+    pub fn of(&self, id: VarId) -> Effect {
+        self.row(id).effect
+    }
+
+    fn row(&self, id: VarId) -> Row {
+        self.rows.get(id.0).copied().unwrap_or_default()
+    }
+
+    /// How many changes there have been.
+    pub(super) fn changes(&self) -> usize {
+        self.history.len()
+    }
+
+    /// Goes back to when there were so many `variables` and `changes`.
+    pub(super) fn rewind(&mut self, variables: usize, changes: usize) {
+        for (id, row) in self.history.drain(changes.min(self.history.len())..).rev() {
+            self.rows[id.0] = row;
+        }
+        self.rows.truncate(variables);
+    }
+
+    fn change(&mut self, id: VarId) -> &mut Row {
+        self.rows.resize(self.rows.len().max(id.0 + 1), Row::default());
+        self.history.push((id, self.rows[id.0]));
+        &mut self.rows[id.0]
+    }
+}
+
+/// What the walk of one text keeps.
+#[derive(Default)]
+pub(super) struct Walk {
+    /// The variables that have got their first value, in order.
+    trail: Vec<VarId>,
+    /// The first branch of each `if` in whose `else` the walk is.
+    not_taken: Vec<Span>,
+}
+
+impl Checker<'_> {
+    /// `id` gets a value.
+    pub(super) fn note_write(&mut self, id: VarId) {
+        if self.rules.tracks_effects && self.names.effects.of(id) == Effect::Declared {
+            self.names.effects.change(id).effect = Effect::Initialized;
+            self.walk.trail.push(id);
+        }
+    }
+
+    /// `id` is read at `span`.
+    pub(super) fn note_read(&mut self, id: VarId, span: Span) {
+        if !self.rules.tracks_effects || self.names.effects.of(id) == Effect::Used {
+            return;
+        }
+        let row = self.names.effects.change(id);
+        row.is_read = true;
+        if row.effect == Effect::Initialized {
+            row.effect = Effect::Used;
+        } else if !std::mem::replace(&mut row.is_blamed, true) {
+            self.report(self.uninitialised(id, span));
+        }
+    }
+
+    /// The declaration of `id` is in error, so it is not also called unused.
+    pub(super) fn note_blame(&mut self, id: VarId) {
+        self.names.effects.change(id).is_blamed = true;
+    }
+
+    fn uninitialised(&self, id: VarId, span: Span) -> Diagnostic {
+        let symbol = &self.names.symbols[id];
+        let error = Diagnostic::error(span, format!("{} is uninitialised", quote(&symbol.name)))
+            .label("read here")
+            .also(symbol.span, "declared here, without a value");
+        let is_on_path = |gap: Span| !self.walk.not_taken.iter().any(|other| other.contains(gap));
+        let gap = self.names.effects.row(id).gap.filter(|&(gap, _)| is_on_path(gap));
+        let help = match gap {
+            _ if self.lent == Some(span) => {
+                "a `var` argument needs a value first, even if the function only assigns it"
+            }
+            Some(_) => "assign it in both branches, or give it a value where it is declared",
+            None => "give it a value before it is read",
+        };
+        gap.into_iter().fold(error, |error, (at, text)| error.also(at, text)).help(help)
+    }
+
+    /// Checks the branches of the `if` at `head`, each from the same state, and merges their effects.
+    pub(super) fn branches(
+        &mut self,
+        head: Span,
+        then: &Block,
+        otherwise: Option<&Block>,
+    ) -> (Vec<Stmt>, Option<Vec<Stmt>>) {
+        let (first, set_by_first) = self.branch(then);
+        self.walk.not_taken.push(head.to(then.end));
+        let (second, set_by_second) = otherwise.map(|block| self.branch(block)).unzip();
+        self.walk.not_taken.pop();
+
+        let mut set_by_second = set_by_second.unwrap_or_default();
+        for (id, effect) in set_by_first {
+            let row = self.names.effects.change(id);
+            match set_by_second.remove(&id) {
+                Some(other) => {
+                    row.effect = effect.max(other);
+                    self.walk.trail.push(id);
+                }
+                None => {
+                    let no_else = (head, "when this is false, it is left unset");
+                    row.gap = Some(otherwise.map_or(no_else, left_unset));
+                }
+            }
+        }
+        for id in set_by_second.into_keys() {
+            self.names.effects.change(id).gap = Some(left_unset(then));
+        }
+        (first, second)
+    }
+
+    /// Checks one branch. The outer variables to which it gave a first value are made Declared
+    /// again, and handed back with the states that they reached.
+    fn branch(&mut self, block: &Block) -> (Vec<Stmt>, HashMap<VarId, Effect>) {
+        let (start, outer) = (self.walk.trail.len(), self.names.symbols.variables.len());
+        let statements = self.block(block);
+        let set = self.walk.trail.drain(start..).filter(|id| id.0 < outer);
+        let undo = |id| (id, std::mem::take(&mut self.names.effects.change(id).effect));
+        (statements, set.map(undo).collect())
+    }
+
+    /// Warns of each variable of this text that is never read. A later entry may yet read a global.
+    pub(super) fn warn_of_unused(&mut self) {
+        for (index, symbol) in
+            self.names.symbols.variables.iter().enumerate().skip(self.first_variable)
+        {
+            let row = self.names.effects.row(VarId(index));
+            let lives_on = !self.is_whole && symbol.home == Home::Global && symbol.scope.is_none();
+            if !(row.is_read || row.is_blamed || lives_on) {
+                let message = format!("{} is unused", quote(&symbol.name));
+                let label = match row.effect {
+                    Effect::Declared => "it is never read",
+                    _ => "it has a value, but is never read",
+                };
+                self.problems.report(Diagnostic::warning(symbol.span, message).label(label));
+            }
+        }
+    }
+}
+
+/// The label for a branch that does not set a variable.
+fn left_unset(block: &Block) -> (Span, &'static str) {
+    match block.statements.first() {
+        Some(only) if !block.is_braced => (only.span, "this branch leaves it unset"),
+        _ => (block.end, "the branch that ends here leaves it unset"),
+    }
+}
