@@ -1,6 +1,6 @@
 //! What a language tells the shared checker about itself.
 
-use quadrille_vm::{Dialect, Type};
+use quadrille_vm::{Dialect, Format, Type};
 
 use crate::text::Severity;
 use crate::tree::Order;
@@ -29,6 +29,8 @@ pub struct Rules {
     pub top_returns: bool,
     /// Whether reading a variable that may be unset is an error, and never reading one is warned of.
     pub tracks_effects: bool,
+    /// How a bool is printed.
+    pub bool_format: Format,
     /// How errors are counted and placed.
     pub blame: Blame,
     /// What to make of a function with a result whose end can be reached.

@@ -163,7 +163,10 @@ impl Checker<'_> {
         Some(match item {
             Output::Text(text, _) => StmtKind::WriteText { text: text.clone(), line: true },
             Output::Value(value) => {
-                StmtKind::Write { value: self.value(value)?, format: Format::Line }
+                let value = self.value(value)?;
+                let format =
+                    if value.ty == Type::Bool { self.rules.bool_format } else { Format::Line };
+                StmtKind::Write { value, format }
             }
         })
     }

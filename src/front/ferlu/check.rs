@@ -1,6 +1,6 @@
 //! FerLu's static rules and wordings, and the walk over its declarations.
 
-use quadrille_vm::{Dialect, Type};
+use quadrille_vm::{Dialect, Format, Type};
 
 use super::classes::class;
 use crate::front::Checked;
@@ -59,6 +59,7 @@ fn rules() -> Rules {
         functions_see_globals: true,
         top_returns: false,
         tracks_effects: false,
+        bool_format: Format::Line,
         blame: Blame::default(),
         open_end: None,
         converts: |found, wanted| (found, wanted) == (Type::Int, Type::Float),

@@ -1,6 +1,6 @@
 //! The static rules and wordings of SimpLanPlus, and the walk over its main block.
 
-use quadrille_vm::Dialect;
+use quadrille_vm::{Dialect, Format};
 
 use super::{KEYWORDS, frames};
 use crate::front::check::{Blame, Checker, Mistake, Names, Rules};
@@ -52,6 +52,7 @@ fn rules(goal: Goal) -> Rules {
         functions_see_globals: is_debugger,
         top_returns: true,
         tracks_effects: !is_debugger,
+        bool_format: Format::Truth,
         blame: Blame {
             first_declaration_stands: true,
             every_unknown_name: true,

@@ -1,6 +1,6 @@
 //! The static rules and wordings of TDS, and the walk over its declarations.
 
-use quadrille_vm::{Dialect, Span, Value};
+use quadrille_vm::{Dialect, Format, Span, Value};
 
 use super::{Edition, Mode, Style, builtins};
 use crate::front::check::{Blame, Checker, Meaning, Mistake, Names, Rules, Space};
@@ -127,6 +127,7 @@ fn rules(mode: Mode) -> Rules {
         functions_see_globals: true,
         top_returns: false,
         tracks_effects: false,
+        bool_format: Format::Line,
         blame: Blame::default(),
         open_end: Some(if is_tds24 { Severity::Error } else { Severity::Warning }),
         converts: |_, _| false,
