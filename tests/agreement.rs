@@ -1,5 +1,6 @@
 //! Random programs behave alike on the machine and as executables, whichever passes have run:
-//! the same output, and the same failure on the same line.
+//! the same output, and the same error on the same line. A SimpLanPlus program is also held to its
+//! stack code, which is written from the tree and owes nothing to the quads.
 //!
 //! | variable | means |
 //! | --- | --- |
@@ -18,7 +19,7 @@ use std::{env, fs, thread};
 
 use generator::{Case, LANGUAGES};
 use quadrille::vm::SourceFile;
-use quadrille::{Lang, Options, Pass};
+use quadrille::{Lang, Options, Pass, Stage};
 use support::engines::{Behaviour, End, Job, Linker, on_machine};
 
 const PROGRAMS: u64 = 200;
@@ -80,7 +81,35 @@ impl Trial {
                 return Err(self.report(&format!("{engine} with [{passes}] {difference}\n{blame}")));
             }
         }
+        if self.lang == Lang::SimpLanPlus {
+            let linker = linker.filter(|_| rng.u32(..4) == 0);
+            self.check_stack_code(&wanted, linker).map_err(|fault| self.report(&fault))?;
+        }
         Ok(())
+    }
+
+    /// Its errors name instructions, and it may run out of its small memory on the way.
+    fn check_stack_code(&self, wanted: &Behaviour, linker: Option<&Linker>) -> Result<(), String> {
+        let (file, options) = (self.file.clone(), Options::default());
+        let (text, _) = quadrille::emit(Stage::Asm, Default::default(), file, self.lang, &options)
+            .map_err(|error| format!("it has no stack code: {error}"))?;
+        let file = SourceFile::new("stack.asm", text);
+        let job = Job { file: &file, lang: Lang::Asm, input: "", options };
+        let got = on_machine(&job);
+        let agrees = match &got.end {
+            end if end.says("out of memory") => wanted.output.starts_with(&got.output),
+            end if end.says("zero") => wanted.end.says("zero") && got.output == wanted.output,
+            _ => got == *wanted,
+        };
+        if !agrees {
+            return Err(format!("its stack code {}", difference(wanted, &got)));
+        }
+        match linker.map(|linker| linker.run(&job)).filter(|native| *native != got) {
+            Some(native) => {
+                Err(format!("its stack code's executable {}", difference(&got, &native)))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Which single passes show the fault, or else a set from which none can be dropped.
@@ -176,7 +205,6 @@ fn most_programs_finish_and_the_rest_fail_in_every_way() {
     eprintln!("{finished} of {PROGRAMS} finish, and they print {lines} lines");
     assert!(finished * 3 > runs.len() * 2 && lines > runs.len() * 20);
     for words in ["division by zero", "out of bounds", "without returning", "the input has"] {
-        let says = |run: &Behaviour| matches!(&run.end, End::Failed { message, .. } if message.contains(words));
-        assert!(runs.iter().any(says), "no program fails with `{words}`");
+        assert!(runs.iter().any(|run| run.end.says(words)), "no program fails with `{words}`");
     }
 }

@@ -8,7 +8,7 @@ pub const DEEPEST: i32 = 3;
 
 impl Generator {
     pub(super) fn program(&mut self) -> Program {
-        let count = self.rng.usize(2..9);
+        let count = if self.features.globals { self.rng.usize(2..9) } else { 0 };
         let mut items: Vec<_> =
             self.variables("g", count).into_iter().map(Item::Variable).collect();
         for _ in 0..self.rng.usize(..7) {
@@ -26,19 +26,46 @@ impl Generator {
 
     /// New variables, which enter the scope.
     pub(super) fn variables(&mut self, prefix: &str, count: usize) -> Vec<Variable> {
-        let mut made = Vec::new();
-        for _ in 0..count {
-            let mut variable = Variable::scalar(&self.name(prefix), self.any_type());
-            if self.features.arrays && self.chance(25) {
-                variable.sizes = match self.chance(65) {
-                    true => vec![self.rng.i32(1..13)],
-                    false => vec![self.rng.i32(1..6), self.rng.i32(1..6)],
-                };
-            }
-            made.push(variable);
+        let declare = |_| {
+            let name = self.name(prefix);
+            self.declare(&name)
+        };
+        (0..count).map(declare).collect()
+    }
+
+    /// A new variable with the name of an outer variable or function, if there is one.
+    pub(super) fn hiding_variable(&mut self) -> Option<Variable> {
+        let variables = self.scope.variables.iter().map(|variable| variable.name.clone());
+        let functions = self.scope.callees.iter().map(|callee| callee.name.clone());
+        let name = self.rng.choice(variables.chain(functions).collect::<Vec<_>>())?;
+        // Its initialiser still sees what it hides.
+        let variable = self.declare(&name);
+        self.scope.variables.retain(|outer| outer.name != name);
+        self.scope.callees.retain(|outer| outer.name != name);
+        self.scope.seen.clear();
+        self.scope.variables.push(variable.clone());
+        Some(variable)
+    }
+
+    fn declare(&mut self, name: &str) -> Variable {
+        let mut variable = Variable::scalar(name, self.any_type());
+        if self.features.arrays && self.chance(25) {
+            variable.sizes = match self.chance(65) {
+                true => vec![self.rng.i32(1..13)],
+                false => vec![self.rng.i32(1..6), self.rng.i32(1..6)],
+            };
         }
-        self.scope.variables.extend(made.clone());
-        made
+        if self.features.initialisers {
+            let depth = self.rng.u32(..2);
+            variable.initialiser = Some(self.expr(variable.ty, depth));
+        }
+        self.scope.variables.push(variable.clone());
+        variable
+    }
+
+    fn parameter(&mut self) -> Variable {
+        let by_reference = self.features.references && self.chance(50);
+        Variable { by_reference, ..Variable::scalar(&self.name("p"), self.any_type()) }
     }
 
     fn class(&mut self) -> Class {
@@ -85,9 +112,9 @@ impl Generator {
         let mut callee = Callee {
             receiver: None,
             name: self.name("f"),
-            parameters: (0..count).map(|_| self.any_type()).collect(),
+            parameters: (0..count).map(|_| self.parameter()).collect(),
             result: self.chance(80).then(|| self.any_type()),
-            recursive: self.chance(25),
+            recursive: self.chance(if self.features.loops { 25 } else { 45 }),
             work: 0,
         };
         let function = self.scoped(|this| this.definition(&callee));
@@ -102,13 +129,14 @@ impl Generator {
         let may_return = result.is_some() || self.features.bare_return;
         let budget = if recursive { 60 } else { 600 };
         self.body = Body { result, may_return, turns: 1, budget, ..Body::default() };
-        let mut parameters: Vec<_> =
-            callee.parameters.iter().map(|&ty| Variable::scalar(&self.name("p"), ty)).collect();
+        let mut parameters = callee.parameters.clone();
         self.scope.variables.extend(parameters.clone());
         // Small enough to be inlined, or not.
         let small = self.chance(50);
         let objects = self.locals(small);
         let mut body = self.first_values();
+        let references: Vec<_> = parameters.iter().filter(|p| p.by_reference).cloned().collect();
+        body.extend(self.assign_some(&references));
         let statements = if small { self.rng.usize(..3) } else { self.rng.usize(2..7) };
         let nesting = if small { 1 } else { 2 };
         if recursive {
@@ -130,7 +158,7 @@ impl Generator {
         }
         if result.is_some() {
             let last = self.return_statement();
-            body.push(match self.risky() || self.risky() {
+            body.push(match self.features.missing_return && (self.risky() || self.risky()) {
                 true => Stmt::If(self.expr(Type::Bool, 2), vec![last], Vec::new()),
                 false => last,
             });
@@ -150,7 +178,7 @@ impl Generator {
             if callee.receiver.is_none() {
                 body.extend(self.statement(3));
             }
-            if self.chance(60) {
+            if self.can_call(&callee) && self.chance(60) {
                 let call = self.call(&callee, 1);
                 body.push(Stmt::using(call, callee.result));
             }
@@ -173,17 +201,20 @@ impl Generator {
     }
 
     fn first_values(&mut self) -> Vec<Stmt> {
-        self.assign_some(&self.body.locals.clone())
+        let unset = self.body.locals.iter().filter(|local| local.initialiser.is_none());
+        self.assign_some(&unset.cloned().collect::<Vec<_>>())
     }
 
-    /// The others keep the zero that they start with.
+    /// The others keep the value that they start with.
     fn assign_some(&mut self, variables: &[Variable]) -> Vec<Stmt> {
         let mut made = Vec::new();
         for variable in variables {
             if self.chance(70) {
-                made.extend(self.each_cell(variable, |this, place| match this.chance(15) {
-                    true => Stmt::Read(variable.ty, place),
-                    false => Stmt::Assign(place, this.expr(variable.ty, 1)),
+                made.extend(self.each_cell(variable, |this, place| {
+                    match this.features.input && this.chance(15) {
+                        true => Stmt::Read(variable.ty, place),
+                        false => Stmt::Assign(place, this.expr(variable.ty, 1)),
+                    }
                 }));
             }
         }

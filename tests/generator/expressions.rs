@@ -1,8 +1,7 @@
 //! Expressions of a given type. `depth` is how many more levels of operators one may have.
 
-use super::declarations::DEEPEST;
-use super::tree::{Call, Expr, Op, Place, Type, Variable};
-use super::{Callee, Generator};
+use super::Generator;
+use super::tree::{Expr, Op, Place, Type, Variable};
 
 const EDGES: &[i32] =
     &[i32::MAX, i32::MIN, i32::MAX - 1, i32::MIN + 1, 1 << 30, 65536, 46341, 16_777_217, 255, -128];
@@ -54,7 +53,7 @@ impl Generator {
         }
         let special = match self.rng.u32(..100) {
             0..18 => self.repetition(ty),
-            18..32 => self.callee(Some(ty)).map(|f| Expr::Call(self.call(&f, depth - 1))),
+            18..32 => self.callee(Some(ty)).map(|f| self.call_as_value(&f, ty, depth - 1)),
             32..38 if self.body.result == Some(ty) => self.recursion(depth - 1).map(Expr::Call),
             38..48 => self.place(ty, depth - 1).map(Expr::Place),
             48 if self.features.read_is_a_value => Some(Expr::Read(ty)),
@@ -149,7 +148,7 @@ impl Generator {
                 return Expr::Not(Box::new(self.expr(Type::Bool, depth)));
             }
             // The right operand fails unless it is skipped.
-            2 if self.features.logic => {
+            2 if self.features.short_circuit || self.risky() => {
                 let divisor = self.scalar(Type::Int).map_or(Expr::Int(0), Expr::Place);
                 let quotient = self.leaf(Type::Int).with(Op::Divide, divisor.clone());
                 let test = quotient.with(self.pick(COMPARISONS), self.leaf(Type::Int));
@@ -225,35 +224,5 @@ impl Generator {
     fn bounded_within(&mut self, low: i32, high: i32) -> Option<Expr> {
         let fits = self.scope.bounded.iter().filter(|(_, r)| low <= *r.start() && *r.end() <= high);
         self.rng.choice(fits.collect::<Vec<_>>()).map(|(name, _)| Expr::named(name))
-    }
-
-    /// A function that the budget can pay for, with the result `wanted` if one is.
-    pub(super) fn callee(&mut self, wanted: Option<Type>) -> Option<Callee> {
-        let affordable = self.body.budget.saturating_sub(self.body.work) / self.body.turns;
-        let fits = |f: &&Callee| f.work <= affordable && (wanted.is_none() || f.result == wanted);
-        self.rng.choice(self.scope.callees.iter().filter(fits).collect::<Vec<_>>()).cloned()
-    }
-
-    pub(super) fn call(&mut self, callee: &Callee, depth: u32) -> Call {
-        self.body.work += callee.work * self.body.turns;
-        let levels = callee.recursive.then(|| Expr::Int(self.rng.i32(0..=DEEPEST)));
-        self.call_with(callee, levels, depth)
-    }
-
-    /// A call of the function being made, one level down. There is none in a loop.
-    pub(super) fn recursion(&mut self, depth: u32) -> Option<Call> {
-        let (callee, levels) = self.body.own_calls.pop_if(|_| self.body.turns == 1)?;
-        let fewer = Expr::named(&levels).with(Op::Subtract, Expr::Int(1));
-        Some(self.call_with(&callee, Some(fewer), depth))
-    }
-
-    fn call_with(&mut self, callee: &Callee, levels: Option<Expr>, depth: u32) -> Call {
-        let mut arguments = Vec::from_iter(levels);
-        for &ty in &callee.parameters {
-            // Only about two arguments of a long list are more than a leaf.
-            let is_deep = self.rng.usize(..callee.parameters.len()) < 2;
-            arguments.push(self.value_for(ty, if is_deep { depth } else { 0 }));
-        }
-        Call { receiver: callee.receiver.clone(), name: callee.name.clone(), arguments }
     }
 }

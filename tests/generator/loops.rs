@@ -112,7 +112,7 @@ impl Generator {
         self.count(counter, from, to, body)
     }
 
-    /// Up or down, by steps of any size. Neither language has `break` or `continue`, so a second
+    /// Up or down, by steps of any size. No language has `break` or `continue`, so a second
     /// condition, or a counter that is set past its limit, stands for them.
     fn while_loop(&mut self, counter: &str, low: i32, end: i32, nesting: u32) -> Vec<Stmt> {
         let stride: i32 = self.pick(&[1, 1, 1, 2, 3]);

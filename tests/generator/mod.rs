@@ -3,18 +3,20 @@
 //! | file | job |
 //! | --- | --- |
 //! | `tree` | a program, in no language's spelling |
-//! | `declarations`, `statements`, `loops`, `expressions` | make a tree, within a language's `Features` |
+//! | `declarations`, `statements`, `loops`, `expressions`, `calls` | make a tree, within a language's `Features` |
 //! | `printer` | what the languages' texts have in common |
-//! | `ferlu`, `tds` | one language each: its features and its spelling |
+//! | `ferlu`, `simplanplus`, `tds` | one language each: its features and its spelling |
 //!
 //! A program ends because only a loop writes its counter, a recursive function counts a parameter
 //! down, and a call is made only while the function's estimated work is within a budget.
 
+mod calls;
 mod declarations;
 mod expressions;
 mod ferlu;
 mod loops;
 mod printer;
+mod simplanplus;
 mod statements;
 mod tds;
 mod tree;
@@ -26,7 +28,7 @@ use quadrille::Lang;
 use tree::{Expr, Program, Type, Variable};
 
 /// The languages that programs are made in.
-pub const LANGUAGES: &[Language] = &[ferlu::LANGUAGE, tds::LANGUAGE];
+pub const LANGUAGES: &[Language] = &[ferlu::LANGUAGE, tds::LANGUAGE, simplanplus::LANGUAGE];
 
 /// All that the generator knows of a language.
 pub struct Language {
@@ -35,22 +37,34 @@ pub struct Language {
     print: fn(&Program) -> String,
 }
 
-/// What a language has, beyond int variables, functions, `if` and `while`.
+/// What a language has, beyond int variables, functions and `if`.
 struct Features {
     /// The types that a variable may have.
     types: &'static [Type],
     arrays: bool,
     classes: bool,
+    /// Functions see variables that are declared outside them.
+    globals: bool,
+    /// A parameter may be another name for the caller's variable.
+    references: bool,
+    /// A variable does not start at zero, so its declaration gives it a value.
+    initialisers: bool,
+    loops: bool,
     counted_loops: bool,
-    /// A block may declare variables.
+    /// A block may declare variables, which may hide other names.
     block_scopes: bool,
     remainder: bool,
-    /// `!`, the two truth constants, and `&&` and `||` that skip their right operand.
+    /// `!`, and the two truth constants.
     logic: bool,
+    /// `&&` and `||` skip their right operand.
+    short_circuit: bool,
+    input: bool,
     /// Input may be read in the middle of an expression.
     read_is_a_value: bool,
     /// A function without a result may return early.
     bare_return: bool,
+    /// A function with a result may reach its end, and fails only then.
+    missing_return: bool,
 }
 
 /// A program's text, and what it is given to read.
@@ -81,7 +95,7 @@ struct Generator {
     rng: Rng,
     /// How many in a hundred of the divisions, indices and returns may fail.
     risk: u32,
-    /// How many names have been made. Each is used once, so none hides another.
+    /// How many names have been made.
     names: u32,
     scope: Scope,
     /// Each class so far, with its attributes and methods.
@@ -104,7 +118,7 @@ struct Scope {
 struct Callee {
     receiver: Option<String>,
     name: String,
-    parameters: Vec<Type>,
+    parameters: Vec<Variable>,
     result: Option<Type>,
     /// It takes one more argument, before the others: how deep it may go.
     recursive: bool,

@@ -33,22 +33,31 @@ impl Generator {
             28..37 => self.update().map(|made| vec![made]),
             37..41 => self.rotation(ty),
             41..48 => self.callee(None).map(|callee| vec![Stmt::Call(self.call(&callee, 2))]),
-            48..50 => self.target(ty).map(|place| vec![Stmt::Read(ty, place)]),
-            50..60 => None,
+            48..50 if self.features.input => {
+                self.target(ty).map(|place| vec![Stmt::Read(ty, place)])
+            }
+            48..60 => None,
             60..72 => Some(vec![self.choice(nesting)]),
             72..77 => self.guarded(nesting).map(|made| vec![made]),
             77..80 => self.body.may_return.then(|| {
                 vec![Stmt::If(self.expr(Type::Bool, 2), vec![self.return_statement()], Vec::new())]
             }),
-            80..83 if self.features.block_scopes => Some(vec![self.scoped(|this| {
-                let variables = this.variables("b", 2);
-                Stmt::Block(variables, this.block(nesting))
-            })]),
-            _ => self.any_loop(nesting),
+            80..83 if self.features.block_scopes => Some(vec![self.inner_block(nesting)]),
+            _ if self.features.loops => self.any_loop(nesting),
+            83..90 => Some(vec![self.inner_block(nesting)]),
+            _ => self.callee(None).map(|f| vec![Stmt::using(self.call(&f, 2), f.result)]),
         };
         made.unwrap_or_else(|| {
             let ty = if self.chance(15) { Type::Bool } else { ty };
             vec![Stmt::Print(ty, self.expr(ty, 3))]
+        })
+    }
+
+    fn inner_block(&mut self, nesting: u32) -> Stmt {
+        self.scoped(|this| {
+            let mut variables = Vec::from_iter(this.hiding_variable());
+            variables.extend(this.variables("b", 1));
+            Stmt::Block(variables, this.block(nesting))
         })
     }
 

@@ -29,6 +29,10 @@ pub struct Variable {
     pub ty: Type,
     /// None for a scalar, one for a vector, two for a matrix.
     pub sizes: Vec<i32>,
+    /// It is a parameter that is another name for its argument.
+    pub by_reference: bool,
+    /// What its declaration gives it.
+    pub initialiser: Option<Expr>,
 }
 
 pub struct Object {
@@ -118,7 +122,8 @@ pub struct Call {
 
 impl Variable {
     pub fn scalar(name: &str, ty: Type) -> Variable {
-        Variable { object: None, name: name.to_owned(), ty, sizes: Vec::new() }
+        let (name, sizes) = (name.to_owned(), Vec::new());
+        Variable { object: None, name, ty, sizes, by_reference: false, initialiser: None }
     }
 
     pub fn at(&self, indices: Vec<Expr>) -> Place {

@@ -32,6 +32,11 @@ pub enum End {
 }
 
 impl End {
+    /// Whether it is a run-time error with these words.
+    pub fn says(&self, words: &str) -> bool {
+        matches!(self, End::Failed { message, .. } if message.contains(words))
+    }
+
     /// From `FILE:LINE: error: MESSAGE`, which may have a column too.
     fn of_error(text: &str) -> End {
         let parsed = text.lines().next().and_then(|first| {
