@@ -140,7 +140,7 @@ impl Language {
     /// Whether a finished entry could take that word next.
     pub fn could_be_continued(self, entry: &str) -> bool {
         let longer = format!("{entry}\n{}", self.continuation());
-        entry.contains('{') && self.parse(FileId::default(), &longer, Goal::Entry).ends_early
+        self.parse(FileId::default(), &longer, Goal::Entry).ends_early
     }
 
     /// Whether `text` starts with that word.

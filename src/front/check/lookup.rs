@@ -47,10 +47,12 @@ impl Checker<'_> {
         let Some(binding) = self.resolve_variable(name).or_else(|| self.resolve_function(name))
         else {
             let error = self.error(name.span, Mistake::UnknownVariable { name: &name.text });
-            if let Some(global) = self.names.scopes.get(Space::Values, &name.text) {
+            let above = self.names.scopes.get(Space::Values, &name.text).map(|global| global.span);
+            let anywhere = self.function.and(self.unseen.get(name.text.as_str()).copied());
+            if let Some(global) = above.or(anywhere) {
                 let label =
                     format!("a function cannot see the {}'s variables", self.rules.top_name);
-                let error = error.label(label).also(global.span, "declared here");
+                let error = error.label(label).also(global, "declared here");
                 return self.fail(error.help("pass it to the function, as a `var` parameter"));
             }
             let spaces = self.with_members(Some(Space::Values), self.receiver(), Space::Attributes);

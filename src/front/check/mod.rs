@@ -15,7 +15,7 @@ mod rules;
 mod scopes;
 mod statements;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 pub use names::{FrontMark, Names};
 use quadrille_vm::{Span, Type};
@@ -36,6 +36,8 @@ pub struct Checker<'a> {
     pub doubts: Doubts,
     /// Classes with an unknown ancestor, which may have any member.
     pub orphans: HashSet<ClassId>,
+    /// The text's globals, wherever they stand, in a language whose functions cannot see them.
+    pub unseen: HashMap<&'a str, Span>,
     rules: Rules,
     text: &'a str,
     problems: Problems,
@@ -86,6 +88,7 @@ impl<'a> Checker<'a> {
             unit,
             doubts,
             orphans: HashSet::new(),
+            unseen: HashMap::new(),
             rules,
             text,
             problems: Problems::default(),

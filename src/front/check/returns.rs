@@ -72,7 +72,8 @@ impl Checker<'_> {
                     let (wanted, found) = (self.spell(Some(ty)), self.spell(Some(value.ty)));
                     let top = self.rules.top_name;
                     let message = format!("the {top} returns {wanted} above, but this is {found}");
-                    let error = Diagnostic::error(value.span, message);
+                    let error =
+                        Diagnostic::error(value.span, message).label(self.this_is(Some(value.ty)));
                     return self.fail(error.also(first, self.this_is(Some(ty))));
                 }
                 emit(StmtKind::Return(Some(value)));

@@ -18,6 +18,10 @@ pub fn check(names: &mut Names, text: &str, parsed: Parsed, goal: Goal) -> Check
     }
     let first_variable = names.symbols.variables.len();
     let mut checker = Checker::new(names, rules(goal), text, &program, doubts);
+    checker.unseen.extend(program.items.iter().filter_map(|item| match item {
+        Item::Variable(variable) => Some((variable.name.text.as_str(), variable.name.span)),
+        _ => None,
+    }));
     for item in &program.items {
         match item {
             Item::Variable(variable) => checker.global(variable),
