@@ -79,7 +79,7 @@ pub fn repl(common: &Common) -> Outcome {
 fn greeting(lang: Lang) -> String {
     let (declaration, sample) = match lang {
         Lang::FerLu => ("int : x;", "fib"),
-        Lang::SimpLanPlus => ("int x = 6;", "factorial"),
+        Lang::SimpLanPlus => ("int x = 6;", "swap"),
         _ => ("integer x = 6;", "gcd"),
     };
     format!(
