@@ -239,6 +239,11 @@ fn tds_programs() {
 }
 
 #[test]
+fn slp_programs() {
+    judge("tests/programs/slp", test_program);
+}
+
+#[test]
 fn asm_programs() {
     judge("tests/programs/asm", test_program);
 }
