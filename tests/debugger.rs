@@ -39,3 +39,19 @@ fn mistakes_are_explained_and_change_nothing() {
     let commands = "stpe\nre\nbreak 900\nbreak fob\nbreak fib if m > 1\nprint 1 / 0\nprint x +\nset x = 1.5\nset @30000 = 1\nwatch 3\nup\nfinish\nstep -1\ndelete 7\nwhy\nx 99999\nlist 3\nmap\nstepi\nprint fib(90)";
     insta::assert_snapshot!(transcript("samples/ferlu/fib.ferlu", commands));
 }
+
+#[test]
+fn watch_and_why_see_writes_through_a_reference() {
+    let commands = "break twice\ncontinue\nwatch n\ncontinue\nbt\ninfo locals\nexplain\nprint sum + 1\nwhy step\nset sum = 3\nup\nprint n";
+    insta::assert_snapshot!(transcript("samples/slp/aliases.slp", commands));
+}
+
+#[test]
+fn stack_code_shows_its_registers_and_its_bytes() {
+    let code = "li $t0 258\npushw $t0\nmov $fp $sp\npushb $t0\nlw $t1 1($fp)\nhalt\n";
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("p.asm"), code).unwrap();
+    let commands = "until 5\ninfo stack\nstep\nprint $t1\nwhy $t1";
+    let got = support::quadrille_in(folder.path(), &["debug", "p.asm"], commands);
+    insta::assert_snapshot!(got.stdout + &got.stderr);
+}

@@ -28,6 +28,9 @@ pub const SAMPLES: &[Sample] = &[
     sample!("tds/primes.tds"),
     sample!("ferlu/matrix.ferlu"),
     sample!("ferlu/objects.ferlu"),
+    sample!("slp/swap.slp"),
+    sample!("slp/aliases.slp"),
+    sample!("slp/power.slp"),
 ];
 
 impl Sample {

@@ -203,6 +203,14 @@ impl Variables {
         (cell < part.shape.extent()?.1).then_some(Owner { variable, part, cell })
     }
 
+    /// The type of what the cell at `addr` names, if that is a reference.
+    pub fn referent(&self, addr: Addr) -> Option<Type> {
+        match self.owner(addr)?.part.shape {
+            Shape::Reference(_, ty) => Some(ty),
+            _ => None,
+        }
+    }
+
     /// Sets [`Variable::held`] for each scalar, by its cell.
     pub fn set_held(&mut self, mut held: impl FnMut(Addr) -> Option<Vec<Range<QuadId>>>) {
         for variable in &mut self.list {

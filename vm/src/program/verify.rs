@@ -259,7 +259,22 @@ impl QuadCheck<'_> {
                 let known = callee.parameters.get(number as usize) == Some(&cell)
                     || callee.parameters.contains(&cell);
                 require(known, || format!("`{}` has no such parameter", callee.name))?;
-                typed(value, cell.ty())
+                let named = match value {
+                    Operand::Address(addr) => Some(addr.ty()),
+                    Operand::Cell(addr) => {
+                        self.program.function(self.function).variables.referent(addr)
+                    }
+                    _ => None,
+                };
+                typed(value, cell.ty()).and(require(
+                    named == callee.variables.referent(cell),
+                    || {
+                        format!(
+                            "this parameter of `{}` is a reference to another type",
+                            callee.name
+                        )
+                    },
+                ))
             }
             Quad::Gosub { function } => require(function == self.callee(name)?, || {
                 "this `GOSUB` and its `ERA` name different functions".to_owned()
@@ -323,11 +338,12 @@ impl QuadCheck<'_> {
                         .to_owned()
                 }))
             }
-            Operand::Through { cell, ty } => self
-                .exists(cell)
-                .and(require(cell.ty() == Type::Reference && ty != Type::Reference, || {
-                    "`*` goes before a parameter that is a reference".to_owned()
-                })),
+            Operand::Through { cell, ty } => self.exists(cell).and(require(
+                self.program.function(self.function).variables.referent(cell) == Some(ty)
+                    && cell.ty() == Type::Reference
+                    && ty != Type::Reference,
+                || "`*` goes before a parameter that is a reference".to_owned(),
+            )),
             Operand::Pointer { cell, target } => {
                 self.exists(cell)?;
                 require(cell.ty() == Type::Int, || "a pointer is held in an int cell".to_owned())?;
