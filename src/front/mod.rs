@@ -6,6 +6,7 @@
 
 mod check;
 mod ferlu;
+pub(crate) mod flecha;
 mod frontend;
 mod kit;
 mod language;
