@@ -5,6 +5,16 @@ use quadrille_vm::*;
 
 use super::builder::Builder;
 
+/// Starts a function whose parameters are `count` references to cells of type `ty`.
+fn with_references(b: &mut Builder, name: &str, ty: Type, count: usize) -> (FunctionId, Vec<Addr>) {
+    let (function, cells) = b.function(name, &vec![Type::Reference; count]);
+    for &cell in &cells {
+        let variable = Variable::new("p", Shape::Reference(cell, ty), Span::default());
+        b.program.variables_mut(function).push(variable);
+    }
+    (function, cells)
+}
+
 fn call_with(b: &mut Builder, function: FunctionId, arguments: &[Operand]) {
     b.push(Quad::Era { function });
     for (number, &argument) in arguments.iter().enumerate().rev() {
@@ -23,14 +33,14 @@ fn read_int(b: &mut Builder) -> Operand {
 fn references_are_aliases_in_registers_and_on_the_stack() {
     for (value, shown) in [(Int(-7), "-7\n"), (Bool(true), "1\n"), (Float(0.5), "0.5\n")] {
         let (mut b, ty) = (Builder::new("p"), value.ty());
-        let (set, cells) = b.function("set", &[Type::Reference; 8]);
+        let (set, cells) = with_references(&mut b, "set", ty, 8);
         let [first, last] = [0, 7].map(|n| Operand::Through { cell: cells[n], ty });
         let from = b.constant(value);
         b.write(first);
         b.push(Quad::Copy { from, to: last });
         b.write(first);
         b.push(Quad::EndFunc);
-        let (pass_on, cells) = b.function("pass_on", &[Type::Reference]);
+        let (pass_on, cells) = with_references(&mut b, "pass_on", ty, 1);
         call_with(&mut b, set, &[cells[0].into(); 8]);
         b.push(Quad::EndFunc);
         let (lend, _) = b.function("lend", &[]);
@@ -57,7 +67,7 @@ fn a_result_cell_that_is_lent_holds_the_result() {
     let (f, cells) = b.function("f", &[Type::Int]);
     let cell = b.result(Type::Int);
     b.push(Quad::Return { cell, value: cells[0].into() });
-    let (show, cells) = b.function("show", &[Type::Reference]);
+    let (show, cells) = with_references(&mut b, "show", Type::Int, 1);
     b.write(Operand::Through { cell: cells[0], ty: Type::Int });
     b.push(Quad::EndFunc);
     b.main();
