@@ -3,3 +3,4 @@
 pub mod asm;
 pub mod cmm;
 pub mod listing;
+pub mod mam;
