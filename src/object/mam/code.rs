@@ -89,7 +89,7 @@ impl Code {
 
     /// For a debugger's expression: a register that is `cell`, a global or one of the viewpoint's.
     pub fn existing_register(&mut self, cell: Addr) -> Register {
-        let register = self.fresh_register("$seen");
+        let register = self.fresh_register("$SEEN");
         self.existing.push((register, cell));
         register
     }

@@ -3,6 +3,7 @@
 //! [`Code`] is a program in memory. The Flecha generator builds one, and so does the reader.
 
 mod code;
+pub mod generate;
 mod instruction;
 
 pub use code::{Code, Item, Name, Routine, Tags};
