@@ -94,6 +94,7 @@ impl Generator<'_> {
                 Type::Char => "%c",
                 Type::Bool => "%b",
                 Type::Reference => unreachable!("the verifier lets a reference only be passed"),
+                _ => todo!(),
             };
             message = message.replacen("{}", hole, 1);
             places.push(self.source(value, spare));

@@ -224,6 +224,7 @@ impl<'a> Generator<'a> {
                 self.store_bytes(width, value, memory, offset)
             }
             Quad::Jump { index } => self.jump_to_location(index),
+            _ => todo!(),
         }
     }
 }

@@ -14,6 +14,7 @@ impl Generator<'_> {
             (_, Type::Char) => ("char", Register::Di),
             (_, Type::Float) => ("float", Register::Xmm(0)),
             (_, Type::Reference) => unreachable!("the verifier lets a reference only be passed"),
+            _ => todo!(),
         };
         self.load(value, register);
         emit!(self, "call quadrille_put_{routine}");

@@ -31,6 +31,7 @@ pub fn size_of_cell(ty: Type) -> i64 {
         Type::Int | Type::Float => 4,
         Type::Char | Type::Bool => 1,
         Type::Reference => 8,
+        _ => todo!(),
     }
 }
 

@@ -3,7 +3,9 @@
 
 use super::Debugger;
 use super::lookup::Named;
-use crate::{BinaryOp, Cell, FunctionId, LoadError, Operand, Program, QuadId, Stop, Value};
+use crate::{
+    BinaryOp, Cell, FunctionId, LoadError, Machine, Operand, Program, QuadId, Role, Stop, Value,
+};
 
 /// How many quads an expression may run.
 const FUEL: u64 = 200_000_000;
@@ -49,8 +51,17 @@ pub(super) struct Compiled {
 /// What an expression came to.
 pub(super) struct Evaluated {
     pub value: Value,
+    /// The value in words, and as a condition. Heap cells that the expression made are gone by now.
+    pub shown: String,
+    pub is_true: bool,
     /// The variable's cell, if the expression names one, as `v[i + 1]` does.
     pub cell: Option<Cell>,
+}
+
+impl Evaluated {
+    fn new(machine: &Machine, value: Value, cell: Option<Cell>) -> Evaluated {
+        Evaluated { value, shown: machine.show_value(value), is_true: machine.is_true(value), cell }
+    }
 }
 
 struct Refusal(String);
@@ -68,9 +79,8 @@ impl Debugger {
         depth: usize,
         text: &str,
     ) -> Result<Option<Evaluated>, String> {
-        let cell = |debugger: &Debugger, cell| Evaluated {
-            value: debugger.machine.value(cell),
-            cell: Some(cell),
+        let cell = |debugger: &Debugger, cell| {
+            Evaluated::new(&debugger.machine, debugger.machine.value(cell), Some(cell))
         };
         if let Some(name) = self.gone_in(depth, text) {
             return Err(format!("`{name}` is optimised out here: debug without -O to see it"));
@@ -85,7 +95,7 @@ impl Debugger {
             None if self.evaluator.is_none() => {
                 return self
                     .evaluate_plainly(depth, text)
-                    .map(|value| Some(Evaluated { value, cell: None }));
+                    .map(|value| Some(Evaluated::new(&self.machine, value, None)));
             }
             None => {}
         }
@@ -98,15 +108,16 @@ impl Debugger {
                     let is_variable = machine
                         .program()
                         .owner(machine.function_of(found.frame), found.addr)
-                        .is_some();
+                        .is_some_and(|owner| owner.variable.role != Role::Scratch);
                     let cell = Cell {
                         frame: if found.frame == copy { frame } else { found.frame },
                         ..found
                     };
-                    Ok(Evaluated {
-                        value: machine.read(copy, operand)?,
-                        cell: is_variable.then_some(cell),
-                    })
+                    Ok(Evaluated::new(
+                        machine,
+                        machine.read(copy, operand)?,
+                        is_variable.then_some(cell),
+                    ))
                 })
             });
         self.steps_aside += steps;
@@ -136,6 +147,11 @@ impl Debugger {
         Ok(self.evaluate(depth, text)?.ok_or_else(|| format!("`{text}` has no value"))?.value)
     }
 
+    /// Whether the condition `text` holds in the call at `depth`.
+    pub(super) fn holds_in(&mut self, depth: usize, text: &str) -> Result<bool, String> {
+        Ok(self.evaluate(depth, text)?.ok_or_else(|| format!("`{text}` has no value"))?.is_true)
+    }
+
     /// The variable's cell that `text` names in the selected call.
     pub fn cell_named(&mut self, text: &str) -> Result<Cell, String> {
         if let Some(Named::Cell(cell)) = self.look_up(self.selected_depth(), text)? {
@@ -158,8 +174,7 @@ impl Debugger {
             return Ok(self.machine.show_variable(self.selected_frame(), variable));
         }
         let evaluated = self.evaluate(self.selected_depth(), text)?;
-        Ok(evaluated
-            .map_or("void".to_owned(), |evaluated| self.machine.show_value(evaluated.value)))
+        Ok(evaluated.map_or("void".to_owned(), |evaluated| evaluated.shown))
     }
 
     /// Checks that `text` makes sense at `quad`, without running it.
@@ -207,11 +222,9 @@ impl Debugger {
             [a, symbol, b] => {
                 let op =
                     BinaryOp::ALL.into_iter().find(|op| op.symbol() == symbol.replace("!=", "<>"));
-                let (op, a, b) = (
-                    op.ok_or_else(|| format!("`{symbol}` is no operator"))?,
-                    operand(a)?,
-                    operand(b)?,
-                );
+                let op = op.ok_or_else(|| format!("`{symbol}` is no operator"))?;
+                let (a, b) = (operand(a)?, operand(b)?);
+                let (a, b) = (a.as_literal_of(b.ty()), b.as_literal_of(a.ty()));
                 op.apply(a, b).ok_or_else(|| format!("{a} {symbol} {b} has no value"))
             }
             _ => Err(

@@ -62,6 +62,17 @@ impl Debugger {
         let function = |id: FunctionId| excerpt(&program.function(id).name, 60);
         let newest = function(machine.function_of(machine.newest_frame()));
         match quad {
+            Quad::Alloc { .. }
+            | Quad::Get { .. }
+            | Quad::Set { .. }
+            | Quad::Tag { .. }
+            | Quad::Unbox { .. }
+            | Quad::Grow { .. }
+            | Quad::Call { .. } => self.dynamic_effect(quad),
+            Quad::Binary { a, .. } if a.ty() == Type::Dynamic => self.dynamic_effect(quad),
+            Quad::Write { value, format: Format::Byte } => {
+                format!("Prints the byte {}", both(value, 0))
+            }
             Quad::Binary { op, a, b, to } => {
                 let steps = [
                     format!("{} {} {}", name(a), op.symbol(), name(b)),
@@ -205,7 +216,7 @@ impl Debugger {
     }
 
     /// An operand by the name of the cell that it reaches: `v[3]` for `(t0)`.
-    fn name_of(&self, operand: Operand) -> String {
+    pub(super) fn name_of(&self, operand: Operand) -> String {
         let (machine, frame) = (&self.machine, self.machine.current_frame());
         match (operand, machine.locate(frame, operand)) {
             (Operand::Cell(_) | Operand::Base(_), _) | (_, Err(_)) => {
@@ -249,6 +260,15 @@ impl Debugger {
                 "The context stack gets {}, so local addresses now count from that entry of the offset stack. The call will come back to quad {}.",
                 entry(newest),
                 machine.pc().next()
+            ),
+            Quad::Call { tail: false, .. } => format!(
+                "Both stacks get entry {}, for a new frame. The call will come back to quad {}.",
+                newest.0,
+                machine.pc().next()
+            ),
+            Quad::Call { .. } => format!(
+                "The new frame takes the place of entry {}, so neither stack grows.",
+                entry(current)
             ),
             Quad::Return { .. } | Quad::EndFunc => format!(
                 "The context stack pops {0}, and the offset stack pops entry {0}, which frees the frame. The run goes on at quad {1}.",
@@ -331,7 +351,7 @@ fn unit(width: Width) -> &'static str {
 }
 
 /// The steps joined by `=`, without those that say the same as the one before.
-fn equation(steps: impl IntoIterator<Item = String>) -> String {
+pub(super) fn equation(steps: impl IntoIterator<Item = String>) -> String {
     let mut steps: Vec<_> = steps.into_iter().collect();
     steps.dedup();
     steps.join(" = ")

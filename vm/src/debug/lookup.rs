@@ -138,7 +138,12 @@ impl Debugger {
         let entries = named.map(|(id, function)| match program.quad(function.entry).target() {
             // Quad 0 only jumps over the functions.
             Some(start) if id == FunctionId::TOP => start,
-            _ => function.entry,
+            // A routine first fetches its argument.
+            _ => {
+                let own = (function.entry.0..program.next_quad().0).map(QuadId);
+                let mut own = own.take_while(|&quad| program.origin(quad).function == id);
+                own.find(|&quad| program.origin(quad).starts_statement).unwrap_or(function.entry)
+            }
         });
         let mut entries: Vec<_> = entries.collect();
         // Each inlined copy of it has an entry too.

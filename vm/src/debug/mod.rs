@@ -9,6 +9,7 @@
 mod commands;
 mod evaluate;
 mod explain;
+mod explain_heap;
 mod forward;
 mod lookup;
 mod motion;

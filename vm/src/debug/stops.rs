@@ -6,7 +6,7 @@ use std::fmt;
 
 use super::forward::Fuel;
 use super::{Debugger, Pause};
-use crate::{Cell, Change, FrameId, FunctionId, Machine, Operand, Quad, QuadId, Segment, Value};
+use crate::{Cell, Change, FrameId, FunctionId, Machine, Operand, Quad, QuadId, Segment};
 
 /// A breakpoint or a watchpoint. They share their numbers.
 #[derive(Clone, Debug)]
@@ -338,10 +338,10 @@ impl Debugger {
         pause: impl Fn(u32) -> Pause,
     ) -> Option<Pause> {
         candidates.into_iter().find_map(|(number, condition)| {
-            match condition.map_or(Ok(Value::Bool(true)), |condition| {
-                self.value_in(self.machine.depth(), &condition)
-            }) {
-                Ok(value) => (value.bits() != 0).then(|| pause(number)),
+            match condition
+                .map_or(Ok(true), |condition| self.holds_in(self.machine.depth(), &condition))
+            {
+                Ok(holds) => holds.then(|| pause(number)),
                 Err(reason) => Some(Pause::BadCondition(number, reason)),
             }
         })

@@ -22,6 +22,8 @@ impl Machine {
         if let Err(trap) = self.open_frame(function) {
             return (Err(trap.into()), 0);
         }
+        let levels = self.heap.levels;
+        self.heap.levels.floor = levels.top;
         let copy = self.newest_frame();
         self.copy_frame(frame, copy);
         self.stacks.enter(
@@ -43,6 +45,8 @@ impl Machine {
         self.stacks.contexts.truncate(calls);
         let steps = std::mem::replace(&mut self.progress, progress).steps - progress.steps;
         self.undo(&journal.changes(self));
+        self.heap.cut_to(levels.top);
+        self.heap.levels = levels;
         (result, steps)
     }
 

@@ -36,6 +36,9 @@ impl Machine {
         let first = self.program.next_quad();
         let built = self.extend(build)?;
         assert_eq!(self.program.origin(first).function, FunctionId::TOP);
+        // What the globals hold now must stay where it is, for whoever undoes this chunk.
+        self.collect();
+        self.floors.push(std::mem::replace(&mut self.heap.levels.floor, self.heap.levels.top));
         self.start_at(first);
         Ok(built)
     }
@@ -44,6 +47,7 @@ impl Machine {
     /// stays, unless a [`super::Journal`] undoes that first.
     pub fn drop_chunk(&mut self) {
         self.abandon_run();
+        self.heap.levels.floor = self.floors.pop().unwrap_or_default();
         self.retract();
     }
 
@@ -93,6 +97,7 @@ impl Machine {
         self.layouts.extend(added.map(|(_, function)| Layout::of(function)));
         self.code.resize(&self.program, moved || self.outdates_code(&mark));
         self.program.sealed = self.program.mark();
+        self.heap.numbers_cells = self.program.numbers_cells;
         self.chunks.push(mark);
         Ok(())
     }

@@ -8,7 +8,9 @@ mod aside;
 mod backtrace;
 mod bytes;
 mod chunk;
+mod dynamic;
 mod fast;
+mod heap;
 mod input;
 mod inspect;
 mod journal;
@@ -18,6 +20,7 @@ mod show;
 mod snapshot;
 mod stacks;
 mod step;
+mod survey;
 mod trap;
 
 use std::io::{self, Write};
@@ -30,9 +33,11 @@ pub use journal::{Change, Journal};
 pub(crate) use show::GONE;
 pub(crate) use snapshot::Snapshot;
 pub use stacks::FrameId;
+pub use survey::HeapCell;
 pub use trap::{Bytes, Trap};
 
 use crate::{Mark, MemoryMap, OpenCalls, Program, QuadId};
+use heap::Heap;
 use layout::Layout;
 use stacks::Stacks;
 
@@ -40,7 +45,7 @@ use stacks::Stacks;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// Bytes for globals and frames together.
+    /// Bytes for globals, frames and the heap together.
     pub max_memory: u64,
 }
 
@@ -108,6 +113,9 @@ pub struct Machine {
     /// The globals, then each frame in turn, then room to grow.
     cells: Vec<u64>,
     stacks: Stacks,
+    heap: Heap,
+    /// The heap's floor before each chunk that was appended.
+    floors: Vec<usize>,
     progress: Progress,
 }
 
@@ -132,6 +140,8 @@ impl Machine {
             code: fast::Code::default(),
             cells: Vec::new(),
             stacks: Stacks::new(),
+            heap: Heap::default(),
+            floors: Vec::new(),
             progress: Progress { ended: true, ..Progress::default() },
         }
     }

@@ -11,8 +11,13 @@ pub(super) fn print(out: &mut impl Write, value: Value, format: Format) -> io::R
         Value::Char(byte) => out.write_all(&[byte]),
         Value::Bool(b) if format == Format::Truth => write!(out, "{b}"),
         Value::Bool(b) => write!(out, "{}", u8::from(b)),
-        Value::Reference(_) => write!(out, "{value}"),
+        Value::Reference(_) | Value::Dynamic(_) => write!(out, "{value}"),
     }?;
+    end(out, format)
+}
+
+/// What follows the value.
+pub(super) fn end(out: &mut impl Write, format: Format) -> io::Result<()> {
     if format == Format::Bare { Ok(()) } else { out.write_all(b"\n") }
 }
 

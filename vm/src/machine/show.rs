@@ -12,6 +12,9 @@ pub(crate) const GONE: &str = "<optimised out>";
 impl Machine {
     /// A value, in the program's own spelling.
     pub fn show_value(&self, value: Value) -> String {
+        if let Value::Dynamic(value) = value {
+            return self.show_dynamic(value);
+        }
         match self.named_by(value) {
             Some(cell) => format!("→ {}", self.describe_cell(cell)),
             None if value == Value::Reference(0) => "→ nothing".to_owned(),
@@ -81,7 +84,11 @@ impl Machine {
 
     /// The message of a `FAIL`, with its values filled in.
     pub(crate) fn failure(&self, message: TextId, values: &[Value]) -> String {
-        let fill = |message: String, &value| message.replacen("{}", &self.show_value(value), 1);
+        let show = |value| match value {
+            Value::Dynamic(value) => self.brief(value),
+            _ => self.show_value(value),
+        };
+        let fill = |message: String, &value| message.replacen("{}", &show(value), 1);
         printable(&values.iter().fold(self.program.text(message).to_owned(), fill))
     }
 }

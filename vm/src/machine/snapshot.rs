@@ -1,5 +1,6 @@
 //! A copy of a run's whole state, to go back to.
 
+use super::heap::Levels;
 use super::{Machine, Progress, Stacks};
 
 /// It may only be restored to the machine that it was taken of, with the same program.
@@ -7,6 +8,7 @@ use super::{Machine, Progress, Stacks};
 pub(crate) struct Snapshot {
     cells: Vec<u64>,
     stacks: Stacks,
+    heap: (Vec<u64>, Levels),
     progress: Progress,
 }
 
@@ -20,6 +22,7 @@ impl Machine {
     /// How many bytes a snapshot would take now.
     pub(crate) fn state_size(&self) -> usize {
         size_of_val(&self.cells[..self.top()])
+            + size_of_val(&self.heap.words[..self.heap.levels.top])
             + size_of_val(&self.stacks.offsets[..])
             + size_of_val(&self.stacks.contexts[..])
     }
@@ -28,6 +31,7 @@ impl Machine {
         Snapshot {
             cells: self.cells[..self.top()].to_vec(),
             stacks: self.stacks.clone(),
+            heap: (self.heap.words[..self.heap.levels.top].to_vec(), self.heap.levels),
             progress: self.progress,
         }
     }
@@ -36,6 +40,7 @@ impl Machine {
         self.cells.clone_from(&snapshot.cells);
         self.stacks.offsets.clone_from(&snapshot.stacks.offsets);
         self.stacks.contexts.clone_from(&snapshot.stacks.contexts);
+        self.heap.restore(&snapshot.heap.0, snapshot.heap.1);
         self.progress = snapshot.progress;
     }
 }

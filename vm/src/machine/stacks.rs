@@ -97,6 +97,14 @@ impl Stacks {
         });
     }
 
+    /// `TAILCALL`: the current frame becomes that of another call.
+    #[inline(always)]
+    pub fn replace(&mut self, function: FunctionId, entered: u64) {
+        if let (Some(frame), Some(context)) = (self.offsets.last_mut(), self.contexts.last_mut()) {
+            (frame.function, context.entered) = (function, entered);
+        }
+    }
+
     /// `RETURN` and `ENDFUNC`, which the verifier keeps out of the bottom context.
     #[inline(always)]
     pub fn leave(&mut self) -> Option<Context> {

@@ -6,7 +6,10 @@ use std::io::{self, Write};
 
 use super::layout::{Layout, Window};
 use super::{FrameId, Input, Machine, Stop, Trap, output};
-use crate::{ATTRIBUTE_TYPES, Addr, FunctionId, Operand, Partition, Quad, QuadId, Segment, Value};
+use crate::{
+    ATTRIBUTE_TYPES, Addr, Format, FunctionId, Operand, Partition, Quad, QuadId, Segment, Type,
+    Value,
+};
 
 /// How many spare cells the stack gets when it grows.
 const GROWTH: usize = 4096;
@@ -17,10 +20,15 @@ impl Machine {
         let (pc, frame) = (self.progress.pc, self.stacks.current());
         let mut next = pc.next();
         match self.program.quad(pc) {
+            Quad::Binary { op, a, b, to } if a.ty() == Type::Dynamic => {
+                let result = self.compute(op, a, b)?;
+                self.write(to, result)?;
+            }
             Quad::Binary { op, a, b, to } => {
                 let (a, b) = (self.read(frame, a)?, self.read(frame, b)?);
-                let result =
-                    op.apply(a, b).ok_or(Trap::DivisionByZero { op, dividend: a.bits() as i32 })?;
+                let result = op
+                    .apply(a, b)
+                    .ok_or(Trap::DivisionByZero { op, dividend: (a.bits() as i32).into() })?;
                 self.write(to, result)?;
             }
             Quad::Not { a, to } => {
@@ -93,9 +101,40 @@ impl Machine {
                 next = self.leave();
             }
 
+            Quad::Alloc { slots, to } => {
+                let cell = self.allocate(slots as usize)?;
+                self.write(to, Value::Dynamic(cell))?;
+            }
+            Quad::Get { cell, slot, to } => {
+                self.write(
+                    to,
+                    Value::from_bits(Type::Dynamic, self.heap.words[self.word(cell, slot)?]),
+                )?;
+            }
+            Quad::Set { cell, slot, value } => {
+                let word = self.word(cell, slot)?;
+                self.heap.words[word] = self.read(frame, value)?.bits();
+            }
+            Quad::Tag { value, to } => self.write(to, Value::Dynamic(self.tag(value)?))?,
+            Quad::Unbox { value, to } => self.write(to, Value::Dynamic(self.unbox(value)?))?,
+            Quad::Grow { cell, value, to } => {
+                let grown = self.grow(cell, value)?;
+                self.write(to, Value::Dynamic(grown))?;
+            }
+            Quad::Call { callee, tail } => next = self.call(callee, tail)?,
+
             Quad::Write { value, format } => {
                 let value = self.read(frame, value)?;
-                self.progress.bytes_written += print(out, |out| output::print(out, value, format))?;
+                self.progress.bytes_written += print(out, |out| match (value, format) {
+                    (Value::Dynamic(value), Format::Byte) => {
+                        out.write_all(&[self.printable_number(value) as u8])
+                    }
+                    (_, Format::Byte) => out.write_all(&[value.bits() as u8]),
+                    (Value::Dynamic(value), _) => out
+                        .write_all(self.printed(value).as_bytes())
+                        .and_then(|()| output::end(out, format)),
+                    _ => output::print(out, value, format),
+                })?;
             }
             Quad::WriteText { text, line } => {
                 let quote = if line && self.program.dialect.quotes_text { "\"" } else { "" };
@@ -189,11 +228,18 @@ impl Machine {
 
     pub(super) fn open_frame(&mut self, function: FunctionId) -> Result<(), Trap> {
         let start = self.top();
+        self.clear_frame(function, start)?;
+        self.stacks.open(function, start);
+        Ok(())
+    }
+
+    /// Finds room for a frame of `function` from position `start` on, and zeroes it.
+    pub(super) fn clear_frame(&mut self, function: FunctionId, start: usize) -> Result<(), Trap> {
         let end = start + self.layouts[function.index()].size;
         let out_of_memory =
             Trap::OutOfMemory { limit: self.limits.max_memory, depth: self.depth() };
         // The system may refuse memory before our own limit does.
-        let fits = self.stacks.charge(end) <= self.limits.max_cells()
+        let fits = self.stacks.charge(end) <= self.room_for_frames()
             && self.cells.try_reserve((end + GROWTH).saturating_sub(self.cells.len())).is_ok()
             && self.stacks.offsets.try_reserve(1).is_ok()
             && self.stacks.contexts.try_reserve(1).is_ok();
@@ -204,7 +250,6 @@ impl Machine {
             self.cells.resize(end + GROWTH, 0);
         }
         self.cells[start..end].fill(0);
-        self.stacks.open(function, start);
         Ok(())
     }
 

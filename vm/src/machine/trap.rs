@@ -10,7 +10,7 @@ use crate::{BinaryOp, Type};
 #[allow(missing_docs, reason = "each one's message documents it")]
 pub enum Trap {
     #[error("division by zero: {dividend} {} 0", op.symbol())]
-    DivisionByZero { op: BinaryOp, dividend: i32 },
+    DivisionByZero { op: BinaryOp, dividend: i64 },
     #[error("index {index} is out of bounds: it must be from {low} to {high}")]
     OutOfBounds { index: i32, low: i32, high: i32 },
     #[error("`{function}` reached its end without returning a value")]
@@ -21,6 +21,16 @@ pub enum Trap {
     BadInput { wanted: Type, found: String },
     #[error("the pointer holds {number}, which is not the address of a cell that it can reach")]
     WildPointer { number: i32 },
+    #[error("`{}` needs two integers, and it got {found}", op.symbol())]
+    NotAnInteger { op: BinaryOp, found: String },
+    #[error("this needs an integer or a character, and it got {found}")]
+    NotANumber { found: String },
+    #[error("this needs a pointer to a cell, and it got {found}")]
+    NotACell { found: String },
+    #[error("there is no slot {slot} in a cell of size {slots}")]
+    NoSlot { slot: u32, slots: usize },
+    #[error("this needs the location of a routine, and it got {found}")]
+    NotALocation { found: String },
     #[error("this reference was given no cell to name")]
     NoReferent,
     #[error("there is no location {index} to go to in this function")]
@@ -57,11 +67,7 @@ impl Trap {
                 "does the recursion reach its base case? If it does, raise --max-memory"
             }
             Trap::OutOfMemory { .. } => "--max-memory raises the limit",
-            Trap::WildPointer { .. }
-            | Trap::WildJump { .. }
-            | Trap::NoReferent
-            | Trap::NoReceiver
-            | Trap::Failed(_) => return None,
+            _ => return None,
         })
     }
 }

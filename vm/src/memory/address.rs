@@ -70,6 +70,9 @@ const TABLE: [(Segment, Kind, Type, u32); Partition::COUNT] = {
         (Local, Variable, Bool, 2000),
         (Constant, Variable, Bool, 1000),
         (Local, Variable, Reference, 1000),
+        (Global, Variable, Dynamic, 3000),
+        (Local, Variable, Dynamic, 3000),
+        (Constant, Variable, Dynamic, 3000),
     ]
 };
 
@@ -78,7 +81,7 @@ const TABLE: [(Segment, Kind, Type, u32); Partition::COUNT] = {
 pub struct Partition(u8);
 
 impl Partition {
-    pub(crate) const COUNT: usize = 22;
+    pub(crate) const COUNT: usize = 25;
 
     /// Every partition, in the classic map's order.
     pub fn all() -> impl Iterator<Item = Partition> {

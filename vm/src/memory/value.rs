@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::Dynamic;
+
 /// The type of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Type {
@@ -15,6 +17,8 @@ pub enum Type {
     Bool,
     /// Another name for a cell of an older frame, or a global. Only a parameter can be one.
     Reference,
+    /// A [`Dynamic`]: the value itself says what it is.
+    Dynamic,
 }
 
 impl Type {
@@ -22,6 +26,11 @@ impl Type {
     pub fn converts_to(self, wanted: Type) -> bool {
         self == wanted
             || matches!((self, wanted), (Type::Int, Type::Float) | (Type::Bool, Type::Int))
+    }
+
+    /// Whether any bits make a value of it. References and dynamic values lead to other cells.
+    pub fn is_plain(self) -> bool {
+        !matches!(self, Type::Reference | Type::Dynamic)
     }
 
     /// The name in listings and maps. Languages have their own: see [`crate::Dialect`].
@@ -32,6 +41,7 @@ impl Type {
             Type::Char => "char",
             Type::Bool => "bool",
             Type::Reference => "ref",
+            Type::Dynamic => "dynamic",
         }
     }
 }
@@ -55,6 +65,8 @@ pub enum Value {
     Bool(bool),
     /// Which of all the machine's cells a reference names, counted from 1; 0 before it is set.
     Reference(u32),
+    /// An integer, a pointer or a location.
+    Dynamic(Dynamic),
 }
 
 impl Value {
@@ -66,6 +78,7 @@ impl Value {
             Type::Char => Value::Char(bits as u8),
             Type::Bool => Value::Bool(bits != 0),
             Type::Reference => Value::Reference(bits as u32),
+            Type::Dynamic => Value::Dynamic(Dynamic(bits)),
         }
     }
 
@@ -77,6 +90,7 @@ impl Value {
             Value::Char(c) => u64::from(c),
             Value::Bool(b) => u64::from(b),
             Value::Reference(position) => u64::from(position),
+            Value::Dynamic(value) => value.0,
         }
     }
 
@@ -88,6 +102,15 @@ impl Value {
             Value::Char(_) => Type::Char,
             Value::Bool(_) => Type::Bool,
             Value::Reference(_) => Type::Reference,
+            Value::Dynamic(_) => Type::Dynamic,
+        }
+    }
+
+    /// An int as the dynamic integer that is spelt the same, if a dynamic value is `wanted`.
+    pub fn as_literal_of(self, wanted: Type) -> Value {
+        match (self, wanted) {
+            (Value::Int(n), Type::Dynamic) => Dynamic::int(n.into()).map_or(self, Value::Dynamic),
+            _ => self,
         }
     }
 
@@ -112,6 +135,7 @@ impl fmt::Display for Value {
             Value::Char(c) => format!("'{}'", c.escape_ascii()),
             Value::Bool(b) => b.to_string(),
             Value::Reference(_) => "a reference".to_owned(),
+            Value::Dynamic(value) => value.to_string(),
         })
     }
 }

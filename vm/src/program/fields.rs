@@ -17,6 +17,8 @@ pub enum Field {
     Function(FunctionId),
     /// An argument's number.
     Parameter(u32),
+    /// A count of slots, or a slot's number.
+    Slot(u32),
     /// A string.
     Text(TextId),
 }
@@ -45,7 +47,12 @@ impl Program {
             Quad::Store { value, memory, offset, .. } => {
                 [Op(value), Op(Operand::Base(memory)), Op(offset)]
             }
-            Quad::Jump { index } => [Empty, Empty, Op(index)],
+            Quad::Alloc { slots, to } => [Field::Slot(slots), Empty, Op(to)],
+            Quad::Get { cell, slot, to } => [Op(cell), Field::Slot(slot), Op(to)],
+            Quad::Set { cell, slot, value } => [Op(value), Op(cell), Field::Slot(slot)],
+            Quad::Tag { value, to } | Quad::Unbox { value, to } => [Op(value), Empty, Op(to)],
+            Quad::Grow { cell, value, to } => [Op(cell), Op(value), Op(to)],
+            Quad::Jump { index } | Quad::Call { callee: index, .. } => [Empty, Empty, Op(index)],
             Quad::Goto { target } => [Empty, Empty, Field::Quad(target)],
             Quad::Branch { condition, target, .. } => [Op(condition), Empty, Field::Quad(target)],
             Quad::End | Quad::EndFunc => [Empty; 3],
@@ -73,6 +80,7 @@ impl Program {
             Field::Operand(operand) => self.show_operand(function, operand, notation),
             Field::Quad(id) => id.to_string(),
             Field::Function(id) => crate::printable(&self.function(id).name),
+            Field::Slot(number) => number.to_string(),
             Field::Parameter(number) => format!("param{number}"),
             Field::Text(id) => format!("{:?}", self.text(id)),
         }

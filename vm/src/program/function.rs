@@ -30,6 +30,8 @@ pub struct Function {
     pub is_extern: bool,
     /// Its parameters and locals, and for a method the attributes of its class.
     pub variables: Variables,
+    /// The names of the values that its closures hold.
+    pub captures: Vec<String>,
 }
 
 impl Function {
@@ -49,6 +51,8 @@ pub enum Role {
     Parameter,
     /// It receives the result of the function that it is named after.
     Result,
+    /// The compiler made it up.
+    Scratch,
 }
 
 /// The cells of a variable.

@@ -10,6 +10,7 @@ mod fields;
 mod function;
 mod operator;
 mod quad;
+mod tags;
 mod verify;
 
 use std::fmt;
@@ -20,6 +21,7 @@ pub use fields::{Field, Notation};
 pub use function::{Function, Owner, Role, Shape, Variable, Variables};
 pub use operator::BinaryOp;
 pub use quad::{ATTRIBUTE_TYPES, Format, Operand, Quad};
+pub use tags::Tags;
 pub use verify::{OpenCalls, VerifyError};
 
 use crate::{Addr, Counts, FileId, MemoryMap, Partition, Segment, SourceFile, Span, Value};
@@ -95,7 +97,7 @@ impl Origin {
     }
 }
 
-/// A place that a jump can reach by a value that is only known in the run.
+/// A place that a jump or a call can reach by a value that is only known in the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Location {
     /// Its quad.
@@ -114,6 +116,7 @@ pub struct Mark {
     pub(crate) map: MemoryMap,
     files: usize,
     texts: usize,
+    tags: Option<usize>,
     pub(crate) locations: usize,
     globals: usize,
 }
@@ -155,6 +158,10 @@ pub struct Program {
     pub pointers_stay_in_arrays: bool,
     /// The stack that it keeps in byte memory, if it is such object code.
     pub byte_stack: Option<ByteStack>,
+    /// What the tags of its heap cells mean, if it has them. A chunk may add names.
+    pub tags: Option<Tags>,
+    /// Whether each heap cell keeps the count of those made before it, which is how a pointer prints.
+    pub numbers_cells: bool,
     quads: Vec<Quad>,
     origins: Vec<Origin>,
     functions: Vec<Function>,
@@ -180,6 +187,8 @@ impl Program {
             map,
             pointers_stay_in_arrays: false,
             byte_stack: None,
+            tags: None,
+            numbers_cells: false,
             locations: Vec::new(),
             quads: Vec::new(),
             origins: Vec::new(),
@@ -268,7 +277,7 @@ impl Program {
         &self.texts[id.0 as usize]
     }
 
-    /// The places that an indirect jump can reach. Values name them by their index here.
+    /// The places that an indirect jump or call can reach. Values name them by their index here.
     pub fn locations(&self) -> &[Location] {
         &self.locations
     }
@@ -382,6 +391,7 @@ impl Program {
             texts: self.texts.clone(),
             locations: Vec::new(),
             byte_stack: self.byte_stack.clone(),
+            tags: self.tags.clone(),
             files: self.files.clone(),
             sealed: Mark::default(),
             ..*self
@@ -427,6 +437,7 @@ impl Program {
             map: self.map,
             files: self.files.len(),
             texts: self.texts.len(),
+            tags: self.tags.as_ref().map(|tags| tags.names.len()),
             locations: self.locations.len(),
             globals: self.globals.len(),
         }
@@ -445,6 +456,10 @@ impl Program {
         self.globals.truncate(mark.globals);
         self.constants.truncate(&mark.cells);
         self.texts.truncate(mark.texts);
+        self.tags = self.tags.take().zip(mark.tags).map(|(mut tags, names)| {
+            tags.names.truncate(names);
+            tags
+        });
         self.locations.truncate(mark.locations);
         self.files.truncate(mark.files);
         self.map = mark.map;

@@ -83,21 +83,26 @@ impl BinaryOp {
     /// meets a float is first rounded to a float.
     pub fn result(self, a: Type, b: Type) -> Option<Type> {
         let number = |ty| matches!(ty, Type::Int | Type::Float);
-        let numbers = number(a) && number(b);
+        let (numbers, dynamics) =
+            (number(a) && number(b), (a, b) == (Type::Dynamic, Type::Dynamic));
         match self {
             Add | Sub | Mul | Div if numbers => Some(if a == b { a } else { Type::Float }),
             Rem if a == Type::Int && b == Type::Int => Some(Type::Int),
             Gt | Lt | Ge | Le | Eq | Ne if numbers => Some(Type::Bool),
+            Add | Sub | Mul | Div | Rem if dynamics => Some(Type::Dynamic),
+            Gt | Lt | Ge | Le if dynamics => Some(Type::Bool),
             Eq | Ne if a == b => Some(Type::Bool),
             And | Or if a == Type::Bool && b == Type::Bool => Some(Type::Bool),
             _ => None,
         }
     }
 
-    /// `a op b`; none if it traps, or if the cube has no entry for it.
+    /// `a op b`; none if it traps or needs the heap, or if the cube has no entry for it.
     pub fn apply(self, a: Value, b: Value) -> Option<Value> {
         let ty = self.result(a.ty(), b.ty())?;
-        let bits = if a.ty() == Type::Float || b.ty() == Type::Float {
+        let bits = if a.ty() == Type::Dynamic {
+            self.on_small_dynamics(a.bits(), b.bits())?
+        } else if a.ty() == Type::Float || b.ty() == Type::Float {
             self.on_floats(a.converted(Type::Float).bits(), b.converted(Type::Float).bits())
         } else {
             self.on_ints(a.bits(), b.bits())?
@@ -121,6 +126,35 @@ impl BinaryOp {
             _ => i32::from(self.compare(a, b)),
         };
         Some(Value::Int(result).bits())
+    }
+
+    /// The result for two integers of 64 bits; none for a zero divisor.
+    #[inline(always)]
+    pub(crate) fn on_longs(self, a: i64, b: i64) -> Option<i64> {
+        Some(match self {
+            Add => a.wrapping_add(b),
+            Sub => a.wrapping_sub(b),
+            Mul => a.wrapping_mul(b),
+            Div | Rem if b == 0 => return None,
+            Div => a.wrapping_div(b),
+            Rem => a.wrapping_rem(b),
+            _ => i64::from(self.compare(a, b)),
+        })
+    }
+
+    /// The result's cell, from the cells of two dynamic values; none unless all three are small
+    /// integers. Those are kept doubled, which sums and comparisons need not undo.
+    #[inline(always)]
+    pub(crate) fn on_small_dynamics(self, a: u64, b: u64) -> Option<u64> {
+        let (a, b) = ((a | b) & 1 == 0).then_some((a as i64, b as i64))?;
+        let result = match self {
+            Add => a.checked_add(b)?,
+            Sub => a.checked_sub(b)?,
+            Mul => a.checked_mul(b >> 1)?,
+            Div => self.on_longs(a, b)?.checked_mul(2)?,
+            _ => self.on_longs(a, b)?,
+        };
+        Some(result as u64)
     }
 
     /// The result's cell, from the cells of two floats.

@@ -67,6 +67,8 @@ pub enum Format {
     Bare,
     /// `writeb`: `true` or `false` for a bool, then a line break.
     Truth,
+    /// `putc`: one byte, the low 8 bits of the value's number.
+    Byte,
 }
 
 /// The types that an object's attributes can have, in the order of the fields of [`Quad::This`].
@@ -118,6 +120,23 @@ pub enum Quad {
     /// Pops both stacks and goes back to after the `GOSUB`; traps if the function owes a result
     EndFunc,
 
+    /// `to` = a new heap cell of `slots` slots, each 0; traps at the memory limit
+    Alloc { slots: u32, to: Operand },
+    /// `to = cell[slot]`; traps unless `cell` points at a heap cell that has that slot
+    Get { cell: Operand, slot: u32, to: Operand },
+    /// `cell[slot] = value`; traps likewise
+    Set { cell: Operand, slot: u32, value: Operand },
+    /// `to` = the tag of `value`: that of integers for an integer, or else its slot 0
+    Tag { value: Operand, to: Operand },
+    /// `to` = `value` if that is an integer, or its slot 1 if it is tagged as an integer or a
+    /// character; or else traps
+    Unbox { value: Operand, to: Operand },
+    /// `to` = a copy of the structure `cell`, with `value` as one more field
+    Grow { cell: Operand, value: Operand, to: Operand },
+    /// Opens a zeroed frame for the function that the location `callee` is in, makes it current, and
+    /// goes there. With `tail`, that frame takes the place of the current one
+    Call { callee: Operand, tail: bool },
+
     /// Prints `value`
     Write { value: Operand, format: Format },
     /// Prints `text`: as a `line`, with the dialect's quotes and a line break, or else as it is
@@ -160,6 +179,15 @@ impl Quad {
             Quad::Store { width: Width::Byte, .. } => (34, "STOREB"),
             Quad::Store { width: Width::Word, .. } => (35, "STOREW"),
             Quad::Jump { .. } => (36, "JUMP"),
+            Quad::Alloc { .. } => (37, "ALLOC"),
+            Quad::Get { .. } => (38, "GET"),
+            Quad::Set { .. } => (39, "SET"),
+            Quad::Tag { .. } => (40, "TAG"),
+            Quad::Unbox { .. } => (41, "UNBOX"),
+            Quad::Grow { .. } => (42, "GROW"),
+            Quad::Call { tail: false, .. } => (43, "CALL"),
+            Quad::Call { tail: true, .. } => (44, "TAILCALL"),
+            Quad::Write { format: Format::Byte, .. } => (45, "putc"),
         }
     }
 
@@ -168,6 +196,8 @@ impl Quad {
         let reads = match self {
             Quad::Binary { a, b, .. }
             | Quad::Check { value: a, limit: b, .. }
+            | Quad::Set { cell: a, value: b, .. }
+            | Quad::Grow { cell: a, value: b, .. }
             | Quad::Store { value: a, offset: b, .. } => [Some(a), Some(b), None],
             Quad::Ver { index, low, high } => [Some(index), Some(low), Some(high)],
             Quad::Fail { values: [a, b], .. } => [a.as_mut(), b.as_mut(), None],
@@ -175,6 +205,10 @@ impl Quad {
             | Quad::Copy { from: a, .. }
             | Quad::Load { offset: a, .. }
             | Quad::Jump { index: a }
+            | Quad::Get { cell: a, .. }
+            | Quad::Tag { value: a, .. }
+            | Quad::Unbox { value: a, .. }
+            | Quad::Call { callee: a, .. }
             | Quad::Branch { condition: a, .. }
             | Quad::Parameter { value: a, .. }
             | Quad::Return { value: a, .. }
@@ -205,6 +239,11 @@ impl Quad {
             | Quad::Not { to, .. }
             | Quad::Copy { to, .. }
             | Quad::Load { to, .. }
+            | Quad::Alloc { to, .. }
+            | Quad::Get { to, .. }
+            | Quad::Tag { to, .. }
+            | Quad::Unbox { to, .. }
+            | Quad::Grow { to, .. }
             | Quad::Read { to } => Some(to),
             _ => None,
         }
@@ -229,6 +268,7 @@ impl Quad {
             self,
             Quad::Goto { .. }
                 | Quad::Jump { .. }
+                | Quad::Call { tail: true, .. }
                 | Quad::Return { .. }
                 | Quad::EndFunc
                 | Quad::End

@@ -7,7 +7,7 @@
 //!   open at a quad, and with them the place of the newest, are known before the run.
 
 use super::{ATTRIBUTE_TYPES, Format, Function, FunctionId, Mark, Operand, Program, Quad, QuadId};
-use crate::{Addr, Partition, Segment, Span, TextId, Type};
+use crate::{Addr, Content, Partition, Segment, Span, TextId, Type, Value};
 
 /// Why a program cannot run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -204,8 +204,8 @@ impl QuadCheck<'_> {
                 format!("`{name}` needs {ty} here, not {}", operand.ty())
             })
         };
-        let ints =
-            || quad.reads().chain(quad.writes()).try_for_each(|operand| typed(operand, Type::Int));
+        let all = |ty| quad.reads().chain(quad.writes()).try_for_each(|operand| typed(operand, ty));
+        let ints = || all(Type::Int);
         let stores = |from: Type, to: Type| {
             require(from.converts_to(to), || format!("`{name}` cannot store {from} in {to}"))
         };
@@ -228,12 +228,20 @@ impl QuadCheck<'_> {
                 require(is_bytes, || format!("`{name}` needs a global char array"))?;
                 self.exists(memory).and(ints())
             }
-            Quad::Jump { .. } => ints().and(require(self.calls.at(self.id).is_none(), || {
-                "`JUMP` cannot leave a call between its `ERA` and its `GOSUB`".to_owned()
-            })),
+            Quad::Jump { .. } => ints().and(self.outside_calls(name)),
+            Quad::Alloc { .. }
+            | Quad::Get { .. }
+            | Quad::Set { .. }
+            | Quad::Tag { .. }
+            | Quad::Unbox { .. }
+            | Quad::Grow { .. } => all(Type::Dynamic),
+            Quad::Call { tail, .. } => {
+                let has_frame = if tail { self.in_function(name) } else { Ok(()) };
+                all(Type::Dynamic).and(self.outside_calls(name)).and(has_frame)
+            }
             Quad::Branch { condition: value, .. }
             | Quad::Write { value, format: Format::Truth } => typed(value, Type::Bool),
-            Quad::Read { to } => require(to.ty() != Type::Bool, || {
+            Quad::Read { to } => require(ATTRIBUTE_TYPES.contains(&to.ty()), || {
                 "`read` takes an int, a float or a char".to_owned()
             }),
             Quad::Fail { message: text, .. } | Quad::WriteText { text, .. } => self.text(text),
@@ -259,6 +267,9 @@ impl QuadCheck<'_> {
                 let known = callee.parameters.get(number as usize) == Some(&cell)
                     || callee.parameters.contains(&cell);
                 require(known, || format!("`{}` has no such parameter", callee.name))?;
+                require(cell.ty() != Type::Dynamic, || {
+                    "dynamic values are passed in globals".to_owned()
+                })?;
                 let named = match value {
                     Operand::Address(addr) => Some(addr.ty()),
                     Operand::Cell(addr) => {
@@ -289,6 +300,12 @@ impl QuadCheck<'_> {
             Quad::EndFunc => self.in_function(name),
             Quad::Goto { .. } | Quad::End | Quad::Write { .. } => Ok(()),
         }
+    }
+
+    fn outside_calls(&self, operator: &str) -> Check {
+        require(self.calls.at(self.id).is_none(), || {
+            format!("`{operator}` cannot stand between an `ERA` and its `GOSUB`")
+        })
     }
 
     fn text(&self, text: TextId) -> Check {
@@ -333,9 +350,8 @@ impl QuadCheck<'_> {
             Operand::Cell(addr) | Operand::Base(addr) => self.exists(addr),
             Operand::Address(addr) => {
                 let is_variable = matches!(addr.segment(), Segment::Global | Segment::Local);
-                self.exists(addr).and(require(is_variable && addr.ty() != Type::Reference, || {
-                    "a reference names a global or a local that is not a reference itself"
-                        .to_owned()
+                self.exists(addr).and(require(is_variable && addr.ty().is_plain(), || {
+                    "a reference names a global or local int, float, char or bool".to_owned()
                 }))
             }
             Operand::Through { cell, ty } => self.exists(cell).and(require(
@@ -350,8 +366,8 @@ impl QuadCheck<'_> {
                 require(target.segment() != Segment::Constant, || {
                     "a pointer cannot lead to a constant".to_owned()
                 })?;
-                require(target.ty() != Type::Reference, || {
-                    "a pointer cannot lead to a reference".to_owned()
+                require(target.ty().is_plain(), || {
+                    "a pointer leads to an int, float, char or bool".to_owned()
                 })?;
                 self.has_receiver(target)
             }
@@ -370,6 +386,15 @@ impl QuadCheck<'_> {
 
     fn exists(&self, addr: Addr) -> Check {
         self.has_receiver(addr.partition)?;
+        if let Some(Value::Dynamic(value)) = self.program.constant(addr) {
+            let is_sound = match value.content() {
+                Content::Location(index) => index < self.program.locations.len(),
+                content => matches!(content, Content::Int(_)),
+            };
+            require(is_sound, || {
+                format!("the constant {value} is neither an integer nor one of the locations")
+            })?;
+        }
         let cells = self.program.cell_count(self.function, addr.partition);
         require(addr.index < cells, || {
             let number = self.program.map.number(addr);

@@ -8,8 +8,17 @@ use crate::{
     Width,
 };
 
-pub const TOPICS: [&str; 8] =
-    ["locals", "args", "globals", "breakpoints", "display", "stacks", "registers", "output"];
+pub const TOPICS: [&str; 9] = [
+    "locals",
+    "args",
+    "globals",
+    "breakpoints",
+    "display",
+    "stacks",
+    "registers",
+    "heap",
+    "output",
+];
 
 /// No answer has more lines than about this, unless the user asks for them by number.
 const LINES: usize = 200;
@@ -112,9 +121,10 @@ impl Debugger {
         let locals = self
             .visible(depth, function)
             .filter(|variable| frame != FrameId::TOP || variable.scope.is_some());
+        let is_own = |variable: &&Variable| variable.role != Role::Scratch;
         let topic = if "watchpoints".starts_with(topic) { "breakpoints" } else { topic };
         match TOPICS.into_iter().find(|known| known.starts_with(topic)) {
-            Some("locals") => lines_or(locals.map(show), "no locals"),
+            Some("locals") => lines_or(locals.filter(is_own).map(show), "no locals"),
             Some("args") => lines_or(
                 locals.filter(|variable| variable.role == Role::Parameter).map(show),
                 "no parameters",
@@ -122,6 +132,7 @@ impl Debugger {
             Some("globals") => lines_or(
                 self.visible(depth, FunctionId::TOP)
                     .filter(|variable| variable.role != Role::Result)
+                    .filter(is_own)
                     .map(show),
                 "no globals",
             ),
@@ -133,6 +144,7 @@ impl Debugger {
             Some("stacks") if self.machine.program().byte_stack.is_some() => {
                 lines_or(self.byte_stack(), "the stack has no bytes")
             }
+            Some("heap") => lines_or(self.heap(), ""),
             Some("registers") => {
                 let globals = self.visible(depth, FunctionId::TOP).chain(locals);
                 let registers = globals.filter(|variable| variable.name.starts_with(['$', '@']));
@@ -172,6 +184,22 @@ impl Debugger {
                 self.machine.describe_call(frame)
             )
         })
+    }
+
+    /// How full the heap is, and its newest cells.
+    fn heap(&self) -> Vec<String> {
+        let (machine, cells) = (&self.machine, self.machine.heap_cells());
+        let garbage = cells.iter().filter(|cell| !cell.is_live).count();
+        let summary = format!(
+            "cells: {}, garbage: {garbage}, collections: {}",
+            cells.len(),
+            machine.collections()
+        );
+        let rows = cells[cells.len().saturating_sub(LINES)..].iter().map(|&cell| {
+            let note = if cell.is_live { "" } else { "  garbage" };
+            format!("{:>6}: {}{note}", cell.address, machine.show_heap_cell(cell))
+        });
+        std::iter::once(summary).chain(rows).collect()
     }
 
     /// The newest items of the program's own stack, newest first.

@@ -93,7 +93,7 @@ pub const COMMANDS: &[Command] = &[
     row("frame", &["f"], "[N]", "select call #N", Debugger::frame),
     row("up", &[], "[N]", "select the caller", |d, n| d.shift_frame(n, true)).on('u'),
     row("down", &[], "[N]", "select the callee", |d, n| d.shift_frame(n, false)).on('d'),
-    row("info", &["i"], "TOPIC", "locals, args, globals, breakpoints, display, stacks, registers or output", Debugger::info),
+    row("info", &["i"], "TOPIC", "locals, args, globals, breakpoints, display, stacks, registers, heap or output", Debugger::info),
     row("list", &["l"], "[LINE|FUNCTION]", "the source around a place", Debugger::list),
     row("disassemble", &["quads"], "[FUNCTION|*QUAD]", "the quads around a place", Debugger::disassemble),
     row("x", &[], "NAME|@ADDRESS [COUNT]", "cells in a row, with their addresses", Debugger::examine),

@@ -62,6 +62,12 @@ impl Debugger {
         let (cell, value) =
             (self.cell_named(name)?, self.value_in(self.selected_depth(), expression.trim())?);
         let (dialect, wanted) = (&self.machine.program().dialect, cell.addr.ty());
+        let value = value.as_literal_of(wanted);
+        if !self.machine.lasts(value) {
+            return Err(format!(
+                "`{name}` can only be given a value that is on the heap already, such as another variable's"
+            ));
+        }
         if cell.addr.segment() == Segment::Constant {
             return Err(format!("`{name}` is in the constant segment, which is read-only"));
         }

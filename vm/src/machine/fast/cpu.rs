@@ -103,6 +103,7 @@ pub struct Cpu<'a, 'b> {
 /// up.
 pub fn run(machine: &mut Machine, last: u64, budget: u64) {
     let start = machine.stacks.frame(machine.stacks.current()).start as usize;
+    let max_cells = machine.room_for_frames();
     let (code, globals) = (&machine.code, machine.cells.as_mut_ptr());
     let ip = code.instrs.as_ptr().wrapping_add(machine.progress.pc.index());
     let mut shared = Shared {
@@ -114,7 +115,7 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64) {
             contexts: std::mem::take(&mut machine.stacks.contexts),
         },
         cell_count: machine.cells.len(),
-        max_cells: machine.limits.max_cells(),
+        max_cells: max_cells,
         last_step: machine.progress.steps + budget,
         end: (ip, 0),
     };

@@ -146,6 +146,9 @@ impl Decoder<'_> {
 
     fn micro(&mut self, id: QuadId) -> Option<Micro> {
         let program = &self.machine.program;
+        if program.quad(id).reads().any(|operand| operand.ty() == Type::Dynamic) {
+            return None;
+        }
         let distance = |target: QuadId| {
             i32::try_from((i64::from(target.0) - i64::from(id.0)) * size_of::<Instr>() as i64)
                 .ok()
