@@ -106,7 +106,7 @@ pub fn emit(
     }
     let mut options = options.clone();
     match stage {
-        Stage::Runtime => return Ok((x86::RUNTIME.to_owned(), Vec::new())),
+        Stage::Runtime => return Ok((x86::runtime(), Vec::new())),
         Stage::Tokens | Stage::Ast | Stage::AstJson => {
             let no_syntax = || {
                 format!("a {lang} file is object code, with no tokens or tree: try `emit quads`")

@@ -10,6 +10,9 @@ use super::registers::Register::{self, Ax, Cx, Xmm};
 
 impl Generator<'_> {
     pub fn binary(&mut self, op: BinaryOp, a: Operand, b: Operand, to: Operand) {
+        if a.ty() == Type::Dynamic {
+            return self.dynamic_binary(op, a, b, to);
+        }
         if op.is_comparison() {
             return self.compare(op, a, b, to);
         }

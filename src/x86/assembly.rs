@@ -9,6 +9,8 @@ use quadrille_vm::QuadId;
 pub struct Assembly {
     /// Its lines, in order.
     pub lines: Vec<Line>,
+    /// Whether it needs the part of the run-time that is for dynamic values.
+    pub(super) has_heap: bool,
 }
 
 /// A line of assembly, which holds no control character.

@@ -15,6 +15,21 @@ pub struct Condition {
     fails: &'static str,
 }
 
+impl Condition {
+    /// The comparison `op`, after a `cmp` of two signed integers.
+    pub fn signed(op: BinaryOp) -> Condition {
+        let (holds, fails) = match op {
+            Gt => ("g", "le"),
+            Lt => ("l", "ge"),
+            Ge => ("ge", "l"),
+            Le => ("le", "g"),
+            Eq => ("e", "ne"),
+            _ => ("ne", "e"),
+        };
+        Condition { holds, fails }
+    }
+}
+
 const NOT_ZERO: Condition = Condition { holds: "nz", fails: "z" };
 
 impl Generator<'_> {
@@ -29,7 +44,7 @@ impl Generator<'_> {
             return;
         }
         if let Some(condition) = condition {
-            emit!(self, "set{} %al", condition.holds);
+            self.set_on(condition);
         }
         self.store(Ax, to);
     }
@@ -43,6 +58,10 @@ impl Generator<'_> {
         self.jump_on(condition, when, &format!(".L{target}"));
     }
 
+    pub fn set_on(&mut self, condition: Condition) {
+        emit!(self, "set{} %al", condition.holds);
+    }
+
     pub fn jump_on(&mut self, condition: Condition, when: bool, label: &str) {
         emit!(self, "j{} {label}", if when { condition.holds } else { condition.fails });
     }
@@ -52,15 +71,7 @@ impl Generator<'_> {
         let a = self.in_register(a, Ax);
         let b = self.source(b, Cx);
         emit!(self, "cmpl {b}, {a}");
-        let (holds, fails) = match op {
-            Gt => ("g", "le"),
-            Lt => ("l", "ge"),
-            Ge => ("ge", "l"),
-            Le => ("le", "g"),
-            Eq => ("e", "ne"),
-            _ => ("ne", "e"),
-        };
-        Condition { holds, fails }
+        Condition::signed(op)
     }
 
     /// With a NaN, `ucomiss` says "below" and "equal" at once, and sets the parity flag. Only

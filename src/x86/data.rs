@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use quadrille_vm::{FunctionId, Kind, Partition, Segment, Span, Type, Value, printable};
 
+use super::dynamic::dynamic_cells;
 use super::generator::Generator;
 use super::layout::{fits, offset_in_partition, size_of_partition, size_of_segment};
 use super::symbols::quoted;
@@ -40,12 +41,18 @@ impl Generator<'_> {
             self.globals();
         }
         self.description();
+        if self.has_heap {
+            self.describe_dynamics();
+        }
         self.section(
             ".rodata",
             "Constants. An int, char or bool is in the instruction that uses it.",
         );
         self.floats();
         self.table_of_locations();
+        if self.has_heap {
+            self.dynamic_constants();
+        }
         self.sites();
         self.texts();
         self.out.aside("");
@@ -63,8 +70,14 @@ impl Generator<'_> {
     fn globals(&mut self) {
         self.section(".bss", "The global partitions, and the variables in them.");
         for partition in Partition::of(Segment::Global) {
-            self.out.label(self.symbols.partition(partition));
             let size = size_of_partition(self.program, FunctionId::TOP, partition);
+            if partition == dynamic_cells(Segment::Global) {
+                if size == 0 && !self.has_heap {
+                    continue;
+                }
+                self.out.directive(".balign 8");
+            }
+            self.out.label(self.symbols.partition(partition));
             if size > 0 {
                 self.out.directive(format!(".zero {size}"));
             }
@@ -79,7 +92,7 @@ impl Generator<'_> {
         }
     }
 
-    /// `struct program` of runtime.c.
+    /// `struct program` of runtime/program.c.
     fn description(&mut self) {
         let dialect = &self.program.dialect;
         let globals = size_of_segment(self.program, FunctionId::TOP, Segment::Global);
@@ -92,8 +105,13 @@ impl Generator<'_> {
             (format!(".Lsites, {}", self.data.sites.len()), "the sites"),
         ];
         self.section(".data", "What the run-time needs to know.");
-        self.out.directive(".globl quadrille_program");
-        self.out.label("quadrille_program");
+        self.structure("quadrille_program", &fields);
+    }
+
+    /// A structure that the run-time reads, given the value and the meaning of each field.
+    pub fn structure(&mut self, name: &str, fields: &[(String, &str)]) {
+        self.out.directive(format!(".globl {name}"));
+        self.out.label(name);
         for (value, meaning) in fields {
             self.out.directive(format!(".quad {value}"));
             self.out.remark(meaning);
@@ -111,7 +129,7 @@ impl Generator<'_> {
         }
     }
 
-    /// `struct site` of runtime.c. Distances, unlike addresses, need no work when loading.
+    /// `struct site` of runtime/program.c. Distances, unlike addresses, need no work when loading.
     fn sites(&mut self) {
         let files = self.program.files().iter();
         let files: Vec<String> = files.map(|f| self.data.text(&printable(f.name()))).collect();

@@ -39,8 +39,8 @@ pub enum Failure {
     NoResult,
     /// There is no room for the function's frame.
     Memory,
-    /// A message as `quadrille_fail` takes it, with a place for each of its holes.
-    Text(String, Vec<Place>),
+    /// A message as `quadrille_fail` takes it, with a value for each of its holes.
+    Text(String, Vec<(Place, Type)>),
 }
 
 /// A failure that a check jumps to, still to be written.
@@ -76,7 +76,7 @@ impl Generator<'_> {
         let value = self.in_register(value, Ax);
         let limit = self.source(limit, Cx);
         let message = literally(self.program.text(message)).replacen("{}", "%d", 1);
-        let label = self.stub(Failure::Text(message, vec![Place::Register(value)]));
+        let label = self.stub(Failure::Text(message, vec![(Place::Register(value), Type::Int)]));
         emit!(self, "testl {value}, {value}");
         emit!(self, "js {label}");
         emit!(self, "cmpl {limit}, {value}");
@@ -93,11 +93,12 @@ impl Generator<'_> {
                 Type::Float => "%f",
                 Type::Char => "%c",
                 Type::Bool => "%b",
+                Type::Dynamic => "%v",
                 Type::Reference => unreachable!("the verifier lets a reference only be passed"),
-                _ => todo!(),
             };
             message = message.replacen("{}", hole, 1);
-            places.push(self.source(value, spare));
+            let ty = if value.ty() == Type::Dynamic { Type::Dynamic } else { Type::Int };
+            places.push((self.source(value, spare), ty));
         }
         self.fail(Failure::Text(message, places));
     }
@@ -113,7 +114,7 @@ impl Generator<'_> {
         let blames_caller = matches!(failure, Failure::Memory) && self.function != FunctionId::TOP;
         let (message, values) = self.describe(failure);
         let moves = values.into_iter().zip([Dx, Cx, R(8)]).rev();
-        self.move_all(moves.map(|(from, to)| Move { from, ty: Type::Int, to }).collect());
+        self.move_all(moves.map(|((from, ty), to)| Move { from, ty, to }).collect());
         emit!(self, "leaq {}(%rip), %rsi", self.data.text(&message));
         self.out.remark(excerpt(&message, 60));
         if blames_caller {
@@ -173,11 +174,17 @@ impl Generator<'_> {
         label
     }
 
-    /// The message, and the places of its values.
-    fn describe(&mut self, failure: Failure) -> (String, Vec<Place>) {
+    /// The message for a full stack or heap, with a hole for the number of calls.
+    pub fn out_of_memory(&self) -> String {
+        let limit = Bytes(self.options.max_memory);
+        format!("out of memory: the run has reached its limit of {limit}, %d calls deep")
+    }
+
+    /// The message, and the place and the type of each of its values.
+    fn describe(&mut self, failure: Failure) -> (String, Vec<(Place, Type)>) {
         let function = self.program.function(self.function);
         let plain = |trap: Trap| (literally(&trap.to_string()), vec![]);
-        match failure {
+        let (message, ints) = match failure {
             Failure::Bounds { index, low, high } => (
                 "index %d is out of bounds: it must be from %d to %d".to_owned(),
                 vec![index, low, high],
@@ -214,14 +221,11 @@ impl Generator<'_> {
             Failure::Memory => {
                 emit!(self, "movq (%rbp), %rdi");
                 emit!(self, "call quadrille_depth");
-                let limit = Bytes(self.options.max_memory);
-                let message = format!(
-                    "out of memory: the run has reached its limit of {limit}, %d calls deep"
-                );
-                (message, vec![Place::Register(Ax)])
+                (self.out_of_memory(), vec![Place::Register(Ax)])
             }
-            Failure::Text(message, values) => (message, values),
-        }
+            Failure::Text(message, values) => return (message, values),
+        };
+        (message, ints.into_iter().map(|place| (place, Type::Int)).collect())
     }
 }
 

@@ -7,7 +7,7 @@ use quadrille_vm::{Addr, FunctionId, Operand, Quad, QuadId, Segment};
 use super::assembly::emit;
 use super::failures::Failure;
 use super::generator::Generator;
-use super::layout::Argument;
+use super::layout::{Argument, fits};
 use super::moves::Move;
 use super::operands::Place;
 use super::plan::{BaseCase, Slots, Step};
@@ -38,8 +38,21 @@ impl Generator<'_> {
         self.out.label(frame);
     }
 
+    /// Makes a frame, with room on the stack for `arguments` bytes more. Gives whether the function
+    /// can have a frame at all; if not, the code only fails.
+    pub fn prologue(&mut self, arguments: u64) -> bool {
+        self.link_frame();
+        let has_frame = fits(self.program, self.function, self.options.max_memory);
+        if has_frame {
+            self.open_frame(arguments);
+        } else {
+            self.fail(Failure::Memory);
+        }
+        has_frame
+    }
+
     /// The first half of the prologue, after which `8(%rbp)` is the return address.
-    pub fn link_frame(&mut self) {
+    fn link_frame(&mut self) {
         if let Some(name) = c_name(self.program.function(self.function)) {
             self.give_way_to(name);
         }
@@ -54,10 +67,10 @@ impl Generator<'_> {
         }
     }
 
-    /// The second half: checks the stack, zeroes the cells, and takes the arguments in.
-    pub fn open_frame(&mut self, body: &[QuadId]) {
+    /// The second half: checks the stack, and zeroes the cells.
+    fn open_frame(&mut self, arguments: u64) {
         let (size, saved) = (self.size_of_slots(), 8 * self.plan.saved.len() as u64);
-        match size + saved.next_multiple_of(16) + self.deepest_arguments(body) {
+        match size + saved.next_multiple_of(16) + arguments {
             need if need <= i32::MAX as u64 => emit!(self, "leaq -{need}(%rsp), %rax"),
             need => {
                 emit!(self, "movabsq $-{need}, %rax");
@@ -78,8 +91,10 @@ impl Generator<'_> {
         if !saved.is_multiple_of(16) {
             emit!(self, "subq $8, %rsp");
         }
-        self.take_arguments();
-        self.zero_live_cells();
+        if let Some(roots) = self.frame().roots {
+            emit!(self, "movq ${roots}, -8(%rbp)");
+            self.out.remark("how many roots are below");
+        }
     }
 
     fn size_of_slots(&self) -> u64 {
@@ -92,7 +107,7 @@ impl Generator<'_> {
         self.plan.saved.iter().copied().zip(slots).collect()
     }
 
-    fn take_arguments(&mut self) {
+    pub fn take_arguments(&mut self) {
         let live: HashMap<_, _> = self.plan.live_at_entry.iter().copied().collect();
         let mut moves = Vec::new();
         for passing in self.frame().arguments.clone() {
@@ -126,6 +141,7 @@ impl Generator<'_> {
             }
         }
         self.move_all(moves);
+        self.zero_live_cells();
     }
 
     /// Zeroes the cells that can be read before they are written, unless that is done already.
@@ -167,6 +183,11 @@ impl Generator<'_> {
     }
 
     fn epilogue(&mut self) {
+        self.leave_by("ret");
+    }
+
+    /// Takes the frame down, and ends with `exit`: a `ret`, or the `jmp` of a tail call.
+    pub fn leave_by(&mut self, exit: &str) {
         self.out.directive(".cfi_remember_state");
         let saved = self.saved_registers();
         // Object code may return while a call is open, with its arguments on the stack.
@@ -183,7 +204,7 @@ impl Generator<'_> {
             emit!(self, "leave");
         }
         self.out.directive(".cfi_def_cfa %rsp, 8");
-        emit!(self, "ret");
+        self.out.instruction(exit);
         self.out.directive(".cfi_restore_state");
     }
 
@@ -205,7 +226,7 @@ impl Generator<'_> {
     }
 
     /// The most bytes that the open calls of `body` take at one time.
-    fn deepest_arguments(&self, body: &[QuadId]) -> u64 {
+    pub fn deepest_arguments(&self, body: &[QuadId]) -> u64 {
         let mut depths = HashMap::new();
         for &id in body {
             if let Quad::Era { function } = self.program.quad(id) {

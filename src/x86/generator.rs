@@ -10,8 +10,9 @@ use super::Options;
 use super::assembly::{Assembly, Writer, emit};
 use super::comparisons::Condition;
 use super::data::Data;
-use super::failures::{Failure, Stub};
-use super::layout::{Frame, fits};
+use super::dynamic::{Detour, Entries, has_heap};
+use super::failures::Stub;
+use super::layout::Frame;
 use super::plan::{Plan, Planner, Step};
 use super::symbols::Symbols;
 
@@ -21,6 +22,10 @@ pub struct Generator<'a> {
     pub options: &'a Options,
     pub open_calls: OpenCalls,
     pub symbols: Symbols,
+    /// Whether the program has dynamic values. If not, there are no entries and no detours.
+    pub has_heap: bool,
+    pub entries: Entries,
+    pub detours: Vec<Detour>,
     /// One for each function.
     pub frames: Vec<Frame>,
     pub out: Writer,
@@ -48,12 +53,16 @@ pub struct Generator<'a> {
 impl<'a> Generator<'a> {
     pub fn new(program: &'a Program, open_calls: OpenCalls, options: &'a Options) -> Self {
         let locations = program.locations().iter().map(|location| location.quad);
+        let has_heap = has_heap(program);
         Generator {
             program,
             options,
             open_calls,
             symbols: Symbols::new(program),
-            frames: program.functions().map(|(id, _)| Frame::new(program, id)).collect(),
+            has_heap,
+            entries: if has_heap { Entries::new(program) } else { Entries::default() },
+            detours: Vec::new(),
+            frames: program.functions().map(|(id, _)| Frame::new(program, id, has_heap)).collect(),
             out: Writer::default(),
             data: Data::default(),
             function: FunctionId::TOP,
@@ -86,7 +95,7 @@ impl<'a> Generator<'a> {
             self.translate_function(&body);
         }
         self.data_sections();
-        self.out.assembly
+        Assembly { has_heap: self.has_heap, ..self.out.assembly }
     }
 
     /// The frame of the function being translated.
@@ -134,9 +143,10 @@ impl<'a> Generator<'a> {
         self.last_line = None;
         let base_case = self.plan.base_case.take();
         base_case.iter().for_each(|case| self.try_base_case(case));
-        self.link_frame();
-        if fits(self.program, self.function, self.options.max_memory) {
-            self.open_frame(body);
+        if self.prologue(self.deepest_arguments(body)) {
+            if !self.entries.has_symbol_of(self.function) {
+                self.take_arguments();
+            }
             let start = base_case.map_or(entry, |case| case.rest);
             let is_here = |id: &&QuadId| self.plan.steps.get(id).is_none_or(|s| !s.is_in_base_case);
             if body.iter().find(is_here) != Some(&start) {
@@ -144,10 +154,10 @@ impl<'a> Generator<'a> {
                 emit!(self, "jmp .L{start}");
             }
             self.translate_body(body);
-        } else {
-            self.fail(Failure::Memory);
         }
         self.out.quad = None;
+        self.write_entries(body);
+        self.write_detours();
         self.write_stubs();
         self.out.directive(".cfi_endproc");
         self.out.directive(format!(".size {symbol}, .-{symbol}"));
@@ -224,7 +234,13 @@ impl<'a> Generator<'a> {
                 self.store_bytes(width, value, memory, offset)
             }
             Quad::Jump { index } => self.jump_to_location(index),
-            _ => todo!(),
+            Quad::Alloc { slots, to } => self.alloc(slots, to),
+            Quad::Get { cell, slot, to } => self.get(cell, slot, to),
+            Quad::Set { cell, slot, value } => self.set(cell, slot, value),
+            Quad::Call { callee, tail } => self.call_location(callee, tail),
+            Quad::Tag { value, to } => self.tag(value, to),
+            Quad::Unbox { value, to } => self.unbox(value, to),
+            Quad::Grow { cell, value, to } => self.grow(cell, value, to),
         }
     }
 }

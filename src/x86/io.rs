@@ -10,15 +10,17 @@ impl Generator<'_> {
     pub fn write(&mut self, value: Operand, format: Format) {
         let (routine, register) = match (format, value.ty()) {
             (Format::Truth, _) => ("truth", Register::Di),
+            (Format::Byte, Type::Dynamic) => ("byte", Register::Di),
+            (_, Type::Dynamic) => ("dynamic", Register::Di),
+            (Format::Byte, _) => ("char", Register::Di),
             (_, Type::Int | Type::Bool) => ("int", Register::Di),
             (_, Type::Char) => ("char", Register::Di),
             (_, Type::Float) => ("float", Register::Xmm(0)),
             (_, Type::Reference) => unreachable!("the verifier lets a reference only be passed"),
-            _ => todo!(),
         };
         self.load(value, register);
         emit!(self, "call quadrille_put_{routine}");
-        if format != Format::Bare {
+        if !matches!(format, Format::Bare | Format::Byte) {
             emit!(self, "call quadrille_newline");
         }
     }

@@ -4,8 +4,9 @@
 //!  16(%rbp) and up   arguments that found no register
 //!   8(%rbp)          the return address
 //!   0(%rbp)          the caller's %rbp
+//!                    in a program with a heap, the count of the dynamic cells, and those cells
 //!                    a method's receiver
-//!                    the local partitions, one after another
+//!                    the other local partitions, one after another
 //!                    under -O, the callee-saved registers that the function changes
 //!   0(%rsp) and up   the arguments of calls that ERA has opened, the newest lowest
 //! ```
@@ -17,6 +18,7 @@ use std::collections::HashMap;
 
 use quadrille_vm::{Addr, Function, FunctionId, Partition, Program, Segment, Type};
 
+use super::dynamic::dynamic_cells;
 use super::registers::Register;
 
 /// An instruction's displacement has 32 bits, so no frame nor the globals may be larger than this.
@@ -30,8 +32,7 @@ pub fn size_of_cell(ty: Type) -> i64 {
     match ty {
         Type::Int | Type::Float => 4,
         Type::Char | Type::Bool => 1,
-        Type::Reference => 8,
-        _ => todo!(),
+        Type::Reference | Type::Dynamic => 8,
     }
 }
 
@@ -101,6 +102,8 @@ pub struct Passing {
 pub struct Frame {
     /// The bytes below `%rbp`.
     pub size: u64,
+    /// For the collector: how many dynamic cells lie below `-8(%rbp)`, which holds this number.
+    pub roots: Option<u32>,
     /// The bytes that `ERA` sets aside.
     pub arguments_size: u64,
     /// In the order of the source, and then the receiver.
@@ -109,16 +112,21 @@ pub struct Frame {
     pub in_registers: Vec<(Passing, Register)>,
     waiting: HashMap<Argument, i64>,
     partitions: Vec<(Partition, i64)>,
-    hidden: Vec<Argument>,
+    hidden: Vec<(Argument, i64)>,
 }
 
 impl Frame {
-    pub fn new(program: &Program, id: FunctionId) -> Frame {
+    pub fn new(program: &Program, id: FunctionId, has_heap: bool) -> Frame {
         let function = program.function(id);
         let hidden = hidden_arguments(function);
-        let mut size = 8 * hidden.len() as u64;
-        let mut partitions = Vec::new();
-        for partition in Partition::of(Segment::Local) {
+        let has_roots = has_heap && id != FunctionId::TOP;
+        let dynamic = dynamic_cells(Segment::Local);
+        let roots = has_roots.then(|| program.cell_count(id, dynamic));
+        let above = roots.map_or(0, |cells| 1 + i64::from(cells));
+        let homes = (1 + above..).map(|word| -8 * word);
+        let mut size = 8 * (above as u64 + hidden.len() as u64);
+        let mut partitions = vec![(dynamic, -8 * above)];
+        for partition in Partition::of(Segment::Local).filter(|&partition| partition != dynamic) {
             size += size_of_partition(program, id, partition);
             if program.cell_count(id, partition) > 0 {
                 size = size.next_multiple_of(size_of_cell(partition.ty()) as u64);
@@ -129,12 +137,13 @@ impl Frame {
         let arguments = system_v(parameters.chain(hidden.iter().copied()));
         Frame {
             size: size.next_multiple_of(16),
+            roots,
             arguments_size: (8 * arguments.len() as u64).next_multiple_of(16),
             in_registers: arguments.iter().filter_map(|a| Some((*a, a.register?))).collect(),
             waiting: arguments.iter().map(|passing| (passing.argument, passing.offset)).collect(),
             arguments,
             partitions,
-            hidden,
+            hidden: hidden.into_iter().zip(homes).collect(),
         }
     }
 
@@ -148,7 +157,7 @@ impl Frame {
     pub fn home(&self, argument: Argument) -> Option<i64> {
         match argument {
             Argument::Parameter(cell) => Some(self.slot(cell)),
-            _ => self.hidden.iter().position(|&a| a == argument).map(|at| -8 * (at as i64 + 1)),
+            _ => self.hidden.iter().find(|(a, _)| *a == argument).map(|&(_, home)| home),
         }
     }
 

@@ -6,7 +6,7 @@ use std::{env, fs, io};
 
 use quadrille_vm::printable;
 
-use super::{Assembly, RUNTIME};
+use super::{Assembly, runtime};
 
 /// Why no executable was made.
 #[derive(Debug, thiserror::Error)]
@@ -76,7 +76,7 @@ fn run_compiler(assembly: &Assembly, extra: &[PathBuf], output: &Path) -> Result
     let scratch = tempfile::tempdir()?;
     let (program, runtime) = (scratch.path().join("program.s"), scratch.path().join("runtime.c"));
     fs::write(&program, assembly.to_string())?;
-    fs::write(&runtime, RUNTIME)?;
+    fs::write(&runtime, runtime::needed(assembly.has_heap))?;
 
     let setting = env::var("CC").unwrap_or_default();
     // The path of a compiler may have spaces of its own.

@@ -1,7 +1,7 @@
 //! `JUMP`, and its table. A row holds a distance, which needs no work when loading, and a function,
 //! since a jump must not leave its own.
 
-use quadrille_vm::Operand;
+use quadrille_vm::{Operand, Quad};
 
 use super::assembly::emit;
 use super::failures::Failure;
@@ -27,7 +27,7 @@ impl Generator<'_> {
     }
 
     pub fn table_of_locations(&mut self) {
-        if self.program.locations().is_empty() {
+        if !self.program.quads().iter().any(|quad| matches!(quad, Quad::Jump { .. })) {
             return;
         }
         self.out.label(".Llocations");

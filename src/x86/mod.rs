@@ -12,8 +12,9 @@
 //! | `operands`, `moves` | where an operand lives, and how to reach it |
 //! | `generator`, `frames` | what a function is made of |
 //! | `arithmetic`, `division`, `comparisons`, `calls`, `io`, `bytes`, `locations`, `failures` | which instructions a quad becomes |
+//! | `dynamic` | the same for dynamic values: the heap, indirect calls and tail calls |
 //! | `data` | what the file holds besides code |
-//! | `link`, `runtime.c` | how it becomes an executable |
+//! | `link`, `runtime` | how it becomes an executable |
 
 mod arithmetic;
 mod assembly;
@@ -22,6 +23,7 @@ mod calls;
 mod comparisons;
 mod data;
 mod division;
+mod dynamic;
 mod failures;
 mod frames;
 mod generator;
@@ -33,6 +35,7 @@ mod moves;
 mod operands;
 mod plan;
 mod registers;
+mod runtime;
 mod symbols;
 #[cfg(all(test, target_arch = "x86_64", target_os = "linux"))]
 mod tests;
@@ -40,14 +43,12 @@ mod tests;
 pub use assembly::Assembly;
 pub use link::{LinkError, link};
 use quadrille_vm::{Program, Quad, VerifyError};
-
-/// The C file that the assembly links with.
-pub const RUNTIME: &str = include_str!("runtime.c");
+pub use runtime::runtime;
 
 /// What is fixed in an executable when it is built.
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// How many bytes its globals and its stack may take together.
+    /// How many bytes its globals, its stack and its heap may take together.
     pub max_memory: u64,
     /// Whether to allocate registers and pick better instructions than the textbook's.
     pub optimise: bool,
@@ -64,6 +65,8 @@ pub fn assemble(program: &Program, options: &Options) -> Result<Assembly, Verify
     let open_calls = program.verify()?;
     // A plan rests on the flow graph, which has no edges for a `JUMP`.
     let has_jumps = program.quads().iter().any(|quad| matches!(quad, Quad::Jump { .. }));
-    let optimise = options.optimise && !has_jumps && program.locations().is_empty();
+    // The collector looks for its roots in memory, and not in registers.
+    let is_plain = has_jumps || !program.locations().is_empty() || dynamic::has_heap(program);
+    let optimise = options.optimise && !is_plain;
     Ok(generator::Generator::new(program, open_calls, &Options { optimise, ..*options }).run())
 }

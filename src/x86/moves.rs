@@ -21,7 +21,9 @@ impl Generator<'_> {
     pub fn load_from(&mut self, place: &Place, ty: Type, register: Register) {
         match (register, ty, place) {
             _ if *place == Place::Register(register) => {}
-            (_, Type::Reference, _) => emit!(self, "movq {}, {}", place.whole(), register.whole()),
+            (_, Type::Reference | Type::Dynamic, _) => {
+                emit!(self, "movq {}, {}", place.whole(), register.whole())
+            }
             (Xmm(_), Type::Float, Place::Register(Xmm(_))) => {
                 emit!(self, "movaps {place}, {register}");
             }
@@ -52,7 +54,9 @@ impl Generator<'_> {
             // `setcc` and C functions leave the rest of `%eax` as it was.
             (Ax, Type::Char | Type::Bool, Place::Register(to)) => emit!(self, "movzbl %al, {to}"),
             (.., Place::Register(to)) => self.load_from(&Place::Register(register), ty, *to),
-            (_, Type::Reference, _) => emit!(self, "movq {}, {place}", register.whole()),
+            (_, Type::Reference | Type::Dynamic, _) => {
+                emit!(self, "movq {}, {place}", register.whole())
+            }
             (Xmm(_), ..) => emit!(self, "movss {register}, {place}"),
             (_, Type::Char | Type::Bool, _) => emit!(self, "movb {}, {place}", register.byte()),
             _ => emit!(self, "movl {register}, {place}"),

@@ -167,6 +167,10 @@ impl Generator<'_> {
     fn constant(&mut self, addr: Addr) -> Place {
         match self.program.constant(addr).expect("the verifier found this constant") {
             Value::Float(_) => Place::Memory(format!(".Lfloat{}(%rip)", addr.index)),
+            value @ Value::Dynamic(_) => match i32::try_from(value.bits() as i64) {
+                Ok(bits) => Place::Immediate(bits),
+                Err(_) => Place::Memory(format!(".Ldynamic{}(%rip)", addr.index)),
+            },
             value => Place::Immediate(value.bits() as i32),
         }
     }

@@ -1,6 +1,7 @@
 //! Corners of the back end, reached by quads that are built by hand.
 
 mod builder;
+mod dynamic;
 mod indirect;
 mod optimised;
 

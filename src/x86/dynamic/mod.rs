@@ -1,0 +1,93 @@
+//! The quads on dynamic values, whose bits are as on the machine.
+//!
+//! A quad takes its operands in `%rdi` and `%rsi`, and leaves its result in `%rax`. Its usual case
+//! is a few instructions. For any other it makes a [`Detour`] to the run-time, which finds those
+//! registers to be its arguments. No register holds a value from one quad to the next, so the
+//! collector finds every root in the globals and in the frames.
+
+mod calls;
+mod cells;
+mod integers;
+mod tables;
+
+use quadrille_vm::{Kind, Partition, Program, Segment, Span, Type};
+
+use super::assembly::emit;
+use super::generator::Generator;
+
+pub use calls::Entries;
+
+/// The low three bits of a value that is no small integer.
+const POINTER: i64 = 1;
+const LOCATION: i64 = 3;
+
+/// Whether `program` has dynamic values.
+pub fn has_heap(program: &Program) -> bool {
+    let mut operands = program.quads().iter().flat_map(|quad| quad.reads().chain(quad.writes()));
+    operands.any(|operand| operand.ty() == Type::Dynamic)
+}
+
+/// The partition of `segment` that holds dynamic values.
+pub fn dynamic_cells(segment: Segment) -> Partition {
+    Partition::new(segment, Kind::Variable, Type::Dynamic)
+}
+
+/// A call of the run-time for a quad's rare cases. It is written after the function.
+pub struct Detour {
+    label: String,
+    span: Span,
+    /// The instruction that passes what is not in its register already.
+    argument: Option<String>,
+    routine: &'static str,
+    /// Where the quad goes on; none if the routine only fails.
+    back: Option<String>,
+}
+
+impl Generator<'_> {
+    /// Gives the label of a new detour through `quadrille_ROUTINE`.
+    fn detour(
+        &mut self,
+        routine: &'static str,
+        argument: Option<String>,
+        back: Option<&str>,
+    ) -> String {
+        let (label, back) = (self.new_label(routine), back.map(str::to_owned));
+        self.detours.push(Detour {
+            label: label.clone(),
+            span: self.span,
+            argument,
+            routine,
+            back,
+        });
+        label
+    }
+
+    pub(super) fn write_detours(&mut self) {
+        for Detour { label, span, argument, routine, back } in std::mem::take(&mut self.detours) {
+            self.out.aside("");
+            self.out.label(label);
+            self.mark_source(span, false);
+            argument.iter().for_each(|text| self.out.instruction(text));
+            self.call_runtime(routine);
+            match back {
+                Some(back) => emit!(self, "jmp {back}"),
+                None => emit!(self, "ud2"),
+            }
+        }
+    }
+
+    /// The routine blames its return address, so that is a site.
+    fn call_runtime(&mut self, routine: &str) {
+        emit!(self, "call quadrille_{routine}");
+        let site = self.new_site();
+        self.out.aside(format!("{site}:"));
+    }
+
+    /// Goes to `otherwise` unless the value in `%rdi` is of this kind.
+    fn require_kind(&mut self, kind: i64, otherwise: &str) {
+        emit!(self, "leal -{kind}(%rdi), %ecx");
+        emit!(self, "testb $7, %cl");
+        self.out.remark(if kind == POINTER { "a pointer?" } else { "a location?" });
+        emit!(self, "jnz {otherwise}");
+    }
+}
