@@ -3,7 +3,7 @@
 //! Invariant: registers and labels are the same if their names are. That also links a chunk to the
 //! global registers and the routines of the chunks before it.
 
-use quadrille_vm::{Addr, Role, Span};
+use quadrille_vm::{Addr, Role, Span, Tags};
 use rustc_hash::FxHashMap;
 
 use super::{Instruction, Label, Register};
@@ -159,13 +159,4 @@ impl Spellings {
         }
         self.intern(&name)
     }
-}
-
-/// The tag table.
-#[derive(Clone, Debug)]
-pub struct Tags {
-    /// What each field adds to a structure's tag.
-    pub stride: u32,
-    /// Each constructor, by its number.
-    pub names: Vec<String>,
 }

@@ -80,6 +80,22 @@ pub enum Instruction {
 }
 
 impl Instruction {
+    /// What it reads that need not be a register, for changing that.
+    pub(super) fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
+        use Instruction::*;
+        let operands = match self {
+            JumpIf { a, b, .. } | Arithmetic { a, b, .. } => [Some(a), Some(b)],
+            Move { from: a, .. }
+            | Store { value: a, .. }
+            | Print(a)
+            | PrintChar(a)
+            | Call { callee: a, .. }
+            | Grow { value: a, .. } => [Some(a), None],
+            _ => [None, None],
+        };
+        operands.into_iter().flatten()
+    }
+
     /// Where it may jump, keeping its frame.
     pub(super) fn target(&self) -> Option<Label> {
         match *self {

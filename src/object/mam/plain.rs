@@ -1,0 +1,165 @@
+//! Spells the generator's extensions in the course's own instructions.
+
+use quadrille_vm::BinaryOp::{Add, Div, Eq, Ge, Gt, Le, Lt, Ne};
+use quadrille_vm::Span;
+
+use super::Instruction::{self, *};
+use super::{Code, Item, Operand, Register};
+
+/// The tags of integers and characters are below this one.
+const CLOSURE_TAG: i64 = 3;
+
+/// `code` in plain instructions, and for each of those the item of `code` that it stands for.
+pub fn plain(code: &Code) -> (Code, Vec<Option<usize>>) {
+    let mut out = code.clone();
+    let items = std::mem::take(&mut out.items);
+    let scratch = [out.fresh_register("$k"), out.fresh_register("$k")];
+    let mut speller = Speller { out, scratch, span: code.end, grower: None };
+    let mut origins = Vec::new();
+    if items.iter().any(|item| matches!(item.instruction, Grow { .. })) {
+        speller.add_grower();
+        origins.resize(speller.out.items.len(), None);
+    }
+    for (index, item) in items.into_iter().enumerate() {
+        let first = origins.len();
+        speller.span = item.span;
+        speller.spell(item.instruction);
+        origins.resize(speller.out.items.len(), Some(index));
+        let Item { starts_statement, comment, .. } = &mut speller.out.items[first];
+        *starts_statement = item.starts_statement;
+        *comment = item.comment.or(comment.take());
+    }
+    (speller.out, origins)
+}
+
+struct Speller {
+    out: Code,
+    /// Neither holds a value from one item to the next.
+    scratch: [Register; 2],
+    span: Span,
+    grower: Option<Grower>,
+}
+
+/// The routine that adds `field` to the structure in `cell`, and leaves the new one there.
+#[derive(Clone, Copy)]
+struct Grower {
+    label: super::Label,
+    cell: Register,
+    field: Register,
+}
+
+impl Speller {
+    fn spell(&mut self, instruction: Instruction) {
+        let [scratch, tag] = self.scratch;
+        match instruction {
+            Move { .. } | Call { callee: Operand::Label(_), tail: false } => self.push(instruction),
+            Call { callee, tail: true } => {
+                self.spell(Call { callee, tail: false });
+                self.push(Return);
+            }
+            JumpIf { op: op @ (Ne | Gt | Le | Ge), a, b, target } => {
+                let (a, b) = (self.register(a, 0), self.register(b, 1));
+                let tests: &[_] = match op {
+                    Ne => &[(Lt, a, b), (Lt, b, a)],
+                    Le => &[(Lt, a, b), (Eq, a, b)],
+                    Ge => &[(Lt, b, a), (Eq, a, b)],
+                    _ => &[(Lt, b, a)],
+                };
+                tests.iter().for_each(|&(op, a, b)| self.push(JumpIf { op, a, b, target }));
+            }
+            Fail { message, value } => {
+                let value = value.map_or("", |register| self.out.register_name(register));
+                let reason = message.replace("{}", value);
+                self.push(Move { to: scratch, from: 0.into() });
+                self.fault(&reason);
+                // Never reached. It shows that the routine does not run on into the next.
+                self.push(Return);
+            }
+            Tag { to, value } => self.push(Load { to, cell: value, slot: 0 }),
+            Unbox { to, value } => {
+                let target = self.out.fresh_label("numeric");
+                self.push(Load { to: tag, cell: value, slot: 0 });
+                self.push(Move { to: scratch, from: CLOSURE_TAG.into() });
+                self.push(JumpIf { op: Lt, a: tag.into(), b: scratch.into(), target });
+                self.fault("this needs an integer or a character");
+                self.push(Label(target));
+                self.push(Load { to, cell: value, slot: 1 });
+            }
+            Grow { to, cell, value } => {
+                let grower = self.grower.expect("code that grows a structure has the routine");
+                self.push(Move { to: grower.cell, from: cell.into() });
+                self.push(Move { to: grower.field, from: value });
+                self.push(Call { callee: grower.label.into(), tail: false });
+                self.push(Move { to, from: grower.cell.into() });
+            }
+            mut instruction => {
+                for (place, operand) in instruction.operands_mut().enumerate() {
+                    *operand = self.register(*operand, place);
+                }
+                self.push(instruction);
+            }
+        }
+    }
+
+    /// `operand` in a register: the scratch one of that `place`, unless it is in one already.
+    fn register(&mut self, operand: Operand, place: usize) -> Operand {
+        if let Operand::Register(_) = operand {
+            return operand;
+        }
+        self.push(Move { to: self.scratch[place], from: operand });
+        self.scratch[place].into()
+    }
+
+    /// The machine has no way to halt but an error, such as a `load` through an integer.
+    fn fault(&mut self, reason: &str) {
+        self.out.comment(format!("fails: {reason}"));
+        self.push(Load { to: self.scratch[0], cell: self.scratch[0], slot: 0 });
+    }
+
+    /// Code cannot ask a cell for its size, so the routine works that out from the tag. Each size
+    /// has its own `alloc`, and then joins one chain of copies.
+    fn add_grower(&mut self) {
+        let widest = u64::from(self.out.widest_pattern);
+        let stride = self.out.tags.as_ref().map_or(1, |tags| i64::from(tags.stride)).into();
+        let [cell, field, tag, fields, new, slot] =
+            ["@structure", "@field", "$old_tag", "$fields", "$new", "$slot"]
+                .map(|stem| self.out.fresh_register(stem));
+        let [label, after] = ["grow", "grown"].map(|stem| self.out.fresh_label(stem));
+        let mut labels = |stem, n| self.out.fresh_label(&format!("{stem}{n}"));
+        let sizes: Vec<_> = (0..=widest).map(|n| (n, labels("grow", n), labels("copy", n))).collect();
+
+        self.push(Jump(after));
+        self.out.comment("gives a structure one more field");
+        self.push(Label(label));
+        self.push(Load { to: tag, cell, slot: 0 });
+        self.spell(Arithmetic { op: Div, to: fields, a: tag.into(), b: stride });
+        self.spell(Arithmetic { op: Add, to: tag, a: tag.into(), b: stride });
+        for &(n, target, _) in &sizes {
+            self.spell(JumpIf { op: Eq, a: fields.into(), b: (n as i64).into(), target });
+        }
+        self.out.comment("it is too long for any pattern already");
+        self.push(Return);
+        for &(n, start, copy) in &sizes {
+            self.push(Label(start));
+            self.push(Alloc { to: new, slots: n + 2 });
+            self.push(Store { cell: new, slot: n + 1, value: field.into() });
+            self.push(Jump(copy));
+        }
+        for &(n, _, copy) in sizes.iter().rev() {
+            self.push(Label(copy));
+            if n > 0 {
+                self.push(Load { to: slot, cell, slot: n });
+                self.push(Store { cell: new, slot: n, value: slot.into() });
+            }
+        }
+        self.push(Store { cell: new, slot: 0, value: tag.into() });
+        self.push(Move { to: cell, from: new.into() });
+        self.push(Return);
+        self.push(Label(after));
+        self.grower = Some(Grower { label, cell, field });
+    }
+
+    fn push(&mut self, instruction: Instruction) {
+        self.out.push(instruction, self.span);
+    }
+}
