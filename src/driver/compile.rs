@@ -10,7 +10,7 @@ use quadrille_vm::{
 use super::{Compiler, Lang};
 
 use crate::front::Language;
-use crate::object::{asm, cmm};
+use crate::object::{asm, cmm, mam};
 use crate::opt::{Diff, Pass, optimise};
 use crate::text::Diagnostic;
 use crate::x86::{self, LinkError};
@@ -77,8 +77,12 @@ pub(super) fn compile_telling(
             let mut program = Program::new(options.map);
             compiler.add_program(&file, &mut program).map(|added| (program, added.warnings))
         }
-        None if lang == Lang::Asm => asm::read(file.clone()).map(|program| (program, Vec::new())),
-        None => cmm::read(file.clone()).map(|program| (program, Vec::new())),
+        None => match lang {
+            Lang::Asm => asm::read(file.clone()),
+            Lang::Mam => mam::read(file.clone(), options.map),
+            _ => cmm::read(file.clone()),
+        }
+        .map(|program| (program, Vec::new())),
     };
     match built {
         Ok((mut program, warnings)) => {
@@ -109,8 +113,11 @@ impl Compiled {
     /// What the debugger's screen shows beside the quads.
     pub fn listings(&self) -> Listings {
         let mut listings = listings(&self.program, self.lang.source(), &self.native_options());
-        if self.lang == Lang::Asm {
-            listings.tokens.extend(asm::tokens(FileId(0), self.program.files()[0].text()));
+        let text = self.program.files()[0].text();
+        match self.lang {
+            Lang::Asm => listings.tokens = asm::tokens(FileId(0), text),
+            Lang::Mam => listings.tokens = mam::tokens(FileId(0), text),
+            _ => {}
         }
         listings
     }

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use quadrille_vm::SourceFile;
 
 use crate::front::Language;
-use crate::object::asm;
+use crate::object::{asm, mam};
 
 /// A source language, or a form of object code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub enum Lang {
     Cmm,
     /// SimpLanPlus's stack code.
     Asm,
+    /// Mamarracho, Flecha's machine code.
+    Mam,
 }
 
 /// Each language's name, its files' extensions, and its front end unless it is object code.
@@ -38,6 +40,7 @@ const TABLE: &[(Lang, &str, &[&str], Option<Language>)] = &[
     (Lang::SimpLanPlus, "slp", &["slp", "simplan", "simplanplus"], Some(Language::SimpLanPlus)),
     (Lang::Cmm, "cmm", &["cmm"], None),
     (Lang::Asm, "asm", &["asm"], None),
+    (Lang::Mam, "mam", &["mam"], None),
 ];
 
 impl Lang {
@@ -64,6 +67,7 @@ impl Lang {
     fn by_text(text: &str) -> Option<Lang> {
         match Language::recognise(text) {
             Some(language) => Lang::all().find(|lang| lang.source() == Some(language)),
+            None if mam::recognise(text) => Some(Lang::Mam),
             None if asm::recognise(text) => Some(Lang::Asm),
             None => {
                 text.lines().any(|line| line.starts_with("16, principal,")).then_some(Lang::Cmm)

@@ -46,6 +46,8 @@ pub enum Action {
     Open,
     Zoom,
     Notation,
+    /// Shows the x86-64 instead of the object code, or the other way round.
+    SwapCode,
     /// Leaves the help, the panel or the zoom, and looks at the next quad again.
     Home,
     Help,
@@ -161,6 +163,7 @@ pub static TABLE: LazyLock<Vec<(&str, Vec<Binding>)>> = LazyLock::new(|| {
             bind(&[letter(',')], FindAgain(-1), "find the match before"),
             bind(&[letter('z')], Zoom, "give this pane the whole screen, or undo that"),
             bind(&[letter('a')], Notation, "show quads by name, by address, or both"),
+            bind(&[letter('x')], SwapCode, "swap the course's machine code for x86-64"),
             bind(&[Plain(Code::Enter), letter(' ')], Open, "fold or unfold; in Why, go to the row's step"),
             bind(&[Plain(Code::Esc)], Home, "close a view; show all panes, at the next quad"),
         ]),

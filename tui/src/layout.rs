@@ -49,6 +49,9 @@ impl Areas {
         };
         let alone = state.zoomed || screen.width < 64 || screen.height < 20;
         let mut panes = if alone { tiles(view, body) } else { with_panel(view, body) };
+        if view.listings.object.is_some() && !state.prefers_assembly {
+            panes.iter_mut().for_each(|(id, _)| *id = with_object_code(*id));
+        }
         let mut order: Vec<_> = panes.iter().map(|&(id, _)| id).collect();
         order.extend(state.panel.filter(|_| alone));
         if alone || state.help {
@@ -65,6 +68,15 @@ impl Areas {
 
     pub fn pane_at(&self, point: Position) -> Option<PaneId> {
         self.panes.iter().find(|(_, area)| area.contains(point)).map(|&(id, _)| id)
+    }
+}
+
+/// Object code comes between the source and the quads, and pushes the x86-64 out.
+fn with_object_code(usual: PaneId) -> PaneId {
+    match usual {
+        PaneId::Quads => PaneId::Object,
+        PaneId::Assembly => PaneId::Quads,
+        other => other,
     }
 }
 

@@ -26,8 +26,9 @@ mod theme;
 mod timeline;
 
 use std::io;
+use std::ops::Range;
 
-use quadrille_vm::{Debugger, QuadId, Span, TokenClass};
+use quadrille_vm::{Debugger, FileId, QuadId, Span, TokenClass};
 use ratatui::backend::TestBackend;
 use ratatui::layout::Rect;
 use ratatui::{CompletedFrame, Terminal};
@@ -40,6 +41,28 @@ pub struct Listings {
     pub tokens: Vec<(Span, TokenClass)>,
     /// The lines of x86-64, each with the quad that it belongs to.
     pub assembly: Vec<(Option<QuadId>, String)>,
+    /// The code that the quads were made from, if the language has a machine of its own.
+    pub object: Option<ObjectCode>,
+}
+
+/// A listing that stands between the source and the quads.
+#[derive(Clone, Debug)]
+pub struct ObjectCode {
+    /// What its pane is called.
+    pub title: &'static str,
+    /// Its lines.
+    pub lines: Vec<ObjectLine>,
+    /// Gives the tokens of a line, in order, for highlighting.
+    pub tokens: fn(FileId, &str) -> Vec<(Span, TokenClass)>,
+}
+
+/// A line of [`ObjectCode`].
+#[derive(Clone, Debug)]
+pub struct ObjectLine {
+    /// What it says.
+    pub text: String,
+    /// The quads that do its work, which its neighbours may share.
+    pub quads: Range<QuadId>,
 }
 
 /// Compiles the program afresh, or says in plain text why it cannot.

@@ -1,5 +1,5 @@
-//! The ways from a source line to its quads, and from a quad to its x86-64. They are worked out
-//! once, so that one cursor can run through the three code panes. Also which cells are pointers,
+//! The ways from a source line to its quads, and from a quad to its listings. They are worked out
+//! once, so that one cursor can run through the code panes. Also which cells are pointers,
 //! which only the quads that use them say.
 
 use std::collections::HashMap;
@@ -45,6 +45,8 @@ pub struct Links {
     pub shown: Vec<usize>,
     /// For each quad, the rows under its heading in the x86-64 pane.
     assembly: Vec<Range<usize>>,
+    /// For each quad, its rows of the object code.
+    object: Vec<Range<usize>>,
     pointers: HashMap<(FunctionId, Addr), Operand>,
 }
 
@@ -66,6 +68,14 @@ impl Links {
                 _ => {}
             }
         }
+        let mut object = vec![0..0; by_line.len()];
+        for (row, line) in listings.object.iter().flat_map(|code| &code.lines).enumerate() {
+            for rows in
+                object.iter_mut().take(line.quads.end.index()).skip(line.quads.start.index())
+            {
+                *rows = if rows.start == rows.end { row } else { rows.start }..row + 1;
+            }
+        }
         let mut pointers = HashMap::new();
         for id in program.quad_ids() {
             let quad = program.quad(id);
@@ -75,7 +85,7 @@ impl Links {
                 }
             }
         }
-        Links { by_line, shown, assembly, pointers }
+        Links { by_line, shown, assembly, object, pointers }
     }
 
     /// The operand that goes through `cell`, if `function` uses that as a pointer.
@@ -102,6 +112,10 @@ impl Links {
     pub fn line_with_code(&self, line: SourceLine) -> Option<SourceLine> {
         let &(found, _) = self.by_line.get(self.by_line.partition_point(|&(at, _)| at < line))?;
         (found.0 == line.0).then_some(found)
+    }
+
+    pub fn object(&self, quad: QuadId) -> Range<usize> {
+        self.object.get(quad.index()).cloned().unwrap_or_default()
     }
 
     pub fn assembly(&self, quad: QuadId) -> Range<usize> {

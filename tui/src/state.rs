@@ -60,6 +60,8 @@ pub struct State {
     /// Whether the mouse has hold of the timeline.
     pub scrubbing: bool,
     pub operands: Operands,
+    /// Whether the x86-64 shows even if there is object code.
+    pub prefers_assembly: bool,
     pub folds: Folds,
     scrolls: [Scroll; PaneId::COUNT],
     /// Where the user moved to in the code since the last step.
@@ -111,6 +113,7 @@ impl State {
             focus_before: PaneId::Source,
             scrubbing: false,
             operands: Operands::Names,
+            prefers_assembly: false,
             folds: Folds::new(program),
             scrolls: Default::default(),
             cursor: None,
@@ -132,10 +135,10 @@ impl State {
 
     /// Starts over with another program, but keeps the user's settings.
     pub fn renew(&mut self, debugger: &Debugger, listings: &Listings) {
-        let State { screen, operands, speed, .. } = *self;
+        let State { screen, operands, prefers_assembly, speed, .. } = *self;
         let history = std::mem::take(&mut self.history);
         let fresh = State::new(debugger, listings, self.color);
-        *self = State { screen, operands, speed, history, ..fresh };
+        *self = State { screen, operands, prefers_assembly, speed, history, ..fresh };
     }
 
     pub fn notify(&mut self, text: impl Into<String>) {

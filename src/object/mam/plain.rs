@@ -126,7 +126,8 @@ impl Speller {
                 .map(|stem| self.out.fresh_register(stem));
         let [label, after] = ["grow", "grown"].map(|stem| self.out.fresh_label(stem));
         let mut labels = |stem, n| self.out.fresh_label(&format!("{stem}{n}"));
-        let sizes: Vec<_> = (0..=widest).map(|n| (n, labels("grow", n), labels("copy", n))).collect();
+        let sizes: Vec<_> =
+            (0..=widest).map(|n| (n, labels("grow", n), labels("copy", n))).collect();
 
         self.push(Jump(after));
         self.out.comment("gives a structure one more field");

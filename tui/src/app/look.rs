@@ -74,7 +74,7 @@ impl App<'_> {
         }
     }
 
-    /// Selects a row of the active pane. In a code pane, the other two follow.
+    /// Selects a row of the active pane. In a code pane, the others follow.
     pub(super) fn select(&mut self, at: Position) {
         let id = self.state.active();
         self.scroll(id, |scroll, pane, height| {
@@ -107,7 +107,7 @@ impl App<'_> {
                 if pane.text(at).to_lowercase().contains(&wanted) {
                     return (Some(at), None);
                 } else if at == start {
-                    return (None, Some(format!("{} has no `{wanted}`.", id.title())));
+                    return (None, Some(format!("{} has no `{wanted}`.", id.title(self.view()))));
                 }
             }
             (Some(at), Some(format!("No `{wanted}` up to here. Finding again goes on.")))
@@ -125,6 +125,20 @@ impl App<'_> {
             let index = (index as isize + by).rem_euclid(order.len() as isize);
             (self.state.focus, self.state.help) = (order[index as usize], false);
         }
+    }
+
+    /// Shows the x86-64 instead of the object code, or the other way round.
+    pub(super) fn swap_code(&mut self) {
+        if self.view().listings.object.is_none() {
+            return self.state.notify("This program has no other code to show.");
+        }
+        self.state.prefers_assembly ^= true;
+        self.state.focus = match self.state.focus {
+            PaneId::Object => PaneId::Assembly,
+            PaneId::Assembly => PaneId::Object,
+            other => other,
+        };
+        self.follow(&PaneId::TILED);
     }
 
     pub(super) fn open_panel(&mut self, id: PaneId) {

@@ -167,6 +167,7 @@ impl<'a> App<'a> {
                 self.follow(&PaneId::TILED);
             }
             Action::Notation => self.state.operands = self.state.operands.next(),
+            Action::SwapCode => self.swap_code(),
             Action::Help => self.show_help(!self.state.help),
             Action::Home | Action::Quit if self.state.help => self.show_help(false),
             Action::Home | Action::Quit if self.state.panel.is_some() => self.close_panel(),

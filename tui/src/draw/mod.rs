@@ -67,7 +67,7 @@ fn pane(buffer: &mut Buffer, area: Rect, id: PaneId, view: View<'_>) {
         false => (BorderType::Rounded, theme::FAINT, theme::STRONG),
     };
     Block::bordered().border_type(border).border_style(border_style).render(area, buffer);
-    let mut title = Text::new(format!(" {} ", id.title()), title_style);
+    let mut title = Text::new(format!(" {} ", id.title(view)), title_style);
     let subtitle = rows.first().map(|&top| pane.subtitle(top)).unwrap_or_default();
     if !subtitle.is_empty() {
         title.push(subtitle + " ", theme::FAINT);

@@ -8,6 +8,7 @@ mod help;
 mod lines;
 mod map;
 mod memory;
+mod object;
 mod output;
 mod quads;
 mod source;
@@ -28,6 +29,7 @@ use crate::theme;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PaneId {
     Source,
+    Object,
     Quads,
     Assembly,
     Global,
@@ -48,18 +50,19 @@ pub enum PaneId {
 impl PaneId {
     pub const COUNT: usize = PaneId::Help as usize + 1;
 
-    /// Those that follow the run, in the order that Tab visits them. Not every run has the last.
-    pub const TILED: [PaneId; 9] = {
+    /// Those that follow the run, in the order that Tab visits them. Not every run has those after Output.
+    pub const TILED: [PaneId; 10] = {
         use PaneId::*;
-        [Source, Quads, Assembly, Global, Local, Constant, Stacks, Output, ByteStack]
+        [Source, Quads, Assembly, Global, Local, Constant, Stacks, Output, ByteStack, Object]
     };
 
     /// Those that one cursor runs through.
-    pub const CODE: [PaneId; 3] = [PaneId::Source, PaneId::Quads, PaneId::Assembly];
+    pub const CODE: [PaneId; 4] = [PaneId::Source, PaneId::Quads, PaneId::Assembly, PaneId::Object];
 
-    pub fn title(self) -> &'static str {
+    pub fn title(self, view: View<'_>) -> &'static str {
         match self {
             PaneId::Source => "Source",
+            PaneId::Object => view.listings.object.as_ref().map_or("", |code| code.title),
             PaneId::Quads => "Quads",
             PaneId::Assembly => "x86-64",
             PaneId::Global => "Global",
@@ -101,6 +104,7 @@ impl PaneId {
         let lines = |lines, subtitle, width| Box::new(lines::Lines { lines, subtitle, width });
         match self {
             PaneId::Source => Box::new(source::Source::new(view)),
+            PaneId::Object => Box::new(object::Object(view)),
             PaneId::Quads => Box::new(quads::Quads(view)),
             PaneId::Assembly => Box::new(assembly::Assembly(view)),
             PaneId::Global => Box::new(fixed(Segment::Global)),

@@ -43,10 +43,11 @@ impl Regions {
         }
         (0..of.len()).for_each(|index| of[index] = of[of[index]]);
 
-        let entries = code.items.iter().zip(0..).filter_map(|(item, index)| match item.instruction {
-            Instruction::Label(label) if is_entry[label.0] => Some((label, index)),
-            _ => None,
-        });
+        let entries =
+            code.items.iter().zip(0..).filter_map(|(item, index)| match item.instruction {
+                Instruction::Label(label) if is_entry[label.0] => Some((label, index)),
+                _ => None,
+            });
         Regions { of, entries: entries.collect() }
     }
 
