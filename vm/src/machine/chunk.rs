@@ -86,7 +86,7 @@ impl Machine {
         self.program.truncate(&mark);
         self.calls.truncate(mark.quads);
         self.layouts.truncate(mark.functions.max(1));
-        self.code.resize(&self.program, stale);
+        self.code.resize(&self.program, &self.layouts, stale);
     }
 
     /// Verifies, lays out and seals what the program has gained since `mark`.
@@ -95,7 +95,7 @@ impl Machine {
         let moved = self.make_room_for_globals()?;
         let added = self.program.functions().skip(self.layouts.len());
         self.layouts.extend(added.map(|(_, function)| Layout::of(function)));
-        self.code.resize(&self.program, moved || self.outdates_code(&mark));
+        self.code.resize(&self.program, &self.layouts, moved || self.outdates_code(&mark));
         self.program.sealed = self.program.mark();
         self.heap.numbers_cells = self.program.numbers_cells;
         self.chunks.push(mark);

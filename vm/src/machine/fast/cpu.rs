@@ -7,14 +7,14 @@
 //! - it keeps each jump within its function, and lets no function run off its end;
 //! - it pairs `ERA` with `GOSUB`, so the frames that `decode` expects at a quad are there.
 //!
-//! What the verifier cannot know (a pointer's value, room for a new frame) is checked as it runs.
+//! What the verifier cannot know (a pointer's value, a heap cell's size, room for a new one) is checked as it runs.
 #![allow(unsafe_code)]
 
-use super::decode::Element;
+use super::decode::{Element, Entry};
 use super::{Code, PAGE};
 use crate::machine::layout::Window;
 use crate::machine::stacks::Stacks;
-use crate::{FunctionId, Machine, QuadId};
+use crate::{Dynamic, FunctionId, Machine, QuadId};
 
 /// Runs an instruction, and all those after it. Its arguments are the fields of [`Cpu`], apart, so
 /// that they stay in the processor's own registers from one handler to the next.
@@ -69,6 +69,12 @@ pub struct Shared<'a> {
     stacks: Stacks,
     cell_count: usize,
     max_cells: usize,
+    heap: *mut u64,
+    /// How many of the heap's words are taken, and how many can be without help.
+    heap_top: usize,
+    heap_room: usize,
+    /// The next allocation number, if cells have them.
+    numbered: Option<u64>,
     /// The machine's count of steps when the fuel runs out.
     last_step: u64,
     /// `ip` and `horizon` when the loop ended.
@@ -103,7 +109,7 @@ pub struct Cpu<'a, 'b> {
 /// up.
 pub fn run(machine: &mut Machine, last: u64, budget: u64) {
     let start = machine.stacks.frame(machine.stacks.current()).start as usize;
-    let max_cells = machine.room_for_frames();
+    let (max_cells, levels) = (machine.room_for_frames(), machine.heap.levels);
     let (code, globals) = (&machine.code, machine.cells.as_mut_ptr());
     let ip = code.instrs.as_ptr().wrapping_add(machine.progress.pc.index());
     let mut shared = Shared {
@@ -116,6 +122,10 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64) {
         },
         cell_count: machine.cells.len(),
         max_cells: max_cells,
+        heap: machine.heap.words.as_mut_ptr(),
+        heap_top: levels.top,
+        heap_room: levels.threshold.max(levels.top).min(machine.heap.words.len()),
+        numbered: machine.heap.numbers_cells.then_some(levels.numbered),
         last_step: machine.progress.steps + budget,
         end: (ip, 0),
     };
@@ -125,6 +135,8 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64) {
     let (ip, horizon) = shared.end;
     (machine.progress.pc, machine.progress.steps) =
         (QuadId(shared.index_of(ip) as u32), shared.steps(ip, horizon));
+    (machine.heap.levels.top, machine.heap.levels.numbered) =
+        (shared.heap_top, shared.numbered.unwrap_or(0));
     machine.stacks = shared.stacks;
 }
 
@@ -261,16 +273,40 @@ impl Cpu<'_, '_> {
         Some(self.place(self.globals, Window::from_bits(self.local(window).get()).position(index)?))
     }
 
-    /// `ERA`, unless something has to grow first.
+    /// Slot number `slot` of the heap cell that `pointer` leads to, if it is a pointer.
     #[inline(always)]
-    pub fn open_frame(&mut self, function: FunctionId, offset: u32, size: u32) -> Option<()> {
-        let start = self.position(self.frame) + offset as usize;
-        let (end, shared) = (start + size as usize, &mut *self.shared);
-        let full = shared.stacks.offsets.len() == shared.stacks.offsets.capacity();
-        if full || end + BLOCK > shared.cell_count || shared.stacks.charge(end) > shared.max_cells {
+    pub fn slot(&self, pointer: u64, slot: u32) -> Option<Place> {
+        // Any other tag is rotated into the top bits, and so fails the test of range.
+        let address = pointer.wrapping_sub(Dynamic::POINTER).rotate_right(3);
+        let word = address
+            .checked_add(u64::from(slot) + 1)
+            .filter(|&word| word < self.shared.heap_room as u64)?;
+        let place = |word: u64| Place(self.shared.heap.wrapping_add(word as usize));
+        (slot < place(address).get() as u32).then_some(place(word))
+    }
+
+    /// `ALLOC`, unless the heap has to be collected or to grow first.
+    #[inline(always)]
+    pub fn allocate(&mut self, slots: u32) -> Option<usize> {
+        let shared = &mut *self.shared;
+        let address = shared.heap_top;
+        let end = address + 1 + slots as usize + usize::from(shared.numbered.is_some());
+        shared.heap_top = (end <= shared.heap_room).then_some(end)?;
+        Place(shared.heap.wrapping_add(address)).set(slots.into());
+        if let Some(number) = &mut shared.numbered {
+            Place(shared.heap.wrapping_add(end - 1)).set(*number);
+            *number += 1;
+        }
+        Some(address)
+    }
+
+    /// Zeroes a frame of `size` cells from position `start` on, if there is room for it.
+    #[inline(always)]
+    fn clear_frame(&mut self, start: usize, size: u32) -> Option<()> {
+        let (end, shared) = (start + size as usize, &*self.shared);
+        if end + BLOCK > shared.cell_count || shared.stacks.charge(end) > shared.max_cells {
             return None;
         }
-        shared.stacks.open(function, start);
         let mut block = start;
         loop {
             // SAFETY: the block starts at or before `end`, and there is a block's room after that.
@@ -284,9 +320,42 @@ impl Cpu<'_, '_> {
         }
     }
 
-    /// `GOSUB`, unless the context stack has to grow first.
+    /// `ERA`, unless something has to grow first.
     #[inline(always)]
-    pub fn enter(&mut self, offset: u32, distance: u32, return_to: QuadId) -> Option<()> {
+    pub fn open_frame(&mut self, function: FunctionId, offset: u32, size: u32) -> Option<()> {
+        let (start, offsets) =
+            (self.position(self.frame) + offset as usize, &self.shared.stacks.offsets);
+        if offsets.len() == offsets.capacity() {
+            return None;
+        }
+        self.clear_frame(start, size)?;
+        self.shared.stacks.open(function, start);
+        Some(())
+    }
+
+    /// `CALL`, unless something has to grow first.
+    #[inline(always)]
+    pub fn call(&mut self, entry: Entry, offset: u32, return_to: QuadId) -> Option<()> {
+        if self.shared.stacks.contexts.len() == self.shared.stacks.contexts.capacity() {
+            return None;
+        }
+        self.open_frame(entry.function, offset, entry.size)?;
+        self.enter(offset, return_to)?;
+        self.go_to(self.shared.instrs.wrapping_add(entry.quad.index()))
+    }
+
+    /// `TAILCALL`, likewise.
+    #[inline(always)]
+    pub fn tail_call(&mut self, entry: Entry) -> Option<()> {
+        self.clear_frame(self.position(self.frame), entry.size)?;
+        let step = self.shared.steps(self.ip, self.horizon);
+        self.shared.stacks.replace(entry.function, step);
+        self.go_to(self.shared.instrs.wrapping_add(entry.quad.index()))
+    }
+
+    /// Makes the newest frame current, unless the context stack has to grow first.
+    #[inline(always)]
+    pub fn enter(&mut self, offset: u32, return_to: QuadId) -> Option<()> {
         let (caller_start, step) =
             (self.position(self.frame), self.shared.steps(self.ip, self.horizon));
         let stacks = &mut self.shared.stacks;
@@ -295,7 +364,7 @@ impl Cpu<'_, '_> {
         }
         stacks.enter(return_to, caller_start, step);
         self.frame = self.frame.wrapping_add(offset as usize);
-        self.jump(distance)
+        Some(())
     }
 
     /// The way back of `RETURN` and `ENDFUNC`.

@@ -15,6 +15,8 @@ pub enum Mode {
     Global,
     /// They are the value.
     Immediate,
+    /// They are a dynamic value, with its sign to be extended.
+    Signed,
     /// The quad before has just computed it, and it is still in a register.
     Last,
     /// They pick an [`Element`].
@@ -56,6 +58,8 @@ pub enum Path {
     Slot(Slot),
     /// A reference to the cell at this offset in the current frame.
     Address(u32),
+    /// A dynamic value that needs more than 32 bits.
+    Constant(u64),
     /// Cell `index` of the window that the frame keeps at offset `window`.
     Attribute {
         window: u32,
@@ -69,13 +73,30 @@ pub enum Path {
     },
 }
 
+/// The kind of number that an operator works on. Chars and bools count as ints.
+#[derive(Clone, Copy, Debug)]
+pub enum Domain {
+    Ints,
+    Floats,
+    Dynamics,
+}
+
+/// Where a `CALL` of a location goes.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub function: FunctionId,
+    /// The size of its frame.
+    pub size: u32,
+    pub quad: QuadId,
+}
+
 /// A decoded quad. A `distance` is in bytes, from the quad's own instruction.
 #[derive(Clone, Copy, Debug)]
 pub enum Micro {
-    /// Either `to` is local and no operand is routed, or all are routed.
+    /// If one operand is routed, all are.
     Binary {
         op: BinaryOp,
-        floats: bool,
+        domain: Domain,
         a: Slot,
         b: Slot,
         to: Slot,
@@ -113,6 +134,34 @@ pub enum Micro {
         cell: u32,
     },
     EndFunc,
+    Alloc {
+        slots: u32,
+        to: Slot,
+    },
+    Get {
+        cell: Slot,
+        slot: u32,
+        to: Slot,
+    },
+    Set {
+        cell: Slot,
+        slot: u32,
+        value: Slot,
+    },
+    Tag {
+        value: Slot,
+        to: Slot,
+    },
+    Unbox {
+        value: Slot,
+        to: Slot,
+    },
+    Call {
+        callee: Slot,
+        tail: bool,
+        offset: u32,
+        return_to: QuadId,
+    },
     /// Left to `Machine::step`.
     Slow,
 }
@@ -146,9 +195,6 @@ impl Decoder<'_> {
 
     fn micro(&mut self, id: QuadId) -> Option<Micro> {
         let program = &self.machine.program;
-        if program.quad(id).reads().any(|operand| operand.ty() == Type::Dynamic) {
-            return None;
-        }
         let distance = |target: QuadId| {
             i32::try_from((i64::from(target.0) - i64::from(id.0)) * size_of::<Instr>() as i64)
                 .ok()
@@ -156,11 +202,14 @@ impl Decoder<'_> {
         };
         Some(match program.quad(id) {
             Quad::Binary { op, a, b, to } => {
-                let floats = a.ty() == Type::Float || b.ty() == Type::Float;
-                let ty = if floats { Type::Float } else { a.ty() };
+                let (domain, ty) = match (a.ty(), b.ty()) {
+                    (Type::Float, _) | (_, Type::Float) => (Domain::Floats, Type::Float),
+                    (Type::Dynamic, _) => (Domain::Dynamics, Type::Dynamic),
+                    (ty, _) => (Domain::Ints, ty),
+                };
                 let (a, b, to) =
                     (self.source(id, a, ty)?, self.source(id, b, ty)?, self.place(id, to)?);
-                self.binary(op, floats, [a, b, to])
+                self.binary(op, domain, [a, b, to])
             }
             Quad::Not { a, to } => {
                 let slots = [
@@ -168,7 +217,7 @@ impl Decoder<'_> {
                     immediate(Value::Bool(false)),
                     self.place(id, to)?,
                 ];
-                self.binary(BinaryOp::Eq, false, slots)
+                self.binary(BinaryOp::Eq, Domain::Ints, slots)
             }
             Quad::Copy { from, to } => {
                 Micro::Move { from: self.source(id, from, to.ty())?, to: self.place(id, to)? }
@@ -216,12 +265,38 @@ impl Decoder<'_> {
             Quad::EndFunc if program.function(program.origin(id).function).result.is_none() => {
                 Micro::EndFunc
             }
+            Quad::Alloc { slots, to } => Micro::Alloc { slots, to: self.place(id, to)? },
+            Quad::Get { cell, slot, to } => {
+                Micro::Get { cell: self.dynamic(id, cell)?, slot, to: self.place(id, to)? }
+            }
+            Quad::Set { cell, slot, value } => {
+                Micro::Set { cell: self.dynamic(id, cell)?, slot, value: self.dynamic(id, value)? }
+            }
+            Quad::Tag { value, to } => {
+                Micro::Tag { value: self.dynamic(id, value)?, to: self.place(id, to)? }
+            }
+            Quad::Unbox { value, to } => {
+                Micro::Unbox { value: self.dynamic(id, value)?, to: self.place(id, to)? }
+            }
+            Quad::Call { callee, tail } => {
+                let offset = self.layout(program.origin(id).function).size.try_into().ok()?;
+                Micro::Call {
+                    callee: self.dynamic(id, callee)?,
+                    tail,
+                    offset,
+                    return_to: id.next(),
+                }
+            }
             _ => return None,
         })
     }
 
-    fn binary(&mut self, op: BinaryOp, floats: bool, mut slots: [Slot; 3]) -> Micro {
-        if slots[2].mode != Mode::Local
+    fn dynamic(&mut self, quad: QuadId, operand: Operand) -> Option<Slot> {
+        self.source(quad, operand, Type::Dynamic)
+    }
+
+    fn binary(&mut self, op: BinaryOp, domain: Domain, mut slots: [Slot; 3]) -> Micro {
+        if op.is_comparison() && slots[2].mode != Mode::Local
             || slots.iter().any(|slot| matches!(slot.mode, Mode::Routed | Mode::Through))
         {
             slots = slots.map(|slot| {
@@ -229,7 +304,7 @@ impl Decoder<'_> {
             });
         }
         let [a, b, to] = slots;
-        Micro::Binary { op, floats, a, b, to }
+        Micro::Binary { op, domain, a, b, to }
     }
 
     fn layout(&self, function: FunctionId) -> &Layout {
@@ -267,7 +342,11 @@ impl Decoder<'_> {
     /// An operand that `quad` reads as a value of type `wanted`.
     fn source(&mut self, quad: QuadId, operand: Operand, wanted: Type) -> Option<Slot> {
         if let Some(value) = self.constant(operand) {
-            return Some(immediate(value.converted(wanted)));
+            return Some(match (wanted, i32::try_from(value.bits() as i64)) {
+                (Type::Dynamic, Ok(bits)) => Slot { mode: Mode::Signed, arg: bits as u32 },
+                (Type::Dynamic, _) => self.route(Path::Constant(value.bits()), false),
+                _ => immediate(value.converted(wanted)),
+            });
         }
         let to_float = operand.ty() == Type::Int && wanted == Type::Float;
         let path = match self.machine.last_result(quad) {

@@ -3,20 +3,22 @@
 //! - `decode` turns a quad into a `Micro`, whose operands are places in the frame or immediates.
 //! - `select` picks a handler for it, specialised by operator, type and kind of operand. A handler
 //!   may run the next few instructions too, which stay in place for whoever jumps to them.
-//! - `ops` holds the handlers' parts, and `cpu` the registers that they share.
+//! - `ops` and `heap_ops` hold the handlers' parts, and `cpu` the registers that they share.
 //!
 //! Invariant: a handler does exactly what `Machine::step` would, or stops before its quad and
 //! leaves it to `step`. So it needs no error messages, and rare quads need no handler.
 
 mod cpu;
 mod decode;
+mod heap_ops;
 mod ops;
 mod select;
 
 use super::Machine;
-use crate::{Program, QuadId};
+use super::layout::Layout;
+use crate::{FunctionId, Program, QuadId};
 use cpu::{Handler, Instr};
-use decode::{Decoder, Element, Route};
+use decode::{Decoder, Element, Entry, Route};
 
 /// Quads are decoded a page at a time, when the run first gets there. Fuel is checked at each jump
 /// taken and at the start of each page, so a run overshoots its fuel by less than a page.
@@ -36,13 +38,15 @@ pub(super) struct Code {
     /// The operands that do not fit in an instruction.
     elements: Vec<Element>,
     routes: Vec<Route>,
+    /// For each location, unless it is in the main program.
+    entries: Vec<Option<Entry>>,
     jump_targets: Vec<bool>,
     barriers: Vec<bool>,
 }
 
 impl Code {
     /// Follows a program that has grown or shrunk. If it is `stale`, all is decoded anew.
-    pub fn resize(&mut self, program: &Program, stale: bool) {
+    pub fn resize(&mut self, program: &Program, layouts: &[Layout], stale: bool) {
         let (old, new) = (self.instrs.len(), program.quads().len());
         // The tables are only emptied here, and a long REPL session must not fill them.
         if stale || self.elements.len() + self.routes.len() > 4 * new {
@@ -53,6 +57,16 @@ impl Code {
         self.pages.resize(new.div_ceil(PAGE), None);
         self.barriers.resize(new, false);
         self.jump_targets.resize(new, false);
+        self.entries.truncate(program.locations().len());
+        for location in &program.locations()[self.entries.len()..] {
+            let function = program.origin(location.quad).function;
+            let size = layouts[function.index()]
+                .size
+                .try_into()
+                .ok()
+                .filter(|_| function != FunctionId::TOP);
+            self.entries.push(size.map(|size| Entry { function, size, quad: location.quad }));
+        }
         let landings = program.locations().iter().rev().map(|location| location.quad);
         let targets = program.quads().iter().skip(old).filter_map(|quad| quad.target());
         for target in targets.chain(landings.take_while(|quad| quad.index() >= old)) {

@@ -22,6 +22,7 @@ pub struct Global;
 pub struct Element;
 pub struct Through;
 pub struct Immediate;
+pub struct Signed;
 pub struct Last;
 pub struct Routed;
 
@@ -61,13 +62,13 @@ impl Target for Routed {
             Path::AttributeElement { window, pointer, first } => {
                 cpu.attribute(window, (cpu.local(pointer).get() as u32).wrapping_sub(first))
             }
-            Path::Address(_) => None,
+            Path::Address(_) | Path::Constant(_) => None,
             Path::Slot(slot) => match slot.mode {
                 Mode::Local => Some(cpu.local(slot.arg)),
                 Mode::Global => Some(cpu.global(slot.arg)),
                 Mode::Element => cpu.element(slot.arg),
                 Mode::Through => cpu.referent(slot.arg),
-                Mode::Immediate | Mode::Last | Mode::Routed => None,
+                Mode::Immediate | Mode::Signed | Mode::Last | Mode::Routed => None,
             },
         }
     }
@@ -92,6 +93,13 @@ impl Source for Immediate {
     }
 }
 
+impl Source for Signed {
+    #[inline(always)]
+    fn get(_: &Cpu, arg: u32) -> Option<u64> {
+        Some(arg as i32 as u64)
+    }
+}
+
 impl Source for Last {
     #[inline(always)]
     fn get(cpu: &Cpu, _: u32) -> Option<u64> {
@@ -106,6 +114,8 @@ impl Source for Routed {
         let bits = match route.path {
             Path::Slot(slot) if slot.mode == Mode::Immediate => u64::from(slot.arg),
             Path::Slot(slot) if slot.mode == Mode::Last => cpu.last,
+            Path::Slot(slot) if slot.mode == Mode::Signed => Signed::get(cpu, slot.arg)?,
+            Path::Constant(bits) => bits,
             Path::Address(offset) => cpu.reference(offset),
             _ => Routed::place(cpu, arg)?.get(),
         };
@@ -118,24 +128,51 @@ impl Source for Routed {
 }
 
 #[inline(always)]
-fn store<To: Target>(cpu: &mut Cpu, to: u32, bits: u64) -> Option<()> {
+pub fn store<To: Target>(cpu: &mut Cpu, to: u32, bits: u64) -> Option<()> {
     To::place(cpu, to)?.set(bits);
     cpu.last = bits;
     cpu.advance()
 }
 
-/// `to = a op b`, where `OP` is the operator's number.
-pub struct Binary<const OP: u8, const FLOATS: bool, A, B, To>(PhantomData<(A, B, To)>);
+/// A [`super::decode::Domain`] as a type.
+pub trait Numbers {
+    fn apply(op: BinaryOp, a: u64, b: u64) -> Option<u64>;
+}
 
-impl<const OP: u8, const FLOATS: bool, A: Source, B: Source, To: Target> Op
-    for Binary<OP, FLOATS, A, B, To>
-{
+pub struct Ints;
+pub struct Floats;
+pub struct Dynamics;
+
+impl Numbers for Ints {
+    #[inline(always)]
+    fn apply(op: BinaryOp, a: u64, b: u64) -> Option<u64> {
+        op.on_ints(a, b)
+    }
+}
+
+impl Numbers for Floats {
+    #[inline(always)]
+    fn apply(op: BinaryOp, a: u64, b: u64) -> Option<u64> {
+        Some(op.on_floats(a, b))
+    }
+}
+
+impl Numbers for Dynamics {
+    #[inline(always)]
+    fn apply(op: BinaryOp, a: u64, b: u64) -> Option<u64> {
+        op.on_small_dynamics(a, b)
+    }
+}
+
+/// `to = a op b`, where `OP` is the operator's number.
+pub struct Binary<const OP: u8, N, A, B, To>(PhantomData<(N, A, B, To)>);
+
+impl<const OP: u8, N: Numbers, A: Source, B: Source, To: Target> Op for Binary<OP, N, A, B, To> {
     #[inline(always)]
     fn run(cpu: &mut Cpu) -> Option<()> {
         let op = const { BinaryOp::from_number(OP).unwrap() };
         let [a, b, to] = cpu.args();
-        let (a, b) = (A::get(cpu, a)?, B::get(cpu, b)?);
-        store::<To>(cpu, to, if FLOATS { op.on_floats(a, b) } else { op.on_ints(a, b)? })
+        store::<To>(cpu, to, N::apply(op, A::get(cpu, a)?, B::get(cpu, b)?)?)
     }
 }
 
@@ -204,7 +241,8 @@ impl Op for Gosub {
     #[inline(always)]
     fn run(cpu: &mut Cpu) -> Option<()> {
         let [offset, return_to, distance] = cpu.args();
-        cpu.enter(offset, distance, QuadId(return_to))
+        cpu.enter(offset, QuadId(return_to))?;
+        cpu.jump(distance)
     }
 }
 

@@ -1,7 +1,8 @@
 //! Picks the handler for an instruction, from its own kind and that of the next few.
 
 use super::cpu::{Handler, Instr, Op, handler};
-use super::decode::{Micro, Mode, Slot};
+use super::decode::{Domain, Micro, Mode, Slot};
+use super::heap_ops::*;
 use super::ops::*;
 use crate::BinaryOp;
 
@@ -18,7 +19,14 @@ macro_rules! by_mode {
 
 macro_rules! by_source {
     ($slot:expr, $name:ident => $body:expr) => {
-        by_mode!($slot, [Local, Global, Immediate, Last, Element, Through, Routed], $name => $body)
+        by_mode!($slot, [Local, Global, Immediate, Signed, Last, Element, Through, Routed], $name => $body)
+    };
+}
+
+/// For a dynamic value, which is in a register or is a constant.
+macro_rules! by_register {
+    ($slot:expr, $name:ident => $body:expr) => {
+        by_mode!($slot, [Local, Global, Signed, Last], $name => $body)
     };
 }
 
@@ -36,8 +44,8 @@ macro_rules! by_operator {
 pub fn instruction(micros: &[Micro]) -> Instr {
     let next = &micros[1..];
     let (handler, args) = match micros[0] {
-        Micro::Binary { op, floats, a, b, to } => {
-            (binary(op, floats, [a, b, to], next), [a.arg, b.arg, to.arg])
+        Micro::Binary { op, domain, a, b, to } => {
+            (binary(op, domain, [a, b, to], next), [a.arg, b.arg, to.arg])
         }
         Micro::Move { from, to } => (transfer(from, to, next), [from.arg, 0, to.arg]),
         Micro::Ver { index, low, width } => (ver(index, next), [index.arg, low, width]),
@@ -54,6 +62,30 @@ pub fn instruction(micros: &[Micro]) -> Instr {
             (by_source!(value, V => just::<Return<V>>()), [value.arg, 0, cell])
         }
         Micro::EndFunc => (just::<EndFunc>(), [0; 3]),
+        Micro::Alloc { slots, to } => {
+            (by_mode!(to, [Local, Global], To => and_next::<Alloc<To>>(next)), [slots, 0, to.arg])
+        }
+        Micro::Get { cell, slot, to } => {
+            let handler = by_register!(cell, C => by_mode!(to, [Local, Global], To => and_next::<Get<C, To>>(next)));
+            (handler, [cell.arg, slot, to.arg])
+        }
+        Micro::Set { cell, slot, value } => {
+            let handler =
+                by_register!(cell, C => by_source!(value, V => and_next::<Set<C, V>>(next)));
+            (handler, [cell.arg, slot, value.arg])
+        }
+        Micro::Tag { value, to } => {
+            let handler = by_register!(value, V => by_mode!(to, [Local, Global], To => and_next::<Tag<V, To>>(next)));
+            (handler, [value.arg, 0, to.arg])
+        }
+        Micro::Unbox { value, to } => {
+            let handler = by_register!(value, V => by_mode!(to, [Local, Global], To => and_next::<Unbox<V, To>>(next)));
+            (handler, [value.arg, 0, to.arg])
+        }
+        Micro::Call { callee, tail, offset, return_to } => {
+            let handler = by_register!(callee, C => if tail { just::<Call<true, C>>() } else { just::<Call<false, C>>() });
+            (handler, [callee.arg, offset, return_to.0])
+        }
         Micro::Slow => (None, [0; 3]),
     };
     handler.map_or(Instr::LEAVE, |handler| Instr::new(handler, args))
@@ -63,40 +95,72 @@ fn just<O: Op>() -> Option<Handler> {
     Some(handler::<O>)
 }
 
-fn binary(op: BinaryOp, floats: bool, slots: [Slot; 3], next: &[Micro]) -> Option<Handler> {
-    match (floats, op.is_comparison()) {
-        (false, false) => {
-            by_operator!(op, [Add, Sub, Mul, Div, Rem, And, Or], OP => operands::<OP, false, Keep>(slots, next))
+/// `O`, with the next quad too if that is one of the commonest among registers and heap cells.
+fn and_next<O: Op>(next: &[Micro]) -> Option<Handler> {
+    use Mode as M;
+    match *next {
+        [Micro::EndFunc, ..] => just::<(O, EndFunc)>(),
+        [Micro::Call { callee, tail: false, .. }, ..] if callee.mode == M::Signed => {
+            just::<(O, Call<false, Signed>)>()
         }
-        (true, false) => {
-            by_operator!(op, [Add, Sub, Mul, Div], OP => operands::<OP, true, Keep>(slots, next))
+        [Micro::Get { cell, to, .. }, ..] if (cell.mode, to.mode) == (M::Local, M::Local) => {
+            just::<(O, Get<Local, Local>)>()
         }
-        (false, true) => {
-            by_operator!(op, [Gt, Lt, Ge, Le, Eq, Ne], OP => operands::<OP, false, Test>(slots, next))
+        [Micro::Set { cell, value, .. }, ..] => match (cell.mode, value.mode) {
+            (M::Last, M::Signed) => just::<(O, Set<Last, Signed>)>(),
+            (M::Local, M::Local) => just::<(O, Set<Local, Local>)>(),
+            _ => just::<O>(),
+        },
+        _ => just::<O>(),
+    }
+}
+
+fn binary(op: BinaryOp, domain: Domain, slots: [Slot; 3], next: &[Micro]) -> Option<Handler> {
+    match (domain, op.is_comparison()) {
+        (Domain::Ints, false) => {
+            by_operator!(op, [Add, Sub, Mul, Div, Rem, And, Or], OP => operands::<OP, Ints, Keep>(slots, next))
         }
-        (true, true) => {
-            by_operator!(op, [Gt, Lt, Ge, Le, Eq, Ne], OP => operands::<OP, true, Test>(slots, next))
+        (Domain::Floats, false) => {
+            by_operator!(op, [Add, Sub, Mul, Div], OP => operands::<OP, Floats, Keep>(slots, next))
+        }
+        (Domain::Dynamics, false) => {
+            by_operator!(op, [Add, Sub, Mul, Div, Rem], OP => registers::<OP, Keep>(slots, next))
+        }
+        (Domain::Ints, true) => {
+            by_operator!(op, [Gt, Lt, Ge, Le, Eq, Ne], OP => operands::<OP, Ints, Test>(slots, next))
+        }
+        (Domain::Floats, true) => {
+            by_operator!(op, [Gt, Lt, Ge, Le, Eq, Ne], OP => operands::<OP, Floats, Test>(slots, next))
+        }
+        (Domain::Dynamics, true) => {
+            by_operator!(op, [Gt, Lt, Ge, Le, Eq, Ne], OP => registers::<OP, Test>(slots, next))
         }
     }
 }
 
-fn operands<const OP: u8, const FLOATS: bool, S: Sequel>(
+fn operands<const OP: u8, N: Numbers, S: Sequel>(
     [a, b, to]: [Slot; 3],
     next: &[Micro],
 ) -> Option<Handler> {
     if to.mode == Mode::Routed {
-        return just::<Binary<OP, FLOATS, Routed, Routed, Routed>>();
+        return just::<Binary<OP, N, Routed, Routed, Routed>>();
     }
     by_mode!(a, [Local, Global, Immediate, Last, Element], A => {
-        by_mode!(b, [Local, Global, Immediate, Last, Element], B => {
-            S::after::<OP, FLOATS, A, B>(next)
-        })
+        by_mode!(b, [Local, Global, Immediate, Last, Element], B => S::after::<OP, N, A, B>(to, next))
     })
+}
+
+fn registers<const OP: u8, S: Sequel>([a, b, to]: [Slot; 3], next: &[Micro]) -> Option<Handler> {
+    if to.mode == Mode::Routed {
+        return just::<Binary<OP, Dynamics, Routed, Routed, Routed>>();
+    }
+    by_register!(a, A => by_register!(b, B => S::after::<OP, Dynamics, A, B>(to, next)))
 }
 
 /// What most often follows an operator, and so is worth a place in its handler.
 trait Sequel {
-    fn after<const OP: u8, const FLOATS: bool, A: Source, B: Source>(
+    fn after<const OP: u8, N: Numbers, A: Source, B: Source>(
+        to: Slot,
         next: &[Micro],
     ) -> Option<Handler>;
 }
@@ -105,14 +169,17 @@ trait Sequel {
 struct Keep;
 
 impl Sequel for Keep {
-    fn after<const OP: u8, const FLOATS: bool, A: Source, B: Source>(
+    fn after<const OP: u8, N: Numbers, A: Source, B: Source>(
+        to: Slot,
         next: &[Micro],
     ) -> Option<Handler> {
-        match next {
-            [Micro::Move { from, to }, ..] if (from.mode, to.mode) == (Mode::Last, Mode::Local) => {
-                just::<(Binary<OP, FLOATS, A, B, Local>, Move<Last, Local>)>()
+        match (to.mode, next) {
+            (Mode::Local, [Micro::Move { from, to }, ..])
+                if (from.mode, to.mode) == (Mode::Last, Mode::Local) =>
+            {
+                just::<(Binary<OP, N, A, B, Local>, Move<Last, Local>)>()
             }
-            _ => just::<Binary<OP, FLOATS, A, B, Local>>(),
+            _ => by_mode!(to, [Local, Global, Element], To => just::<Binary<OP, N, A, B, To>>()),
         }
     }
 }
@@ -121,32 +188,38 @@ impl Sequel for Keep {
 struct Test;
 
 impl Sequel for Test {
-    fn after<const OP: u8, const FLOATS: bool, A: Source, B: Source>(
+    fn after<const OP: u8, N: Numbers, A: Source, B: Source>(
+        _: Slot,
         next: &[Micro],
     ) -> Option<Handler> {
-        match next {
-            [Micro::Branch { condition, when: false, .. }, ..] if condition.mode == Mode::Last => {
-                just::<(Binary<OP, FLOATS, A, B, Local>, Branch<false, Last>)>()
+        match *next {
+            [Micro::Branch { condition, when, .. }, ..] if condition.mode == Mode::Last => {
+                match when {
+                    true => just::<(Binary<OP, N, A, B, Local>, Branch<true, Last>)>(),
+                    false => just::<(Binary<OP, N, A, B, Local>, Branch<false, Last>)>(),
+                }
             }
-            _ => just::<Binary<OP, FLOATS, A, B, Local>>(),
+            _ => just::<Binary<OP, N, A, B, Local>>(),
         }
     }
 }
 
 fn transfer(from: Slot, to: Slot, next: &[Micro]) -> Option<Handler> {
-    by_source!(from, From => match next {
-        [Micro::Gosub { .. }, ..] if to.mode == Mode::Local => just::<(Move<From, Local>, Gosub)>(),
-        _ => by_mode!(to, [Local, Global, Element, Through, Routed], To => just::<Move<From, To>>()),
+    by_source!(from, From => match (to.mode, next) {
+        (Mode::Local, [Micro::Gosub { .. }, ..]) => just::<(Move<From, Local>, Gosub)>(),
+        (Mode::Local, _) => and_next::<Move<From, Local>>(next),
+        (Mode::Global, _) => and_next::<Move<From, Global>>(next),
+        _ => by_mode!(to, [Element, Through, Routed], To => just::<Move<From, To>>()),
     })
 }
 
 /// An index is checked, and then added to its array's base or multiplied by a row's length.
 fn ver(index: Slot, next: &[Micro]) -> Option<Handler> {
     by_source!(index, Index => match *next {
-        [Micro::Binary { op: op @ (BinaryOp::Add | BinaryOp::Mul), floats: false, a, b, .. }, ..]
-            if (a.mode, b.mode) == (Mode::Local, Mode::Immediate) =>
+        [Micro::Binary { op: op @ (BinaryOp::Add | BinaryOp::Mul), domain: Domain::Ints, a, b, to }, ..]
+            if (a.mode, b.mode, to.mode) == (Mode::Local, Mode::Immediate, Mode::Local) =>
         {
-            by_operator!(op, [Add, Mul], OP => just::<(Ver<Index>, Binary<OP, false, Local, Immediate, Local>)>())
+            by_operator!(op, [Add, Mul], OP => just::<(Ver<Index>, Binary<OP, Ints, Local, Immediate, Local>)>())
         }
         _ => just::<Ver<Index>>(),
     })
