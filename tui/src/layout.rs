@@ -1,6 +1,6 @@
 //! Where everything goes, for a terminal of a given size.
 
-use quadrille_vm::{Counts, Segment};
+use quadrille_vm::{Counts, Partition, Segment, Type};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Position, Rect};
 
@@ -113,6 +113,9 @@ fn tiles(view: View<'_>, body: Rect) -> Tiles {
     if view.program().byte_stack.is_some() {
         panes = with_byte_stack(body, is_wide);
     }
+    if Partition::all().any(|p| p.ty() == Type::Dynamic && view.state.usage[p] > 0) {
+        panes = with_heap(body, is_wide);
+    }
     if let displays @ 1.. = view.debugger.displays().len() {
         let host = if is_wide { PaneId::Output } else { PaneId::Assembly };
         carve(&mut panes, host, PaneId::Displays, displays.min(99) as u16 + 2);
@@ -185,6 +188,34 @@ fn with_byte_stack(body: Rect, is_wide: bool) -> Tiles {
         (rows(left, [1, 1]), rows(middle, [5, 3, 2]));
     let panes = [Source, Quads, Assembly, Global, ByteStack, Output];
     panes.into_iter().zip([source, quads, assembly, global, stack, output]).collect()
+}
+
+/// The heap takes the place of the constants, which the quads spell out.
+///
+/// ```text
+/// Source        Quads              Source      Quads      x86-64
+/// Local   Heap  x86-64             Global  Local  Heap    Stacks
+/// Global        Output                                    Output
+/// ```
+fn with_heap(body: Rect, is_wide: bool) -> Tiles {
+    use PaneId::*;
+    if is_wide {
+        let [code, memory] = rows(body, [1, 1]);
+        let [source, quads, assembly] = columns(code, [36, 34, 30]);
+        let [global, local, heap, rest] = columns(memory, [22, 28, 32, 18]);
+        let [stacks, output] = rows(rest, [1, 1]);
+        let panes = [Source, Quads, Assembly, Global, Local, Heap, Stacks, Output];
+        return panes
+            .into_iter()
+            .zip([source, quads, assembly, global, local, heap, stacks, output])
+            .collect();
+    }
+    let [code, rest] = rows(body, [8, 12]);
+    let ([source, quads], [left, heap, right]) =
+        (columns(code, [48, 32]), columns(rest, [27, 26, 27]));
+    let ([local, global], [assembly, output]) = (rows(left, [2, 1]), rows(right, [2, 1]));
+    let panes = [Source, Quads, Assembly, Global, Local, Heap, Output];
+    panes.into_iter().zip([source, quads, assembly, global, local, heap, output]).collect()
 }
 
 fn rows<const N: usize>(area: Rect, shares: [u16; N]) -> [Rect; N] {

@@ -10,7 +10,7 @@ use crate::folds::Folds;
 use crate::layout::Areas;
 use crate::links::{Cursor, Links};
 use crate::marks::Marks;
-use crate::panes::{OutputLines, PaneId};
+use crate::panes::{OutputLines, PaneId, Survey};
 use crate::prompt::{History, Prompt};
 use crate::scroll::Scroll;
 use crate::{Listings, theme};
@@ -69,6 +69,7 @@ pub struct State {
 
     pub run: Run,
     pub marks: Marks,
+    pub heap: Survey,
     pub output: OutputLines,
     /// Why the last motion ended, in words.
     pub reason: Vec<String>,
@@ -119,6 +120,7 @@ impl State {
             cursor: None,
             run: Run::NotYet,
             marks: Marks::of(debugger),
+            heap: Survey::of(debugger.machine()),
             output,
             reason: Vec::new(),
             explanation: explanation(debugger),

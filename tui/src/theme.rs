@@ -24,6 +24,7 @@ pub const NEXT_SIGN: &str = "▶";
 pub const CURSOR_SIGN: &str = "›";
 pub const BREAKPOINT_SIGN: &str = "●";
 pub const ECHO_SIGN: &str = "«";
+pub const GARBAGE_SIGN: &str = "†";
 pub const READ_SIGN: &str = "r";
 pub const WRITE_SIGN: &str = "w";
 pub const CHANGED_SIGN: &str = "*";

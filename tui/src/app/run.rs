@@ -8,6 +8,7 @@ use super::App;
 use crate::links::Cursor;
 use crate::marks::Marks;
 use crate::panes::PaneId;
+use crate::panes::Survey;
 use crate::prompt::{Prompt, Purpose};
 use crate::state::{Run, SPEEDS};
 
@@ -47,6 +48,9 @@ impl App<'_> {
     /// Brings the screen up to date with the machine.
     pub(super) fn catch_up(&mut self) {
         self.state.marks = Marks::of(self.debugger);
+        if !self.debugger.is_busy() {
+            self.state.heap = Survey::of(self.debugger.machine());
+        }
         self.state.explanation = crate::state::explanation(self.debugger);
         self.state.folds.forget_returned(self.debugger.machine());
         self.state.output.update(self.debugger);

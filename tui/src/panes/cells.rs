@@ -1,6 +1,8 @@
 //! The rows of one segment or frame: its outline, filled in with the values of the moment.
 
-use quadrille_vm::{Addr, Cell, FrameId, FunctionId, Kind, Partition, Segment, Shape};
+use quadrille_vm::{
+    Addr, Cell, FrameId, FunctionId, Kind, Partition, Segment, Shape, Value, excerpt,
+};
 
 use super::{Row, View};
 use crate::folds::Fold;
@@ -97,7 +99,7 @@ impl<'a> Cells<'a> {
     fn cell(&self, addr: Addr, mut body: Text, width: usize) -> Row {
         let (view, marks, cell) = (self.view, &self.view.state.marks, self.locate(addr));
         let gutter = self.gutter(marks.signs(cell.map(|cell| run(cell, 1))), addr);
-        let name = quadrille_vm::excerpt(&view.program().name_of(self.function, addr), width);
+        let name = excerpt(&view.program().name_of(self.function, addr), width);
         if cell.is_some_and(|cell| view.debugger.is_watched(cell)) {
             body.push(theme::BREAKPOINT_SIGN, theme::ERROR);
         }
@@ -145,6 +147,17 @@ impl<'a> Cells<'a> {
                 .with(arrow, theme::ACCENT);
         }
         let value = self.view.machine().value(cell);
+        if let Value::Dynamic(dynamic) = value {
+            // Its old value may have pointed at a cell that has since moved.
+            let is_new = self.view.state.marks.old(cell).is_some();
+            let slot = self.view.machine().show_slot(dynamic);
+            let text = Text::new(slot, if is_new { theme::CHANGED } else { theme::PLAIN });
+            let spelt = dynamic
+                .address()
+                .map(|_| excerpt(&self.view.literal(value), (width / 2).saturating_sub(6).max(4)));
+            return text
+                .with(spelt.map(|spelt| format!(" {spelt}")).unwrap_or_default(), theme::ACCENT);
+        }
         let is_blank = value.bits() == 0 && cell.addr.partition.kind() == Kind::Temporary;
         let new = self.view.literal(value);
         match self.view.state.marks.old(cell).map(|old| self.view.literal(old)) {
@@ -182,7 +195,7 @@ impl<'a> Cells<'a> {
             let index = cell.addr.index - first.map_or(0, |first| first.addr.index);
             return self.cell(group.first.plus(index), body, width);
         }
-        body.push(quadrille_vm::excerpt(&self.title(group), width), theme::PLAIN);
+        body.push(excerpt(&self.title(group), width), theme::PLAIN);
         if let Some(first) = first {
             body.push(":", theme::FAINT);
             for index in 0..group.len.min(width as u32) {

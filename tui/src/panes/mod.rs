@@ -4,6 +4,7 @@
 mod assembly;
 mod bytes;
 mod cells;
+mod heap;
 mod help;
 mod lines;
 mod map;
@@ -16,6 +17,7 @@ mod stacks;
 
 use quadrille_vm::{Cell, FrameId, QuadId, Segment};
 
+pub use heap::Survey;
 pub use output::OutputLines;
 
 use crate::folds::Fold;
@@ -39,6 +41,7 @@ pub enum PaneId {
     Output,
     Displays,
     ByteStack,
+    Heap,
     // The panels, which show one at a time, when asked for.
     Explain,
     Why,
@@ -51,9 +54,9 @@ impl PaneId {
     pub const COUNT: usize = PaneId::Help as usize + 1;
 
     /// Those that follow the run, in the order that Tab visits them. Not every run has those after Output.
-    pub const TILED: [PaneId; 10] = {
+    pub const TILED: [PaneId; 11] = {
         use PaneId::*;
-        [Source, Quads, Assembly, Global, Local, Constant, Stacks, Output, ByteStack, Object]
+        [Source, Quads, Assembly, Global, Local, Constant, Stacks, Output, ByteStack, Heap, Object]
     };
 
     /// Those that one cursor runs through.
@@ -72,6 +75,7 @@ impl PaneId {
             PaneId::Output => "Output",
             PaneId::Displays => "Displays",
             PaneId::ByteStack => "Stack",
+            PaneId::Heap => "Heap",
             PaneId::Explain => "Explain",
             PaneId::Why => "Why",
             PaneId::Map => "Map",
@@ -112,6 +116,7 @@ impl PaneId {
             PaneId::Constant => Box::new(fixed(Segment::Constant)),
             PaneId::Stacks => Box::new(stacks::Stacks::new(view, area.height)),
             PaneId::ByteStack => Box::new(bytes::ByteStack::new(view)),
+            PaneId::Heap => Box::new(heap::Heap(view)),
             PaneId::Output => Box::new(output::Output::new(view, area.width)),
             PaneId::Displays => lines(view.debugger.displays(), "", area.width.into()),
             PaneId::Explain => lines(&view.state.explanation, "the next quad", full),

@@ -1,0 +1,86 @@
+//! The heap: a row a cell, with its slots, what it spells, and whether it is garbage.
+
+use quadrille_vm::{HeapCell, Machine, Value};
+
+use super::{Pane, Row, View};
+use crate::scroll::{List, Position};
+use crate::text::{Text, digits};
+use crate::theme;
+
+/// What a walk over the heap found. It is made once for each stop, not for each picture.
+#[derive(Default)]
+pub struct Survey {
+    cells: Vec<HeapCell>,
+    garbage: usize,
+}
+
+impl Survey {
+    pub fn of(machine: &Machine) -> Survey {
+        let cells = machine.heap_cells();
+        Survey { garbage: cells.iter().filter(|cell| !cell.is_live).count(), cells }
+    }
+}
+
+pub struct Heap<'a>(pub View<'a>);
+
+impl Heap<'_> {
+    fn cells(&self) -> &[HeapCell] {
+        &self.0.state.heap.cells
+    }
+
+    fn row_of(&self, address: usize) -> Option<Position> {
+        self.cells().binary_search_by_key(&address, |cell| cell.address).ok().map(Position::row)
+    }
+
+    /// The cells that the selected row's slots lead to.
+    fn targets(&self) -> Vec<usize> {
+        let selected = self.0.state.scroll(super::PaneId::Heap).selected;
+        let cell = selected.and_then(|at| self.cells().get(at.row));
+        let slots = cell.into_iter().flat_map(|cell| self.0.machine().slots(cell.pointer()));
+        slots.take(100).filter_map(|slot| slot.address()).collect()
+    }
+}
+
+impl List for Heap<'_> {
+    fn rows(&self, _: usize) -> usize {
+        self.cells().len().max(1)
+    }
+}
+
+impl Pane for Heap<'_> {
+    fn subtitle(&self, _: Position) -> String {
+        let (garbage, collections) = (self.0.state.heap.garbage, self.0.machine().collections());
+        let counts = format!("{} live, {garbage} dead", self.cells().len() - garbage);
+        if collections == 0 { counts } else { format!("{counts}, GC {collections}") }
+    }
+
+    fn row(&self, at: Position, width: usize) -> Row {
+        let (machine, cells) = (self.0.machine(), self.cells());
+        let Some(&cell) = cells.get(at.row) else { return Row::note("no cells") };
+        let (sign, style) = match machine.next_heap_access() {
+            Some((address, true)) if address == cell.address => (theme::WRITE_SIGN, theme::WRITE),
+            Some((address, _)) if address == cell.address => (theme::READ_SIGN, theme::READ),
+            _ if self.targets().contains(&cell.address) => (theme::CURSOR_SIGN, theme::ACCENT),
+            _ if cell.is_live => (" ", theme::PLAIN),
+            _ => (theme::GARBAGE_SIGN, theme::FAINT),
+        };
+        let column = digits(cells[cells.len() - 1].address);
+        let gutter =
+            Text::new(sign, style).with(format!(" {:>column$} ", cell.address), theme::FAINT);
+        let mut body = Text::new(machine.show_heap_cell(cell), style);
+        // What it spells is news only if it leads somewhere.
+        let leads_on = machine.slots(cell.pointer()).any(|slot| slot.address().is_some());
+        if leads_on && machine.program().tags.is_some() && body.width() + 8 < width {
+            body.push(
+                format!("  {}", machine.show_value(Value::Dynamic(cell.pointer()))),
+                theme::FAINT,
+            );
+        }
+        Row { gutter, body, ..Row::default() }
+    }
+
+    fn wanted(&self) -> Vec<Position> {
+        let touched = self.0.machine().next_heap_access().and_then(|(at, _)| self.row_of(at));
+        std::iter::once(self.last()).chain(touched).collect()
+    }
+}
