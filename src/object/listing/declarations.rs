@@ -1,6 +1,8 @@
 //! The lines of a listing that start with a dot: all that a program holds besides its quads.
 
-use quadrille_vm::{FunctionId, MemoryMap, Partition, Program, QuadId, Segment, Shape, Variable};
+use quadrille_vm::{
+    FunctionId, MemoryMap, Partition, Program, QuadId, Role, Segment, Shape, Variable,
+};
 
 use super::names::{Names, plain};
 use super::table::Table;
@@ -17,6 +19,12 @@ pub(super) fn header(names: &Names) -> String {
         table.line(format!(".program {}", plain(&program.name)));
     }
     dialect(&mut table, program);
+    if program.numbers_cells {
+        table.line(".number-cells");
+    }
+    if let Some(tags) = &program.tags {
+        table.line(format!(".tags {} {}", tags.stride, quoted(&tags.names)));
+    }
     for partition in Partition::all() {
         let range = program.map.range(partition);
         if range != MemoryMap::default().range(partition) {
@@ -42,6 +50,11 @@ pub(super) fn header(names: &Names) -> String {
         table.line(format!("  .stack {} {}", stack.size, cells.join(" ")));
     }
     table.render(&[1])
+}
+
+/// Names that the machine prints, so they are kept whole.
+fn quoted(names: &[String]) -> String {
+    names.iter().map(|name| format!("{name:?}")).collect::<Vec<_>>().join(" ")
 }
 
 fn dialect(table: &mut Table, program: &Program) {
@@ -88,6 +101,9 @@ pub(super) fn function(names: &Names, id: FunctionId, first: Option<QuadId>) -> 
             table.line(directive);
         }
     }
+    if !function.captures.is_empty() {
+        table.line(format!("  .captures {}", quoted(&function.captures)));
+    }
     variables(&mut table, program, &function.variables, names.variables(Some(id)));
     cells(&mut table, program, id, Segment::Local, ".cells");
     cells(&mut table, program, id, Segment::Attribute, ".attributes");
@@ -106,7 +122,7 @@ fn variables(table: &mut Table, program: &Program, variables: &[Variable], names
                 if is_object { format!("{name}.{}", plain(&part.name)) } else { name.clone() };
             let address = format!("@{}", program.map.number(first));
             table.row([
-                ".var".to_owned(),
+                if variable.role == Role::Scratch { ".scratch" } else { ".var" }.to_owned(),
                 address,
                 match part.shape {
                     Shape::Reference(_, ty) => format!("ref {ty}"),

@@ -30,9 +30,9 @@ pub(super) fn plain(name: &str) -> String {
         let opening = (!part.starts_with(|c: char| c.is_ascii_alphabetic())).then_some('_');
         opening.into_iter().chain(letters).take(LONGEST_NAME).collect::<String>()
     };
-    match (name.split_once("->"), name.strip_prefix('$')) {
+    match (name.split_once("->"), name.strip_prefix(['$', '@'])) {
         (Some((class, method)), _) => format!("{}->{}", word(class), word(method)),
-        (None, Some(register)) => format!("${}", word(register)),
+        (None, Some(register)) => format!("{}{}", &name[..1], word(register)),
         (None, None) => word(name),
     }
 }
@@ -41,7 +41,7 @@ pub(super) fn plain(name: &str) -> String {
 fn is_reserved(name: &str) -> bool {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     ["_", "true", "false", "inf", "nan"].contains(&name)
-        || stem != name && ["t", "tf", "tb", "param"].contains(&stem)
+        || stem != name && ["t", "tf", "tb", "param", "loc"].contains(&stem)
 }
 
 /// The names of one function's variables, or of the globals.

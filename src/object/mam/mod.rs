@@ -4,6 +4,7 @@
 //! from a file. `lower` turns it into quads, and `plain` and `write` into text.
 
 mod code;
+pub mod generate;
 mod instruction;
 mod lexer;
 mod lower;

@@ -34,6 +34,9 @@ impl Lowering<'_> {
         let is_main = self.out.function == self.main;
         let quad = match *instruction {
             Instruction::Label(label) => {
+                if !is_main {
+                    self.label_quads.insert(label, self.out.program.next_quad());
+                }
                 let label = self.target(label);
                 return self.out.bind(label);
             }

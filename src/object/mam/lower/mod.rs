@@ -1,8 +1,8 @@
 //! Mamarracho becomes quads, nearly always one for each instruction.
 //!
-//! The main program's region runs with no frame, so its `$x` are globals. Each region that can be
-//! called is a function, whose frame holds just the registers that it names. One that nothing
-//! reaches gets no quads.
+//! The main program runs with no frame, so its `$x` are globals. Each region that can be called is
+//! a function, whose frame holds just the registers that it names. An item that both reach is lowered
+//! twice, and one that nothing reaches gets no quads.
 
 mod instructions;
 mod links;
@@ -15,9 +15,9 @@ use quadrille_vm::{Addr, Chunk, Function, FunctionId, Location, Operand, Program
 use rustc_hash::FxHashMap;
 
 pub use links::Links;
-use regions::{MAIN, Regions};
+use regions::Regions;
 
-use super::{Code, Label, Register, Routine};
+use super::{Code, Instruction, Label, Register, Routine};
 use crate::lower::{self, Emitter};
 use crate::text::Diagnostic;
 
@@ -68,7 +68,7 @@ struct Lowering<'a> {
     code: &'a Code,
     links: &'a mut Links,
     out: Emitter<'a>,
-    /// The function that the main program's region becomes.
+    /// The function that the main program becomes.
     main: FunctionId,
     /// The item being lowered.
     span: Span,
@@ -81,6 +81,8 @@ struct Lowering<'a> {
     targets: FxHashMap<(FunctionId, Label), lower::Label>,
     /// For each label that can be called, the index of its location.
     locations: FxHashMap<Label, u32>,
+    /// Where each label stands in a function.
+    label_quads: FxHashMap<Label, QuadId>,
     /// For each item, its quads in the function that it was last lowered into.
     quads: Vec<Range<QuadId>>,
 }
@@ -104,42 +106,39 @@ impl<'a> Lowering<'a> {
             conditions: FxHashMap::default(),
             targets: FxHashMap::default(),
             locations: FxHashMap::default(),
+            label_quads: FxHashMap::default(),
             quads: vec![QuadId(0)..QuadId(0); code.items.len() + 1],
         }
     }
 
     /// The quads keep the order of the text, but that those of a function stay together.
     fn run(mut self) -> Result<Lowered, Vec<Diagnostic>> {
-        let (code, regions) = (self.code, Regions::new(self.code));
-        let members = regions.members();
+        let (code, Regions { is_main, called, entries }) = (self.code, Regions::new(self.code));
         let routines: FxHashMap<_, _> = code.routines.iter().map(|it| (it.label, it)).collect();
-        let mut first_entries = FxHashMap::default();
-        for (&(label, item), index) in regions.entries.iter().zip(self.next_location()..) {
+        let first_location = self.out.program.locations().len() as u32;
+        for (&(label, _), index) in entries.iter().zip(first_location..) {
             self.locations.insert(label, index);
-            first_entries.entry(regions.of[item]).or_insert((label, item));
         }
-
         self.declare_globals();
-        let function = |this: &mut Self, region| {
-            if let Some(&(label, entry)) = first_entries.get(&region) {
-                this.function(label, entry, routines.get(&label).copied(), &members[region]);
-            }
-        };
-        for (item, &region) in regions.of.iter().enumerate() {
-            if region == MAIN {
+
+        let mut waiting = Vec::new();
+        for (index, region) in called.iter().enumerate() {
+            waiting.extend((!region.is_empty()).then_some(region));
+            if is_main[index] {
                 self.out.function = self.main;
-                self.item(item);
-            } else if region == item {
-                function(&mut self, region);
+                self.item(index);
+            }
+            // No function may come between two quads of which the first runs on into the second.
+            let runs_on = code.items.get(index).is_some_and(|it| it.instruction.falls_through());
+            if !(is_main[index] && runs_on) {
+                waiting.drain(..).for_each(|region| self.function(region, &routines));
             }
         }
         self.out.function = self.main;
         let value = code.value.map(|register| self.cell(register));
-        // If it is called too, it is needed again with a frame.
-        function(&mut self, MAIN);
 
-        for &(label, item) in &regions.entries {
-            let location = Location { quad: self.quads[item].start, number: item as u32 };
+        for (label, item) in entries {
+            let location = Location { quad: self.label_quads[&label], number: item as u32 };
             let index = self.out.program.add_location(location);
             self.links.locations.add(code.label_name(label), index);
         }
@@ -147,19 +146,22 @@ impl<'a> Lowering<'a> {
         self.out.finish().map(|()| Lowered { value, quads: self.quads })
     }
 
-    fn next_location(&self) -> u32 {
-        self.out.program.locations().len() as u32
-    }
-
-    /// A region as a function, whose first way in is `label`, at the item `entry`.
-    fn function(&mut self, label: Label, entry: usize, routine: Option<&Routine>, items: &[usize]) {
-        let mut row = Function::new(self.code.label_name(label), self.code.items[entry].span);
+    /// A region as a function, which is named after the first label at which it can be called.
+    fn function(&mut self, region: &[usize], routines: &FxHashMap<Label, &Routine>) {
+        let mut items = region.iter().filter_map(|&item| self.code.items.get(item));
+        let entry = items.find_map(|item| match item.instruction {
+            Instruction::Label(it) if self.locations.contains_key(&it) => Some((it, item.span)),
+            _ => None,
+        });
+        let (label, span) = entry.expect("a call reaches the region");
+        let routine = routines.get(&label);
+        let mut row = Function::new(self.code.label_name(label), span);
         if let Some(Routine { name, span, captures, .. }) = routine {
             (row.name, row.span, row.captures) = (name.clone(), *span, captures.clone());
         }
+        row.entry = self.out.program.next_quad();
         self.out.function = self.out.program.add_function(row);
         routine.iter().flat_map(|routine| &routine.names).for_each(|name| self.declare(name));
-        items.iter().for_each(|&item| self.item(item));
-        self.out.program.function_mut(self.out.function).entry = self.quads[entry].start;
+        region.iter().for_each(|&item| self.item(item));
     }
 }
