@@ -68,6 +68,12 @@ const WAYS: &[Way] = &[
         run: |case| case.through_file("asm"),
         knows_source: false,
     },
+    Way {
+        name: "emit mam, then run",
+        applies: |case| case.path.extension().is_some_and(|extension| extension == "fl"),
+        run: |case| case.through_file("mam"),
+        knows_source: false,
+    },
 ];
 
 /// What is wrong with a case, if anything.
@@ -93,6 +99,7 @@ impl Case {
         let comment_mark = match path.extension().unwrap().to_str() {
             Some("ferlu") => "%%",
             Some("asm") => ";",
+            Some("fl") => "--",
             _ => "//",
         };
         Case { text: fs::read_to_string(&path).unwrap(), path, comment_mark }
@@ -214,7 +221,9 @@ fn judge(folder: &str, verdict: fn(&Case) -> Verdict) {
     let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| {
-        path.extension().is_some_and(|extension| folder.ends_with(&*extension.to_string_lossy()))
+        path.extension().is_some_and(|extension| {
+            folder.replace("flecha", "fl").ends_with(&*extension.to_string_lossy())
+        })
     });
     paths.sort();
     assert!(!paths.is_empty(), "{folder} has no programs");
@@ -244,6 +253,11 @@ fn slp_programs() {
 }
 
 #[test]
+fn flecha_programs() {
+    judge("tests/programs/flecha", test_program);
+}
+
+#[test]
 fn asm_programs() {
     judge("tests/programs/asm", test_program);
 }
@@ -251,6 +265,11 @@ fn asm_programs() {
 #[test]
 fn ferlu_samples() {
     judge("samples/ferlu", sample);
+}
+
+#[test]
+fn flecha_samples() {
+    judge("samples/flecha", sample);
 }
 
 #[test]

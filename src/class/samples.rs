@@ -31,6 +31,9 @@ pub const SAMPLES: &[Sample] = &[
     sample!("slp/swap.slp"),
     sample!("slp/aliases.slp"),
     sample!("slp/power.slp"),
+    sample!("flecha/closures.fl"),
+    sample!("flecha/lists.fl"),
+    sample!("flecha/tail_calls.fl"),
 ];
 
 impl Sample {

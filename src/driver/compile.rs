@@ -7,7 +7,7 @@ use quadrille_vm::{
     Debugger, FileId, Input, Limits, LoadError, Machine, MemoryMap, Program, SourceFile,
 };
 
-use super::{Compiler, Lang};
+use super::{Compiler, Lang, compiler};
 
 use crate::front::Language;
 use crate::object::{asm, cmm, mam};
@@ -43,7 +43,7 @@ pub struct Compiled {
     /// What might be wrong with it.
     pub warnings: Vec<Diagnostic>,
     /// What compiled it, unless it is object code.
-    compiler: Option<Compiler>,
+    compiler: Option<Box<dyn Compiler>>,
     lang: Lang,
     options: Options,
 }
@@ -71,11 +71,12 @@ pub(super) fn compile_telling(
     options: &Options,
     diff: Option<&mut Diff>,
 ) -> Result<Compiled, Rejected> {
-    let mut compiler = lang.source().map(Compiler::new);
+    let mut compiler = lang.source().map(compiler);
     let built = match &mut compiler {
         Some(compiler) => {
             let mut program = Program::new(options.map);
-            compiler.add_program(&file, &mut program).map(|added| (program, added.warnings))
+            let added = compiler.add_program(&file, &mut program, options.optimise());
+            added.map(|added| (program, added.warnings))
         }
         None => match lang {
             Lang::Asm => asm::read(file.clone()),
@@ -105,14 +106,15 @@ impl Compiled {
     pub fn debugger(self, input: Input) -> Result<Debugger, LoadError> {
         let mut debugger = Debugger::new(Machine::new(self.program, self.options.limits)?, input);
         if let Some(compiler) = self.compiler {
-            debugger.set_evaluator(Box::new(compiler));
+            debugger.set_evaluator(compiler);
         }
         Ok(debugger)
     }
 
     /// What the debugger's screen shows beside the quads.
     pub fn listings(&self) -> Listings {
-        let mut listings = listings(&self.program, self.lang.source(), &self.native_options());
+        let source = self.lang.source().zip(self.compiler.as_deref());
+        let mut listings = listings(&self.program, source, &self.native_options());
         let text = self.program.files()[0].text();
         match self.lang {
             Lang::Asm => listings.tokens = asm::tokens(FileId(0), text),
@@ -120,6 +122,11 @@ impl Compiled {
             _ => {}
         }
         listings
+    }
+
+    /// Its Mamarracho, if it is Flecha.
+    pub(super) fn mamarracho(&self) -> Option<String> {
+        Some(self.compiler.as_ref()?.mamarracho()?.text())
     }
 
     fn native_options(&self) -> x86::Options {
@@ -135,13 +142,15 @@ impl Compiled {
     }
 }
 
-/// The tokens and the assembly of `program`, whose files are in `language` unless it is object code.
+/// The tokens and the assembly of `program`, which has a `source` unless it is object code.
 pub(crate) fn listings(
     program: &Program,
-    language: Option<Language>,
+    source: Option<(Language, &dyn Compiler)>,
     options: &x86::Options,
 ) -> Listings {
+    let (language, compiler) = source.unzip();
     let mut listings = Listings::default();
+    listings.object = compiler.and_then(Compiler::mamarracho).map(|code| code.listing());
     for (file, id) in program.files().iter().zip(0..) {
         let lexemes =
             language.map(|language| language.tokens(FileId(id), file.text()).0).unwrap_or_default();

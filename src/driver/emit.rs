@@ -38,6 +38,8 @@ pub enum Stage {
     Cmm,
     /// SimpLanPlus's stack code
     Asm,
+    /// Flecha's Mamarracho
+    Mam,
 }
 
 /// The form of a stage that has more than one.
@@ -125,8 +127,15 @@ pub fn emit(
                 "stack code is written only from SimpLanPlus source, and this is {lang}: try `emit quads`"
             )));
         }
-        // It does not come from the quads, which are made only to have the program checked.
-        Stage::Asm => (options.map, options.passes) = (MemoryMap::default(), Vec::new()),
+        Stage::Mam if lang != Lang::Flecha => {
+            return Err(EmitError::NoSuchStage(format!(
+                "Mamarracho is written only from Flecha source, and this is {lang}: try `emit quads`"
+            )));
+        }
+        // These do not come from the quads, which are made only to have the program checked.
+        Stage::Asm | Stage::Mam => {
+            (options.map, options.passes) = (MemoryMap::default(), Vec::new())
+        }
         // The file has no room for another map, and is the course's own, so never optimised.
         Stage::Cmm => (options.map, options.passes) = (MemoryMap::classic(), Vec::new()),
         _ => {}
@@ -143,6 +152,7 @@ pub fn emit(
             diagnostics: vec![error],
         })?,
         Stage::Asm => on_deep_stack(|| stack_code(&program.files()[0])),
+        Stage::Mam => compiled.mamarracho().expect("Flecha always passes through it"),
         Stage::Cfg => draw(program, Drawing { dot: style.form == Form::Dot, live: style.live }),
         _ => diff.map_or_else(|| listing::quads(program), Diff::into_text),
     };
@@ -157,10 +167,9 @@ fn stack_code(file: &SourceFile) -> String {
 
 /// The stages that need no checking.
 fn syntax(stage: Stage, language: Language, file: &SourceFile) -> Result<String, Vec<Diagnostic>> {
-    let outline = || language.outline(FileId(0), file.text());
     match stage {
-        Stage::Ast => Ok(outline()?.text()),
-        Stage::AstJson => Ok(outline()?.json()),
+        Stage::Ast => Ok(language.outline(FileId(0), file.text())?.text()),
+        Stage::AstJson => language.json(FileId(0), file.text()),
         _ => list_tokens(language, file),
     }
 }

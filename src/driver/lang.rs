@@ -23,6 +23,8 @@ pub enum Lang {
     Tds24,
     /// SimpLanPlus.
     SimpLanPlus,
+    /// Flecha.
+    Flecha,
     /// FerLu's object file.
     Cmm,
     /// SimpLanPlus's stack code.
@@ -38,6 +40,7 @@ const TABLE: &[(Lang, &str, &[&str], Option<Language>)] = &[
     (Lang::Tds22, "tds22", &[], Some(Language::Tds22)),
     (Lang::Tds24, "tds24", &[], Some(Language::Tds24)),
     (Lang::SimpLanPlus, "slp", &["slp", "simplan", "simplanplus"], Some(Language::SimpLanPlus)),
+    (Lang::Flecha, "flecha", &["fl", "flecha"], Some(Language::Flecha)),
     (Lang::Cmm, "cmm", &["cmm"], None),
     (Lang::Asm, "asm", &["asm"], None),
     (Lang::Mam, "mam", &["mam"], None),

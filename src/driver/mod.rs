@@ -8,7 +8,7 @@ mod run;
 
 pub(crate) use compile::listings;
 pub use compile::{Compiled, Options, Rejected, compile};
-pub(crate) use compiler::{Added, Compiler};
+pub(crate) use compiler::{Added, Compiler, compiler};
 pub(crate) use emit::list_tokens;
 pub use emit::{EmitError, Form, Stage, Style, emit};
 pub use lang::Lang;

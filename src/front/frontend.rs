@@ -3,7 +3,7 @@
 use quadrille_vm::{FileId, Span};
 
 use super::check::{Names, Space};
-use super::language::Family;
+use super::language::{Family, Typed};
 use super::tds::{Mode, Style};
 use super::{Checked, FrontMark, Goal, Language, ferlu, slp, tds};
 use crate::tree::{FuncId, Home, Symbols};
@@ -13,15 +13,17 @@ use crate::tree::{FuncId, Home, Symbols};
 #[derive(Clone, Debug)]
 pub struct Frontend {
     language: Language,
+    typed: Typed,
     names: Names,
     /// The style of the last TDS program, in which the debugger's expressions answer.
     style: Style,
 }
 
 impl Frontend {
-    /// A front end with nothing declared.
-    pub fn new(language: Language) -> Self {
-        Frontend { language, names: Names::default(), style: Style::default() }
+    /// A front end with nothing declared; none for a language without types.
+    pub fn new(language: Language) -> Option<Self> {
+        let Family::Typed(typed) = language.family() else { return None };
+        Some(Frontend { language, typed, names: Names::default(), style: Style::default() })
     }
 
     /// Everything declared so far.
@@ -73,10 +75,8 @@ impl Frontend {
         let declared = variables
             .chain(functions.iter().map(|row| row.name.as_str()))
             .chain(classes.iter().map(|row| row.name.as_str()));
-        let built_in = matches!(self.language.family(), Family::Tds(_))
-            .then(tds::built_in_names)
-            .into_iter()
-            .flatten();
+        let built_in =
+            matches!(self.typed, Typed::Tds(_)).then(tds::built_in_names).into_iter().flatten();
         declared
             .chain(self.language.keywords().iter().copied())
             .chain(built_in.map(|name| -> &str { name }))
@@ -95,14 +95,14 @@ impl Frontend {
 
     fn check(&mut self, file: FileId, text: &str, goal: Goal) -> Checked {
         let mark = self.mark();
-        let mut checked = match self.language.family() {
-            Family::FerLu => {
+        let mut checked = match self.typed {
+            Typed::FerLu => {
                 ferlu::check(&mut self.names, text, ferlu::parse(ferlu::lex(file, text), goal))
             }
-            Family::SimpLanPlus => {
+            Typed::SimpLanPlus => {
                 slp::check(&mut self.names, text, slp::parse(slp::lex(file, text), goal), goal)
             }
-            Family::Tds(edition) => {
+            Typed::Tds(edition) => {
                 let lexed = tds::lex(file, text, edition);
                 let usual = if goal == Goal::Expression { self.style } else { Style::Course };
                 let mode = Mode::of(edition, &lexed, usual);

@@ -17,7 +17,7 @@ pub struct Outline {
 
 impl Outline {
     pub(super) fn new(program: &Program, text: &str) -> Outline {
-        Sketcher { source: SourceFile::new("", text) }.program(program)
+        Sketcher::new(text).program(program)
     }
 
     /// A line for each node, with its children indented below it.
@@ -52,18 +52,23 @@ impl Outline {
         object
     }
 
-    fn with(mut self, children: impl IntoIterator<Item = Outline>) -> Outline {
+    pub(super) fn with(mut self, children: impl IntoIterator<Item = Outline>) -> Outline {
         self.children.extend(children);
         self
     }
 }
 
-struct Sketcher {
+/// Makes the nodes of one text.
+pub(super) struct Sketcher {
     source: SourceFile,
 }
 
 impl Sketcher {
-    fn node(&self, kind: &'static str, detail: &str, span: Span) -> Outline {
+    pub fn new(text: &str) -> Sketcher {
+        Sketcher { source: SourceFile::new("", text) }
+    }
+
+    pub fn node(&self, kind: &'static str, detail: &str, span: Span) -> Outline {
         let line = self.source.line_of(span.start);
         Outline { kind, detail: detail.to_owned(), line, children: Vec::new() }
     }
@@ -72,7 +77,7 @@ impl Sketcher {
         self.node(kind, &name.text, name.span)
     }
 
-    fn quoted(&self, kind: &'static str, span: Span) -> Outline {
+    pub fn quoted(&self, kind: &'static str, span: Span) -> Outline {
         self.node(kind, &self.source.text()[span.range()], span)
     }
 

@@ -51,6 +51,7 @@ pub const COMMANDS: &[Command] = &[
     row("tokens", "[ENTRY]", Argument::Code, "the tokens of an entry, or of the last", |s, text, _| syntax(s, text, false)),
     row("ast", "[ENTRY]", Argument::Code, "its syntax tree", |s, text, _| syntax(s, text, true)),
     row("quads", "[ENTRY|FUNCTION]", Argument::Code, "its quads, without running it", |s, text, _| code(s, text, Workspace::quads)),
+    row("mam", "[ENTRY]", Argument::Code, "in Flecha, its Mamarracho", mamarracho),
     row("x86", "[ENTRY|FUNCTION]", Argument::Code, "its assembly", |s, text, _| code(s, text, Workspace::x86)),
     row("map", "", Argument::Nothing, "the memory map, and how full it is", |s, _, _| Ok(Reply::answer(listing::map(s.current.machine.program())))),
     row("mem", "", Argument::Nothing, "the global and constant cells", |s, _, _| Ok(Reply::answer(s.current.memory()))),
@@ -151,7 +152,7 @@ fn entry_or_last(session: &Session, text: &str) -> Result<SourceFile, Box<Reply>
 }
 
 fn syntax(session: &mut Session, text: &str, as_tree: bool) -> Outcome {
-    let (file, language) = (entry_or_last(session, text)?, session.current.compiler.language);
+    let (file, language) = (entry_or_last(session, text)?, session.current.language);
     let listing = on_deep_stack(|| {
         if as_tree {
             language.entry_outline(file.text()).map(|tree| tree.text())
@@ -187,6 +188,17 @@ fn code(
         None if text.is_empty() && workspace.failed.is_none() => Ok(of_last(workspace)),
         None => workspace.preview(file, &session.reporter, |workspace, _| of_last(workspace)),
     }
+}
+
+fn mamarracho(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
+    let (file, workspace) = (entry_or_last(session, text)?, &mut session.current);
+    let view = |workspace: &Workspace| workspace.compiler.mamarracho().map(|code| code.text());
+    let code = if text.is_empty() && workspace.failed.is_none() {
+        view(workspace)
+    } else {
+        workspace.preview(file, &session.reporter, |workspace, _| view(workspace))?
+    };
+    code.map(Reply::answer).ok_or_else(|| misused("only Flecha becomes Mamarracho: try :quads"))
 }
 
 fn debug(session: &mut Session, text: &str, desk: &mut dyn Desk) -> Outcome {
@@ -280,7 +292,7 @@ fn reload(session: &mut Session, _: &str, desk: &mut dyn Desk) -> Outcome {
 fn run_file(session: &mut Session, file: SourceFile, desk: &mut dyn Desk) -> Outcome {
     let before = session.lang();
     let is_other = |lang: &Lang| {
-        lang.source().is_none_or(|theirs| !theirs.is_edition_of(session.current.compiler.language))
+        lang.source().is_none_or(|theirs| !theirs.is_edition_of(session.current.language))
     };
     session.switch(Lang::of(&file).filter(is_other).unwrap_or(before))?;
     let reply = session.enter(file, desk);

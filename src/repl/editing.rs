@@ -38,25 +38,25 @@ fn code(text: &str) -> &str {
 impl Session {
     /// Whether `text` is the start of an entry that needs more lines.
     pub fn is_unfinished(&self, text: &str) -> bool {
-        let language = self.current.compiler.language;
+        let language = self.current.language;
         !code(text).trim().is_empty() && on_deep_stack(|| language.is_unfinished(code(text)))
     }
 
     /// Whether `text`, though finished, could be continued by a line that [`Session::goes_on`].
     pub fn could_go_on(&self, text: &str) -> bool {
-        let language = self.current.compiler.language;
+        let language = self.current.language;
         on_deep_stack(|| language.could_be_continued(code(text)))
     }
 
     /// Whether `line` can only be the rest of the entry before it, as an `else` is.
     pub fn goes_on(&self, line: &str) -> bool {
-        self.current.compiler.language.continues_entry(line)
+        self.current.language.continues_entry(line)
     }
 
     /// The tokens of `text`, for highlighting.
     pub fn tokens(&self, text: &str) -> Vec<(Range<usize>, TokenClass)> {
         let start = code_start(text).unwrap_or(text.len());
-        let (lexemes, _) = self.current.compiler.language.tokens(FileId(0), &text[start..]);
+        let (lexemes, _) = self.current.language.tokens(FileId(0), &text[start..]);
         let command = text.trim_start().starts_with(':').then(|| {
             (0..text.trim_end().find(' ').unwrap_or(text.len()).min(start), TokenClass::Keyword)
         });
@@ -86,7 +86,7 @@ impl Session {
             Some(Some(Ok(Argument::Sample))) => SAMPLES.iter().map(Sample::name).collect(),
             Some(Some(Ok(Argument::Parts))) => commands::PARTS.to_vec(),
             Some(Some(Ok(Argument::Nothing) | Err(_))) => Vec::new(),
-            None | Some(Some(Ok(Argument::Code))) => self.current.compiler.frontend.words(),
+            None | Some(Some(Ok(Argument::Code))) => self.current.compiler.words(),
         };
         words.retain(|word| word.starts_with(begun));
         words.sort_unstable();

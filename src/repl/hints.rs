@@ -19,10 +19,8 @@ pub fn for_word(text: &str) -> Option<&'static str> {
 pub fn for_entry(text: &str, lang: Lang) -> Option<String> {
     let ours = lang.source()?;
     if ours.continues_entry(text) {
-        return Some(
-            "the entry before this one has run already; type this on the line of its last `}`"
-                .to_owned(),
-        );
+        let hint = "the entry before this one has run already; type this on its last line";
+        return Some(hint.to_owned());
     }
     let fits = |other: &Lang| {
         let Some(theirs) = other.source().filter(|theirs| !theirs.is_edition_of(ours)) else {

@@ -22,7 +22,7 @@ impl Workspace {
             input.push(&[&entry.input[..], b"\n"].concat());
         }
         let mut debugger = Debugger::new(machine, input);
-        debugger.set_evaluator(Box::new(self.compiler.clone()));
+        debugger.set_evaluator(self.compiler.clone());
         Some(debugger)
     }
 
@@ -30,7 +30,11 @@ impl Workspace {
     pub fn debugger_with_listings(&self) -> Option<(Debugger, Listings)> {
         Some((
             self.debugger()?,
-            listings(self.machine.program(), Some(self.compiler.language), &Default::default()),
+            listings(
+                self.machine.program(),
+                Some((self.language, &*self.compiler)),
+                &Default::default(),
+            ),
         ))
     }
 

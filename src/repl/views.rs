@@ -169,7 +169,7 @@ impl Workspace {
         let variables = self.machine.program().globals().iter().rev();
         variables.filter(move |variable| {
             variable.role != Role::Result
-                && self.compiler.frontend.means(&variable.name, variable.span)
+                && self.compiler.means(&variable.name, variable.span)
                 && seen.insert(&variable.name)
         })
     }
@@ -182,17 +182,10 @@ impl Workspace {
             .map(|variable| format!("{} = {}", self.declaration(variable), value(variable)))
             .collect();
         lines.reverse();
-        lines.extend(
-            self.compiler
-                .frontend
-                .symbols()
-                .classes
-                .iter()
-                .map(|class| format!("{} : class", class.name)),
-        );
+        lines.extend(self.compiler.other_declarations());
         let stands = |&id: &FunctionId| {
             let function = self.machine.program().function(id);
-            function.is_method || self.compiler.frontend.means(&function.name, function.span)
+            function.is_method || self.compiler.means(&function.name, function.span)
         };
         lines.extend(self.functions().filter(stands).map(|id| self.signature(id)));
         if lines.is_empty() { "nothing is declared".to_owned() } else { lines.join("\n") }

@@ -5,14 +5,15 @@ use quadrille_vm::{
 };
 
 use super::{Reply, Verdict};
-use crate::driver::{Added, Compiler, Ending, Host, Lang, Options, Run, explain_stop};
-use crate::front::FrontMark;
+use crate::driver::{Added, Compiler, Ending, Host, Lang, Options, Run, compiler, explain_stop};
+use crate::front::Language;
 use crate::text::{Diagnostic, Reporter};
 
 #[derive(Clone)]
 pub struct Workspace {
     pub lang: Lang,
-    pub compiler: Compiler,
+    pub language: Language,
+    pub compiler: Box<dyn Compiler>,
     pub machine: Machine,
     /// The entries that stand, each a chunk of the program.
     pub history: Vec<Entry>,
@@ -27,9 +28,8 @@ pub struct Workspace {
 #[derive(Clone)]
 pub struct Entry {
     pub file: SourceFile,
-    /// The program and the names before it.
+    /// The program before it.
     pub before: Mark,
-    pub names: FrontMark,
     /// The variables that it changed.
     pub changes: Vec<Change>,
     pub input: Vec<u8>,
@@ -51,12 +51,12 @@ impl From<LoadError> for Refusal {
 
 impl Workspace {
     pub fn new(lang: Lang, options: &Options) -> Option<Workspace> {
-        let (compiler, machine) =
-            (Compiler::new(lang.source()?), Machine::empty(options.map, options.limits));
+        let language = lang.source()?;
         Some(Workspace {
             lang,
-            compiler,
-            machine,
+            language,
+            compiler: compiler(language),
+            machine: Machine::empty(options.map, options.limits),
             history: Vec::new(),
             failed: None,
             unread: Input::default(),
@@ -66,7 +66,7 @@ impl Workspace {
 
     /// Adds `file` to the program and its history, ready to run.
     pub fn compile(&mut self, file: SourceFile, reporter: &Reporter) -> Result<Added, Box<Reply>> {
-        let (before, names) = (self.machine.program().mark(), self.compiler.frontend.mark());
+        let before = self.machine.program().mark();
         let appended = self.machine.append(|program| {
             let added = self.compiler.add_entry(&file, program);
             added.map_err(|diagnostics| {
@@ -78,7 +78,6 @@ impl Workspace {
                 self.history.push(Entry {
                     file,
                     before,
-                    names,
                     changes: Vec::new(),
                     input: Vec::new(),
                     steps: 0,
@@ -94,7 +93,7 @@ impl Workspace {
                 (Verdict::Rejected, reporter.render(&[file], &[error]))
             }
         };
-        self.compiler.rewind(names);
+        self.compiler.forget_entry();
         Err(Reply::new(verdict, messages).into())
     }
 
@@ -150,7 +149,7 @@ impl Workspace {
             // A first entry names the top function, which a machine that has run keeps sealed.
             self.machine = Machine::empty(self.options.map, self.options.limits);
         }
-        self.compiler.rewind(entry.names);
+        self.compiler.forget_entry();
         Some(entry)
     }
 

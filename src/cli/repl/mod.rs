@@ -77,14 +77,15 @@ pub fn repl(common: &Common) -> Outcome {
 
 /// The first screen.
 fn greeting(lang: Lang) -> String {
-    let (declaration, sample) = match lang {
-        Lang::FerLu => ("int : x;", "fib"),
-        Lang::SimpLanPlus => ("int x = 6;", "swap"),
-        _ => ("integer x = 6;", "gcd"),
+    let (declaration, entry, sample) = match lang {
+        Lang::FerLu => ("int : x;", "x = 6 * 7", "fib"),
+        Lang::SimpLanPlus => ("int x = 6;", "x = 6 * 7", "swap"),
+        Lang::Flecha => ("def add x y = x + y", "add 6", "closures"),
+        _ => ("integer x = 6;", "x = 6 * 7", "gcd"),
     };
     format!(
         "quadrille {}: type a statement, and see the addresses and quads it becomes.\n\
-         Try  {declaration}  then  x = 6 * 7  then  :debug  or  :sample {sample}\n\
+         Try  {declaration}  then  {entry}  then  :debug  or  :sample {sample}\n\
          :help lists the commands, :lang changes the language, and Ctrl-D leaves.\n",
         env!("CARGO_PKG_VERSION")
     )

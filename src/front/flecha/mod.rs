@@ -1,10 +1,19 @@
 //! Flecha, the functional language of Parseo y Generación de Código. It has no types, so it has a
 //! tree of its own and does not pass through the shared checker.
 //!
-//! `Names::program`, `Names::entry` and `Names::expression` give a [`tree::Unit`] with its names
-//! resolved. A debugger's expression is given the `LocalId`s that it may use.
+//! [`Names::program`] is the way in: it gives a [`tree::Unit`] with its names resolved.
 
+mod json;
+mod lexer;
 mod names;
+mod operators;
+mod outline;
+mod parser;
+mod resolve;
 pub mod tree;
 
-pub use names::{ConstructorId, GlobalId, Local, LocalId, Mark, Names};
+pub(super) use json::write as json;
+pub(super) use lexer::{KEYWORDS, Tok, ends_in_string, lex};
+pub use names::{ConstructorId, GlobalId, LocalId, Mark, Names};
+pub(super) use outline::outline;
+pub(super) use parser::parse;

@@ -4,6 +4,9 @@ use std::collections::HashMap;
 
 use quadrille_vm::Span;
 
+use super::KEYWORDS;
+use super::tree::Print;
+
 /// A variable of a `let`, a lambda or a pattern. No two binders share one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LocalId(pub u32);
@@ -110,7 +113,20 @@ impl Names {
         &self.locals[id.0 as usize]
     }
 
-    pub(super) fn global(&self, name: &str) -> Option<GlobalId> {
+    /// Every word that means something outside all functions.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        let declared = self.globals().iter().chain(&self.constructors()[1..]).map(String::as_str);
+        let built_in = Print::ALL.into_iter().map(Print::name).chain(KEYWORDS.iter().copied());
+        declared.chain(built_in.map(|word| -> &str { word }))
+    }
+
+    /// A new local, whose `name` can be used in `scope`.
+    pub fn add_local(&mut self, name: &str, scope: Span) -> LocalId {
+        self.locals.push(Local { name: name.to_owned(), scope, is_used: false });
+        LocalId(self.locals.len() as u32 - 1)
+    }
+
+    pub fn global(&self, name: &str) -> Option<GlobalId> {
         self.globals.numbers.get(name).copied().map(GlobalId)
     }
 

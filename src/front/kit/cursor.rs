@@ -15,14 +15,27 @@ pub struct Failed;
 pub type Parse<T> = Result<T, Failed>;
 
 /// What a parser leaves for the checker.
-pub struct Parsed {
+pub struct Parsed<Tree = Program> {
     /// All that could be understood.
-    pub program: Program,
+    pub program: Tree,
     /// The lexical and syntax errors.
     pub problems: Problems,
     pub doubts: Doubts,
     /// Whether the first thing wrong is that the text ends.
     pub ends_early: bool,
+}
+
+impl<Tree> Parsed<Tree> {
+    /// The tree, unless the text has errors.
+    pub fn into_tree(self) -> Result<Tree, Vec<Diagnostic>> {
+        if self.problems.error_count() > 0 { Err(self.problems.finish()) } else { Ok(self.program) }
+    }
+
+    /// The same outcome, with its tree in another form.
+    pub fn map<Other>(self, change: impl FnOnce(Tree) -> Other) -> Parsed<Other> {
+        let Parsed { program, problems, doubts, ends_early } = self;
+        Parsed { program: change(program), problems, doubts, ends_early }
+    }
 }
 
 /// A cursor over tokens. Each language adds its grammar rules as methods; `S` is what they share.
@@ -76,7 +89,7 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
         }
     }
 
-    pub fn finish(self, program: Program) -> Parsed {
+    pub fn finish<Tree>(self, program: Tree) -> Parsed<Tree> {
         let Parser { problems, doubts, ends_early, .. } = self;
         Parsed { program, problems, doubts, ends_early }
     }

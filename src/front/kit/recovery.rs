@@ -24,6 +24,11 @@ impl Doubts {
         self.names.get(&name.text).is_some_and(|&offset| offset <= name.span.start)
     }
 
+    /// Whether skipped text anywhere holds `name`.
+    pub fn mentions(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
     /// Notes that the declaration of `name` is missing from the tree.
     fn add(&mut self, name: &str, offset: u32) {
         self.names.entry(name.to_owned()).or_insert(offset);
@@ -117,7 +122,8 @@ impl<K: Kind, S> Parser<'_, K, S> {
         self.doubts.cut_short |= start < self.position;
     }
 
-    fn recover<T>(
+    /// Runs `rule`; if it fails, lets `skip` pass over the rest, given the position where it began.
+    pub fn recover<T>(
         &mut self,
         rule: impl FnOnce(&mut Self) -> Parse<T>,
         skip: impl FnOnce(&mut Self, usize),

@@ -123,10 +123,14 @@ impl<'s, K: Kind> Lexed<'s, K> {
 
     /// How many more `{` there are than `}`.
     pub fn brace_balance(&self) -> isize {
-        let weight = |token: &Token<K>| match self.spellings.of(self.text, token.span) {
-            "{" => 1,
-            "}" => -1,
-            _ => 0,
+        self.balance("{", "}")
+    }
+
+    /// How many more `open` tokens there are than `close`.
+    pub fn balance(&self, open: &str, close: &str) -> isize {
+        let weight = |token: &Token<K>| {
+            let text = self.spellings.of(self.text, token.span);
+            isize::from(text == open) - isize::from(text == close)
         };
         self.tokens.iter().map(weight).sum()
     }

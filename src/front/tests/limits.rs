@@ -75,7 +75,9 @@ fn damaged_programs_give_sound_diagnostics() {
                 words[at] = ["", other, other, "é", "\n"][random.usize(..5)];
             }
             let text = words[random.usize(..2) * random.usize(..words.len())..].join(" ");
-            for checked in [check(language, &text), Frontend::new(language).entry(FILE, &text)] {
+            for checked in
+                [check(language, &text), Frontend::new(language).unwrap().entry(FILE, &text)]
+            {
                 assert_eq!(
                     checked.unit.is_none(),
                     checked.diagnostics.iter().any(|d| d.is_error())

@@ -2,6 +2,7 @@
 
 mod entries;
 mod ferlu;
+mod flecha;
 mod limits;
 mod lookalikes;
 mod slp;
@@ -14,7 +15,7 @@ use super::{Checked, Frontend, Language};
 const FILE: FileId = FileId(0);
 
 fn check(language: Language, text: &str) -> Checked {
-    Frontend::new(language).program(FILE, text)
+    Frontend::new(language).unwrap().program(FILE, text)
 }
 
 /// A line for each diagnostic: `LINE: [warning: ]MESSAGE[ (HELP)]`.

@@ -111,7 +111,7 @@ fn what_is_never_read_is_warned_of() {
 fn symbols_show_level_offset_and_effect() {
     let text = "{ bool a; void f(var bool p, bool q, int r) { int l = r; }
         int b; if (true) { int n = 1; a = true; b = n; print b; } else b = 2; }";
-    let mut frontend = Frontend::new(SimpLanPlus);
+    let mut frontend = Frontend::new(SimpLanPlus).unwrap();
     frontend.program(FILE, text).unit.unwrap();
     let rows = frontend.symbols().variables.iter();
     assert_eq!(

@@ -11,7 +11,7 @@ use super::lambdas::may_call;
 use super::values::Value;
 use crate::front::flecha::GlobalId;
 use crate::front::flecha::tree::{Def, Expr, ExprKind, Unit};
-use crate::object::mam::{Instruction, Name, Operand, Register};
+use crate::object::mam::{Name, Operand, Register};
 
 /// What the order of the `def`s tells.
 pub struct Globals<'a> {

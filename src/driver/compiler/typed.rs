@@ -1,0 +1,106 @@
+//! The languages with types: their shared checker, and the lowering of its tree to quads.
+
+use quadrille_vm::{Chunk, Evaluator, Program, SourceFile, Span, Viewpoint};
+
+use super::{Added, Compiler, Outcome, first_error};
+use crate::driver::on_deep_stack;
+use crate::front::{Checked, FrontMark, Frontend};
+use crate::lower::{Addresses, lower, lower_aside};
+use crate::text::Diagnostic;
+
+#[derive(Clone, Debug)]
+pub struct Typed {
+    frontend: Frontend,
+    addresses: Addresses,
+    /// The moment before each entry.
+    entries: Vec<FrontMark>,
+}
+
+impl Typed {
+    pub fn new(frontend: Frontend) -> Typed {
+        Typed { frontend, addresses: Addresses::default(), entries: Vec::new() }
+    }
+
+    fn lower(&mut self, checked: Checked, program: &mut Program) -> Outcome {
+        let Some(unit) = checked.unit else { return Err(checked.diagnostics) };
+        let value = lower(&unit, self.frontend.symbols(), &mut self.addresses, program)?;
+        Ok(Added { value, warnings: checked.diagnostics })
+    }
+
+    fn add_expression(
+        &mut self,
+        text: &str,
+        viewpoint: Viewpoint,
+        program: &mut Program,
+    ) -> Result<Chunk, Vec<Diagnostic>> {
+        let (at, function) =
+            (program.origin(viewpoint.quad).span, self.addresses.symbol_of(viewpoint.function));
+        let checked = self.frontend.expression(
+            program.add_file(SourceFile::new("expression", text)),
+            text,
+            function,
+            at,
+        );
+        let unit = checked.unit.ok_or(checked.diagnostics)?;
+        lower_aside(
+            &unit,
+            viewpoint.function,
+            self.frontend.symbols(),
+            &mut self.addresses,
+            program,
+        )
+    }
+}
+
+impl Compiler for Typed {
+    /// These quads are always the textbook's, and the optimiser works on them afterwards.
+    fn add_program(&mut self, file: &SourceFile, program: &mut Program, _: bool) -> Outcome {
+        on_deep_stack(|| {
+            let checked = self.frontend.program(program.add_file(file.clone()), file.text());
+            self.lower(checked, program)
+        })
+    }
+
+    fn add_entry(&mut self, file: &SourceFile, program: &mut Program) -> Outcome {
+        self.entries.push(self.frontend.mark());
+        on_deep_stack(|| {
+            let checked = self.frontend.entry(program.add_file(file.clone()), file.text());
+            self.lower(checked, program)
+        })
+    }
+
+    fn forget_entry(&mut self) {
+        if let Some(mark) = self.entries.pop() {
+            self.frontend.rewind(mark);
+            self.addresses.rewind(self.frontend.symbols());
+        }
+    }
+
+    fn means(&self, name: &str, span: Span) -> bool {
+        self.frontend.means(name, span)
+    }
+
+    fn words(&self) -> Vec<&str> {
+        self.frontend.words()
+    }
+
+    fn other_declarations(&self) -> Vec<String> {
+        let classes = self.frontend.symbols().classes.iter();
+        classes.map(|class| format!("{} : class", class.name)).collect()
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Compiler> {
+        Box::new(self.clone())
+    }
+}
+
+impl Evaluator for Typed {
+    fn compile(
+        &mut self,
+        text: &str,
+        viewpoint: Viewpoint,
+        program: &mut Program,
+    ) -> Result<Chunk, String> {
+        on_deep_stack(|| self.add_expression(text, viewpoint, program)).map_err(first_error)
+    }
+}
