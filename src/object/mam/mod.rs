@@ -34,3 +34,6 @@ pub fn read(file: SourceFile, map: MemoryMap) -> Result<Program, Vec<Diagnostic>
     program.verify().map_err(|error| vec![error.into()])?;
     Ok(program)
 }
+
+#[cfg(test)]
+mod tests;
