@@ -99,6 +99,7 @@ impl Case {
         let comment_mark = match path.extension().unwrap().to_str() {
             Some("ferlu") => "%%",
             Some("asm") => ";",
+            Some("mam") => "%",
             Some("fl") => "--",
             _ => "//",
         };
@@ -260,6 +261,11 @@ fn flecha_programs() {
 #[test]
 fn asm_programs() {
     judge("tests/programs/asm", test_program);
+}
+
+#[test]
+fn mam_programs() {
+    judge("tests/programs/mam", test_program);
 }
 
 #[test]

@@ -185,7 +185,7 @@ impl<'s> Parser<'s> {
 
     fn expect(&mut self, kind: Tok, wanted: &str) -> Option<Span> {
         let found = self.peek();
-        if found.kind == kind && !self.at_label() {
+        if found.kind == kind && !self.at_label() && !self.at_opcode() {
             return Some(self.advance());
         }
         let (opcode, start) = self.current?;
@@ -237,15 +237,16 @@ impl<'s> Parser<'s> {
         self.peek().kind == Tok::Word && self.tokens[self.next + 1].kind == Tok::Colon
     }
 
-    /// Whether an item seems to start here. An opcode alone may be a label that is an operand.
+    /// Only with its `(`, since an opcode alone may be a label.
+    fn at_opcode(&self) -> bool {
+        Opcode::named(self.text_of(self.peek().span)).is_some()
+            && self.tokens[self.next + 1].kind == Tok::Open
+    }
+
+    /// Whether an item seems to start here.
     fn at_item(&self) -> bool {
-        let Token { kind, span } = self.peek();
-        let is_opcode = || {
-            Opcode::named(self.text_of(span)).is_some()
-                && self.tokens[self.next + 1].kind == Tok::Open
-        };
-        kind == Tok::End
-            || kind == Tok::Word && (self.starts_line() || self.at_label() || is_opcode())
+        let starts_line = matches!(self.peek().kind, Tok::Word | Tok::End) && self.starts_line();
+        starts_line || self.at_label() || self.at_opcode()
     }
 
     /// Whether the next token is the first of its line, or the end of the file.

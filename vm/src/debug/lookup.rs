@@ -37,7 +37,10 @@ impl Debugger {
         let cell = |addr: crate::Addr| {
             machine.locate(frame, addr.into()).ok().filter(|&cell| machine.exists(cell))
         };
-        if let Some(number) = text.strip_prefix('@').and_then(|digits| digits.parse().ok()) {
+        // Object code may have a register called `@1`.
+        if let Some(number) = text.strip_prefix('@').and_then(|digits| digits.parse().ok())
+            && machine.program().globals().iter().all(|global| global.name != text)
+        {
             let found = machine.program().map.address(number).and_then(cell);
             let missing = || {
                 format!(
