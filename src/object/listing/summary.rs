@@ -1,6 +1,8 @@
 //! The tables that describe a program without its quads: the memory map and the symbols.
 
-use quadrille_vm::{Addr, FunctionId, Partition, Program, Role, Segment, Shape, Variable, excerpt};
+use quadrille_vm::{
+    Addr, FunctionId, Partition, Program, Role, Segment, Shape, Tags, Variable, excerpt,
+};
 
 use super::declarations::{cell_counts, sizes};
 use super::table::Table;
@@ -40,7 +42,7 @@ pub fn map(program: &Program) -> String {
     table.render(&[1, 2, 3, 4])
 }
 
-/// The function directory, every variable with its type and address, and the constants.
+/// The tags, the function directory, every variable with its type and address, and the constants.
 pub fn symbols(program: &Program) -> String {
     let mut table = Table::default();
     table.line("globals");
@@ -51,6 +53,11 @@ pub fn symbols(program: &Program) -> String {
     for (id, function) in program.functions().skip(1) {
         table.line("");
         table.line(signature(program, id));
+        if !function.captures.is_empty() {
+            let names: Vec<_> =
+                function.captures.iter().map(|n| excerpt(n, LONGEST_NAME)).collect();
+            table.line(format!("  its closure captures, from slot 2: {}", names.join(", ")));
+        }
         variables(&mut table, program, &function.variables);
         let counts = cell_counts(program, id, Segment::Local);
         table.line(format!("  frame: {}", counts.as_deref().unwrap_or("no cells")));
@@ -64,6 +71,17 @@ pub fn symbols(program: &Program) -> String {
             table.row([program.map.number(addr).to_string(), program.dialect.literal(value), ty]);
         }
     }
+    program.tags.as_ref().map(tags).unwrap_or_default() + &table.render(&[0])
+}
+
+/// What slot 0 of a heap cell means.
+fn tags(tags: &Tags) -> String {
+    let mut table = Table::default();
+    table.line(format!("tags: each field of a structure adds {}", tags.stride));
+    for (tag, name) in tags.names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+        table.row([tag.to_string(), excerpt(name, LONGEST_NAME)]);
+    }
+    table.line("");
     table.render(&[0])
 }
 
@@ -116,6 +134,7 @@ fn variables(table: &mut Table, program: &Program, variables: &[Variable]) {
         let role = match variable.role {
             Role::Parameter => "parameter",
             Role::Result => "result",
+            Role::Scratch => "scratch",
             _ if is_attribute => "attribute",
             _ => "",
         };
