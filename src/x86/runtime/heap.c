@@ -53,7 +53,7 @@ static dynamic *forward(dynamic *value, dynamic *end, dynamic *next) {
 }
 
 /* Copies all that is live to the spare space, and gives the end of the copies. A frame's first word
- * counts the dynamic values that are below it. The main program's frame is on the system's stack. */
+ * counts the dynamic values below it. The main program's frame is on the system's stack. */
 static char *copy_live_cells(char *frame) {
     dynamic *scan = (dynamic *)spare_space, *globals = quadrille_dynamics.globals;
     dynamic *next = forward(held, held + 2, scan);
