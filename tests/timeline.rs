@@ -37,6 +37,34 @@ fn long_run() -> Debugger {
     compiled.unwrap().debugger(Input::whole(INPUT)).unwrap()
 }
 
+/// It collects many times, with live lists, closures and integers of 64 bits.
+const LITTER: &str = "
+def upto n = if n == 0 then Nil else Cons (n * 4611686018427387904) (upto (n - 1))
+def map f l = case l | Nil -> Nil | Cons x xs -> Cons (f x) (map f xs)
+def kept = upto 20
+def turn k = if k == 0 then 0 else (map (\\ x -> x + k) kept; unsafePrintInt k; turn (k - 1))
+def main = turn 150";
+
+fn littering_run() -> Debugger {
+    let compiled = compile(SourceFile::new("litter.fl", LITTER), Lang::Flecha, &Options::default());
+    compiled.unwrap().debugger(Input::whole("")).unwrap()
+}
+
+#[test]
+fn a_collection_can_be_taken_back() {
+    let mut debugger = littering_run();
+    let garbage = |debugger: &Debugger| {
+        debugger.machine().heap_cells().iter().filter(|cell| !cell.is_live).count()
+    };
+    while debugger.machine().collections() < 3 {
+        obey(&mut debugger, "stepi");
+    }
+    assert!(garbage(&debugger) <= 1);
+    obey(&mut debugger, "reverse-stepi");
+    assert_eq!(debugger.machine().collections(), 2);
+    assert!(garbage(&debugger) > 50);
+}
+
 fn random_command(random: &mut fastrand::Rng, debugger: &Debugger) -> String {
     let quad = random.usize(..debugger.machine().program().quads().len());
     let (back, count) =
@@ -54,7 +82,7 @@ fn random_command(random: &mut fastrand::Rng, debugger: &Debugger) -> String {
             ["watch", "why"][random.usize(..2)],
             [0, 15000, 21000][random.usize(..3)]
         ),
-        10 => "print fib(6) + get_int()".to_owned(),
+        10 => ["print fib(6) + get_int()", "print upto 3000"][random.usize(..2)].to_owned(),
         _ => "delete".to_owned(),
     }
 }
@@ -65,7 +93,7 @@ fn any_way_to_a_step_gives_the_state_of_a_fresh_run() {
     let short = programs().into_iter().map(|program| {
         (Debugger::new(Machine::new(program, Limits::default()).unwrap(), Input::whole(INPUT)), 25)
     });
-    for (mut debugger, moves) in short.chain([(long_run(), 400)]) {
+    for (mut debugger, moves) in short.chain([(long_run(), 400), (littering_run(), 200)]) {
         debugger.set_max_steps(200_000);
         let program = debugger.machine().program().clone();
         let mut history = Vec::new();

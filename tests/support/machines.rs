@@ -21,7 +21,7 @@ pub fn programs() -> Vec<Program> {
     compiled.map(|compiled| compiled.program).collect()
 }
 
-/// Where the machine is, its frames, and every cell.
+/// Where the machine is, its frames, every cell, and the heap.
 pub fn state(machine: &Machine) -> impl PartialEq + std::fmt::Debug {
     let frames = (0..machine.frame_count() as u32).map(FrameId).map(|frame| {
         let segment = if frame == FrameId::TOP { Segment::Global } else { Segment::Local };
@@ -39,6 +39,12 @@ pub fn state(machine: &Machine) -> impl PartialEq + std::fmt::Debug {
         machine.bytes_read(),
         machine.has_ended(),
         frames.collect::<Vec<_>>(),
+        machine.collections(),
+        machine
+            .heap_cells()
+            .into_iter()
+            .map(|cell| machine.slots(cell.pointer()).collect())
+            .collect::<Vec<Vec<_>>>(),
     )
 }
 

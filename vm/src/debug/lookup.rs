@@ -149,6 +149,10 @@ impl Debugger {
             }
         });
         let mut entries: Vec<_> = entries.collect();
+        // Of a curried function's routines, only the last has statements.
+        if entries.iter().any(|&entry| program.origin(entry).starts_statement) {
+            entries.retain(|&entry| program.origin(entry).starts_statement);
+        }
         // Each inlined copy of it has an entry too.
         let authors: Vec<_> = entries.iter().map(|&entry| program.origin(entry).function).collect();
         let copy_of = |quad| program.origin(quad).inlined.filter(|author| authors.contains(author));
