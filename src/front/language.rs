@@ -130,7 +130,12 @@ impl Language {
             Family::Typed(Typed::SimpLanPlus) => slp::lex(file, entry).ends_in_comment(),
             Family::Flecha => flecha::ends_in_string(&flecha::lex(file, entry)),
         };
-        in_token || self.open_braces(entry) > 0 || self.parse(file, entry, Goal::Entry).ends_early
+        if in_token || self.open_braces(entry) > 0 {
+            return true;
+        }
+        let parsed = self.parse(file, entry, Goal::Entry);
+        parsed.ends_early
+            || matches!(parsed.into_tree(), Ok(Tree::Flecha(unit)) if unit.awaits_branch())
     }
 
     /// How many blocks `text` leaves open: braces, or parentheses where there are no braces.

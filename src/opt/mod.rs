@@ -25,6 +25,11 @@ use rustc_hash::FxHashSet;
 
 /// `program` after the `chosen` passes, which tell `diff` what they do.
 pub fn optimise(program: Program, chosen: &[Pass], mut diff: Option<&mut Diff>) -> Program {
+    // Its generator has optimised it, and its object code must go on matching its quads.
+    if program.tags.is_some() {
+        diff.into_iter().for_each(|diff| diff.decline("its own generator optimises it"));
+        return program;
+    }
     // The graph has no edges for jumps that are only known in the run.
     if !program.locations().is_empty()
         || program.quads().iter().any(|quad| matches!(quad, Quad::Jump { .. }))

@@ -1,6 +1,6 @@
 //! The one table of commands. It feeds `:help` and completion too.
 
-use quadrille_vm::{QuadId, SourceFile, excerpt};
+use quadrille_vm::{QuadId, SourceFile, Type, excerpt};
 
 use super::views::Echo;
 use super::workspace::Workspace;
@@ -132,6 +132,11 @@ fn type_of(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
         SourceFile::new("expression", text),
         &session.reporter,
         |workspace, added| {
+            if added.value.is_some_and(|value| value.ty() == Type::Dynamic) {
+                return Reply::answer(
+                    "this language has no types: enter the expression, to see its value",
+                );
+            }
             let ty = added
                 .value
                 .map_or("void", |value| workspace.machine.program().dialect.type_name(value.ty()));

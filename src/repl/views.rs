@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use quadrille_vm::{
-    Cell, FrameId, FunctionId, Mark, Notation, Partition, QuadId, Role, Segment, Shape, Variable,
-    excerpt,
+    Cell, Change, FrameId, FunctionId, Mark, Notation, Partition, QuadId, Role, Segment, Shape,
+    Variable, excerpt,
 };
 
 use super::workspace::Workspace;
@@ -31,6 +31,11 @@ fn at_most(most: usize, lines: impl ExactSizeIterator<Item = String>, how: &str)
     lines.take(most).chain(note).map(|line| format!("  {}\n", line.trim_end())).collect()
 }
 
+/// Whether `variable` is a global that the user declared.
+fn is_declared(variable: &Variable) -> bool {
+    variable.role == Role::Declared && variable.scope.is_none()
+}
+
 impl Workspace {
     /// What the last entry became.
     pub fn echo(&self, parts: Echo) -> String {
@@ -39,10 +44,11 @@ impl Workspace {
         if parts.names {
             let variables = machine.program().globals()[entry.before.globals()..]
                 .iter()
-                .filter(|variable| variable.role != Role::Result);
+                .filter(|variable| is_declared(variable));
             let functions = (entry.before.next_function().0
                 ..machine.program().functions().len() as u32)
-                .map(FunctionId);
+                .map(FunctionId)
+                .filter(|_| self.declares_functions());
             let names: Vec<_> = variables
                 .map(|variable| self.declaration(variable))
                 .chain(functions.map(|id| self.signature(id)))
@@ -60,7 +66,13 @@ impl Workspace {
             echo += &self.x86(&self.quads_since(entry.before), 4 * ECHO_LINES);
         }
         if parts.cells {
-            let changes = entry.changes.iter().map(|change| {
+            let is_scratch = |change: &&Change| {
+                let owner = machine.program().owner(FunctionId::TOP, change.cell.addr);
+                owner.is_some_and(|owner| owner.variable.role == Role::Scratch)
+            };
+            let changes: Vec<_> =
+                entry.changes.iter().filter(|change| !is_scratch(change)).collect();
+            let changes = changes.into_iter().map(|change| {
                 let (old, new) = (
                     machine.show_value(change.old),
                     machine.show_value(machine.value(change.cell)),
@@ -85,7 +97,15 @@ impl Workspace {
     pub fn quads_of(&self, name: &str) -> Option<Vec<QuadId>> {
         let program = self.machine.program();
         let function = self.functions().filter(|&id| program.function(id).name == name).last()?;
-        Some(program.quad_ids().filter(|&quad| program.origin(quad).function == function).collect())
+        // A curried function is several, which share their text.
+        let span = program.function(function).span;
+        let is_part = |id| {
+            id == function
+                || !self.declares_functions()
+                    && id != FunctionId::TOP
+                    && program.function(id).span == span
+        };
+        Some(program.quad_ids().filter(|&quad| is_part(program.origin(quad).function)).collect())
     }
 
     pub fn quads(&self, quads: &[QuadId], most: usize) -> String {
@@ -113,6 +133,11 @@ impl Workspace {
             .filter(|text| text.ends_with(':') || !text.trim_start().starts_with('.'))
             .collect();
         at_most(most, texts.into_iter(), ":x86 lists them")
+    }
+
+    /// Whether functions have names of their own. Where they are values, globals hold them.
+    fn declares_functions(&self) -> bool {
+        self.machine.program().tags.is_none()
     }
 
     /// The functions that calls reach.
@@ -168,7 +193,7 @@ impl Workspace {
         let mut seen = HashSet::new();
         let variables = self.machine.program().globals().iter().rev();
         variables.filter(move |variable| {
-            variable.role != Role::Result
+            is_declared(variable)
                 && self.compiler.means(&variable.name, variable.span)
                 && seen.insert(&variable.name)
         })
@@ -187,7 +212,12 @@ impl Workspace {
             let function = self.machine.program().function(id);
             function.is_method || self.compiler.means(&function.name, function.span)
         };
-        lines.extend(self.functions().filter(stands).map(|id| self.signature(id)));
+        lines.extend(
+            self.functions()
+                .filter(|_| self.declares_functions())
+                .filter(stands)
+                .map(|id| self.signature(id)),
+        );
         if lines.is_empty() { "nothing is declared".to_owned() } else { lines.join("\n") }
     }
 

@@ -1,7 +1,7 @@
 //! The state of one language: its program so far, and how to take each entry back.
 
 use quadrille_vm::{
-    Change, FileId, FrameId, Input, Journal, Kind, LoadError, Machine, Mark, SourceFile, Span,
+    Change, FileId, FrameId, Input, Journal, Kind, LoadError, Machine, Mark, SourceFile, Span, Type,
 };
 
 use super::{Reply, Verdict};
@@ -134,8 +134,10 @@ impl Workspace {
         self.unread.push(&entry.input.split_off(machine.bytes_read()));
         self.failed = None;
         if let Some(value) = value.and_then(|operand| machine.read(FrameId::TOP, operand).ok()) {
-            reply.answer =
-                format!("{} : {}\n", machine.show_value(value), machine.show_type(value));
+            reply.answer = match value.ty() {
+                Type::Dynamic => format!("{}\n", machine.show_value(value)),
+                _ => format!("{} : {}\n", machine.show_value(value), machine.show_type(value)),
+            };
         }
         reply
     }

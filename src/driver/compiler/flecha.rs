@@ -126,7 +126,7 @@ impl Compiler for Flecha {
         }
     }
 
-    /// A name is one global, however many `def`s it has. Its routines have no names of their own.
+    /// A name is one global, however many `def`s it has.
     fn means(&self, name: &str, _: Span) -> bool {
         self.names.global(name).is_some()
     }

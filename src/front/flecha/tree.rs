@@ -14,6 +14,19 @@ pub struct Unit {
     pub value: Option<Expr>,
 }
 
+impl Unit {
+    /// Whether the text ends in a `case` that has no branch yet.
+    pub fn awaits_branch(&self) -> bool {
+        let mut last = self.value.as_ref().or(self.defs.last().map(|def| &def.value));
+        while let Some(ExprKind::Lambda { body, .. } | ExprKind::Let { body, .. }) =
+            last.map(|expr| &expr.kind)
+        {
+            last = Some(body);
+        }
+        matches!(last, Some(Expr { kind: ExprKind::Case { subject, .. }, span }) if subject.span.end == span.end)
+    }
+}
+
 /// `def f x y = e`. Parameters make `value` a lambda.
 #[derive(Debug)]
 pub struct Def {

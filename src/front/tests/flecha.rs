@@ -94,10 +94,19 @@ fn nesting_has_a_limit() {
 
 #[test]
 fn an_entry_waits_while_it_is_unfinished() {
-    for entry in ["def f x =", "(1 + + ", "\"two", "if a then b", "let x = 1", "a;", "case a | B"] {
+    for entry in [
+        "def f x =",
+        "(1 + + ",
+        "\"two",
+        "if a then b",
+        "let x = 1",
+        "a;",
+        "case a | B",
+        "def f x = a; case x",
+    ] {
         assert!(Flecha.is_unfinished(entry), "{entry}");
     }
-    assert!(!Flecha.is_unfinished("def f x = x") && !Flecha.is_unfinished("1 + )"));
+    assert!(!Flecha.is_unfinished("def f x = (case x)") && !Flecha.is_unfinished("1 + )"));
     assert!(Flecha.could_be_continued("def f x = case x") && !Flecha.could_be_continued("f x"));
     assert_eq!(Language::recognise("-- a comment\ndef main = 1"), Some(Flecha));
 }
