@@ -25,9 +25,9 @@ use rustc_hash::FxHashSet;
 
 /// `program` after the `chosen` passes, which tell `diff` what they do.
 pub fn optimise(program: Program, chosen: &[Pass], mut diff: Option<&mut Diff>) -> Program {
-    // Its generator has optimised it, and its object code must go on matching its quads.
-    if program.tags.is_some() {
-        diff.into_iter().for_each(|diff| diff.decline("its own generator optimises it"));
+    // Any use of a dynamic value may fail, and the passes know nothing of the heap.
+    if program.tags.is_some() || program.numbers_cells {
+        diff.into_iter().for_each(|diff| diff.decline("its values are dynamic"));
         return program;
     }
     // The graph has no edges for jumps that are only known in the run.
