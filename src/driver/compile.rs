@@ -150,7 +150,7 @@ pub(crate) fn listings(
 ) -> Listings {
     let (language, compiler) = source.unzip();
     let mut listings = Listings::default();
-    listings.object = compiler.and_then(Compiler::mamarracho).map(|code| code.listing());
+    listings.object = compiler.and_then(Compiler::object_code);
     for (file, id) in program.files().iter().zip(0..) {
         let lexemes =
             language.map(|language| language.tokens(FileId(id), file.text()).0).unwrap_or_default();

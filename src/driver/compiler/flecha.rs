@@ -43,11 +43,6 @@ impl Mamarracho {
     pub fn text(&self) -> String {
         mam::write(&self.code, &self.file)
     }
-
-    /// For the debugger's screen.
-    pub fn listing(&self) -> ObjectCode {
-        mam::listing(&self.code, &self.lowered, self.is_optimised)
-    }
 }
 
 impl Flecha {
@@ -143,6 +138,16 @@ impl Compiler for Flecha {
 
     fn mamarracho(&self) -> Option<&Mamarracho> {
         self.texts.last()?.compiled.as_deref()
+    }
+
+    fn object_code(&self) -> Option<ObjectCode> {
+        let chunks = self.texts.iter().filter_map(|text| text.compiled.as_deref());
+        chunks.map(|it| mam::listing(&it.code, &it.lowered, it.is_optimised)).reduce(
+            |mut all, next| {
+                all.lines.extend(next.lines);
+                all
+            },
+        )
     }
 
     fn boxed_clone(&self) -> Box<dyn Compiler> {

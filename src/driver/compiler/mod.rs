@@ -6,6 +6,7 @@ mod typed;
 
 use std::fmt::Debug;
 
+use quadrille_tui::ObjectCode;
 use quadrille_vm::{Evaluator, Operand, Program, SourceFile, Span};
 
 use self::flecha::Mamarracho;
@@ -45,6 +46,11 @@ pub(crate) trait Compiler: Evaluator + Debug + Send + Sync {
 
     /// The Mamarracho that the latest text became on its way to quads, if it went that way.
     fn mamarracho(&self) -> Option<&Mamarracho> {
+        None
+    }
+
+    /// What stands between all its texts and their quads, for the debugger's screen.
+    fn object_code(&self) -> Option<ObjectCode> {
         None
     }
 

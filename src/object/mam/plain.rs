@@ -13,7 +13,7 @@ const CLOSURE_TAG: i64 = 3;
 pub fn plain(code: &Code) -> (Code, Vec<Option<usize>>) {
     let mut out = code.clone();
     let items = std::mem::take(&mut out.items);
-    let scratch = [out.fresh_register("$k"), out.fresh_register("$k")];
+    let scratch = ["$t", "$u"].map(|stem| out.fresh_register(stem));
     let mut speller = Speller { out, scratch, span: code.end, grower: None };
     let mut origins = Vec::new();
     if items.iter().any(|item| matches!(item.instruction, Grow { .. })) {
@@ -124,10 +124,10 @@ impl Speller {
         let [cell, field, tag, fields, new, slot] =
             ["@structure", "@field", "$old_tag", "$fields", "$new", "$slot"]
                 .map(|stem| self.out.fresh_register(stem));
-        let [label, after] = ["grow", "grown"].map(|stem| self.out.fresh_label(stem));
+        let [label, after] = ["add_field", "after_add_field"].map(|stem| self.out.fresh_label(stem));
         let mut labels = |stem, n| self.out.fresh_label(&format!("{stem}{n}"));
         let sizes: Vec<_> =
-            (0..=widest).map(|n| (n, labels("grow", n), labels("copy", n))).collect();
+            (0..=widest).map(|n| (n, labels("has", n), labels("copy", n))).collect();
 
         self.push(Jump(after));
         self.out.comment("gives a structure one more field");
