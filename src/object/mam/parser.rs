@@ -12,6 +12,9 @@ use super::{Code, Instruction, Label, Operand, Register};
 use crate::front::{Lexed, Problems, Token, did_you_mean, quote};
 use crate::text::Diagnostic;
 
+/// How many errors get a search for the label that was meant, which looks at every label.
+const MOST_SUGGESTIONS: usize = 20;
+
 /// program = { NAME ":" | instruction }
 pub fn parse(file: FileId, text: &str) -> Result<Code, Vec<Diagnostic>> {
     let Lexed { mut tokens, problems, .. } = Lexed::<Tok>::new(file, text);
@@ -222,7 +225,9 @@ impl<'s> Parser<'s> {
                     _ => None,
                 });
                 let message = format!("the label {} is not declared", quote(name));
-                let (error, help) = (Diagnostic::error(span, message), did_you_mean(name, known));
+                let suggests = self.problems.error_count() < MOST_SUGGESTIONS;
+                let help = suggests.then(|| did_you_mean(name, known)).flatten();
+                let error = Diagnostic::error(span, message);
                 self.problems.report(help.into_iter().fold(error, Diagnostic::help));
             }
         }

@@ -124,7 +124,8 @@ impl Speller {
         let [cell, field, tag, fields, new, slot] =
             ["@structure", "@field", "$old_tag", "$fields", "$new", "$slot"]
                 .map(|stem| self.out.fresh_register(stem));
-        let [label, after] = ["add_field", "after_add_field"].map(|stem| self.out.fresh_label(stem));
+        let [label, after] =
+            ["add_field", "after_add_field"].map(|stem| self.out.fresh_label(stem));
         let mut labels = |stem, n| self.out.fresh_label(&format!("{stem}{n}"));
         let sizes: Vec<_> =
             (0..=widest).map(|n| (n, labels("has", n), labels("copy", n))).collect();

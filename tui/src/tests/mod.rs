@@ -1,6 +1,7 @@
 //! Presses keys, and looks at the screen.
 
 mod asking;
+mod object;
 mod programs;
 mod travel;
 

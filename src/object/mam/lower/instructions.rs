@@ -43,14 +43,20 @@ impl Lowering<'_> {
             Instruction::Move { to, from } => {
                 Quad::Copy { from: self.operand(from), to: self.cell(to) }
             }
+            // No memory has room for the most that a quad can ask for, so more fails alike.
             Instruction::Alloc { to, slots } => {
-                Quad::Alloc { slots: clamp(slots), to: self.cell(to) }
+                Quad::Alloc { slots: slots.try_into().unwrap_or(u32::MAX), to: self.cell(to) }
+            }
+            Instruction::Load { slot, .. } | Instruction::Store { slot, .. }
+                if slot > u32::MAX.into() =>
+            {
+                self.fail(&format!("there is no slot {slot} in any cell"), None)
             }
             Instruction::Load { to, cell, slot } => {
-                Quad::Get { cell: self.cell(cell), slot: clamp(slot), to: self.cell(to) }
+                Quad::Get { cell: self.cell(cell), slot: slot as u32, to: self.cell(to) }
             }
             Instruction::Store { cell, slot, value } => {
-                Quad::Set { cell: self.cell(cell), slot: clamp(slot), value: self.operand(value) }
+                Quad::Set { cell: self.cell(cell), slot: slot as u32, value: self.operand(value) }
             }
             Instruction::Print(value) => {
                 Quad::Write { value: self.operand(value), format: Format::Bare }
@@ -150,9 +156,4 @@ impl Lowering<'_> {
 fn starts_with_return(items: &[Item]) -> bool {
     let mut instructions = items.iter().map(|item| &item.instruction);
     instructions.find(|it| !matches!(it, Instruction::Label(_))) == Some(&Instruction::Return)
-}
-
-/// No cell has as many slots as this, so what is larger fails in the same way.
-fn clamp(slots: u64) -> u32 {
-    slots.try_into().unwrap_or(u32::MAX)
 }
