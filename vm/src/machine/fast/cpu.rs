@@ -121,7 +121,7 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64) {
             contexts: std::mem::take(&mut machine.stacks.contexts),
         },
         cell_count: machine.cells.len(),
-        max_cells: max_cells,
+        max_cells,
         heap: machine.heap.words.as_mut_ptr(),
         heap_top: levels.top,
         heap_room: levels.threshold.max(levels.top).min(machine.heap.words.len()),
