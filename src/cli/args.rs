@@ -1,19 +1,21 @@
 //! The commands, and the options that they share.
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, Parser, Subcommand};
 use quadrille::vm::MemoryMap;
 use quadrille::{Lang, MessageFormat, Options, Pass, Reporter};
 
-use super::{c_tds, check, debug, emit, native, run};
+use super::{c_tds, check, debug, emit, files, native, run, samples};
+use super::status::{Failure, Outcome, Status};
 
 const EXAMPLES: &str = "\
 Examples:
   quadrille                        type statements at a prompt
   quadrille run fib.ferlu          run a program
-  quadrille debug fib.ferlu        step its quads, beside its frames and x86-64
+  quadrille debug --sample fib     step its quads, beside its frames and x86-64
   quadrille emit quads fib.ferlu   list its quads
 
 Exit status: 0 done; 1 the program was rejected; 2 wrong usage, or a file or tool is
@@ -43,6 +45,8 @@ pub enum Command {
     Emit(emit::Args),
     /// Make an x86-64 executable, through $CC or cc
     Build(native::Args),
+    /// List the built-in samples, or print one
+    Samples(samples::Args),
     /// Compile TDS with the course's own flags and file names
     CTds(c_tds::Args),
 }
@@ -54,9 +58,11 @@ pub struct Common {
     #[arg(long, global = true, ignore_case = true,
           value_parser = PossibleValuesParser::new(Lang::all().map(Lang::name)).try_map(|name| name.parse::<Lang>()))]
     pub lang: Option<Lang>,
-    /// Use FerLu's memory map strictly, instead of widening it when a program outgrows it
-    #[arg(long, global = true, value_name = "classic", value_parser = parse_map)]
-    map: Option<MemoryMap>,
+    /// The addresses: FerLu's, or those of a TOML file. A named map does not widen to fit a program
+    #[arg(long = "map", global = true, value_name = "classic|FILE")]
+    pub map_file: Option<PathBuf>,
+    #[arg(skip)]
+    map: MemoryMap,
     /// Optimise: run every pass, and allocate registers in x86-64
     #[arg(short = 'O', global = true)]
     optimise: bool,
@@ -85,9 +91,25 @@ enum Messages {
 }
 
 impl Common {
+    /// Reads the map that `--map` names.
+    pub fn load_map(&mut self) -> Outcome {
+        self.map = match &self.map_file {
+            None => MemoryMap::default(),
+            Some(name) if name.as_os_str() == "classic" => MemoryMap::classic(),
+            Some(path) => {
+                let file = files::read_text(path).map_err(|failure| Failure::usage(failure.message()))?;
+                quadrille::read_map(file).map_err(|rejected| {
+                    files::reject(rejected, self);
+                    Status::Usage
+                })?
+            }
+        };
+        Ok(())
+    }
+
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        options.map = self.map.unwrap_or(options.map);
+        options.map = self.map;
         options.limits.max_memory = self.max_memory.unwrap_or(options.limits.max_memory);
         options.passes = if self.optimise { Pass::ALL.to_vec() } else { self.opt.clone() };
         options
@@ -117,12 +139,6 @@ impl Common {
         }
         reporter
     }
-}
-
-fn parse_map(name: &str) -> Result<MemoryMap, String> {
-    (name == "classic")
-        .then(MemoryMap::classic)
-        .ok_or_else(|| "the only named map is `classic`".to_owned())
 }
 
 /// A number of bytes, with `K`, `M` or `G` for powers of 1024, and an optional `B` or `iB`.

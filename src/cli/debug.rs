@@ -1,9 +1,9 @@
 //! `quadrille debug`
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use quadrille::vm::{Debugger, Input};
+use quadrille::vm::Debugger;
 use quadrille::{Compiled, MessageFormat, Reporter};
 use quadrille_tui::Listings;
 
@@ -13,8 +13,8 @@ use super::{batch, files};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The program
-    file: PathBuf,
+    #[command(flatten)]
+source: files::Source,
     /// Feed the program this file, instead of asking for its input
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
@@ -24,7 +24,7 @@ pub struct Args {
 }
 
 pub fn debug(args: &Args, common: &Common) -> Outcome {
-    let compiled = files::compile(&args.file, common)?;
+    let compiled = args.source.compile(common)?;
     if args.batch || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return batch::run(&mut start(compiled, args, common)?);
     }
@@ -33,7 +33,7 @@ pub fn debug(args: &Args, common: &Common) -> Outcome {
     let reload = || reload(args, common).map_err(Failure::into_message);
     let mut options = quadrille_tui::Options::default();
     options.color = common.color(io::stdout());
-    if args.file.is_file() {
+    if args.source.path().is_some_and(Path::is_file) {
         options.reload = Some(&reload);
     }
     quadrille_tui::run(&mut debugger, &listings, &options).map_err(Failure::output)
@@ -41,19 +41,14 @@ pub fn debug(args: &Args, common: &Common) -> Outcome {
 
 /// A debugger at step 0, with its input.
 fn start(compiled: Compiled, args: &Args, common: &Common) -> Outcome<Debugger> {
-    let read = |path: &PathBuf| {
-        std::fs::read(path)
-            .map_err(|error| Failure::usage(format!("cannot read {}: {error}", path.display())))
-    };
-    let input = args.input.as_ref().map(read).transpose()?.map(Input::whole).unwrap_or_default();
-    let mut debugger = compiled.debugger(input)?;
+    let mut debugger = compiled.debugger(files::read_input(args.input.as_deref())?)?;
     debugger.set_max_steps(common.max_steps.unwrap_or(u64::MAX));
     Ok(debugger)
 }
 
 /// Starts over from the files. It prints nothing, since the screen has the terminal.
 fn reload(args: &Args, common: &Common) -> Outcome<(Debugger, Listings)> {
-    let (file, lang) = files::read_program(&args.file, common)?;
+    let (file, lang) = args.source.read(common)?;
     let compiled = quadrille::compile(file, lang, &common.options()).map_err(|rejected| {
         let mut reporter = Reporter::default();
         reporter.format = MessageFormat::Short;

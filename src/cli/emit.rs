@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use quadrille::vm::SourceFile;
+use quadrille::vm::{Program, SourceFile};
 use quadrille::{EmitError, Form, Lang, Stage, Style};
 
 use super::args::Common;
@@ -13,8 +13,8 @@ use super::{console, files};
 pub struct Args {
     /// What to print
     stage: Stage,
-    /// The program; `-` is standard input
-    file: Option<PathBuf>,
+    #[command(flatten)]
+source: files::Source,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -30,14 +30,19 @@ pub struct Args {
 }
 
 pub fn emit(args: &Args, common: &Common) -> Outcome {
-    let output = args.output.as_deref().filter(|&path| path != "-");
-    output.map_or(Ok(()), |output| files::keep_apart(output, args.file.as_deref()))?;
-    let (file, lang) = match (&args.file, args.stage) {
-        (_, Stage::Runtime) => (SourceFile::new("", ""), Lang::Tds),
-        (Some(path), _) => files::read_program(path, common)?,
-        (None, _) => {
-            return Err(Failure::usage("this stage needs a program: quadrille emit STAGE FILE"));
+    let inputs = args.source.path().into_iter().chain(common.map_file.as_deref());
+    files::stream(args.output.as_deref(), inputs, |out| {
+        out.write_all(text(args, common)?.as_bytes()).map_err(Failure::output)
+    })
+}
+
+fn text(args: &Args, common: &Common) -> Outcome<String> {
+    let (file, lang) = match args.stage {
+        Stage::Runtime => (SourceFile::new("", ""), Lang::Tds),
+        Stage::Map if !args.source.is_given() => {
+            return Ok(quadrille::show_map(&Program::new(common.options().map), args.format));
         }
+        _ => args.source.read(common)?,
     };
     let mut style = Style::default();
     (style.form, style.diff, style.live) = (args.format, args.diff, args.live);
@@ -49,5 +54,5 @@ pub fn emit(args: &Args, common: &Common) -> Outcome {
             },
         )?;
     console::say(&common.reporter().render(&[file], &warnings));
-    output.map_or_else(|| console::print(&text), |path| files::write(path, text.as_bytes()))
+    Ok(text)
 }

@@ -7,10 +7,12 @@ mod check;
 mod console;
 mod debug;
 mod emit;
+mod exercise;
 mod files;
 mod native;
 mod repl;
 mod run;
+mod samples;
 mod status;
 
 use std::process::ExitCode;
@@ -20,8 +22,8 @@ use clap::Parser;
 use status::{Failure, Status};
 
 pub fn main() -> ExitCode {
-    let Args { command, common } = Args::parse();
-    let outcome = match command {
+    let Args { command, mut common } = Args::parse();
+    let outcome = common.load_map().and_then(|()| match command {
         None => repl::repl(&common),
         Some(Command::Run(args)) => run::run(&args, &common),
         Some(Command::Check(args)) => check::check(&args, &common),
@@ -29,6 +31,7 @@ pub fn main() -> ExitCode {
         Some(Command::Emit(args)) => emit::emit(&args, &common),
         Some(Command::Build(args)) => native::build(&args, &common),
         Some(Command::CTds(args)) => c_tds::c_tds(&args, &common),
-    };
+        Some(Command::Samples(args)) => samples::samples(&args),
+    });
     ExitCode::from(outcome.map_or_else(Failure::report, |()| Status::Done) as u8)
 }

@@ -15,8 +15,8 @@ const BACKTRACE_LINES: usize = 12;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The program; `-` is standard input
-    file: PathBuf,
+    #[command(flatten)]
+source: files::Source,
     /// With --native: your own .c or .o files, whose functions serve the program's externs
     #[arg(requires = "native")]
     more: Vec<PathBuf>,
@@ -34,7 +34,7 @@ pub fn run(args: &Args, common: &Common) -> Outcome {
             "an executable does not count quads: leave out --max-steps or --native",
         ));
     }
-    let compiled = files::compile(&args.file, common)?;
+    let compiled = args.source.compile(common)?;
     if args.native {
         return native::run(&compiled, &args.more);
     }

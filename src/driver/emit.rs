@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use quadrille_vm::{FileId, MemoryMap, SourceFile, excerpt};
+use quadrille_vm::{FileId, MemoryMap, Program, SourceFile, excerpt};
 
 use super::compile::compile_telling;
 use super::{Lang, Options, Rejected, on_deep_stack};
 use crate::front::Language;
-use crate::object::{asm, cmm, listing};
+use crate::object::{asm, cmm, listing, map};
 use crate::opt::{Diff, Drawing, draw};
 use crate::text::Diagnostic;
 use crate::x86;
@@ -26,7 +26,7 @@ pub enum Stage {
     Symbols,
     /// The quadruples
     Quads,
-    /// The memory map, and how full it is
+    /// The memory map, and how full it is (needs no FILE)
     Map,
     /// The basic blocks, and the jumps between them
     Cfg,
@@ -52,6 +52,10 @@ pub enum Form {
     /// For `cfg`: the input of Graphviz
     #[value(alias = "graphviz")]
     Dot,
+    /// For `map`: a file for --map
+    Toml,
+    /// For `map`: a picture
+    Svg,
 }
 
 /// How a stage is printed.
@@ -77,6 +81,9 @@ impl Style {
             _ if self.live && stage != Stage::Cfg => Some("--live goes with `emit cfg`"),
             _ if self.form == Form::Dot && stage != Stage::Cfg => {
                 Some("--format dot goes with `emit cfg`")
+            }
+            _ if matches!(self.form, Form::Toml | Form::Svg) && stage != Stage::Map => {
+                Some("--format toml and --format svg go with `emit map`")
             }
             _ => None,
         }
@@ -145,7 +152,7 @@ pub fn emit(
     let program = &compiled.program;
     let text = match stage {
         Stage::Symbols => listing::symbols(program),
-        Stage::Map => listing::map(program),
+        Stage::Map => show_map(program, style.form),
         Stage::X86 => compiled.assembly().to_string(),
         Stage::Cmm => cmm::write(program).map_err(|error| Rejected {
             file: program.files()[0].clone(),
@@ -163,6 +170,20 @@ pub fn emit(
 fn stack_code(file: &SourceFile) -> String {
     let tree = Language::SimpLanPlus.syntax(FileId(0), file.text());
     asm::write(&tree.expect("it has been parsed once already"), file)
+}
+
+/// The map of `program`, and how full it is.
+pub fn show_map(program: &Program, form: Form) -> String {
+    match form {
+        Form::Toml => map::write(&program.map),
+        Form::Svg => map::svg(program),
+        _ => listing::map(program),
+    }
+}
+
+/// The map that a teacher's TOML `file` describes.
+pub fn read_map(file: SourceFile) -> Result<MemoryMap, Rejected> {
+    map::read(&file).map_err(|diagnostics| Rejected { file, diagnostics })
 }
 
 /// The stages that need no checking.

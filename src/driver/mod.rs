@@ -10,7 +10,7 @@ pub(crate) use compile::listings;
 pub use compile::{Compiled, Options, Rejected, compile};
 pub(crate) use compiler::{Added, Compiler, compiler};
 pub(crate) use emit::list_tokens;
-pub use emit::{EmitError, Form, Stage, Style, emit};
+pub use emit::{EmitError, Form, Stage, Style, emit, read_map, show_map};
 pub use lang::Lang;
 pub use run::{Ending, Host, Run, explain_stop};
 

@@ -4,3 +4,4 @@ pub mod asm;
 pub mod cmm;
 pub mod listing;
 pub mod mam;
+pub mod map;

@@ -20,13 +20,14 @@ pub use body::{Body, Line, defines, uses};
 pub use diff::Diff;
 pub use graph::{Drawing, draw};
 pub use pass::Pass;
-use quadrille_vm::{Program, Quad};
+use quadrille_vm::{Partition, Program, Quad, Type};
 use rustc_hash::FxHashSet;
 
 /// `program` after the `chosen` passes, which tell `diff` what they do.
 pub fn optimise(program: Program, chosen: &[Pass], mut diff: Option<&mut Diff>) -> Program {
+    let usage = program.usage();
     // Any use of a dynamic value may fail, and the passes know nothing of the heap.
-    if program.tags.is_some() || program.numbers_cells {
+    if Partition::all().any(|p| p.ty() == Type::Dynamic && usage[p] > 0) {
         diff.into_iter().for_each(|diff| diff.decline("its values are dynamic"));
         return program;
     }

@@ -2,6 +2,7 @@
 
 mod decode;
 mod diagnostic;
+pub mod markup;
 mod report;
 mod snippets;
 

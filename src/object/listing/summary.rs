@@ -18,14 +18,18 @@ pub fn map(program: &Program) -> String {
     let usage = program.usage();
     let mut table = Table::default();
     table.row(["", "first", "last", "used", "of"].map(String::from));
-    for segment in Segment::ALL {
+    let mut partitions: Vec<_> = Partition::all().collect();
+    partitions.sort_by_key(|&partition| program.map.range(partition).start);
+    let mut segments = Segment::ALL;
+    segments.sort_by_key(|&segment| partitions.iter().position(|p| p.segment() == segment));
+    for segment in segments {
         table.line(match segment {
             Segment::Global => "global: made once",
             Segment::Local => "local: made for each call; the most that a frame uses",
             Segment::Constant => "constant: read-only",
             Segment::Attribute => "attribute: the cells of a method's receiver",
         });
-        for partition in Partition::of(segment) {
+        for &partition in partitions.iter().filter(|partition| partition.segment() == segment) {
             let range = program.map.range(partition);
             let (used, room) = (u64::from(usage[partition]), range.len() as u64);
             let filled = (used * BAR).div_ceil(room.max(1)).min(BAR);

@@ -15,23 +15,43 @@ pub struct MemoryMap {
     first: Counts,
     size: Counts,
     strict: bool,
+    /// For each partition, the line of the user's file that names it; 0 if there is none.
+    lines: Counts,
 }
 
 /// A program needs more cells than a partition can have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the {partition} partition is full: it has room for {room} cells")]
+#[error("the {partition} partition is full: it has room for {room} cells{}", by_line(*line))]
+#[non_exhaustive]
 pub struct MapFull {
     /// The partition.
     pub partition: Partition,
     /// The most cells that it can have.
     pub room: u32,
+    line: u32,
+}
+
+fn by_line(line: u32) -> String {
+    if line == 0 { String::new() } else { format!(", by line {line} of the map") }
+}
+
+/// Why some ranges make no map.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Overlap {
+    /// The second of these partitions has addresses of the first.
+    #[error("the {1} partition overlaps the {0} partition")]
+    Between(Partition, Partition),
+    /// The partition is empty, or lies past what an int can hold.
+    #[error("there is no room for the {0} partition below address 2147483648")]
+    PastTheEnd(Partition),
 }
 
 /// FerLu's map, which widens when a program outgrows it.
 impl Default for MemoryMap {
     fn default() -> MemoryMap {
-        let mut map =
-            MemoryMap { first: Counts::default(), size: Counts::default(), strict: false };
+        let none = Counts::default();
+let mut map = MemoryMap { first: none, size: none, strict: false, lines: none };
         Partition::all().for_each(|partition| map.size[partition] = partition.classic_size());
         map.pack();
         map
@@ -42,6 +62,34 @@ impl MemoryMap {
     /// FerLu's map, strict.
     pub fn classic() -> MemoryMap {
         MemoryMap { strict: true, ..MemoryMap::default() }
+    }
+
+    /// A strict map with these ranges. The other partitions follow the highest of them.
+    pub fn with_ranges(ranges: &[(Partition, Range<u32>)]) -> Result<MemoryMap, Overlap> {
+        let mut map = MemoryMap::classic();
+        for (index, (partition, range)) in ranges.iter().enumerate() {
+            let overlaps = |(_, other): &&(_, Range<u32>)| other.start < range.end && range.start < other.end;
+            if let Some((other, _)) = ranges[..index].iter().find(overlaps) {
+                return Err(Overlap::Between(*other, *partition));
+            }
+            (map.first[*partition], map.size[*partition]) = (range.start, range.len() as u32);
+        }
+        let mut next = ranges.iter().map(|(_, range)| range.end).max().unwrap_or(0);
+        for partition in Partition::all() {
+            if ranges.iter().all(|(named, _)| *named != partition) {
+                map.first[partition] = next;
+                next = next.saturating_add(map.size[partition]);
+            }
+            if map.size[partition] == 0 || map.first[partition].saturating_add(map.size[partition]) > 1 << 31 {
+                return Err(Overlap::PastTheEnd(partition));
+            }
+        }
+        Ok(map)
+    }
+
+    /// Notes which line of the user's file names `partition`, to point there when it is full.
+    pub fn set_line(&mut self, partition: Partition, line: u32) {
+        self.lines[partition] = line;
     }
 
     /// Whether outgrowing a partition is an error. It is when the user named the map.
@@ -74,7 +122,7 @@ impl MemoryMap {
         let room = if self.strict { self.size[partition] } else { WIDEST_PARTITION };
         let round = (3..9).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u32.pow(power)));
         let wider = round.map(|size| size.min(room)).find(|&size| size >= cells);
-        self.size[partition] = wider.ok_or(MapFull { partition, room })?;
+        self.size[partition] = wider.ok_or(MapFull { partition, room, line: self.lines[partition] })?;
         self.pack();
         Ok(())
     }
@@ -113,7 +161,7 @@ mod tests {
         assert_eq!(map.range(variables(Segment::Global, Type::Float)), 50_000..52_000);
         assert_eq!(
             MemoryMap::classic().make_room(ints, 2001),
-            Err(MapFull { partition: ints, room: 2000 })
+            Err(MapFull { partition: ints, room: 2000, line: 0 })
         );
     }
 }

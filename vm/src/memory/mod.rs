@@ -7,5 +7,5 @@ mod value;
 
 pub use address::{Addr, Counts, Kind, Partition, Segment};
 pub use dynamic::{Content, Dynamic};
-pub use map::{MapFull, MemoryMap};
+pub use map::{MapFull, MemoryMap, Overlap};
 pub use value::{Type, Value};
