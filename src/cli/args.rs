@@ -8,8 +8,8 @@ use clap::{ColorChoice, Parser, Subcommand};
 use quadrille::vm::MemoryMap;
 use quadrille::{Lang, MessageFormat, Options, Pass, Reporter};
 
-use super::{c_tds, check, debug, emit, files, native, run, samples};
 use super::status::{Failure, Outcome, Status};
+use super::{c_tds, check, debug, emit, files, native, run, samples};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -97,7 +97,8 @@ impl Common {
             None => MemoryMap::default(),
             Some(name) if name.as_os_str() == "classic" => MemoryMap::classic(),
             Some(path) => {
-                let file = files::read_text(path).map_err(|failure| Failure::usage(failure.message()))?;
+                let file =
+                    files::read_text(path).map_err(|failure| Failure::usage(failure.message()))?;
                 quadrille::read_map(file).map_err(|rejected| {
                     files::reject(rejected, self);
                     Status::Usage

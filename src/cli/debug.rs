@@ -14,7 +14,7 @@ use super::{batch, files};
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-source: files::Source,
+    source: files::Source,
     /// Feed the program this file, instead of asking for its input
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,

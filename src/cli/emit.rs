@@ -14,7 +14,7 @@ pub struct Args {
     /// What to print
     stage: Stage,
     #[command(flatten)]
-source: files::Source,
+    source: files::Source,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,

@@ -35,8 +35,12 @@ impl Source {
     pub fn read(&self, common: &Common) -> Outcome<(SourceFile, Lang)> {
         match (&self.file, &self.sample) {
             (Some(path), _) => read_program(path, common),
-            (_, Some(name)) => with_language(Sample::find(name).map_err(Failure::usage)?.file(), common),
-            _ => Err(Failure::usage("this needs a program: name a FILE, or a sample with --sample NAME")),
+            (_, Some(name)) => {
+                with_language(Sample::find(name).map_err(Failure::usage)?.file(), common)
+            }
+            _ => Err(Failure::usage(
+                "this needs a program: name a FILE, or a sample with --sample NAME",
+            )),
         }
     }
 
@@ -50,7 +54,9 @@ impl Source {
 pub fn read_input(path: Option<&Path>) -> Outcome<Input> {
     let Some(path) = path else { return Ok(Input::default()) };
     let bytes = fs::read(path);
-    bytes.map(Input::whole).map_err(|error| Failure::usage(format!("cannot read {}: {error}", path.display())))
+    bytes
+        .map(Input::whole)
+        .map_err(|error| Failure::usage(format!("cannot read {}: {error}", path.display())))
 }
 
 /// The text at `path`; `-` is standard input.
@@ -130,7 +136,9 @@ pub fn stream<'a, T>(
         return buffered(io::stdout().lock(), body, Failure::output);
     };
     keep_apart(path, inputs)?;
-    let cannot = |error: io::Error| Failure::usage(format!("cannot write {}: {}", path.display(), error.kind()));
+    let cannot = |error: io::Error| {
+        Failure::usage(format!("cannot write {}: {}", path.display(), error.kind()))
+    };
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let existing = fs::metadata(&target).ok();
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {

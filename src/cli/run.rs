@@ -16,7 +16,7 @@ const BACKTRACE_LINES: usize = 12;
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-source: files::Source,
+    source: files::Source,
     /// With --native: your own .c or .o files, whose functions serve the program's externs
     #[arg(requires = "native")]
     more: Vec<PathBuf>,

@@ -51,5 +51,8 @@ fn markup_and_formulas_stay_text() {
     assert_eq!(html("<b a='1'>ñ&\n"), "&lt;b a=&#39;1&#39;&gt;ñ&amp;\n");
     assert!(!html("\u{1b}[2J\u{0}").contains(char::is_control));
     assert_eq!(markdown("[a](b) | *x* <i>"), r"\[a\](b) \| \*x\* &lt;i&gt;");
-    assert_eq!(["=1+1", "-5", "- n 1", "a,\"b\""].map(csv), ["'=1+1", "-5", "'- n 1", "\"a,\"\"b\"\"\""]);
+    assert_eq!(
+        ["=1+1", "-5", "- n 1", "a,\"b\""].map(csv),
+        ["'=1+1", "-5", "'- n 1", "\"a,\"\"b\"\"\""]
+    );
 }

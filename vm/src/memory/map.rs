@@ -51,7 +51,7 @@ pub enum Overlap {
 impl Default for MemoryMap {
     fn default() -> MemoryMap {
         let none = Counts::default();
-let mut map = MemoryMap { first: none, size: none, strict: false, lines: none };
+        let mut map = MemoryMap { first: none, size: none, strict: false, lines: none };
         Partition::all().for_each(|partition| map.size[partition] = partition.classic_size());
         map.pack();
         map
@@ -68,7 +68,8 @@ impl MemoryMap {
     pub fn with_ranges(ranges: &[(Partition, Range<u32>)]) -> Result<MemoryMap, Overlap> {
         let mut map = MemoryMap::classic();
         for (index, (partition, range)) in ranges.iter().enumerate() {
-            let overlaps = |(_, other): &&(_, Range<u32>)| other.start < range.end && range.start < other.end;
+            let overlaps =
+                |(_, other): &&(_, Range<u32>)| other.start < range.end && range.start < other.end;
             if let Some((other, _)) = ranges[..index].iter().find(overlaps) {
                 return Err(Overlap::Between(*other, *partition));
             }
@@ -80,7 +81,9 @@ impl MemoryMap {
                 map.first[partition] = next;
                 next = next.saturating_add(map.size[partition]);
             }
-            if map.size[partition] == 0 || map.first[partition].saturating_add(map.size[partition]) > 1 << 31 {
+            if map.size[partition] == 0
+                || map.first[partition].saturating_add(map.size[partition]) > 1 << 31
+            {
                 return Err(Overlap::PastTheEnd(partition));
             }
         }
@@ -122,7 +125,8 @@ impl MemoryMap {
         let room = if self.strict { self.size[partition] } else { WIDEST_PARTITION };
         let round = (3..9).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u32.pow(power)));
         let wider = round.map(|size| size.min(room)).find(|&size| size >= cells);
-        self.size[partition] = wider.ok_or(MapFull { partition, room, line: self.lines[partition] })?;
+        self.size[partition] =
+            wider.ok_or(MapFull { partition, room, line: self.lines[partition] })?;
         self.pack();
         Ok(())
     }
