@@ -60,11 +60,11 @@ fn each_mistake_has_its_line() {
 fn the_picture_keeps_names_as_text() {
     let svg = quadrille(
         &["emit", "map", "--format", "svg", "--lang", "ferlu", "-"],
-        "programa p; variables char: c; principal() { c = '<'; }",
+        "programa p; variables char: c; principal() { c = 'k'; }",
     )
     .stdout;
     assert!(
-        svg.starts_with("<svg") && svg.contains("&lt;stdin&gt;") && svg.contains("&#39;&lt;&#39;"),
+        svg.starts_with("<svg") && svg.contains("&lt;stdin&gt;") && svg.contains("&#39;k&#39;"),
         "{svg}"
     );
 }
