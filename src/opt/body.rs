@@ -63,6 +63,7 @@ impl Body {
 }
 
 /// The cells that `quad` reads by name: its operands, and the cells that hold its pointers.
+#[inline]
 pub fn uses(quad: Quad) -> impl Iterator<Item = Addr> {
     let pointer = quad.writes().filter(|to| to.via().is_some());
     quad.reads().chain(pointer).filter_map(|operand| match operand {
@@ -72,6 +73,7 @@ pub fn uses(quad: Quad) -> impl Iterator<Item = Addr> {
 }
 
 /// The cell that `quad` writes by name.
+#[inline]
 pub fn defines(quad: Quad) -> Option<Addr> {
     match quad.writes()? {
         Operand::Cell(cell) => Some(cell),

@@ -117,32 +117,36 @@ fn note_gaps(
     }
     let cfg = Cfg::of(body);
     let liveness = Liveness::of(body, &cfg, aliases);
-    for (id, block) in cfg.blocks.iter().enumerate() {
-        // A value is held from the line after its write to its last read.
-        let mut since: CellMap<usize> =
-            liveness.live_in(id).map(|c| (c, block.lines.start)).collect();
-        let mut until: CellMap<usize> = CellMap::default();
-        let mut note = |cell, from: usize, to: usize| {
-            let Some(ranges) = held.get_mut(&cell).filter(|_| from <= to) else { return };
-            let (from, to) = (numbering.quad(function, from), numbering.quad(function, to).next());
-            match ranges.last_mut() {
-                Some(last) if last.end >= from => last.end = to,
-                _ => ranges.push(from..to),
-            }
+    // A value is held from the line after its write to its last read, or to where it is last live.
+    let mut values = CellMap::<Range<usize>>::default();
+    let mut close = |cell, lines: Option<Range<usize>>| {
+        let (Some(ranges), Some(lines)) =
+            (held.get_mut(&cell), lines.filter(|lines| !lines.is_empty()))
+        else {
+            return;
         };
-        for at in block.lines.clone() {
-            until.extend(uses(body.lines[at].quad).map(|cell| (cell, at)));
-            if let Some(cell) = defines(body.lines[at].quad)
-                && let (Some(from), Some(to)) = (since.insert(cell, at + 1), until.remove(&cell))
-            {
-                note(cell, from, to);
-            }
+        let (from, to) =
+            (numbering.quad(function, lines.start), numbering.quad(function, lines.end - 1).next());
+        match ranges.last_mut() {
+            Some(last) if last.end >= from => last.end = to,
+            _ => ranges.push(from..to),
         }
-        until.extend(liveness.live_out(id).map(|cell| (cell, block.lines.end - 1)));
-        since
-            .into_iter()
-            .filter_map(|(c, from)| Some((c, from, *until.get(&c)?)))
-            .for_each(|(c, from, to)| note(c, from, to));
+    };
+    for (id, block) in cfg.blocks.iter().enumerate() {
+        let ([_, starting], [stopping, _]) = (liveness.seam(id), liveness.seam(id + 1));
+        starting.for_each(|cell| close(cell, values.insert(cell, block.lines.start..0)));
+        for at in block.lines.clone() {
+            for cell in uses(body.lines[at].quad) {
+                values.entry(cell).and_modify(|lines| lines.end = at + 1);
+            }
+            let written =
+                defines(body.lines[at].quad).filter(|&cell| unwritten.contains(&(function, cell)));
+            written.into_iter().for_each(|cell| close(cell, values.insert(cell, at + 1..0)));
+        }
+        for cell in stopping {
+            values.entry(cell).and_modify(|lines| lines.end = block.lines.end);
+        }
     }
+    values.into_iter().for_each(|(cell, lines)| close(cell, Some(lines)));
     program.variables_mut(function).set_held(|cell| held.remove(&cell));
 }

@@ -21,7 +21,6 @@ pub struct Workspace {
     pub failed: Option<Entry>,
     /// What the last entry was given to read, and left.
     unread: Input,
-    options: Options,
 }
 
 /// An entry that has run.
@@ -60,7 +59,6 @@ impl Workspace {
             history: Vec::new(),
             failed: None,
             unread: Input::default(),
-            options: options.clone(),
         })
     }
 
@@ -147,10 +145,6 @@ impl Workspace {
         let entry = self.history.pop()?;
         self.machine.undo(&entry.changes);
         self.machine.drop_chunk();
-        if self.history.is_empty() {
-            // A first entry names the top function, which a machine that has run keeps sealed.
-            self.machine = Machine::empty(self.options.map, self.options.limits);
-        }
         self.compiler.forget_entry();
         Some(entry)
     }

@@ -21,10 +21,10 @@ struct Usage {
     /// How often it is named, counting more inside loops.
     weight: u64,
     writes: u32,
-    last_written_in: Option<usize>,
+    last_written_in: Option<u32>,
     /// Whether some block reads what another may have written.
     crosses_blocks: bool,
-    bit: Option<usize>,
+    bit: Option<u8>,
 }
 
 /// The live cells at the edges of a function's blocks.
@@ -45,7 +45,7 @@ impl Liveness {
         by_bit.truncate(size_of::<Bits>() * 8);
         by_bit.sort_unstable();
         for (bit, &cell) in by_bit.iter().enumerate() {
-            cells.entry(cell).or_default().bit = Some(bit);
+            cells.entry(cell).or_default().bit = Some(bit as u8);
         }
 
         let mut liveness = Liveness { cells, by_bit, at_start: Vec::new(), at_end: Vec::new() };
@@ -76,12 +76,21 @@ impl Liveness {
 
     /// The tracked cells that are live at the start of `block`, in the order of their addresses.
     pub fn live_in(&self, block: usize) -> impl Iterator<Item = Addr> {
-        self.members(&self.at_start[block])
+        self.members(self.at_start[block])
     }
 
     /// The tracked cells that are live at its end.
     pub fn live_out(&self, block: usize) -> impl Iterator<Item = Addr> {
-        self.members(&self.at_end[block])
+        self.members(self.at_end[block])
+    }
+
+    /// What changes where `block` follows the one before it in the text: the cells that stop being
+    /// live, and those that start. The block after the last has none.
+    pub fn seam(&self, block: usize) -> [impl Iterator<Item = Addr>; 2] {
+        let before = block.checked_sub(1).map(|before| self.at_end[before]).unwrap_or_default();
+        let after = self.at_start.get(block).copied().unwrap_or_default();
+        let only = |a: Bits, b: Bits| self.members(std::array::from_fn(|word| a[word] & !b[word]));
+        [only(before, after), only(after, before)]
     }
 
     /// A walk up `block` from its end.
@@ -89,23 +98,31 @@ impl Liveness {
         Live { liveness: self, crossing: self.at_end[block], local: FxHashSet::default() }
     }
 
-    fn members(&self, bits: &Bits) -> impl Iterator<Item = Addr> {
-        self.by_bit.iter().enumerate().filter(|&(bit, _)| has(bits, bit)).map(|(_, &cell)| cell)
+    fn members(&self, bits: Bits) -> impl Iterator<Item = Addr> {
+        let ones = |(index, word): (usize, u64)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests
+                .take_while(|&rest| rest != 0)
+                .map(move |rest| 64 * index + rest.trailing_zeros() as usize)
+        };
+        bits.into_iter().enumerate().flat_map(ones).map(|bit| self.by_bit[bit])
     }
 
     fn mark(&self, bits: &mut Bits, cell: Addr, live: bool) -> bool {
         let Some(bit) = self.cells.get(&cell).and_then(|usage| usage.bit) else { return false };
-        bits[bit / 64] = bits[bit / 64] & !(1 << (bit % 64)) | u64::from(live) << (bit % 64);
+        let word = &mut bits[usize::from(bit / 64)];
+        *word = *word & !(1 << (bit % 64)) | u64::from(live) << (bit % 64);
         true
     }
 }
 
-fn has(bits: &Bits, bit: usize) -> bool {
-    bits[bit / 64] >> (bit % 64) & 1 == 1
+fn has(bits: &Bits, bit: u8) -> bool {
+    bits[usize::from(bit / 64)] >> (bit % 64) & 1 == 1
 }
 
 fn usage(body: &Body, cfg: &Cfg, aliases: &Aliases) -> CellMap<Usage> {
-    let mut cells = CellMap::<Usage>::default();
+    let mut cells =
+        CellMap::<Usage>::with_capacity_and_hasher(body.lines.len() / 2, Default::default());
     let is_private = |cell: &Addr| aliases.is_private(body.function, *cell);
     for (id, block) in cfg.blocks.iter().enumerate() {
         let weight = 8u64.pow(block.loop_depth.min(10));
@@ -113,13 +130,13 @@ fn usage(body: &Body, cfg: &Cfg, aliases: &Aliases) -> CellMap<Usage> {
             for cell in uses(line.quad).filter(is_private) {
                 let usage = cells.entry(cell).or_default();
                 usage.weight += weight;
-                usage.crosses_blocks |= usage.last_written_in != Some(id);
+                usage.crosses_blocks |= usage.last_written_in != Some(id as u32);
             }
             if let Some(cell) = defines(line.quad).filter(is_private) {
                 let usage = cells.entry(cell).or_default();
                 usage.weight += weight;
                 usage.writes += 1;
-                usage.last_written_in = Some(id);
+                usage.last_written_in = Some(id as u32);
             }
         }
     }

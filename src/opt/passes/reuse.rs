@@ -70,12 +70,13 @@ fn lives(body: &Body, aliases: &Aliases, own: &[Partition]) -> CellMap<(usize, u
         }
     };
     for (id, block) in cfg.blocks.iter().enumerate() {
-        liveness.live_in(id).for_each(|cell| note(cell, 2 * block.lines.start));
+        let ([_, starting], [stopping, _]) = (liveness.seam(id), liveness.seam(id + 1));
+        starting.for_each(|cell| note(cell, 2 * block.lines.start));
         for at in block.lines.clone() {
             uses(body.lines[at].quad).for_each(|cell| note(cell, 2 * at));
             defines(body.lines[at].quad).into_iter().for_each(|cell| note(cell, 2 * at + 1));
         }
-        liveness.live_out(id).for_each(|cell| note(cell, 2 * block.lines.end - 1));
+        stopping.for_each(|cell| note(cell, 2 * block.lines.end - 1));
     }
     lives
 }

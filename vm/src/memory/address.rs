@@ -110,16 +110,19 @@ impl Partition {
     }
 
     /// Its segment.
+    #[inline]
     pub fn segment(self) -> Segment {
         TABLE[self.index()].0
     }
 
     /// Whether it holds variables or temporaries.
+    #[inline]
     pub fn kind(self) -> Kind {
         TABLE[self.index()].1
     }
 
     /// The type of its cells.
+    #[inline]
     pub fn ty(self) -> Type {
         TABLE[self.index()].2
     }
@@ -133,6 +136,7 @@ impl Partition {
     }
 
     /// The address of its cell number `index`.
+    #[inline]
     pub fn at(self, index: u32) -> Addr {
         Addr { partition: self, index }
     }
@@ -141,6 +145,7 @@ impl Partition {
         TABLE[self.index()].3
     }
 
+    #[inline]
     pub(crate) fn index(self) -> usize {
         usize::from(self.0)
     }
@@ -170,11 +175,13 @@ pub struct Addr {
 
 impl Addr {
     /// The cell's type.
+    #[inline]
     pub fn ty(self) -> Type {
         self.partition.ty()
     }
 
     /// The cell's segment.
+    #[inline]
     pub fn segment(self) -> Segment {
         self.partition.segment()
     }

@@ -25,6 +25,7 @@ impl Constants {
         addr
     }
 
+    #[inline]
     pub fn get(&self, addr: Addr) -> Option<Value> {
         let bits = self.cells[addr.partition.index()].get(addr.index as usize)?;
         Some(Value::from_bits(addr.ty(), *bits))

@@ -215,11 +215,13 @@ impl Program {
     }
 
     /// One quad.
+    #[inline]
     pub fn quad(&self, id: QuadId) -> Quad {
         self.quads[id.index()]
     }
 
     /// Where a quad came from.
+    #[inline]
     pub fn origin(&self, id: QuadId) -> Origin {
         self.origins[id.index()]
     }
@@ -263,6 +265,7 @@ impl Program {
     }
 
     /// The value at `addr`, if that is a constant.
+    #[inline]
     pub fn constant(&self, addr: Addr) -> Option<Value> {
         self.constants.get(addr)
     }
@@ -340,7 +343,9 @@ impl Program {
 
     /// A row of the directory, for completing it.
     pub fn function_mut(&mut self, id: FunctionId) -> &mut Function {
-        assert!(id.index() >= self.sealed.functions, "function {} is sealed", id.0);
+        // The main program's row is always there, and is open until it has quads.
+        let is_open = id.index() >= self.sealed.functions || self.sealed.quads == 0;
+        assert!(is_open, "function {} is sealed", id.0);
         &mut self.functions[id.index()]
     }
 

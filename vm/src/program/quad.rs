@@ -32,6 +32,7 @@ pub enum Operand {
 
 impl Operand {
     /// The type of its value.
+    #[inline]
     pub fn ty(self) -> Type {
         match self {
             Operand::Cell(addr) => addr.ty(),
@@ -43,6 +44,7 @@ impl Operand {
     }
 
     /// The cell that holds the way to it, if it is reached through a pointer or a reference.
+    #[inline]
     pub fn via(self) -> Option<Addr> {
         match self {
             Operand::Pointer { cell, .. } | Operand::Through { cell, .. } => Some(cell),
@@ -192,6 +194,7 @@ impl Quad {
     }
 
     /// The operands whose values it reads, in order, for changing them.
+    #[inline]
     pub fn reads_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
         let reads = match self {
             Quad::Binary { a, b, .. }
@@ -219,12 +222,14 @@ impl Quad {
     }
 
     /// The operands whose values it reads, in order.
+    #[inline]
     pub fn reads(mut self) -> impl Iterator<Item = Operand> {
         let mut reads = self.reads_mut().map(|operand| *operand);
         [reads.next(), reads.next(), reads.next()].into_iter().flatten()
     }
 
     /// What it writes in the current context. `PARAMETER` writes in another frame, so not there.
+    #[inline]
     pub fn writes(mut self) -> Option<Operand> {
         match self {
             Quad::Return { cell, .. } => Some(cell.into()),
@@ -233,6 +238,7 @@ impl Quad {
     }
 
     /// The operand that takes its result, for changing that. `RETURN` has no choice of cell.
+    #[inline]
     pub fn destination_mut(&mut self) -> Option<&mut Operand> {
         match self {
             Quad::Binary { to, .. }
@@ -250,6 +256,7 @@ impl Quad {
     }
 
     /// Where it may jump within its function, for changing that.
+    #[inline]
     pub fn target_mut(&mut self) -> Option<&mut QuadId> {
         match self {
             Quad::Goto { target } | Quad::Branch { target, .. } => Some(target),
@@ -258,11 +265,13 @@ impl Quad {
     }
 
     /// Where it may jump within its function.
+    #[inline]
     pub fn target(mut self) -> Option<QuadId> {
         self.target_mut().copied()
     }
 
     /// Whether the quad after it can be the next of its function to run.
+    #[inline]
     pub fn falls_through(self) -> bool {
         !matches!(
             self,
