@@ -2,7 +2,7 @@
 //! place where something might have to be noticed.
 
 use super::motion::Goal;
-use super::stops::Watched;
+use super::watched::Watched;
 use super::{Debugger, Motion, Pause};
 use crate::{Change, QuadId, Stop};
 

@@ -9,7 +9,6 @@
 mod commands;
 mod evaluate;
 mod explain;
-mod explain_heap;
 mod forward;
 mod lookup;
 mod motion;
@@ -19,6 +18,7 @@ mod report;
 mod search;
 mod stops;
 mod timeline;
+mod watched;
 mod why;
 
 pub use commands::{COMMANDS, Command, Reply};

@@ -7,7 +7,7 @@ use super::Debugger;
 use super::forward::{Fuel, Seek, Slice};
 use super::motion::{Goal, Task};
 use super::search::Windows;
-use super::stops::Watched;
+use super::watched::Watched;
 use crate::{Cell, FrameId, Machine, Quad, Segment};
 
 /// How many writes one answer follows. The nearest come first, so every branch gets its share.

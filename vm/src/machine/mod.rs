@@ -15,6 +15,7 @@ mod input;
 mod inspect;
 mod journal;
 mod layout;
+mod operands;
 mod output;
 mod show;
 mod snapshot;

@@ -1,6 +1,7 @@
 //! The one table of commands. It feeds line mode, the screen's keys and its `:` line, help and
 //! completion. Names and abbreviations are gdb's, where gdb has one.
 
+mod info;
 mod looking;
 mod moving;
 mod stopping;
@@ -195,7 +196,7 @@ impl Debugger {
             .map(|word| find(word).map(|command| command.name))
         {
             None | Some(Ok("help")) => COMMANDS.iter().map(|command| command.name).collect(),
-            Some(Ok("info")) => looking::TOPICS.to_vec(),
+            Some(Ok("info")) => info::TOPICS.to_vec(),
             Some(Ok("break" | "tbreak" | "until" | "list" | "disassemble"))
                 if !line.contains(" if ") =>
             {

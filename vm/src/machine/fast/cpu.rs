@@ -10,7 +10,7 @@
 //! What the verifier cannot know (a pointer's value, a heap cell's size, room for a new one) is checked as it runs.
 #![allow(unsafe_code)]
 
-use super::decode::{Element, Entry};
+use super::micro::{Element, Entry};
 use super::{Code, PAGE};
 use crate::machine::layout::Window;
 use crate::machine::stacks::Stacks;

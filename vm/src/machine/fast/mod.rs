@@ -11,6 +11,7 @@
 mod cpu;
 mod decode;
 mod heap_ops;
+mod micro;
 mod ops;
 mod select;
 
@@ -18,7 +19,8 @@ use super::Machine;
 use super::layout::Layout;
 use crate::{FunctionId, Program, QuadId};
 use cpu::{Handler, Instr};
-use decode::{Decoder, Element, Entry, Route};
+use decode::Decoder;
+use micro::{Element, Entry, Route};
 
 /// Quads are decoded a page at a time, when the run first gets there. Fuel is checked at each jump
 /// taken and at the start of each page, so a run overshoots its fuel by less than a page.

@@ -4,7 +4,7 @@
 use std::marker::PhantomData;
 
 use super::cpu::{Cpu, Op, Place};
-use super::decode::{Mode, Path};
+use super::micro::{Mode, Path};
 use crate::{BinaryOp, FunctionId, QuadId, Type, Value};
 
 /// A [`Mode`] as a type, for an operand that is read.
@@ -134,7 +134,7 @@ pub fn store<To: Target>(cpu: &mut Cpu, to: u32, bits: u64) -> Option<()> {
     cpu.advance()
 }
 
-/// A [`super::decode::Domain`] as a type.
+/// A [`super::micro::Domain`] as a type.
 pub trait Numbers {
     fn apply(op: BinaryOp, a: u64, b: u64) -> Option<u64>;
 }

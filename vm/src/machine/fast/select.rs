@@ -1,8 +1,8 @@
 //! Picks the handler for an instruction, from its own kind and that of the next few.
 
 use super::cpu::{Handler, Instr, Op, handler};
-use super::decode::{Domain, Micro, Mode, Slot};
 use super::heap_ops::*;
+use super::micro::{Domain, Micro, Mode, Slot};
 use super::ops::*;
 use crate::BinaryOp;
 

@@ -1,8 +1,7 @@
 //! `explain`, for the quads on dynamic values.
 
-use super::Debugger;
-use super::explain::equation;
-use crate::{Operand, Quad, Trap, Value, excerpt};
+use super::equation;
+use crate::{Debugger, Operand, Quad, Trap, Value, excerpt};
 
 impl Debugger {
     /// What `quad`, the next, does. It has no full stop.
