@@ -1,9 +1,11 @@
 //! Material for a class.
 
 mod exercise;
+mod handout;
 mod samples;
 
 pub use exercise::Exercise;
+pub use handout::{Handout, Moment, Unreached};
 pub use samples::{SAMPLES, Sample};
 
 use crate::text::markup;

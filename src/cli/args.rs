@@ -9,7 +9,7 @@ use quadrille::vm::MemoryMap;
 use quadrille::{Lang, MessageFormat, Options, Pass, Reporter};
 
 use super::status::{Failure, Outcome, Status};
-use super::{c_tds, check, debug, emit, files, native, run, samples};
+use super::{c_tds, check, debug, emit, files, handout, native, run, samples};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,6 +45,8 @@ pub enum Command {
     Emit(emit::Args),
     /// Make an x86-64 executable, through $CC or cc
     Build(native::Args),
+    /// Draw the memory at one moment, as a picture or an exercise
+    Handout(handout::Args),
     /// List the built-in samples, or print one
     Samples(samples::Args),
     /// Compile TDS with the course's own flags and file names

@@ -9,7 +9,7 @@ use quadrille_tui::Listings;
 
 use super::args::Common;
 use super::status::{Failure, Outcome, Status};
-use super::{batch, files};
+use super::{batch, files, handout};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,6 +33,7 @@ pub fn debug(args: &Args, common: &Common) -> Outcome {
     let reload = || reload(args, common).map_err(Failure::into_message);
     let mut options = quadrille_tui::Options::default();
     options.color = common.color(io::stdout());
+    options.save_handout = Some(&handout::save);
     if args.source.path().is_some_and(Path::is_file) {
         options.reload = Some(&reload);
     }

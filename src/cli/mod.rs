@@ -9,6 +9,7 @@ mod debug;
 mod emit;
 mod exercise;
 mod files;
+mod handout;
 mod native;
 mod repl;
 mod run;
@@ -31,6 +32,7 @@ pub fn main() -> ExitCode {
         Some(Command::Emit(args)) => emit::emit(&args, &common),
         Some(Command::Build(args)) => native::build(&args, &common),
         Some(Command::CTds(args)) => c_tds::c_tds(&args, &common),
+        Some(Command::Handout(args)) => handout::handout(&args, &common),
         Some(Command::Samples(args)) => samples::samples(&args),
     });
     ExitCode::from(outcome.map_or_else(Failure::report, |()| Status::Done) as u8)

@@ -21,12 +21,17 @@ pub struct Terminal {
 impl Terminal {
     /// Starts `quadrille ARGS` in the project's root, with a home of its own.
     pub fn open(args: &[&str], cols: u16, rows: u16) -> Terminal {
+        Terminal::open_in(super::ROOT.as_ref(), args, cols, rows)
+    }
+
+    /// Starts `quadrille ARGS` in `folder`.
+    pub fn open_in(folder: &std::path::Path, args: &[&str], cols: u16, rows: u16) -> Terminal {
         let pty =
             native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let home = tempfile::tempdir().unwrap();
         let mut command = CommandBuilder::new(super::BINARY);
         command.args(args);
-        command.cwd(super::ROOT);
+        command.cwd(folder);
         command.env("TERM", "xterm-256color");
         command.env_remove("NO_COLOR");
         command.env("HOME", home.path());

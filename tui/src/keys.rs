@@ -25,6 +25,7 @@ pub enum Action {
     Watch,
     Why,
     Reload,
+    Handout,
     /// Opens the `:` line.
     Type,
     Find,
@@ -146,6 +147,7 @@ pub static TABLE: LazyLock<Vec<(&str, Vec<Binding>)>> = LazyLock::new(|| {
             bind(&[letter('y')], Why, "ask why this cell has its value"),
             bind(&[letter('e')], Panel(PaneId::Explain), "explain each quad in full, or stop"),
             bind(&[letter('m')], Panel(PaneId::Map), "show or hide the memory map"),
+            bind(&[letter('H')], Handout, "save this moment as a handout, to print"),
         ]),
         ("Look", vec![
             bind(&[Plain(Code::Tab)], Focus(1), "go to the next pane"),

@@ -28,7 +28,7 @@ mod timeline;
 use std::io;
 use std::ops::Range;
 
-use quadrille_vm::{Debugger, FileId, QuadId, Span, TokenClass};
+use quadrille_vm::{Debugger, FileId, QuadId, Span, TokenClass, Trap};
 use ratatui::backend::TestBackend;
 use ratatui::layout::Rect;
 use ratatui::{CompletedFrame, Terminal};
@@ -68,6 +68,10 @@ pub struct ObjectLine {
 /// Compiles the program afresh, or says in plain text why it cannot.
 pub type Reload<'a> = dyn Fn() -> Result<(Debugger, Listings), String> + 'a;
 
+/// Saves the debugger's present moment as a handout, with the run-time error that it is at, if any.
+/// Says where it went, or why it cannot.
+pub type SaveHandout<'a> = dyn Fn(&Debugger, Option<&Trap>) -> Result<String, String> + 'a;
+
 /// The user's wishes for the screen.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -76,11 +80,13 @@ pub struct Options<'a> {
     pub color: bool,
     /// How to get the debugger that takes the present one's place when the user asks to reload.
     pub reload: Option<&'a Reload<'a>>,
+    /// What to call when the user asks for a handout.
+    pub save_handout: Option<&'a SaveHandout<'a>>,
 }
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Options { color: true, reload: None }
+        Options { color: true, reload: None, save_handout: None }
     }
 }
 

@@ -151,6 +151,7 @@ impl repl::Desk for Desk {
         }
         let mut options = quadrille_tui::Options::default();
         options.color = self.color;
+        options.save_handout = Some(&crate::cli::handout::save);
         quadrille_tui::run(debugger, listings, &options).map_err(|error| error.to_string())
     }
 }

@@ -1,9 +1,9 @@
-//! Asking the debugger: typed lines, commands and their answers, and reloading.
+//! Asking the debugger: typed lines, commands and their answers, handouts and reloading.
 
 use std::borrow::Cow;
 
 use crossterm::event::KeyCode;
-use quadrille_vm::{Cell, Reply};
+use quadrille_vm::{Cell, Pause, Reply};
 use ratatui::style::Style;
 
 use super::{App, Request};
@@ -144,6 +144,18 @@ impl App<'_> {
         } else {
             let number = self.debugger.watch(cell);
             self.state.notify(format!("Watchpoint {number}: c and C stop when {name} changes."));
+        }
+    }
+
+    pub(super) fn save_handout(&mut self) {
+        let trap = match &self.state.run {
+            Run::Paused(Pause::Trapped(trap)) => Some(trap),
+            _ => None,
+        };
+        match self.save_handout.map(|save| save(self.debugger, trap)) {
+            Some(Ok(place)) => self.answer("handout", vec![format!("Saved {place}")], theme::PLAIN),
+            Some(Err(error)) => self.refuse("handout", &format!("Not saved: {error}")),
+            None => self.state.notify("This screen cannot save a handout."),
         }
     }
 

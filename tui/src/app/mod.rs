@@ -17,7 +17,7 @@ use crate::panes::PaneId;
 use crate::prompt::Purpose;
 use crate::scroll::Position;
 use crate::state::{Run, State, View};
-use crate::{Listings, Options, Reload};
+use crate::{Listings, Options, Reload, SaveHandout};
 
 /// How many events may wait for a replay to end. A key held down must not run on for long.
 const MOST_WAITING: usize = 64;
@@ -37,6 +37,7 @@ pub struct App<'a> {
     debugger: &'a mut Debugger,
     listings: Cow<'a, Listings>,
     reload: Option<&'a Reload<'a>>,
+    save_handout: Option<&'a SaveHandout<'a>>,
     state: State,
     waiting: VecDeque<Event>,
 }
@@ -51,8 +52,8 @@ impl<'a> App<'a> {
         if debugger.is_busy() {
             state.run = Run::Going;
         }
-        let (listings, reload) = (Cow::Borrowed(listings), options.reload);
-        App { debugger, listings, reload, state, waiting: VecDeque::new() }
+        let (listings, &Options { reload, save_handout, .. }) = (Cow::Borrowed(listings), options);
+        App { debugger, listings, reload, save_handout, state, waiting: VecDeque::new() }
     }
 
     pub fn view(&self) -> View<'_> {
@@ -147,6 +148,7 @@ impl<'a> App<'a> {
             Action::Watch => self.toggle_watch(),
             Action::Why => self.ask_why(),
             Action::Reload => self.reload(),
+            Action::Handout => self.save_handout(),
             Action::Type => self.open_prompt(Purpose::Command, ""),
             Action::Find => self.open_prompt(Purpose::Find, ""),
             Action::FindAgain(by) => self.find(by),

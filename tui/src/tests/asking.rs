@@ -90,8 +90,27 @@ fn a_reload_keeps_breakpoints_and_a_failed_one_keeps_the_run() {
         let loaded = (Debugger::new(machine, Input::whole("2")), listings);
         if broken.replace(false) { Err("a `;` is missing".to_owned()) } else { Ok(loaded) }
     };
-    open_with(factorial(), (80, 24), Options { color: true, reload: Some(&reload) }, |screen| {
-        screen.press("gbc3\nr").shows("a `;` is missing").shows("depth 1");
-        screen.press("r").shows("step 0").press("c").shows("●▶ 4").shows("fact(n = 2)");
+    open_with(
+        factorial(),
+        (80, 24),
+        Options { reload: Some(&reload), ..Options::default() },
+        |screen| {
+            screen.press("gbc3\nr").shows("a `;` is missing").shows("depth 1");
+            screen.press("r").shows("step 0").press("c").shows("●▶ 4").shows("fact(n = 2)");
+        },
+    );
+}
+
+#[test]
+fn a_handout_is_of_the_present_step_and_a_failure_to_save_shows() {
+    let save =
+        |debugger: &Debugger, _: Option<&quadrille_vm::Trap>| match debugger.machine().steps() {
+            0 => Err("the disk is full".to_owned()),
+            step => Ok(format!("{step}.html")),
+        };
+    let options = Options { save_handout: Some(&save), ..Options::default() };
+    open_with(factorial(), (80, 24), options, |screen| {
+        screen.press("H").shows("Not saved: the disk is full");
+        screen.press("iH").shows("Saved 1.html");
     });
 }

@@ -200,7 +200,7 @@ fn control_characters_are_shown_and_a_far_span_is_scrolled_to() {
 
 #[test]
 fn the_exact_span_is_marked_without_colour() {
-    open_with(factorial(), (80, 24), Options { color: false, reload: None }, |screen| {
+    open_with(factorial(), (80, 24), Options { color: false, ..Options::default() }, |screen| {
         assert_eq!(screen.press(TWO_CALLS_DEEP).reversed(), "n - 1");
         assert!(
             screen

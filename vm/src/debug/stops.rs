@@ -33,6 +33,11 @@ impl Breakpoint {
         &self.quads
     }
 
+    /// How often the run has come to it, the hits that were let pass included.
+    pub fn hits(&self) -> u64 {
+        self.hits
+    }
+
     pub(super) fn kind(&self) -> &'static str {
         if self.cells.is_empty() { "breakpoint" } else { "watchpoint" }
     }

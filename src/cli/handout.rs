@@ -1,0 +1,106 @@
+//! `quadrille handout`, and the screen's key that saves one.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use quadrille::class::{Handout, Moment};
+use quadrille::vm::{Debugger, Pause, Trap, printable};
+
+use super::args::Common;
+use super::status::{Failure, Outcome, Status};
+use super::{exercise, files};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    source: files::Source,
+    /// The moment before this line's statement runs, for the HIT-th time [default: the run's end]
+    #[arg(long, value_name = "LINE[:HIT]")]
+    at: Option<Moment>,
+    /// The moment when this many quads have run
+    #[arg(long, value_name = "N", conflicts_with = "at")]
+    step: Option<u64>,
+    /// Feed the program this file
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// The form of the sheet; by default the extension of -o tells, or else it is text
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    exercise: exercise::Args,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    #[value(alias = "txt")]
+    Text,
+    #[value(name = "md", alias = "markdown")]
+    Markdown,
+    Svg,
+    #[value(alias = "htm")]
+    Html,
+}
+
+impl Format {
+    fn of(path: &Path) -> Option<Format> {
+        clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok()
+    }
+}
+
+pub fn handout(args: &Args, common: &Common) -> Outcome {
+    let compiled = args.source.compile(common)?;
+    let mut debugger = compiled.debugger(files::read_input(args.input.as_deref())?)?;
+    debugger.set_max_steps(common.max_steps.unwrap_or(u64::MAX));
+    let moment = args.at.or(args.step.map(Moment::Step)).unwrap_or(Moment::End);
+    let trap = moment.reach(&mut debugger).map_err(|unreached| {
+        let status = match unreached.pause {
+            Some(Pause::Trapped(_)) => Status::Trapped,
+            Some(Pause::StepLimit) => Status::StepLimit,
+            _ => Status::Usage,
+        };
+        Failure::new(status, unreached)
+    })?;
+    let mut sheet = Handout::of(&debugger, trap.as_ref());
+    if let Some(exercise) = args.exercise.exercise() {
+        sheet = sheet.into_exercise(&exercise);
+    }
+    let output = args.output.as_deref();
+    let text = match args.format.or_else(|| Format::of(output?)).unwrap_or(Format::Text) {
+        Format::Text => sheet.text(),
+        Format::Markdown => sheet.markdown(),
+        Format::Svg => sheet.svg(),
+        Format::Html => sheet.html(),
+    };
+    let inputs = args.source.path().into_iter().chain(args.input.as_deref());
+    files::stream(output, inputs, |out| out.write_all(text.as_bytes()).map_err(Failure::output))
+}
+
+/// Saves the present moment as a page in the current folder, and says where.
+pub fn save(debugger: &Debugger, trap: Option<&Trap>) -> Result<String, String> {
+    let stem = format!("handout-step-{}", debugger.machine().steps());
+    let name = write_fresh(&stem, &Handout::of(debugger, trap).html())
+        .map_err(|error| format!("cannot write {stem}.html: {}", error.kind()))?;
+    Ok(std::path::absolute(&name).map_or(name, |path| printable(&path.to_string_lossy())))
+}
+
+/// Writes `page` whole, under the first name like `stem` that no file has.
+fn write_fresh(stem: &str, page: &str) -> io::Result<String> {
+    let mut draft = tempfile::Builder::new()
+        .prefix(".quadrille")
+        .make_in(".", |path| File::create_new(path))?;
+    draft.write_all(page.as_bytes())?;
+    let (mut name, mut copy) = (format!("{stem}.html"), 1);
+    loop {
+        match draft.persist_noclobber(&name) {
+            Ok(_) => return Ok(name),
+            Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => draft = taken.file,
+            Err(failure) => return Err(failure.error),
+        }
+        copy += 1;
+        name = format!("{stem}-{copy}.html");
+    }
+}
