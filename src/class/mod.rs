@@ -3,6 +3,7 @@
 mod exercise;
 mod handout;
 mod samples;
+pub mod trace;
 
 pub use exercise::Exercise;
 pub use handout::{Handout, Moment, Unreached};

@@ -9,7 +9,7 @@ use quadrille::vm::MemoryMap;
 use quadrille::{Lang, MessageFormat, Options, Pass, Reporter};
 
 use super::status::{Failure, Outcome, Status};
-use super::{c_tds, check, debug, emit, files, handout, native, run, samples};
+use super::{c_tds, check, debug, emit, files, handout, native, run, samples, trace};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,6 +43,8 @@ pub enum Command {
     Debug(debug::Args),
     /// Print one stage of the compiler
     Emit(emit::Args),
+    /// Tabulate a run step by step, or make a page that steps through it
+    Trace(trace::Args),
     /// Make an x86-64 executable, through $CC or cc
     Build(native::Args),
     /// Draw the memory at one moment, as a picture or an exercise

@@ -15,6 +15,7 @@ mod repl;
 mod run;
 mod samples;
 mod status;
+mod trace;
 
 use std::process::ExitCode;
 
@@ -30,6 +31,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(args)) => check::check(&args, &common),
         Some(Command::Debug(args)) => debug::debug(&args, &common),
         Some(Command::Emit(args)) => emit::emit(&args, &common),
+        Some(Command::Trace(args)) => trace::trace(&args, &common),
         Some(Command::Build(args)) => native::build(&args, &common),
         Some(Command::CTds(args)) => c_tds::c_tds(&args, &common),
         Some(Command::Handout(args)) => handout::handout(&args, &common),

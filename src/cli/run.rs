@@ -69,7 +69,7 @@ fn stack_usage(machine: &Machine) -> Option<String> {
 }
 
 /// Says where and why a run stopped early.
-fn report(machine: &Machine, ending: &Ending, common: &Common) {
+pub fn report(machine: &Machine, ending: &Ending, common: &Common) {
     let Some(diagnostic) = explain_stop(machine, ending) else { return };
     let reporter = common.reporter();
     say(&reporter.render(machine.program().files(), &[diagnostic]));

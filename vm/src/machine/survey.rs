@@ -48,6 +48,12 @@ impl Machine {
         self.heap.levels.collections
     }
 
+    /// The cell that `value` points at, if it is a pointer. Whoever holds `value` keeps it alive.
+    pub fn heap_cell(&self, value: Dynamic) -> Option<HeapCell> {
+        let Content::Pointer(address) = value.content() else { return None };
+        (address < self.heap.levels.top).then_some(HeapCell { address, is_live: true })
+    }
+
     /// The slots of the cell that `value` points at; none if it is no pointer.
     pub fn slots(&self, value: Dynamic) -> impl ExactSizeIterator<Item = Dynamic> {
         let slots = match value.content() {

@@ -1,0 +1,83 @@
+//! A trace as one page that needs nothing else: `page.html`, with its style, script and data inside.
+//!
+//! The data holds what each row changes in the scene. `page.js` declares its types.
+
+use std::io::{self, Write};
+
+use quadrille_vm::{Notation, Program, printable};
+use serde_json::{Value, json};
+
+use super::Trace;
+use super::recorder::Recorder;
+use super::row::{Access, list};
+use super::scene::{Line, Scenes, key};
+use crate::class::markup::html;
+
+pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io::Result<()> {
+    let program = recorder.machine().program();
+    let title = html(&printable(program.files().first().map_or("", |file| file.name())));
+    writeln!(out, "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">")?;
+    writeln!(out, "<title>{title}</title>\n<style>\n{}</style>", include_str!("page.css"))?;
+    write!(out, "{}<script id=\"trace\" type=\"application/json\">", include_str!("page.html"))?;
+    write!(out, "{{\"program\":{},\"moments\":[", embed(&listings(program)))?;
+
+    let mut scenes = Scenes::new(trace.by);
+    let mut scene = scenes.draw(recorder.machine());
+    let start = json!({
+        "output": legible(&recorder.earlier_output),
+        "changes": scene.each_ref().map(|lines| changes(&[], lines)),
+    });
+    write!(out, "\n{}", embed(&start))?;
+    while let Some(row) = recorder.next() {
+        let machine = recorder.machine();
+        let before = std::mem::replace(&mut scene, scenes.draw(machine));
+        let keys = |accesses: &[Access]| -> Vec<_> {
+            accesses.iter().map(|access| key(machine, access.place)).collect()
+        };
+        let vars = trace.vars.iter().zip(&row.vars);
+        let vars = vars.filter_map(|(name, value)| Some(format!("{name} = {}", value.as_ref()?)));
+        let moment = json!({
+            "row": {
+                "step": row.step, "quad": row.quad.0, "code": row.code,
+                "read": list(&row.reads), "written": list(&row.writes),
+                "vars": vars.collect::<Vec<_>>().join(", "),
+                "reads": keys(&row.reads), "writes": keys(&row.writes),
+            },
+            "output": legible(&row.output()),
+            "changes": [changes(&before[0], &scene[0]), changes(&before[1], &scene[1])],
+        });
+        write!(out, ",\n{}", embed(&moment))?;
+    }
+    let end = recorder.end().describe(recorder.machine());
+    writeln!(out, "\n],\"end\":{}}}</script>", embed(&end.into()))?;
+    writeln!(out, "<script type=\"module\">\n{}</script>\n</html>", include_str!("page.js"))
+}
+
+/// The lines of each source file, and each quad with its file and line.
+fn listings(program: &Program) -> Value {
+    let files = program.files().iter().map(|file| -> Value {
+        (1..=file.line_count()).map(|line| legible(file.line(line))).collect()
+    });
+    let quads = program.quad_ids().map(|quad| {
+        let span = program.origin(quad).span;
+        json!([program.show_quad(quad, Notation::Names), span.file.0, program.line(span)])
+    });
+    json!({"files": files.collect::<Value>(), "quads": quads.collect::<Value>()})
+}
+
+/// `text` with its line breaks, and no other control characters.
+fn legible(text: &str) -> String {
+    let lines = text.split('\n').map(|line| printable(&line.replace('\t', "    ")));
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+/// The new length, and each line that differs.
+fn changes(old: &[Line], new: &[Line]) -> Value {
+    let differing = new.iter().enumerate().filter(|&(index, line)| old.get(index) != Some(line));
+    json!([new.len(), differing.collect::<Vec<_>>()])
+}
+
+/// With no `<` in it, no text can close its `<script>`.
+fn embed(data: &Value) -> String {
+    data.to_string().replace('<', "\\u003c")
+}

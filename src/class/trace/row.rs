@@ -1,0 +1,68 @@
+//! One row of a trace, already in the program's own spelling.
+
+use quadrille_vm::{Cell, QuadId};
+
+/// Where a value is kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Cell(Cell),
+    Heap { address: usize, slot: u32 },
+}
+
+/// A value that was read or written.
+pub struct Access {
+    pub place: Place,
+    pub name: String,
+    pub value: String,
+}
+
+/// What one quad printed.
+pub struct Printed {
+    pub text: String,
+    /// The value that it printed, which may be spelled otherwise: `'a'` for `a`.
+    pub value: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Row {
+    /// The step of its first quad.
+    pub step: u64,
+    /// Its first quad.
+    pub quad: QuadId,
+    pub line: u32,
+    pub function: String,
+    /// How many calls are in progress.
+    pub depth: usize,
+    /// The quad, or the statement.
+    pub code: String,
+    pub reads: Vec<Access>,
+    pub writes: Vec<Access>,
+    /// For each of the chosen variables, its value after the row, if it is in scope.
+    pub vars: Vec<Option<String>>,
+    pub printed: Vec<Printed>,
+}
+
+impl Row {
+    pub fn output(&self) -> String {
+        self.printed.iter().map(|printed| printed.text.as_str()).collect()
+    }
+
+    /// Only the value that a place had before the row counts as read.
+    pub fn read(&mut self, access: Access) {
+        if self.reads.iter().chain(&self.writes).all(|known| known.place != access.place) {
+            self.reads.push(access);
+        }
+    }
+
+    /// Only the last value of a place counts as written.
+    pub fn write(&mut self, access: Access) {
+        self.writes.retain(|known| known.place != access.place);
+        self.writes.push(access);
+    }
+}
+
+/// `a = 1, b = 2`
+pub fn list(accesses: &[Access]) -> String {
+    let pairs = accesses.iter().map(|access| format!("{} = {}", access.name, access.value));
+    pairs.collect::<Vec<_>>().join(", ")
+}

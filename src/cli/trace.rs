@@ -1,0 +1,142 @@
+//! `quadrille trace`
+
+use std::path::{Path, PathBuf};
+
+use clap::{ValueEnum, value_parser};
+use quadrille::class::trace::{self, End, Error, Trace};
+use quadrille::vm::Machine;
+use quadrille::{Ending, Run};
+
+use super::args::Common;
+use super::console::{Console, say};
+use super::run::report;
+use super::status::{Failure, Outcome, Status, outcome_of};
+use super::{exercise, files};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    source: files::Source,
+    /// What a row stands for
+    #[arg(long, value_name = "UNIT", default_value = "quad")]
+    by: By,
+    /// A column for each of these, in place of what was read and written: n, v[2], p.x, t1, @1000
+    #[arg(long, value_name = "NAME,...")]
+    vars: Vec<String>,
+    /// The first step; step N is the Nth quad that runs
+    #[arg(long, value_name = "STEP", default_value = "1")]
+    from: u64,
+    /// The last step; without it, the trace stops at 10,000 rows
+    #[arg(long, value_name = "STEP", value_parser = value_parser!(u64).range(1..))]
+    to: Option<u64>,
+    /// Its form [default: the extension of OUT, or text]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Write to this file
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Feed the program this file, instead of standard input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    exercise: exercise::Args,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum By {
+    Quad,
+    Statement,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Md,
+    Csv,
+    Json,
+    Html,
+}
+
+impl Args {
+    fn trace(&self) -> Outcome<Trace> {
+        if let Some(to) = self.to.filter(|&to| to < self.from) {
+            return Err(Failure::usage(format!("--to {to} is before --from {}", self.from)));
+        }
+        let mut trace = Trace::default();
+        (trace.from, trace.to, trace.exercise) = (self.from, self.to, self.exercise.exercise());
+        for name in self.vars.iter().flat_map(|list| names(list)) {
+            if !trace.vars.iter().any(|known| known == name) {
+                trace.vars.push(name.to_owned());
+            }
+        }
+        trace.by = match self.by {
+            By::Quad => trace::By::Quad,
+            By::Statement => trace::By::Statement,
+        };
+        let extension = self.output.as_deref().and_then(Path::extension);
+        let implied = || Format::from_str(extension?.to_str()?, true).ok();
+        trace.format = match self.format.or_else(implied).unwrap_or(Format::Text) {
+            Format::Text => trace::Format::Text,
+            Format::Md => trace::Format::Markdown,
+            Format::Csv => trace::Format::Csv,
+            Format::Json => trace::Format::Json,
+            Format::Html => trace::Format::Html,
+        };
+        Ok(trace)
+    }
+}
+
+/// The names in `a,m[1,2]`: a comma between brackets belongs to its name.
+fn names(list: &str) -> impl Iterator<Item = &str> {
+    let mut in_brackets = false;
+    let separates = move |c| {
+        in_brackets = c == '[' || (in_brackets && c != ']');
+        c == ',' && !in_brackets
+    };
+    list.split(separates).map(str::trim).filter(|name| !name.is_empty())
+}
+
+pub fn trace(args: &Args, common: &Common) -> Outcome {
+    let trace = args.trace()?;
+    let compiled = args.source.compile(common)?;
+    let mut machine = Machine::new(compiled.program, common.options().limits)?;
+    let mut run = Run::default();
+    (run.input, run.max_steps) = (files::read_input(args.input.as_deref())?, common.max_steps);
+
+    let inputs = [args.source.path(), args.input.as_deref(), common.map_file.as_deref()];
+    let end = files::stream(args.output.as_deref(), inputs.into_iter().flatten(), |out| {
+        match trace.write(&mut machine, run, &mut Console::new(), out) {
+            // Half a trace is not kept.
+            Ok(End::Run(Ending::Interrupted)) => Err(Status::Interrupted.into()),
+            Ok(end) => Ok(end),
+            Err(error) => Err(failure(error, &machine, common)),
+        }
+    })?;
+    if let End::Run(ending) = &end {
+        report(&machine, ending, common);
+        return outcome_of(ending);
+    }
+    // A table on the screen says this at its foot.
+    let has_said = args.output.is_none() && trace.format == trace::Format::Text;
+    if end == End::RowLimit && !has_said {
+        say(&format!("quadrille: {}\n", end.describe(&machine)));
+    }
+    Ok(())
+}
+
+fn failure(error: Error, machine: &Machine, common: &Common) -> Failure {
+    match error {
+        Error::Output(error) => Failure::output(error),
+        Error::NeverReached { ref ending, .. } => {
+            report(machine, ending, common);
+            let status = match ending {
+                Ending::Trapped(_) => Status::Trapped,
+                Ending::StepLimit => Status::StepLimit,
+                Ending::Interrupted => Status::Interrupted,
+                _ => Status::Usage,
+            };
+            Failure::new(status, error)
+        }
+        _ => Failure::usage(error),
+    }
+}
