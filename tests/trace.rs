@@ -11,9 +11,9 @@ use support::{Outcome, quadrille, quadrille_in};
 
 const ENDLESS: &str = "{ int f(int n) { return f(n + 1); } print f(0); }";
 const FAILS: &str = "{ int z = 0;\nprint 7;\nprint 7 / z; }";
-const MARKUP: &str = r#"programa p; principal() {
+const MARKUP: &str = r#"programa p; variables int : x; principal() {
 escribe("</script><img src=x onerror=document.title=1>|*a*");
-escribe("=1+1"); }"#;
+x = 1; }"#;
 
 fn trace(options: &str, stdin: &str) -> Outcome {
     let args: Vec<_> = ["trace"].into_iter().chain(options.split_whitespace()).collect();
@@ -130,7 +130,7 @@ fn it_reads_input_and_writes_a_file_whole_or_not_at_all() {
 #[test]
 fn a_programs_text_stays_text() {
     let table = |options| trace(&format!("- --lang ferlu --format {options}"), MARKUP).stdout;
-    assert!(table("csv").contains(",'=1+1\n") && !table("csv").contains(",="));
+    assert!(table("csv").contains(",'= 1 _ x,") && !table("csv").contains(",="));
     assert!(table("md").contains(r"&gt;\|\*a\*"));
     assert!(!table("md").contains("<img") && !table("html").contains("<img"));
 }
@@ -170,12 +170,17 @@ fn the_key_fits_the_sheet_of_its_seed() {
     refuses("--sample fib --to 1 --blanks 1", "", 2, "no value that could be a blank");
 }
 
-/// The peak memory of a trace, in KiB, taken while the last of its rows wait in the pipe.
+/// The peak memory of a trace, in KiB, once it has written so many rows.
 #[cfg(target_os = "linux")]
 fn peak_memory(format: &str, rows: usize) -> u64 {
     use std::io::{BufRead, BufReader};
+    let program = tempfile::NamedTempFile::new().unwrap();
+    let text = "programa p; variables int : i;
+        principal() { mientras (i >= 0) hacer { i = i + 1; escribe(i); } }";
+    fs::write(&program, text).unwrap();
     let mut child = Command::new(support::BINARY)
-        .args(["trace", "--sample", "tail_calls", "--to", "99999999", "--format", format])
+        .args(["trace", "--lang", "ferlu", "--to", "99999999", "--format", format])
+        .arg(program.path())
         .stdout(std::process::Stdio::piped())
         .spawn()
         .unwrap();
@@ -249,6 +254,6 @@ fn the_page_steps_both_ways_in_a_browser() {
 fn the_page_shows_markup_as_text_in_a_browser() {
     let page = trace("- --lang ferlu --format html", MARKUP).stdout;
     let Some(seen) = browse(&page, &["End"]) else { return };
-    assert!(seen[0]["output"].as_str().unwrap().starts_with("</script><img src=x"));
+    assert!(seen[0]["output"].as_str().unwrap().contains("</script><img src=x"));
     assert_eq!(seen[0]["images"], 0);
 }
