@@ -11,6 +11,9 @@ use super::args::Common;
 use super::status::{Failure, Outcome, Status};
 use super::{exercise, files};
 
+/// How far a run goes in search of its moment, unless told: it may be an endless loop.
+const PATIENCE: u64 = 100_000_000;
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -54,7 +57,7 @@ impl Format {
 pub fn handout(args: &Args, common: &Common) -> Outcome {
     let compiled = args.source.compile(common)?;
     let mut debugger = compiled.debugger(files::read_input(args.input.as_deref())?)?;
-    debugger.set_max_steps(common.max_steps.unwrap_or(u64::MAX));
+    debugger.set_max_steps(common.max_steps.unwrap_or(PATIENCE.max(args.step.unwrap_or(0))));
     let moment = args.at.or(args.step.map(Moment::Step)).unwrap_or(Moment::End);
     let trap = moment.reach(&mut debugger).map_err(|unreached| {
         let status = match unreached.pause {
@@ -75,7 +78,9 @@ pub fn handout(args: &Args, common: &Common) -> Outcome {
         Format::Svg => sheet.svg(),
         Format::Html => sheet.html(),
     };
-    let inputs = args.source.path().into_iter().chain(args.input.as_deref());
+    let inputs = [args.source.path(), args.input.as_deref(), common.map_file.as_deref()]
+        .into_iter()
+        .flatten();
     files::stream(output, inputs, |out| out.write_all(text.as_bytes()).map_err(Failure::output))
 }
 

@@ -20,12 +20,20 @@ impl Handout {
             **entry =
                 if exercise.answers { Entry::Answer(count, answer) } else { Entry::Blank(count) };
         }
-        if count == 0 {
+        if exercise.blanks == 0 {
+            return self;
+        } else if count == 0 {
             self.captions.push("There is no value to fill in.".to_owned());
         } else if exercise.answers {
             self.captions.insert(0, "The key: each answer follows its blank's number.".to_owned());
         } else {
             self.withhold(&answers);
+        }
+        if (1..exercise.blanks).contains(&count) {
+            self.captions.push(format!(
+                "The sheet has only {count} of the {} blanks asked for.",
+                exercise.blanks
+            ));
         }
         self
     }
@@ -54,6 +62,10 @@ impl Handout {
             if matches!(&row.value, Some(Entry::Given(text, _)) if answers.contains(&meaning(text)))
             {
                 row.value = Some(Entry::Withheld);
+                // Where a pointer leads is its value.
+                if row.target.take().is_some() {
+                    row.remark.clear();
+                }
             }
         }
     }

@@ -11,7 +11,7 @@ const CELLS: usize = 40;
 /// How many slots of one cell.
 const SLOTS: usize = 12;
 /// How many characters of a name, or of what a pointer spells.
-const SPELLING: usize = 22;
+const SPELLING: usize = 26;
 
 /// The heap, if anything is on it. A large one shows what is nearest to the pointers in `roots`.
 pub fn table(machine: &Machine, roots: &[Table]) -> Option<Table> {

@@ -1,7 +1,7 @@
 //! The sheet as a page to print: the picture, cut between rows into pieces that each fit on A4.
 
 use super::sheet::Handout;
-use super::svg::{Picture, ROW};
+use super::svg::Picture;
 use crate::class::markup::html;
 
 /// The room inside the margins, in millimetres.
@@ -12,16 +12,19 @@ impl Handout {
     /// As one HTML page that needs no other file and no script.
     pub fn html(&self) -> String {
         let picture = Picture::of(self);
-        let page = picture.width * HEIGHT / WIDTH / ROW * ROW;
-        let tops = (0..picture.height).step_by(page);
-        let pages: String =
-            tops.map(|top| picture.svg(top..picture.height.min(top + page))).collect();
+        let (mut pages, mut top) = (String::new(), 0);
+        while top < picture.height {
+            let end = picture.page_end(top, picture.width * HEIGHT / WIDTH);
+            pages += &picture.svg(top..end);
+            top = end;
+        }
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width\">\n<title>{}</title>\n<style>\n\
              @page {{ size: A4; margin: 10mm }}\n\
              body {{ margin: 0 auto; max-width: 60rem; background: white }}\n\
              svg {{ display: block; width: 100%; height: auto; break-inside: avoid }}\n\
+             svg + svg {{ break-before: page }}\n\
              </style>\n</head>\n<body>\n{pages}</body>\n</html>\n",
             html(&self.title)
         )

@@ -113,7 +113,9 @@ fn how_far(debugger: &Debugger, pause: &Pause) -> String {
     let step = machine.steps();
     match pause {
         Pause::Trapped(trap) => format!("the run fails at step {step}, on line {line}: {trap}"),
-        Pause::StepLimit => format!("--max-steps stops the run at step {step}, on line {line}"),
+        Pause::StepLimit => format!(
+            "the run is stopped at step {step}, on line {line}; --max-steps N lets it go further"
+        ),
         _ => format!("the run ends at step {step}"),
     }
 }

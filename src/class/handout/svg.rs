@@ -1,4 +1,4 @@
-//! The sheet as a picture, in black, white and one grey: the source, two columns of tables with a
+//! The sheet as a picture, in black, white and grey: the source, two columns of tables with a
 //! gutter of arrows to the right of each, and the output.
 //!
 //! Invariant: everything lies on a grid of rows, so a page may end at any multiple of [`ROW`].
@@ -13,7 +13,7 @@ use super::sheet::{Entry, Handout, Line, Row, Side, Table};
 use crate::class::markup::html;
 
 /// The height of a row.
-pub const ROW: usize = 18;
+const ROW: usize = 18;
 /// The width of a character, with a little to spare for other fonts.
 const CHARACTER: usize = 7;
 const PAD: usize = 5;
@@ -24,6 +24,7 @@ const PAGE: usize = 720;
 const STYLE: &str = "text{font:11.5px 'DejaVu Sans Mono',Menlo,Consolas,monospace;white-space:pre}\
 .title{font-size:14px}.title,.strong{font-weight:bold}.aside{font-style:italic}\
 .box,.head,.dead{fill:white;stroke:black;stroke-width:.6}.head{fill:#e4e4e4}\
+.rule{stroke:#999;stroke-width:.4}\
 .dead{stroke-dasharray:2 2}.rim,.wire{fill:none;stroke:black}.rim{stroke:white;stroke-width:4}";
 
 impl Handout {
@@ -37,6 +38,8 @@ impl Handout {
 pub struct Picture {
     pub width: usize,
     pub height: usize,
+    /// The heights that each table and the output cover.
+    blocks: Vec<Range<usize>>,
     /// Each element, with the heights that it covers.
     shapes: Vec<(RangeInclusive<usize>, String)>,
 }
@@ -126,7 +129,8 @@ impl Picture {
         let bottom = left.bottom.max(right.bottom);
         let mut picture = Picture {
             width: PAGE.max(widest + MARGIN),
-            height: bottom + (sheet.output.len().max(1) + 2) * ROW,
+            height: bottom + (sheet.output.len() + 2) * ROW,
+            blocks: Vec::new(),
             shapes: Vec::new(),
         };
 
@@ -147,6 +151,19 @@ impl Picture {
         picture.shapes.extend(between.shapes(left_end, right_start));
         picture.shapes.extend(outer.shapes(right_end, right_end + outer.width()));
         picture
+    }
+
+    /// Where to end a page that starts at `top` and has `room`: in its last third, through as few
+    /// tables as can be.
+    pub fn page_end(&self, top: usize, room: usize) -> usize {
+        let last = top + room / ROW * ROW;
+        if self.height <= last {
+            return self.height;
+        }
+        let cuts = |&y: &usize| {
+            self.blocks.iter().filter(|block| block.start < y && y < block.end).count()
+        };
+        (top + room * 2 / 3..=last).rev().step_by(ROW).min_by_key(cuts).unwrap_or(last)
     }
 
     /// The part of the picture between two heights.
@@ -178,6 +195,12 @@ impl Picture {
         self.shapes.push((y..=y + height, rect));
     }
 
+    /// Upright lines between columns.
+    fn rules(&mut self, xs: &[usize], y: usize, rows: usize) {
+        let path: String = xs.iter().map(|x| format!("M{x} {y}v{}", rows * ROW)).collect();
+        self.shapes.push((y..=y + rows * ROW, format!(r#"<path d="{path}" class="rule"/>"#)));
+    }
+
     fn heading(&mut self, across: &Range<usize>, y: usize, title: &str) {
         self.rect(across, y, 1, "head");
         self.text(across.start, y, "strong", title);
@@ -185,8 +208,9 @@ impl Picture {
 
     fn listing(&mut self, top: usize, title: &str, lines: &[String], marked: Option<usize>) {
         let across = MARGIN..self.width - MARGIN;
+        self.blocks.push(top..top + (1 + lines.len()) * ROW);
         self.heading(&across, top, title);
-        self.rect(&across, top + ROW, lines.len().max(1), "box");
+        self.rect(&across, top + ROW, lines.len(), "box");
         for (at, line) in lines.iter().enumerate() {
             let (y, is_marked) = (top + (at + 1) * ROW, marked == Some(at));
             if is_marked {
@@ -200,9 +224,13 @@ impl Picture {
         let widths = table.widths();
         let starts =
             |at: usize| across.start + widths[..at].iter().copied().map(room).sum::<usize>();
+        // Remarks need no rule before them.
+        let rules: Vec<_> = (1..widths.len() - 1).map(starts).collect();
+        self.blocks.push(top..top + (head_rows(table) + table.lines.len()) * ROW);
         self.heading(across, top, &table.title);
         if head_rows(table) > 1 {
             self.rect(across, top + ROW, 1, "box");
+            self.rules(&rules, top + ROW, 1);
             for (at, heading) in table.headings.iter().enumerate() {
                 self.text(starts(at), top + ROW, "aside", heading);
             }
@@ -221,6 +249,7 @@ impl Picture {
                 let goes_on = |line: &&Line| matches!(line, Line::Row(row) if row.continues);
                 let rows = 1 + table.lines[index + 1..].iter().take_while(goes_on).count();
                 self.rect(across, y, rows, if row.is_dead { "dead" } else { "box" });
+                self.rules(&rules, y, rows);
             }
             for (at, text) in row.columns().iter().enumerate() {
                 let class = match &row.value {

@@ -77,6 +77,9 @@ fn output(debugger: &Debugger) -> Vec<String> {
         lines.truncate(OUTPUT_LINES);
         lines.push("… earlier output is left out …".to_owned());
     }
+    if lines.is_empty() {
+        lines.push("… nothing …".to_owned());
+    }
     lines.reverse();
     lines
 }
