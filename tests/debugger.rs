@@ -55,3 +55,11 @@ fn stack_code_shows_its_registers_and_its_bytes() {
     let got = support::quadrille_in(folder.path(), &["debug", "p.asm"], commands);
     insta::assert_snapshot!(got.stdout + &got.stderr);
 }
+
+#[test]
+fn a_cycle_on_the_heap_is_shown_once() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("c.mam"), "alloc($a, 2) store($a, 0, $a)").unwrap();
+    let got = support::quadrille_in(folder.path(), &["debug", "c.mam"], "step 2\nprint $a");
+    assert!(got.stdout.ends_with("$a = VPtr(0) [VPtr(0) [...], 0]\n"), "{}", got.stdout);
+}

@@ -74,6 +74,12 @@ const WAYS: &[Way] = &[
         run: |case| case.through_file("mam"),
         knows_source: false,
     },
+    Way {
+        name: "emit quads, then run",
+        applies: |_| true,
+        run: |case| case.through_file("quads"),
+        knows_source: false,
+    },
 ];
 
 /// What is wrong with a case, if anything.
@@ -101,6 +107,7 @@ impl Case {
             Some("asm") => ";",
             Some("mam") => "%",
             Some("fl") => "--",
+            Some("quad") => "#",
             _ => "//",
         };
         Case { text: fs::read_to_string(&path).unwrap(), path, comment_mark }
@@ -266,6 +273,16 @@ fn asm_programs() {
 #[test]
 fn mam_programs() {
     judge("tests/programs/mam", test_program);
+}
+
+#[test]
+fn quad_programs() {
+    judge("tests/programs/quad", test_program);
+}
+
+#[test]
+fn quad_samples() {
+    judge("samples/quad", sample);
 }
 
 #[test]

@@ -28,6 +28,7 @@ pub const SAMPLES: &[Sample] = &[
     sample!("tds/primes.tds"),
     sample!("ferlu/matrix.ferlu"),
     sample!("ferlu/objects.ferlu"),
+    sample!("quad/by_hand.quad"),
     sample!("slp/swap.slp"),
     sample!("slp/aliases.slp"),
     sample!("slp/power.slp"),

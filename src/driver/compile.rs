@@ -10,7 +10,7 @@ use quadrille_vm::{
 use super::{Compiler, Lang, compiler};
 
 use crate::front::Language;
-use crate::object::{asm, cmm, mam};
+use crate::object::{asm, cmm, mam, quad};
 use crate::opt::{Diff, Pass, optimise};
 use crate::text::Diagnostic;
 use crate::x86::{self, LinkError};
@@ -78,12 +78,7 @@ pub(super) fn compile_telling(
             let added = compiler.add_program(&file, &mut program, options.optimise());
             added.map(|added| (program, added.warnings))
         }
-        None => match lang {
-            Lang::Asm => asm::read(file.clone()),
-            Lang::Mam => mam::read(file.clone(), options.map),
-            _ => cmm::read(file.clone()),
-        }
-        .map(|program| (program, Vec::new())),
+        None => read_object(&file, lang, options.map),
     };
     match built {
         Ok((mut program, warnings)) => {
@@ -94,6 +89,21 @@ pub(super) fn compile_telling(
         }
         Err(diagnostics) => Err(Rejected { file, diagnostics }),
     }
+}
+
+/// The program in an object file, and its warnings.
+fn read_object(
+    file: &SourceFile,
+    lang: Lang,
+    map: MemoryMap,
+) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let program = match lang {
+        Lang::Quad => return quad::read(file, map),
+        Lang::Asm => asm::read(file.clone()),
+        Lang::Mam => mam::read(file.clone(), map),
+        _ => cmm::read(file.clone()),
+    };
+    Ok((program?, Vec::new()))
 }
 
 impl Compiled {
@@ -119,6 +129,7 @@ impl Compiled {
         match self.lang {
             Lang::Asm => listings.tokens = asm::tokens(FileId(0), text),
             Lang::Mam => listings.tokens = mam::tokens(FileId(0), text),
+            Lang::Quad => listings.tokens = quad::tokens(FileId(0), text),
             _ => {}
         }
         listings

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use quadrille_vm::SourceFile;
 
 use crate::front::Language;
-use crate::object::{asm, mam};
+use crate::object::{asm, mam, quad};
 
 /// A source language, or a form of object code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,8 @@ pub enum Lang {
     Asm,
     /// Mamarracho, Flecha's machine code.
     Mam,
+    /// Quads, as `emit quads` prints them or a student writes them.
+    Quad,
 }
 
 /// Each language's name, its files' extensions, and its front end unless it is object code.
@@ -44,6 +46,7 @@ const TABLE: &[(Lang, &str, &[&str], Option<Language>)] = &[
     (Lang::Cmm, "cmm", &["cmm"], None),
     (Lang::Asm, "asm", &["asm"], None),
     (Lang::Mam, "mam", &["mam"], None),
+    (Lang::Quad, "quad", &["quad", "quads"], None),
 ];
 
 impl Lang {
@@ -69,12 +72,12 @@ impl Lang {
 
     fn by_text(text: &str) -> Option<Lang> {
         match Language::recognise(text) {
+            _ if quad::opens_with_declaration(text) => Some(Lang::Quad),
             Some(language) => Lang::all().find(|lang| lang.source() == Some(language)),
             None if mam::recognise(text) => Some(Lang::Mam),
             None if asm::recognise(text) => Some(Lang::Asm),
-            None => {
-                text.lines().any(|line| line.starts_with("16, principal,")).then_some(Lang::Cmm)
-            }
+            None if text.lines().any(|line| line.starts_with("16, principal,")) => Some(Lang::Cmm),
+            None => quad::opens_with_quad(text).then_some(Lang::Quad),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use quadrille_vm::{Input, Journal, Machine, Notation, Stop, Trap};
+use quadrille_vm::{Input, Journal, Machine, Notation, Role, Stop, Trap, excerpt};
 
 use crate::text::Diagnostic;
 
@@ -99,12 +99,10 @@ fn explain_trap(machine: &Machine, trap: &Trap) -> Diagnostic {
     let mut values = Vec::new();
     if quad == machine.pc() {
         for cell in machine.accesses().reads {
-            let named = program.owner(machine.function_of(cell.frame), cell.addr).is_some();
-            let value = format!(
-                "{} is {}",
-                machine.name(cell),
-                program.dialect.literal(machine.value(cell))
-            );
+            let owner = program.owner(machine.function_of(cell.frame), cell.addr);
+            let named = owner.is_some_and(|owner| owner.variable.role != Role::Scratch);
+            let value =
+                format!("{} is {}", machine.name(cell), excerpt(&machine.show_cell(cell), 60));
             if named && !values.contains(&value) {
                 values.push(value);
             }

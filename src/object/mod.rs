@@ -5,3 +5,4 @@ pub mod cmm;
 pub mod listing;
 pub mod mam;
 pub mod map;
+pub mod quad;

@@ -23,10 +23,14 @@ pub trait Kind: Copy + Eq + Debug + for<'s> Logos<'s, Source = str, Extras = ()>
     fn class(self) -> TokenClass;
 
     /// Whether a statement or a declaration surely starts here, so that recovery can stop.
-    fn is_landmark(self) -> bool;
+    fn is_landmark(self) -> bool {
+        false
+    }
 
     /// Whether it carries on a statement that looked complete, as `else` does.
-    fn continues_statement(self) -> bool;
+    fn continues_statement(self) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -46,14 +46,6 @@ impl Kind for Tok {
             Tok::Open | Tok::Close | Tok::Colon | Tok::Comma | Tok::End => TokenClass::Symbol,
         }
     }
-
-    fn is_landmark(self) -> bool {
-        false
-    }
-
-    fn continues_statement(self) -> bool {
-        false
-    }
 }
 
 /// The tokens of `text`, for colouring it.

@@ -6,9 +6,7 @@ use quadrille_vm::{
 
 use super::names::{Names, plain};
 use super::table::Table;
-
-/// Goes up when a listing would mean something else to an older reader.
-const FORMAT_VERSION: u32 = 1;
+use crate::object::quad::FORMAT_VERSION;
 
 /// All that stands before the first quad.
 pub(super) fn header(names: &Names) -> String {
@@ -25,12 +23,7 @@ pub(super) fn header(names: &Names) -> String {
     if let Some(tags) = &program.tags {
         table.line(format!(".tags {} {}", tags.stride, quoted(&tags.names)));
     }
-    for partition in Partition::all() {
-        let range = program.map.range(partition);
-        if range != MemoryMap::default().range(partition) {
-            table.line(format!(".map {partition} {}..{}", range.start, i64::from(range.end) - 1));
-        }
-    }
+    map(&mut table, &program.map);
     table.line("");
     variables(&mut table, program, program.globals(), names.variables(None));
     cells(&mut table, program, FunctionId::TOP, Segment::Global, ".cells");
@@ -50,6 +43,17 @@ pub(super) fn header(names: &Names) -> String {
         table.line(format!("  .stack {} {}", stack.size, cells.join(" ")));
     }
     table.render(&[1])
+}
+
+/// A listing always says which map its addresses are in, so that `--map` cannot misread them.
+fn map(table: &mut Table, map: &MemoryMap) {
+    if Partition::all().all(|p| map.range(p) == MemoryMap::default().range(p)) {
+        return table.line(".map default");
+    }
+    for partition in Partition::all() {
+        let range = map.range(partition);
+        table.line(format!(".map {partition} {}..{}", range.start, range.end - 1));
+    }
 }
 
 /// Names that the machine prints, so they are kept whole.

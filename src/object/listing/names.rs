@@ -27,7 +27,8 @@ impl Namespace {
 pub(super) fn plain(name: &str) -> String {
     let word = |part: &str| {
         let letters = part.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
-        let opening = (!part.starts_with(|c: char| c.is_ascii_alphabetic())).then_some('_');
+        let opening =
+            (!part.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')).then_some('_');
         opening.into_iter().chain(letters).take(LONGEST_NAME).collect::<String>()
     };
     match (name.split_once("->"), name.strip_prefix(['$', '@'])) {

@@ -4,7 +4,7 @@ use super::Machine;
 use super::dynamic::roots;
 use crate::{Content, Dynamic, Function, Quad, Tags, Value, excerpt};
 
-/// How many parts of a value are shown. A cycle ends there too.
+/// How many parts of a value are shown.
 const PARTS: usize = 40;
 /// How many characters of a string.
 const CHARACTERS: usize = 200;
@@ -178,10 +178,17 @@ impl Machine {
 
     /// A value with all that it leads to, cut short: `Cons 1 Nil`, `"hola"`, `<add, x = 1>`.
     pub(super) fn show_dynamic(&self, value: Dynamic) -> String {
-        self.spell(value, false, &mut { PARTS })
+        self.spell(value, false, &mut Vec::new(), &mut { PARTS })
     }
 
-    fn spell(&self, value: Dynamic, is_field: bool, budget: &mut usize) -> String {
+    /// `around` are the cells that are being spelt already.
+    fn spell(
+        &self,
+        value: Dynamic,
+        is_field: bool,
+        around: &mut Vec<Dynamic>,
+        budget: &mut usize,
+    ) -> String {
         let enclose = |text: String| if is_field { format!("({text})") } else { text };
         *budget = budget.saturating_sub(1);
         if let Some(literal) = self.literal(value) {
@@ -191,14 +198,16 @@ impl Machine {
             return self.show_slot(value);
         }
         let mut parts = |skip: usize, are_fields| {
-            let mut parts = Vec::new();
+            let (mut parts, is_cycle) = (Vec::new(), around.contains(&value));
+            around.push(value);
             for slot in self.slots(value).skip(skip) {
-                if *budget == 0 {
+                if *budget == 0 || is_cycle {
                     parts.push("...".to_owned());
                     break;
                 }
-                parts.push(self.spell(slot, are_fields, budget));
+                parts.push(self.spell(slot, are_fields, around, budget));
             }
+            around.pop();
             parts
         };
         let routine = self.slots(value).nth(1).and_then(|location| self.routine(location));

@@ -1,0 +1,279 @@
+//! From a field to the cell that it names.
+
+use quadrille_vm::{
+    Addr, BinaryOp, Dynamic, FunctionId, Kind, Operand, Partition, Quad, QuadId, Role, Segment,
+    Shape, Span, Type, Value, Variable,
+};
+
+use super::reader::Reader;
+use super::scope::{numbered, temporary};
+use super::syntax::{Cell, Field, Holds, Word};
+use crate::front::quote;
+use crate::text::Diagnostic;
+
+/// The array that an int was made from, should it be used as a pointer.
+#[derive(Clone, Copy)]
+pub struct Aim {
+    base: Addr,
+    /// The `+` that has the base as a plain constant in field b, as FerLu writes it.
+    as_constant: Option<QuadId>,
+}
+
+/// The constant that `text` spells. A whole number is dynamic if that is `wanted`.
+pub fn literal(text: &str, wanted: Type) -> Option<Value> {
+    match (text.as_bytes(), numbered(text, "loc")) {
+        (_, Some(index)) => Some(Value::Dynamic(Dynamic::location(index))),
+        _ if wanted == Type::Dynamic && text.parse::<i64>().is_ok() => {
+            Dynamic::int(text.parse().ok()?).map(Value::Dynamic)
+        }
+        (&[b'\'', byte, b'\''], _) => Some(Value::Char(byte)),
+        _ => text.parse().ok(),
+    }
+}
+
+/// Whether `text` is meant as a constant, sound or not.
+pub fn is_literal(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '\'')
+        || ["true", "false", "inf", "nan"].contains(&text)
+        || numbered(text, "loc").is_some()
+}
+
+impl<'s> Reader<'s> {
+    fn is_address(&self, text: &str) -> bool {
+        let digits = text.strip_prefix('@').or(self.bare_addresses.then_some(text));
+        digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
+    }
+
+    /// Whether `field` is a whole number, which takes its type from the rest of its quad.
+    pub fn is_whole_number(&self, field: &Field) -> bool {
+        matches!(field, Field::Cell(Cell { word, .. })
+            if word.text.parse::<i64>().is_ok() && !self.is_address(word.text))
+    }
+
+    /// Where its quad takes either, a whole number is an int, unless `.const` has it only as dynamic.
+    pub fn declared_type(&self, field: &Field) -> Type {
+        let Field::Cell(cell) = field else { return Type::Int };
+        let is_declared = |ty| literal(cell.word.text, ty).and_then(|value| self.program.find_constant(value)).is_some();
+        if !is_declared(Type::Int) && is_declared(Type::Dynamic) { Type::Dynamic } else { Type::Int }
+    }
+
+    /// Whether `text` could name a variable, but does not yet.
+    pub fn is_new_name(&self, text: &str) -> bool {
+        let is_name = !(self.is_address(text) || is_literal(text) || text.contains([':', '.']));
+        is_name && temporary(text).is_none() && self.lookup(text).is_none()
+    }
+
+    /// Whether `text` names a global here, and nothing of this function's.
+    pub fn is_global(&self, text: &str) -> bool {
+        self.scopes[self.function.index()].get(text).is_none() && self.lookup(text).is_some()
+    }
+
+    fn lookup(&self, text: &str) -> Option<&Variable> {
+        let globals = &self.scopes[0];
+        match text.strip_prefix("::") {
+            Some(global) => globals.get(global),
+            None => (self.scopes[self.function.index()].get(text))
+                .or_else(|| globals.get(text).filter(|_| !globals.private.contains(text))),
+        }
+    }
+
+    /// What `field` reads. Where it stands, a value of type `wanted` would fit best.
+    pub fn operand(&mut self, (field, span): &(Field<'s>, Span), wanted: Type) -> Option<Operand> {
+        match field {
+            Field::Cell(cell) => self.cell(cell, wanted).map(Operand::Cell),
+            Field::Address(cell) if wanted == Type::Reference => {
+                self.cell(cell, wanted).map(Operand::Address)
+            }
+            Field::Address(cell) => self.base(cell).map(Operand::Base),
+            Field::Through(cell) => {
+                let addr = self.cell(cell, wanted)?;
+                match self.lookup(cell.word.text).map(|variable| &variable.shape) {
+                    Some(&Shape::Reference(_, ty)) => Some(Operand::Through { cell: addr, ty }),
+                    _ => {
+                        let error = Diagnostic::error(*span, "`*` goes before a reference");
+                        self.fail(error.help("for the cell whose address `t0` holds, write `(t0)`"))
+                    }
+                }
+            }
+            Field::Pointer(cell, target) => {
+                let cell = self.cell(cell, Type::Int)?;
+                let target = target.or_else(|| self.aim(cell, *span))?;
+                Some(Operand::Pointer { cell, target })
+            }
+            Field::Parameter(..) | Field::Text(_) => {
+                self.fail(Diagnostic::error(*span, "expected a cell or a constant here"))
+            }
+        }
+    }
+
+    /// What `field` writes. A new name or a `t0` gets a cell for the type that it is `given`.
+    pub fn destination(&mut self, field: &(Field<'s>, Span), given: Type) -> Option<Operand> {
+        let Field::Cell(cell @ Cell { word: Word { text, .. }, .. }) = &field.0 else {
+            return self.operand(field, given);
+        };
+        if self.is_new_name(text) && cell.subscripts.is_empty() && !self.doubts.contains(text) {
+            self.scope().private.insert(text);
+            self.variable(cell, None, Holds::Value(given), Role::Declared)?;
+        } else if let Some((named, index)) = temporary(text) {
+            let ty = if named == Type::Int && given != Type::Reference { given } else { named };
+            let partition = Partition::new(self.function.segment(), Kind::Temporary, ty);
+            let before = self.scope().temporaries.get(text).filter(|addr| addr.ty() == ty).copied();
+            let addr = match partition.kind() {
+                Kind::Temporary => partition.at(index),
+                Kind::Variable => before.unwrap_or(self.next_cell(partition)),
+            };
+            self.scope().temporaries.insert(text, addr);
+        }
+        let addr = self.cell(cell, given)?;
+        if addr.partition.kind() == Kind::Temporary {
+            self.scope().written.insert(addr);
+        }
+        Some(addr.into())
+    }
+
+    pub fn cell(&mut self, cell: &Cell<'s>, wanted: Type) -> Option<Addr> {
+        let Word { text, span } = cell.word;
+        let addr = if self.is_address(text) {
+            self.address(cell.word)?
+        } else if is_literal(text) && cell.subscripts.is_empty() {
+            return self.constant_cell(cell.word, wanted);
+        } else if self.lookup(text).is_some() {
+            return self.element(cell);
+        } else if let Some((ty, index)) = temporary(text) {
+            let addr = Partition::new(self.function.segment(), Kind::Temporary, ty).at(index);
+            self.scope().temporaries.get(text).copied().unwrap_or_else(|| {
+                self.scope().read_early.push((cell.word, addr));
+                addr
+            })
+        } else {
+            let known = self.scopes[self.function.index()].names().chain(self.scopes[0].names());
+            let advice =
+                || "declare it, as in `.var int x`: above the functions if they share it".into();
+            let error = self.unknown("variable", cell.word, known, advice)?;
+            return self.fail(error);
+        };
+        let message = match addr.segment() {
+            _ if !cell.subscripts.is_empty() => format!("{} is not an array", quote(text)),
+            Segment::Constant if self.constants.contains(&addr) => return Some(addr),
+            Segment::Constant if self.doubts.contains(text) => return None,
+            Segment::Constant => format!("no `.const` declares the constant at {}", quote(text)),
+            Segment::Local | Segment::Attribute if self.function == FunctionId::TOP => {
+                format!(
+                    "{} is a {} cell, and the main program has no frame",
+                    quote(text),
+                    addr.partition
+                )
+            }
+            _ => {
+                self.cover(addr, 1);
+                return Some(addr);
+            }
+        };
+        self.fail(Diagnostic::error(span, message))
+    }
+
+    fn constant_cell(&mut self, Word { text, span }: Word, wanted: Type) -> Option<Addr> {
+        literal(text, wanted).map(|value| self.program.intern(value)).or_else(|| {
+            let help = match text.starts_with('\'') {
+                true => r"a char is one byte, like 'a', '\n' or '\xe9'",
+                false => {
+                    "an int is from -2147483648 to 2147483647, and a float is like 2.5 or 1e-3"
+                }
+            };
+            self.fail(
+                Diagnostic::error(span, format!("{} is not a constant", quote(text))).help(help),
+            )
+        })
+    }
+
+    /// The cell of a variable that its subscripts pick.
+    fn element(&mut self, Cell { word, subscripts }: &Cell) -> Option<Addr> {
+        let variable = self.lookup(word.text)?;
+        let fault = match &variable.shape {
+            Shape::Scalar(addr) | Shape::Reference(addr, _) if subscripts.is_empty() => {
+                return Some(*addr);
+            }
+            Shape::Array { first, sizes } => {
+                let pairs = || subscripts.iter().zip(sizes);
+                if subscripts.len() == sizes.len() && pairs().all(|(index, size)| index < size) {
+                    let row = |cell: u32, (index, size): (&u32, &u32)| {
+                        cell.saturating_mul(*size).saturating_add(*index)
+                    };
+                    return Some(
+                        first.partition.at(first.index.saturating_add(pairs().fold(0, row))),
+                    );
+                }
+                match subscripts.len() {
+                    0 => {
+                        "is an array: write `&` before it for its base, or pick a cell in brackets"
+                    }
+                    _ => "has no such cell; its indices count from 0",
+                }
+            }
+            Shape::Object { .. } => "is an object: name one of its attributes",
+            _ => "is not an array",
+        };
+        let error = Diagnostic::error(word.span, format!("{} {fault}", quote(word.text)));
+        self.fail(error.also(variable.span, "declared here"))
+    }
+
+    /// After `&`, an array's name stands for its first cell.
+    fn base(&mut self, cell: &Cell<'s>) -> Option<Addr> {
+        match self.lookup(cell.word.text).map(|variable| &variable.shape) {
+            Some(Shape::Array { first, .. }) if cell.subscripts.is_empty() => Some(*first),
+            _ => self.cell(cell, Type::Int),
+        }
+    }
+
+    /// The partition that a pointer in `cell` leads into.
+    fn aim(&mut self, cell: Addr, span: Span) -> Option<Partition> {
+        let Some(&Aim { base, as_constant }) = self.aims.get(&cell) else {
+            let error = Diagnostic::error(span, "no quad above says where this pointer leads");
+            let help = "make it with `+ i &v t0`, or say so here, as in `(t0 in global int)`";
+            // A line with a mistake may have said so.
+            return if self.problems.error_count() == 0 {
+                self.fail(error.help(help))
+            } else {
+                None
+            };
+        };
+        if let Some(Quad::Binary { b, .. }) = as_constant.map(|id| self.program.quad_mut(id)) {
+            *b = Operand::Base(base);
+            self.cover(base, 1);
+        }
+        Some(base.partition)
+    }
+
+    /// Notes where the result of the quad `id` would lead as a pointer.
+    pub fn follow_pointers(&mut self, id: QuadId) {
+        let quad = self.program.quad(id);
+        let Some(Operand::Cell(to)) = quad.writes() else { return };
+        let aim = |operand| match operand {
+            Operand::Base(base) => Some(Aim { base, as_constant: None }),
+            Operand::Cell(cell) => self.aims.get(&cell).copied(),
+            _ => None,
+        };
+        let aim = match quad {
+            Quad::Binary { op: BinaryOp::Add, a, b, .. } => {
+                let constant = self.base_in(b).map(|base| Aim { base, as_constant: Some(id) });
+                let based = [b, a].into_iter().find(|operand| matches!(operand, Operand::Base(_)));
+                based.and_then(aim).or(constant).or(aim(b)).or(aim(a))
+            }
+            Quad::Binary { op: BinaryOp::Sub, a, .. } | Quad::Copy { from: a, .. } => aim(a),
+            _ => None,
+        };
+        match aim {
+            Some(aim) => self.aims.insert(to, aim),
+            None => self.aims.remove(&to),
+        };
+    }
+
+    /// Among bare addresses, an int constant may be the address of an array.
+    fn base_in(&self, operand: Operand) -> Option<Addr> {
+        let Operand::Cell(cell) = operand else { return None };
+        let Value::Int(number) = self.program.constant(cell)? else { return None };
+        let base = self.program.map.address(number.try_into().ok()?)?;
+        let is_reached = [Segment::Global, self.function.segment()].contains(&base.segment());
+        (self.bare_addresses && is_reached).then_some(base)
+    }
+}

@@ -1,0 +1,162 @@
+//! The steps from a listing's syntax to a verified program, and what they share.
+
+use quadrille_vm::{
+    Addr, FunctionId, MemoryMap, Partition, Program, Quad, QuadId, SourceFile, Span,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::labels::Labels;
+use super::operands::Aim;
+use super::scope::Scope;
+use super::syntax::{Listing, Word};
+use crate::front::{Problems, did_you_mean, quote};
+use crate::text::Diagnostic;
+
+/// A method that gives `None` has reported why, or knows that another has.
+pub struct Reader<'s> {
+    /// Until the last step, its map is the one that the listing's addresses are written in.
+    pub program: Program,
+    pub problems: Problems,
+    /// The names whose declarations may have been lost to a mistake.
+    pub doubts: FxHashSet<&'s str>,
+    pub bare_addresses: bool,
+    pub functions: FxHashMap<&'s str, FunctionId>,
+    /// One for each function. The main program's has the globals.
+    pub scopes: Vec<Scope<'s>>,
+    /// The cells that `.const` fills.
+    pub constants: FxHashSet<Addr>,
+    pub labels: Labels<'s>,
+    /// The function whose lines are being read.
+    pub function: FunctionId,
+    /// Each `ERA` that has had no `GOSUB` yet, and how many arguments it has had.
+    pub calls: Vec<(Option<FunctionId>, u32)>,
+    /// Where each cell would lead as a pointer, by the last quad that wrote it.
+    pub aims: FxHashMap<Addr, Aim>,
+}
+
+impl<'s> Reader<'s> {
+    pub fn new(file: &SourceFile, map: MemoryMap) -> Reader<'s> {
+        let mut program = Program::new(map);
+        program.add_file(file.clone());
+        Reader {
+            program,
+            problems: Problems::default(),
+            doubts: FxHashSet::default(),
+            bare_addresses: false,
+            functions: FxHashMap::default(),
+            scopes: vec![Scope::default()],
+            constants: FxHashSet::default(),
+            labels: Labels::default(),
+            function: FunctionId::TOP,
+            calls: Vec::new(),
+            aims: FxHashMap::default(),
+        }
+    }
+
+    pub fn program(
+        mut self,
+        listing: Listing<'s>,
+    ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+        let Listing { header, mut sections, problems, doubts } = listing;
+        (self.problems, self.doubts) = (problems, doubts);
+        let users_map = Some(self.program.map).filter(MemoryMap::is_strict);
+        // With a wrong map, every address would be one more error.
+        if self.declare_header(&header).is_some() {
+            let owners = self.declare_functions(&sections);
+            self.declare_cells(&sections, &owners);
+            if self.place_labels(&mut sections, &owners, &header).is_some() {
+                self.translate(&sections, &owners);
+                self.name_cells();
+                self.program.map = users_map.unwrap_or(self.program.map);
+                self.verify();
+            }
+        }
+        match self.problems.error_count() {
+            0 => Ok((self.program, self.problems.finish())),
+            _ => Err(self.problems.finish()),
+        }
+    }
+
+    fn name_cells(&mut self) {
+        for (scope, id) in std::mem::take(&mut self.scopes).into_iter().zip(0..) {
+            for word in scope.never_written() {
+                let message = format!("{} is read, but no quad writes it", quote(word.text));
+                self.problems.report(Diagnostic::warning(word.span, message));
+            }
+            let variables = self.program.variables_mut(FunctionId(id));
+            scope.variables.into_iter().for_each(|variable| variables.push(variable));
+        }
+    }
+
+    fn verify(&mut self) {
+        let usage = self.program.usage();
+        for partition in Partition::all() {
+            if let Err(full) = self.program.map.make_room(partition, usage[partition]) {
+                let span = self.last_variable(partition).unwrap_or_default();
+                return self.problems.report(Diagnostic::error(span, full.to_string()));
+            }
+        }
+        // A line with a mistake may have opened or closed a call, or held a function's only quad.
+        let is_whole = self.problems.error_count() == 0;
+        let stands_alone = |id: QuadId| {
+            let quad = self.program.quad(id);
+            let in_call =
+                matches!(quad, Quad::This { .. } | Quad::Parameter { .. } | Quad::Gosub { .. });
+            !in_call && quad.target().is_none()
+        };
+        for fault in self.program.faults() {
+            if is_whole || fault.quad.is_some_and(stands_alone) {
+                self.problems.report(fault.into());
+            }
+        }
+    }
+
+    fn last_variable(&self, partition: Partition) -> Option<Span> {
+        let locals = self.program.functions().flat_map(|(_, function)| function.variables.iter());
+        let parts =
+            self.program.globals().iter().chain(locals).flat_map(|variable| variable.parts());
+        let placed = parts.filter_map(|part| Some((part.shape.extent()?, part.span)));
+        let here = placed.filter(|((first, _), _)| first.partition == partition);
+        Some(here.max_by_key(|((first, cells), _)| first.index.saturating_add(*cells))?.1)
+    }
+
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.problems.report(error);
+        None
+    }
+
+    /// The error for a `word` that is none of the `known` names, unless that is in doubt.
+    pub fn unknown<'a>(
+        &self,
+        what: &str,
+        word: Word,
+        known: impl Iterator<Item = &'a str>,
+        advice: impl FnOnce() -> String,
+    ) -> Option<Diagnostic> {
+        (!self.doubts.contains(word.text) && !self.problems.is_full()).then(|| {
+            Diagnostic::error(word.span, format!("undefined {what} {}", quote(word.text)))
+                .help(did_you_mean(word.text, known).unwrap_or_else(advice))
+        })
+    }
+
+    /// The address that `word` spells, with or without its `@`.
+    pub fn address(&mut self, word: Word) -> Option<Addr> {
+        let number = word.text.trim_start_matches('@').parse().ok();
+        number.and_then(|number| self.program.map.address(number)).or_else(|| {
+            let message = format!("{} is no address of the memory map", quote(word.text));
+            let help = "`quadrille emit map` shows the map; give another with `--map` or `.map`";
+            self.fail(Diagnostic::error(word.span, message).help(help))
+        })
+    }
+
+    /// Makes sure that `cells` cells from `first` on exist, in this function if they are local.
+    pub fn cover(&mut self, first: Addr, cells: u32) {
+        let had = self.program.cell_count(self.function, first.partition);
+        let count = had.max(first.index.saturating_add(cells));
+        self.program.set_cell_count(self.function, first.partition, count);
+    }
+
+    pub fn scope(&mut self) -> &mut Scope<'s> {
+        &mut self.scopes[self.function.index()]
+    }
+}

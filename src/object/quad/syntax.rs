@@ -1,0 +1,122 @@
+//! A listing as it is written, before any name is looked up.
+
+use std::ops::Range;
+
+use quadrille_vm::{Dialect, Partition, Role, Span, Tags, Type};
+use rustc_hash::FxHashSet;
+
+use super::operators::Operator;
+use crate::front::Problems;
+
+/// A token's text and place.
+#[derive(Clone, Copy, Debug)]
+pub struct Word<'s> {
+    pub text: &'s str,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Listing<'s> {
+    pub header: Header<'s>,
+    /// The first is the main program's, and holds the declarations that stand before any other.
+    pub sections: Vec<Section<'s>>,
+    pub problems: Problems,
+    /// The words of the lines that have a mistake, any of which may have been declared there.
+    pub doubts: FxHashSet<&'s str>,
+}
+
+/// The declarations that speak of the whole program, wherever they stand.
+#[derive(Default)]
+pub struct Header<'s> {
+    pub name: &'s str,
+    pub main: Option<&'s str>,
+    pub dialect: Dialect,
+    pub numbers_cells: bool,
+    pub tags: Option<Tags>,
+    /// Whether a plain number is an address, not a constant.
+    pub bare_addresses: bool,
+    /// The partitions that its own map names, if it has one.
+    pub map: Option<Vec<(Partition, Range<u32>, Span)>>,
+    /// The address and the value of each.
+    pub constants: Vec<(Word<'s>, Type, Word<'s>)>,
+    /// The quad of each, and the number that its source gave it.
+    pub locations: Vec<(Word<'s>, u32)>,
+    /// Its size, then the addresses of byte 0, of its low mark and of the pointers into it.
+    pub stack: Option<(u32, Vec<Word<'s>>)>,
+}
+
+/// What stands between one `.function` or `.main` and the next.
+#[derive(Default)]
+pub struct Section<'s> {
+    /// None for the main program.
+    pub function: Option<Word<'s>>,
+    pub signature: Option<Signature<'s>>,
+    pub declarations: Vec<(Declaration<'s>, Span)>,
+    pub lines: Vec<Line<'s>>,
+    /// Each label or number, with how many of the section's quads come before it.
+    pub labels: Vec<(Word<'s>, usize)>,
+}
+
+#[derive(Default)]
+pub struct Signature<'s> {
+    pub parameters: Vec<(Option<Holds>, Cell<'s>)>,
+    pub result: Option<Cell<'s>>,
+}
+
+/// What a variable's cell holds.
+#[derive(Clone, Copy)]
+pub enum Holds {
+    Value(Type),
+    Reference(Type),
+}
+
+/// A declaration that speaks of one function, or of the globals.
+pub enum Declaration<'s> {
+    Variable {
+        role: Role,
+        address: Option<Word<'s>>,
+        holds: Holds,
+        name: Cell<'s>,
+    },
+    Object {
+        class: Word<'s>,
+        name: Word<'s>,
+    },
+    /// `.cells`, or for the receiver's cells `.attributes`.
+    Cells {
+        of_receiver: bool,
+        counts: Vec<(u32, quadrille_vm::Kind, Type)>,
+    },
+    Method,
+    Extern,
+    Captures(Vec<String>),
+    Entry(Word<'s>),
+}
+
+/// A quad, without its unused fields.
+pub struct Line<'s> {
+    /// None if the line has a mistake. It still counts, for the numbers of the rest.
+    pub operator: Option<Operator>,
+    pub fields: Vec<(Field<'s>, Span)>,
+    pub span: Span,
+}
+
+pub enum Field<'s> {
+    /// Also a label, a function, a parameter or a count: the operator tells which.
+    Cell(Cell<'s>),
+    /// `&x`
+    Address(Cell<'s>),
+    /// `*p`
+    Through(Cell<'s>),
+    /// `(t0)`, `(t0 in global int)`
+    Pointer(Cell<'s>, Option<Partition>),
+    /// `param0@15001`
+    Parameter(Word<'s>, Word<'s>),
+    Text(String),
+}
+
+/// A name, an address or a literal. After an array's name come its indices or its sizes.
+pub struct Cell<'s> {
+    pub word: Word<'s>,
+    pub subscripts: Vec<u32>,
+}

@@ -1,0 +1,304 @@
+//! From a line's operator and fields to its quad.
+
+use quadrille_vm::{
+    ATTRIBUTE_TYPES, Addr, BinaryOp, Format, FunctionId, Operand, Origin, Quad, Span, TextId, Type,
+    Width,
+};
+
+use super::operators::Operator;
+use super::reader::Reader;
+use super::scope::{numbered, temporary};
+use super::syntax::{Cell, Field, Line, Section, Word};
+use crate::front::quote;
+use crate::text::Diagnostic;
+
+type Placed<'s> = (Field<'s>, Span);
+
+impl<'s> Reader<'s> {
+    pub fn translate(&mut self, sections: &[Section<'s>], owners: &[FunctionId]) {
+        for (section, &owner) in sections.iter().zip(owners) {
+            (self.function, self.calls, self.aims) = (owner, Vec::new(), Default::default());
+            for line in &section.lines {
+                let quad = line.operator.and_then(|operator| self.quad(operator, line));
+                let quad = quad.unwrap_or_else(|| self.stand_in(line));
+                let id = self.program.push(quad, Origin::new(line.span, owner, true));
+                self.follow_pointers(id);
+            }
+        }
+    }
+
+    /// Takes the place of a line with a mistake, so that the others can be checked.
+    fn stand_in(&mut self, line: &Line<'s>) -> Quad {
+        if let Some((Field::Cell(cell), _)) = line.fields.last() {
+            self.doubts.insert(cell.word.text);
+        }
+        Quad::Fail { message: self.program.add_text(""), values: [None; 2] }
+    }
+
+    /// The parser has seen to it that `line` has as many fields as `operator` takes.
+    fn quad(&mut self, operator: Operator, line: &Line<'s>) -> Option<Quad> {
+        let name = operator.name();
+        let width = if name.ends_with('B') { Width::Byte } else { Width::Word };
+        let wanted = if operator.is_dynamic() { Type::Dynamic } else { Type::Int };
+        let read = |reader: &mut Self, field| reader.operand(field, wanted);
+        let write = |reader: &mut Self, field| reader.destination(field, wanted);
+        Some(match (name, &line.fields[..]) {
+            ("=", [from, to]) => self.copy(from, to)?,
+            ("!", [a, to]) => {
+                Quad::Not { a: read(self, a)?, to: self.destination(to, Type::Bool)? }
+            }
+            ("GOTO", [label]) => Quad::Goto { target: self.label(label)? },
+            ("GotoF" | "GotoT", [condition, label]) => {
+                let (condition, target) = (self.operand(condition, Type::Bool), self.label(label));
+                Quad::Branch { when: name == "GotoT", condition: condition?, target: target? }
+            }
+            ("JUMP", [index]) => Quad::Jump { index: read(self, index)? },
+            ("END", []) => Quad::End,
+            ("VER", [index, low, high]) => Quad::Ver {
+                index: read(self, index)?,
+                low: read(self, low)?,
+                high: read(self, high)?,
+            },
+            ("CHECK", [value, limit, message]) => Quad::Check {
+                value: read(self, value)?,
+                limit: read(self, limit)?,
+                message: self.text(message)?,
+            },
+            ("FAIL", [fields @ .., message]) => {
+                let mut values = [None; 2];
+                for (value, field) in values.iter_mut().zip(fields) {
+                    *value = Some(self.any(field)?);
+                }
+                Quad::Fail { message: self.text(message)?, values }
+            }
+            ("write" | "put", [text @ (Field::Text(_), _)]) => {
+                Quad::WriteText { text: self.text(text)?, line: name == "write" }
+            }
+            ("write", [x]) => Quad::Write { value: self.any(x)?, format: Format::Line },
+            ("put", [x]) => Quad::Write { value: self.any(x)?, format: Format::Bare },
+            ("writeb", [x]) => Quad::Write { value: self.any(x)?, format: Format::Truth },
+            ("putc", [x]) => Quad::Write { value: self.any(x)?, format: Format::Byte },
+            ("read", [to]) => Quad::Read { to: write(self, to)? },
+            ("LOADB" | "LOADW", [memory, offset, to]) => {
+                let (memory, offset) = (self.bytes(memory)?, read(self, offset)?);
+                Quad::Load { width, memory, offset, to: write(self, to)? }
+            }
+            ("STOREB" | "STOREW", [value, memory, offset]) => {
+                let (value, memory) = (read(self, value)?, self.bytes(memory)?);
+                Quad::Store { width, value, memory, offset: read(self, offset)? }
+            }
+            ("ALLOC", [slots, to]) => {
+                Quad::Alloc { slots: self.slot(slots)?, to: write(self, to)? }
+            }
+            ("GET", [cell, slot, to]) => {
+                Quad::Get { cell: read(self, cell)?, slot: self.slot(slot)?, to: write(self, to)? }
+            }
+            ("SET", [value, cell, slot]) => Quad::Set {
+                value: read(self, value)?,
+                cell: read(self, cell)?,
+                slot: self.slot(slot)?,
+            },
+            ("TAG", [x, to]) => Quad::Tag { value: read(self, x)?, to: write(self, to)? },
+            ("UNBOX", [x, to]) => Quad::Unbox { value: read(self, x)?, to: write(self, to)? },
+            ("GROW", [cell, x, to]) => {
+                Quad::Grow { cell: read(self, cell)?, value: read(self, x)?, to: write(self, to)? }
+            }
+            ("CALL" | "TAILCALL", [callee]) => {
+                Quad::Call { callee: read(self, callee)?, tail: name == "TAILCALL" }
+            }
+            ("ERA", [function]) => {
+                let function = self.callee(function);
+                self.calls.push((function, 0));
+                Quad::Era { function: function? }
+            }
+            ("THIS", cells) => self.this(cells)?,
+            ("PARAMETER", [value, which @ ..]) => {
+                self.parameter(value, which.first(), line.span)?
+            }
+            ("GOSUB", [function, entry @ ..]) => self.gosub(function, entry.first())?,
+            ("RETURN", [cell @ .., value]) => self.result_of(cell.first(), value, line.span)?,
+            ("ENDFUNC", []) => Quad::EndFunc,
+            (_, [a, b, to]) => self.binary(BinaryOp::from_number(operator.0)?, [a, b], to)?,
+            _ => unreachable!("`{name}` has a form and no quad"),
+        })
+    }
+
+    /// An operand that may be of any type.
+    fn any(&mut self, field: &Placed<'s>) -> Option<Operand> {
+        self.operand(field, self.declared_type(&field.0))
+    }
+
+    /// The type of what `field` names, if it is an operand whose type is settled.
+    fn settled_type(&mut self, field: &Placed<'s>) -> Option<Type> {
+        let Field::Cell(Cell { word, .. }) = &field.0 else { return None };
+        let is_open = self.is_new_name(word.text) || temporary(word.text).is_some();
+        if is_open { None } else { self.operand(field, Type::Int).map(Operand::ty) }
+    }
+
+    fn binary(&mut self, op: BinaryOp, fields: [&Placed<'s>; 2], to: &Placed<'s>) -> Option<Quad> {
+        let is_wide = |field: &Placed| matches!(&field.0, Field::Cell(cell) if cell.word.text.parse::<i32>().is_err());
+        // Whole numbers are read last, since they are dynamic beside a dynamic operand.
+        let is_open = fields.map(|field| self.is_whole_number(&field.0));
+        let early = [0, 1].map(|at| (!is_open[at]).then(|| self.operand(fields[at], Type::Int)));
+        let beside = early.iter().flatten().flatten().map(|operand| operand.ty()).max();
+        let wanted = beside.or_else(|| self.settled_type(to));
+let declared = fields.map(|field| self.declared_type(&field.0));
+let wanted = wanted.unwrap_or(declared[0].max(declared[1]));
+        let [a, b] = [0, 1].map(|at| early[at].unwrap_or_else(|| self.operand(fields[at], wanted)));
+        let (a, b) = (a?, b?);
+        let guess = if op.is_comparison() { Type::Bool } else { Type::Int };
+        let to = self.destination(to, op.result(a.ty(), b.ty()).unwrap_or(guess))?;
+        Some(Quad::Binary { op, a, b, to })
+    }
+
+    fn copy(&mut self, from: &Placed<'s>, to: &Placed<'s>) -> Option<Quad> {
+        let wanted = if self.is_whole_number(&from.0) { self.settled_type(to) } else { None };
+        let from = self.operand(from, wanted.unwrap_or(Type::Int))?;
+        // A listing stores a bool in `t0` to make it an int.
+        let is_temporary = matches!(&to.0, Field::Cell(to) if temporary(to.word.text).is_some());
+        let given = if is_temporary && from.ty() == Type::Bool { Type::Int } else { from.ty() };
+        Some(Quad::Copy { from, to: self.destination(to, given)? })
+    }
+
+    fn this(&mut self, cells: &[Placed<'s>]) -> Option<Quad> {
+        let mut bases = [None; 3];
+        for field in cells {
+            let cell = self.one_cell(field)?;
+            match ATTRIBUTE_TYPES.iter().position(|&ty| ty == cell.ty()) {
+                Some(at) if bases[at].is_none() => bases[at] = Some(cell),
+                _ => {
+                    let message = "`THIS` takes one int, one float and one char cell at most";
+                    return self.fail(Diagnostic::error(field.1, message));
+                }
+            }
+        }
+        Some(Quad::This { bases })
+    }
+
+    /// An argument that names no parameter goes to the next.
+    fn parameter(
+        &mut self,
+        value: &Placed<'s>,
+        which: Option<&Placed<'s>>,
+        span: Span,
+    ) -> Option<Quad> {
+        let Some((callee, passed)) = self.calls.last_mut() else {
+            let error = Diagnostic::error(span, "`PARAMETER` has no `ERA` before it");
+            return self.fail(error.help("a call is `ERA f`, its `PARAMETER`s, and `GOSUB f`"));
+        };
+        let (callee, next) = ((*callee)?, std::mem::replace(passed, *passed + 1));
+        let (number, address) = match which {
+            None => (Some(next), None),
+            Some((Field::Cell(cell), _)) => (numbered(cell.word.text, "param"), None),
+            Some((Field::Parameter(name, address), _)) => {
+                (numbered(name.text, "param"), Some(self.address(*address)?))
+            }
+            Some(_) => (None, None),
+        };
+        let function = self.program.function(callee);
+        let usual = number.and_then(|number| function.parameters.get(number as usize).copied());
+        let (Some(number), Some(cell)) = (number, address.or(usual)) else {
+            let help = match function.parameters.len() {
+                0 => "name its parameters, as in `.function f(int a, int b)`".to_owned(),
+                1 => "its only parameter is `param0`".to_owned(),
+                count => format!("its parameters are `param0` to `param{}`", count - 1),
+            };
+            let message = format!("{} has no such parameter", quote(&function.name));
+            let error = Diagnostic::error(which.map_or(span, |which| which.1), message);
+            let error = error.also(function.span, "declared here").help(help);
+            return if self.doubts.contains(function.name.as_str()) {
+                None
+            } else {
+                self.fail(error)
+            };
+        };
+        Some(Quad::Parameter { value: self.operand(value, cell.ty())?, number, cell })
+    }
+
+    fn gosub(&mut self, name: &Placed<'s>, entry: Option<&Placed<'s>>) -> Option<Quad> {
+        self.calls.pop();
+        let function = self.callee(name)?;
+        if let Some(entry) = entry
+            && self.label(entry)? != self.program.function(function).entry
+        {
+            let function = self.program.function(function);
+            let message = format!("{} does not start at this quad", quote(&function.name));
+            let error = Diagnostic::error(entry.1, message).also(function.span, "declared here");
+            return self.fail(error.help("this field may be left out"));
+        }
+        Some(Quad::Gosub { function })
+    }
+
+    fn result_of(
+        &mut self,
+        cell: Option<&Placed<'s>>,
+        value: &Placed<'s>,
+        span: Span,
+    ) -> Option<Quad> {
+        let function = self.program.function(self.function);
+        let cell = match (cell, function.result) {
+            (Some(cell), _) => self.one_cell(cell)?,
+            (None, Some(cell)) => cell,
+            (None, None) if self.doubts.contains(function.name.as_str()) => return None,
+            (None, None) => {
+                let message = format!("{} has no result", quote(&function.name));
+                let help = "a function declares one as in `.function f(int n) -> int`";
+                return self.fail(Diagnostic::error(span, message).help(help));
+            }
+        };
+        Some(Quad::Return { cell, value: self.operand(value, cell.ty())? })
+    }
+
+    fn callee(&mut self, field: &Placed<'s>) -> Option<FunctionId> {
+        let name = self.word(field, "a function's name")?;
+        self.functions.get(name.text).copied().or_else(|| {
+            let known =
+                self.program.functions().skip(1).map(|(_, function)| function.name.as_str());
+            let advice = || "write `.function` and its name before its first quad".to_owned();
+            let error = self.unknown("function", name, known, advice)?;
+            self.fail(error)
+        })
+    }
+
+    fn label(&mut self, field: &Placed<'s>) -> Option<quadrille_vm::QuadId> {
+        let word = self.word(field, "a label or a quad's number")?;
+        self.target(word)
+    }
+
+    fn slot(&mut self, field: &Placed<'s>) -> Option<u32> {
+        let word = self.word(field, "a whole number")?;
+        word.text.parse().ok().or_else(|| self.expected("a whole number", word.span))
+    }
+
+    fn word(&mut self, (field, span): &Placed<'s>, wanted: &str) -> Option<Word<'s>> {
+        match field {
+            Field::Cell(Cell { word, subscripts }) if subscripts.is_empty() => Some(*word),
+            _ => self.expected(wanted, *span),
+        }
+    }
+
+    fn one_cell(&mut self, (field, span): &Placed<'s>) -> Option<Addr> {
+        match field {
+            Field::Cell(cell) => self.cell(cell, Type::Int),
+            _ => self.expected("a variable or an address", *span),
+        }
+    }
+
+    fn bytes(&mut self, field: &Placed<'s>) -> Option<Addr> {
+        match self.operand(field, Type::Int)? {
+            Operand::Base(first) => Some(first),
+            _ => self.expected("`&` and a char array", field.1),
+        }
+    }
+
+    fn text(&mut self, (field, span): &Placed<'s>) -> Option<TextId> {
+        match field {
+            Field::Text(text) => Some(self.program.add_text(text)),
+            _ => self.expected("a string", *span),
+        }
+    }
+
+    fn expected<T>(&mut self, wanted: &str, span: Span) -> Option<T> {
+        self.fail(Diagnostic::error(span, format!("expected {wanted} here")))
+    }
+}
