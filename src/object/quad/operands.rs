@@ -53,8 +53,16 @@ impl<'s> Reader<'s> {
     /// Where its quad takes either, a whole number is an int, unless `.const` has it only as dynamic.
     pub fn declared_type(&self, field: &Field) -> Type {
         let Field::Cell(cell) = field else { return Type::Int };
-        let is_declared = |ty| literal(cell.word.text, ty).and_then(|value| self.program.find_constant(value)).is_some();
-        if !is_declared(Type::Int) && is_declared(Type::Dynamic) { Type::Dynamic } else { Type::Int }
+        let is_declared = |ty| {
+            literal(cell.word.text, ty)
+                .and_then(|value| self.program.find_constant(value))
+                .is_some()
+        };
+        if !is_declared(Type::Int) && is_declared(Type::Dynamic) {
+            Type::Dynamic
+        } else {
+            Type::Int
+        }
     }
 
     /// Whether `text` could name a variable, but does not yet.

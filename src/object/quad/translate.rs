@@ -29,7 +29,8 @@ impl<'s> Reader<'s> {
 
     /// Takes the place of a line with a mistake, so that the others can be checked.
     fn stand_in(&mut self, line: &Line<'s>) -> Quad {
-        if let Some((Field::Cell(cell), _)) = line.fields.last() {
+        let writes = line.operator.is_some_and(|operator| operator.form().ends_with("result"));
+        if let Some((Field::Cell(cell), _)) = line.fields.last().filter(|_| writes) {
             self.doubts.insert(cell.word.text);
         }
         Quad::Fail { message: self.program.add_text(""), values: [None; 2] }
@@ -136,14 +137,13 @@ impl<'s> Reader<'s> {
     }
 
     fn binary(&mut self, op: BinaryOp, fields: [&Placed<'s>; 2], to: &Placed<'s>) -> Option<Quad> {
-        let is_wide = |field: &Placed| matches!(&field.0, Field::Cell(cell) if cell.word.text.parse::<i32>().is_err());
         // Whole numbers are read last, since they are dynamic beside a dynamic operand.
         let is_open = fields.map(|field| self.is_whole_number(&field.0));
         let early = [0, 1].map(|at| (!is_open[at]).then(|| self.operand(fields[at], Type::Int)));
         let beside = early.iter().flatten().flatten().map(|operand| operand.ty()).max();
         let wanted = beside.or_else(|| self.settled_type(to));
-let declared = fields.map(|field| self.declared_type(&field.0));
-let wanted = wanted.unwrap_or(declared[0].max(declared[1]));
+        let declared = fields.map(|field| self.declared_type(&field.0));
+        let wanted = wanted.unwrap_or(declared[0].max(declared[1]));
         let [a, b] = [0, 1].map(|at| early[at].unwrap_or_else(|| self.operand(fields[at], wanted)));
         let (a, b) = (a?, b?);
         let guess = if op.is_comparison() { Type::Bool } else { Type::Int };
