@@ -3,9 +3,10 @@
 use quadrille::Lang;
 use quadrille::vm::Input;
 
-use crate::{compile, obey, timed};
+use crate::{compile, obey, table, timed};
 
 pub fn measure() {
+    table::header(["frames", "cells in an array", "one picture"]);
     for (frames, cells) in [(10, 10), (100_000, 10), (10, 1_000_000)] {
         let text = format!(
             "programa p; variables int : v[{cells}];
@@ -21,6 +22,10 @@ pub fn measure() {
             obey(&mut debugger, "stepi");
             timed(|| drop(quadrille_tui::picture(&mut debugger, &listings, 200, 60)))
         });
-        println!("{frames} frames, an array of {cells}: {:.2?}", times.min().unwrap());
+        table::row([
+            frames.to_string(),
+            cells.to_string(),
+            format!("{:.2?}", times.min().unwrap()),
+        ]);
     }
 }

@@ -8,7 +8,7 @@ use quadrille::vm::{Debugger, Input, SourceFile};
 use quadrille::{Ending, Host, Lang, Options, Reporter};
 use quadrille_tui::Listings;
 
-use crate::timed;
+use crate::{table, timed};
 
 /// One entry is too quick to time alone, so each figure is the median of it and its neighbours.
 const NEIGHBOURS: usize = 9;
@@ -51,6 +51,7 @@ impl Desk for Bare {
 }
 
 pub fn measure() {
+    table::header(["session", "entry 10", "entry 10,000", "ratio (at most 2)"]);
     for (lang, declarations) in [
         (Lang::Tds, "integer x = 0;"),
         (Lang::FerLu, "int : x;"),
@@ -67,10 +68,12 @@ pub fn measure() {
         enter("x = 0;");
         let times: Vec<_> = (0..10_000 + NEIGHBOURS).map(|_| enter("x = x + 2 * 3;")).collect();
         let [early, late] = [10, 10_000].map(|entry| around(&times, entry));
-        println!(
-            "{lang}, after `{declarations}`: entry 10,000 / entry 10: {late:.1?} / {early:.1?} = {:.2} (at most 2)",
-            late.as_secs_f64() / early.as_secs_f64()
-        );
+        table::row([
+            format!("{lang}, after `{declarations}`"),
+            format!("{early:.1?}"),
+            format!("{late:.1?}"),
+            format!("{:.2}", late.div_duration_f64(early)),
+        ]);
     }
 }
 

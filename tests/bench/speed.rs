@@ -1,25 +1,56 @@
-//! `cargo bench`, or `cargo bench -- PART` for one part. Each prints its figures beside its targets.
+//! `cargo bench`, or `cargo bench --bench speed -- WORD` for one part or program. It prints Markdown,
+//! for docs/performance.md.
 
 mod drawing;
+mod peers;
+mod process;
 mod repl;
+mod scaling;
+mod startup;
+mod table;
 mod timeline;
 
+use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use quadrille::vm::SourceFile;
 use quadrille::{Compiled, Lang, Options};
 
-const PARTS: &[(&str, fn())] =
-    &[("timeline", timeline::measure), ("drawing", drawing::measure), ("repl", repl::measure)];
+/// Measures and prints. It is given the names of the programs that were asked for, if any were.
+type Part = fn(&[String]);
 
-fn main() {
-    let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    for (name, measure) in PARTS {
-        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
-            println!("\n== {name}");
-            measure();
-        }
+/// These run the programs in `programs/`.
+const RACES: &[(&str, Part)] =
+    &[("machine", peers::machine), ("flecha", peers::flecha), ("native", peers::native)];
+
+/// A child's peak memory starts at this process's, so `scaling` comes before the parts that fill it.
+const OTHERS: &[(&str, Part)] = &[
+    ("startup", |_| startup::measure()),
+    ("scaling", |_| scaling::measure()),
+    ("timeline", |_| timeline::measure()),
+    ("drawing", |_| drawing::measure()),
+    ("repl", |_| repl::measure()),
+];
+
+fn main() -> ExitCode {
+    let words = std::env::args().skip(1).filter(|word| !word.starts_with('-'));
+    let (programs, parts): (Vec<_>, Vec<_>) = words.partition(|word| peers::is_program(word));
+    let mut chosen = [RACES, OTHERS].concat();
+    let names: Vec<_> = chosen.iter().map(|&(name, _)| name).collect();
+    if let Some(word) = parts.iter().find(|word| !names.contains(&word.as_str())) {
+        eprintln!("`{word}` is not in tests/bench/programs, or one of {}", names.join(", "));
+        return ExitCode::FAILURE;
     }
+    if !parts.is_empty() {
+        chosen.retain(|(name, _)| parts.iter().any(|word| word == name));
+    } else if !programs.is_empty() {
+        chosen.truncate(RACES.len());
+    }
+    for (name, measure) in chosen {
+        println!("\n### `{name}`\n");
+        measure(&programs);
+    }
+    ExitCode::SUCCESS
 }
 
 fn timed(work: impl FnOnce()) -> Duration {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use quadrille::Lang;
 use quadrille::vm::{Input, Limits, Machine};
 
-use crate::{compile, obey, peak_memory, timed};
+use crate::{compile, obey, peak_memory, table, timed};
 
 /// Its state is just under 1 MiB.
 const PROGRAM: &str = "programa p;
@@ -21,11 +21,13 @@ pub fn measure() {
     let mut machine =
         Machine::new(compile(PROGRAM, Lang::FerLu).program, Limits::default()).unwrap();
     let run = timed(|| drop(machine.run(u64::MAX, &Input::default(), &mut std::io::sink())));
-    println!("run: {} quads in {run:.2?}", machine.steps());
+    table::header(["", "measured", "at most"]);
+    table::row([&format!("`run`, of {} quads", machine.steps()), &format!("{run:.2?}"), ""]);
 
     let mut debugger = compile(PROGRAM, Lang::FerLu).debugger(Input::default()).unwrap();
     let share = |time: Duration| time.as_secs_f64() / run.as_secs_f64();
-    println!("continue / run: {:.2} (at most 1.5)", share(obey(&mut debugger, "continue")));
+    let recorded = share(obey(&mut debugger, "continue"));
+    table::row(["`continue` / `run`", &format!("{recorded:.2}"), "1.5"]);
 
     let commands = ["goto", "reverse-stepi", "reverse-step", "reverse-next"];
     let (mut random, mut worst) = (fastrand::Rng::with_seed(1), [Duration::ZERO; 4]);
@@ -38,7 +40,8 @@ pub fn measure() {
         }
     }
     for (command, time) in commands.into_iter().zip(worst) {
-        println!("slowest of 100 {command} / run: {:.2}% (at most 1%)", 100.0 * share(time));
+        let percent = format!("{:.2}%", 100.0 * share(time));
+        table::row([&format!("slowest of 100 `{command}` / `run`"), &percent, "1%"]);
     }
-    println!("peak memory: {} (at most 400 MiB)", peak_memory());
+    table::row(["peak memory", &peak_memory(), "400 MiB"]);
 }
