@@ -8,7 +8,7 @@ use quadrille_vm::{ATTRIBUTE_TYPES, Addr, FunctionId, Operand, Quad, QuadId, Seg
 
 use super::assembly::emit;
 use super::generator::Generator;
-use super::layout::{Argument, Frame};
+use super::layout::{Argument, Frame, offset_in_partition};
 use super::moves::Move;
 use super::operands::Place;
 use super::registers::Register;
@@ -30,6 +30,10 @@ impl Generator<'_> {
 
     pub fn this(&mut self, id: QuadId, bases: [Option<Addr>; 3]) {
         for (base, ty) in bases.into_iter().zip(ATTRIBUTE_TYPES) {
+            if self.is_trusted {
+                base.into_iter().for_each(|base| self.pass_receiver(id, base));
+                continue;
+            }
             let parts = [Argument::Receiver(ty), Argument::Room(ty)];
             let [Some(start), Some(room)] = parts.map(|a| self.newest_frame(id).waiting_place(a))
             else {
@@ -54,6 +58,25 @@ impl Generator<'_> {
                 emit!(self, "movl ${}, {room}", cells - base.index);
             }
             self.out.remark(format_args!("{ty} cells from there on"));
+        }
+    }
+
+    /// In trusted code, where the object's cells start is all that a method needs to know.
+    fn pass_receiver(&mut self, id: QuadId, base: Addr) {
+        let argument = Argument::Receiver(base.ty());
+        let Some(offset) = self.newest_frame(id).waiting_place(argument) else { return };
+        let waiting = self.waiting_register(self.era_of(id), argument);
+        let register = waiting.unwrap_or(Register::Ax);
+        let first = match base.segment() {
+            Segment::Attribute => {
+                let own = self.reach_receiver(base.ty(), register).whole();
+                Place::Memory(format!("{}({own})", offset_in_partition(base)))
+            }
+            _ => self.slot(base),
+        };
+        emit!(self, "leaq {first}, {}", register.whole());
+        if waiting.is_none() {
+            self.store_at(register, Type::Reference, &Place::on_stack(offset));
         }
     }
 
@@ -94,8 +117,7 @@ impl Generator<'_> {
     }
 
     fn waiting_register(&self, era: QuadId, argument: Argument) -> Option<Register> {
-        let Argument::Parameter(cell) = argument else { return None };
-        self.plan.arguments.get(&(era, cell)).copied()
+        self.plan.arguments.get(&(era, argument)).copied()
     }
 
     fn era_of(&self, id: QuadId) -> QuadId {

@@ -6,12 +6,13 @@ use quadrille_vm::{Operand, QuadId, Type};
 
 use super::assembly::emit;
 use super::generator::Generator;
+use super::operands::Place;
 use super::registers::Register::{Ax, Cx, Xmm};
 
 /// What to ask of the flags, as the end of a mnemonic: `l` makes `setl` and `jl`.
 #[derive(Clone, Copy)]
 pub struct Condition {
-    holds: &'static str,
+    pub holds: &'static str,
     fails: &'static str,
 }
 
@@ -28,9 +29,25 @@ impl Condition {
         };
         Condition { holds, fails }
     }
+
+    /// The condition that holds when this one has this `value`.
+    pub fn being(self, value: bool) -> Condition {
+        if value { self } else { Condition { holds: self.fails, fails: self.holds } }
+    }
 }
 
 const NOT_ZERO: Condition = Condition { holds: "nz", fails: "z" };
+
+/// The operator that gives the same answer when its operands change sides.
+fn mirrored(op: BinaryOp) -> BinaryOp {
+    match op {
+        Lt => Gt,
+        Gt => Lt,
+        Le => Ge,
+        Ge => Le,
+        _ => op,
+    }
+}
 
 impl Generator<'_> {
     pub fn compare(&mut self, op: BinaryOp, a: Operand, b: Operand, to: Operand) {
@@ -50,12 +67,17 @@ impl Generator<'_> {
     }
 
     pub fn branch(&mut self, when: bool, condition: Operand, target: QuadId) {
-        let condition = self.flags.take().unwrap_or_else(|| {
+        let condition = self.test(condition);
+        self.jump_on(condition, when, &format!(".L{target}"));
+    }
+
+    /// Gets a branch's bool into the flags, unless its comparison has left it there.
+    pub fn test(&mut self, condition: Operand) -> Condition {
+        self.flags.take().unwrap_or_else(|| {
             let register = self.in_register(condition, Ax);
             emit!(self, "testl {register}, {register}");
             NOT_ZERO
-        });
-        self.jump_on(condition, when, &format!(".L{target}"));
+        })
     }
 
     pub fn set_on(&mut self, condition: Condition) {
@@ -63,13 +85,16 @@ impl Generator<'_> {
     }
 
     pub fn jump_on(&mut self, condition: Condition, when: bool, label: &str) {
-        emit!(self, "j{} {label}", if when { condition.holds } else { condition.fails });
+        emit!(self, "j{} {label}", condition.being(when).holds);
     }
 
     /// Chars and bools are loaded as ints, so this serves them too.
     fn compare_ints(&mut self, op: BinaryOp, a: Operand, b: Operand) -> Condition {
-        let a = self.in_register(a, Ax);
-        let b = self.source(b, Cx);
+        let (a, b) = match [a, b].map(|operand| self.shortcut_constant(operand)) {
+            [Some(_), None] => return self.compare_ints(mirrored(op), b, a),
+            [None, Some(n)] => (self.source(a, Ax), Place::Immediate(n)),
+            _ => (Place::Register(self.in_register(a, Ax)), self.source(b, Cx)),
+        };
         emit!(self, "cmpl {b}, {a}");
         Condition::signed(op)
     }

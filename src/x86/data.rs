@@ -69,6 +69,9 @@ impl Generator<'_> {
 
     fn globals(&mut self) {
         self.section(".bss", "The global partitions, and the variables in them.");
+        if self.keeps_globals() {
+            self.out.label(".Lglobals");
+        }
         for partition in Partition::of(Segment::Global) {
             let size = size_of_partition(self.program, FunctionId::TOP, partition);
             if partition == dynamic_cells(Segment::Global) {

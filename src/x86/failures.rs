@@ -54,7 +54,7 @@ impl Generator<'_> {
     /// `VER`
     pub fn check_bounds(&mut self, index: Operand, low: Operand, high: Operand) {
         let index = Place::Register(self.in_register(index, Ax));
-        let (low, high) = (self.source(low, Cx), self.source(high, Dx));
+        let (low, high) = (self.lasting_source(low, Cx), self.lasting_source(high, Dx));
         let failure =
             Failure::Bounds { index: index.clone(), low: low.clone(), high: high.clone() };
         let label = self.stub(failure);
@@ -98,7 +98,7 @@ impl Generator<'_> {
             };
             message = message.replacen("{}", hole, 1);
             let ty = if value.ty() == Type::Dynamic { Type::Dynamic } else { Type::Int };
-            places.push((self.source(value, spare), ty));
+            places.push((self.lasting_source(value, spare), ty));
         }
         self.fail(Failure::Text(message, places));
     }

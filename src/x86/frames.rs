@@ -17,6 +17,9 @@ use super::symbols::c_name;
 /// Up to this many words are zeroed with no loop.
 const UNROLLED_WORDS: u64 = 8;
 
+/// A frame of up to this many bytes may cross the stack's limit, into the room that is kept for C.
+const SMALL_FRAME: u64 = 256;
+
 impl Generator<'_> {
     /// Returns at once if it is the base case, before there is a frame to take down.
     pub fn try_base_case(&mut self, case: &BaseCase) {
@@ -64,21 +67,16 @@ impl Generator<'_> {
         if self.function == FunctionId::TOP {
             emit!(self, "movq %rdi, %rsp");
             self.out.remark("the stack that the run-time made");
+            if self.keeps_globals() && fits(self.program, self.function, self.options.max_memory) {
+                emit!(self, "leaq .Lglobals(%rip), {}", Register::GLOBALS.whole());
+            }
         }
     }
 
     /// The second half: checks the stack, and zeroes the cells.
     fn open_frame(&mut self, arguments: u64) {
         let (size, saved) = (self.size_of_slots(), 8 * self.plan.saved.len() as u64);
-        match size + saved.next_multiple_of(16) + arguments {
-            need if need <= i32::MAX as u64 => emit!(self, "leaq -{need}(%rsp), %rax"),
-            need => {
-                emit!(self, "movabsq $-{need}, %rax");
-                emit!(self, "addq %rsp, %rax");
-            }
-        }
-        emit!(self, "cmpq quadrille_stack_limit(%rip), %rax");
-        self.fail_if("jl", Failure::Memory);
+        self.check_stack(size + saved.next_multiple_of(16) + arguments);
         match self.plan.slots {
             Slots::Zeroed => self.push_zeros(size, "the frame"),
             _ if size > 0 => emit!(self, "subq ${size}, %rsp"),
@@ -95,6 +93,22 @@ impl Generator<'_> {
             emit!(self, "movq ${roots}, -8(%rbp)");
             self.out.remark("how many roots are below");
         }
+    }
+
+    /// Fails unless the stack has room for `need` bytes.
+    fn check_stack(&mut self, need: u64) {
+        let lowest = if self.options.optimise && need <= SMALL_FRAME {
+            "%rsp"
+        } else if need <= i32::MAX as u64 {
+            emit!(self, "leaq -{need}(%rsp), %rax");
+            "%rax"
+        } else {
+            emit!(self, "movabsq $-{need}, %rax");
+            emit!(self, "addq %rsp, %rax");
+            "%rax"
+        };
+        emit!(self, "cmpq quadrille_stack_limit(%rip), {lowest}");
+        self.fail_if("jl", Failure::Memory);
     }
 
     fn size_of_slots(&self) -> u64 {
@@ -114,6 +128,12 @@ impl Generator<'_> {
             let (argument, ty) = (passing.argument, passing.argument.ty());
             let from =
                 passing.register.map_or(Place::in_frame(16 + passing.offset), Place::Register);
+            if let Argument::Receiver(attributes) = argument
+                && let Some(to) = self.plan.receiver(attributes)
+            {
+                moves.push(Move { from, ty, to });
+                continue;
+            }
             if let Argument::Parameter(cell) = argument {
                 match live.get(&cell) {
                     Some(&Some(to)) => {
@@ -192,8 +212,10 @@ impl Generator<'_> {
         let saved = self.saved_registers();
         // Object code may return while a call is open, with its arguments on the stack.
         let is_in_call = self.out.quad.and_then(|id| self.open_calls.at(id)).is_some();
-        if let Some((_, slot)) = saved.last().filter(|_| is_in_call || saved.len() % 2 == 1) {
+        if let Some((_, slot)) = saved.last().filter(|_| is_in_call) {
             emit!(self, "leaq {slot}(%rbp), %rsp");
+        } else if saved.len() % 2 == 1 {
+            emit!(self, "addq $8, %rsp");
         }
         for (register, _) in saved.iter().rev() {
             emit!(self, "popq {}", register.whole());

@@ -24,6 +24,8 @@ pub struct Generator<'a> {
     pub symbols: Symbols,
     /// Whether the program has dynamic values. If not, there are no entries and no detours.
     pub has_heap: bool,
+    /// Whether `-O` may count on every pointer, reference and receiver to lead somewhere.
+    pub is_trusted: bool,
     pub entries: Entries,
     pub detours: Vec<Detour>,
     /// One for each function.
@@ -54,15 +56,18 @@ impl<'a> Generator<'a> {
     pub fn new(program: &'a Program, open_calls: OpenCalls, options: &'a Options) -> Self {
         let locations = program.locations().iter().map(|location| location.quad);
         let has_heap = has_heap(program);
+        let is_trusted = options.optimise && program.pointers_stay_in_arrays;
+        let frame = |(id, _)| Frame::new(program, id, has_heap, is_trusted);
         Generator {
             program,
             options,
             open_calls,
             symbols: Symbols::new(program),
             has_heap,
+            is_trusted,
             entries: if has_heap { Entries::new(program) } else { Entries::default() },
             detours: Vec::new(),
-            frames: program.functions().map(|(id, _)| Frame::new(program, id, has_heap)).collect(),
+            frames: program.functions().map(frame).collect(),
             out: Writer::default(),
             data: Data::default(),
             function: FunctionId::TOP,
@@ -106,6 +111,11 @@ impl<'a> Generator<'a> {
     /// Whether results for `cell` stay in the accumulator, for the caller to take.
     pub fn is_returned(&self, cell: Addr) -> bool {
         self.planner.as_ref().is_some_and(|planner| planner.is_returned(cell))
+    }
+
+    /// Whether [`Register::GLOBALS`](super::registers::Register::GLOBALS) points at the globals.
+    pub fn keeps_globals(&self) -> bool {
+        self.planner.as_ref().is_some_and(|planner| planner.keeps_globals)
     }
 
     /// A label that no other has, such as `.Ldivide3`.
@@ -168,6 +178,7 @@ impl<'a> Generator<'a> {
         for &id in body {
             self.step = self.plan.steps.remove(&id).unwrap_or_default();
             if self.step.heads_loop {
+                self.fill_caches();
                 self.out.directive(".p2align 4");
             }
             if self.step.is_in_base_case {
@@ -178,9 +189,24 @@ impl<'a> Generator<'a> {
                 self.out.label(format_args!(".L{id}"));
             }
             self.comment(id);
-            if !self.step.is_unused {
-                self.translate_quad(id);
+            match self.step.choice {
+                _ if self.step.is_unused => continue,
+                Some(part) => self.choose(part, self.program.quad(id)),
+                None => self.translate_quad(id),
             }
+            if let Some((cell, register)) = self.step.writes_through.zip(self.step.writes) {
+                let slot = self.slot(cell);
+                self.store_at(register, cell.ty(), &slot);
+            }
+        }
+    }
+
+    fn fill_caches(&mut self) {
+        for (cell, register) in std::mem::take(&mut self.step.caches) {
+            let slot = self.slot(cell);
+            self.load_from(&slot, cell.ty(), register);
+            let name = self.program.name_of(self.function, cell);
+            self.out.remark(format_args!("{}, for the loop", excerpt(&name, 60)));
         }
     }
 
@@ -211,6 +237,7 @@ impl<'a> Generator<'a> {
 
     pub fn translate_quad(&mut self, id: QuadId) {
         match self.program.quad(id) {
+            Quad::Binary { a, to, .. } if self.step.keeps_index => self.copy(a, to),
             Quad::Binary { op, a, b, to } => self.binary(op, a, b, to),
             Quad::Not { a, to } => self.not(a, to),
             Quad::Copy { from, to } => self.copy(from, to),

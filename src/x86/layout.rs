@@ -74,7 +74,7 @@ pub enum Argument {
     Parameter(Addr),
     /// Where the receiver's cells of this type start.
     Receiver(Type),
-    /// How many cells there are from there on; 0 with no receiver.
+    /// How many cells there are from there on; 0 with no receiver. Trusted code needs none.
     Room(Type),
 }
 
@@ -116,9 +116,9 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn new(program: &Program, id: FunctionId, has_heap: bool) -> Frame {
+    pub fn new(program: &Program, id: FunctionId, has_heap: bool, is_trusted: bool) -> Frame {
         let function = program.function(id);
-        let hidden = hidden_arguments(function);
+        let hidden = hidden_arguments(function, is_trusted);
         let has_roots = has_heap && id != FunctionId::TOP;
         let dynamic = dynamic_cells(Segment::Local);
         let roots = has_roots.then(|| program.cell_count(id, dynamic));
@@ -167,10 +167,11 @@ impl Frame {
     }
 }
 
-fn hidden_arguments(function: &Function) -> Vec<Argument> {
+fn hidden_arguments(function: &Function, is_trusted: bool) -> Vec<Argument> {
     Partition::of(Segment::Attribute)
         .filter(|&partition| function.is_method && function.cells[partition] > 0)
         .flat_map(|partition| [Argument::Receiver(partition.ty()), Argument::Room(partition.ty())])
+        .filter(|argument| !(is_trusted && matches!(argument, Argument::Room(_))))
         .collect()
 }
 

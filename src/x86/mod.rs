@@ -9,9 +9,9 @@
 //! | `layout` | where cells lie in `.bss` and in a frame, and how arguments travel |
 //! | `symbols` | what things are called |
 //! | `registers`, `plan` | which values are in registers, under `-O` |
-//! | `operands`, `moves` | where an operand lives, and how to reach it |
+//! | `operands`, `indirect`, `moves` | where an operand lives, and how to reach it |
 //! | `generator`, `frames` | what a function is made of |
-//! | `arithmetic`, `division`, `comparisons`, `calls`, `io`, `bytes`, `locations`, `failures` | which instructions a quad becomes |
+//! | `arithmetic`, `division`, `comparisons`, `choices`, `calls`, `io`, `bytes`, `locations`, `failures` | which instructions a quad becomes |
 //! | `dynamic` | the same for dynamic values: the heap, indirect calls and tail calls |
 //! | `data` | what the file holds besides code |
 //! | `link`, `runtime` | how it becomes an executable |
@@ -20,6 +20,7 @@ mod arithmetic;
 mod assembly;
 mod bytes;
 mod calls;
+mod choices;
 mod comparisons;
 mod data;
 mod division;
@@ -27,6 +28,7 @@ mod dynamic;
 mod failures;
 mod frames;
 mod generator;
+mod indirect;
 mod io;
 mod layout;
 mod link;

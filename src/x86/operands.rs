@@ -5,17 +5,12 @@
 
 use std::fmt;
 
-use quadrille_vm::{Addr, Operand, Partition, Segment, Type, Value};
+use quadrille_vm::{Addr, Operand, Segment, Type, Value};
 
 use super::assembly::emit;
-use super::failures::Failure;
 use super::generator::Generator;
-use super::layout::{Argument, offset_in_partition, size_of_cell};
-use super::plan::Element;
+use super::layout::offset_in_partition;
 use super::registers::Register;
-
-/// A virtual address below this can be taken off in a displacement, even in the largest frame.
-const NEAR: u32 = 1 << 25;
 
 /// An operand of an instruction.
 #[derive(Clone, PartialEq, Eq)]
@@ -73,8 +68,18 @@ impl Generator<'_> {
     }
 
     /// `operand` as the source of an instruction that works on registers like `spare`: its own
-    /// place if that will do, and otherwise `spare`, loaded with it.
+    /// place if that will do, and otherwise `spare`, loaded with it. The answer holds until the
+    /// next operand is located.
     pub fn source(&mut self, operand: Operand, spare: Register) -> Place {
+        let fits = operand.ty() == if spare.is_sse() { Type::Float } else { Type::Int };
+        if self.options.optimise && fits {
+            return self.locate(operand);
+        }
+        self.lasting_source(operand, spare)
+    }
+
+    /// The same, but the answer still holds after other operands have been located.
+    pub fn lasting_source(&mut self, operand: Operand, spare: Register) -> Place {
         let wanted = if matches!(spare, Register::Xmm(_)) { Type::Float } else { Type::Int };
         let indirect = match operand {
             Operand::Cell(addr) => addr.segment() == Segment::Attribute,
@@ -149,19 +154,10 @@ impl Generator<'_> {
     pub fn slot(&mut self, addr: Addr) -> Place {
         match addr.segment() {
             Segment::Constant => self.constant(addr),
-            Segment::Global => self.global(addr),
+            Segment::Global => Place::Memory(format!("{}(%rip)", self.global(addr))),
             Segment::Local => Place::in_frame(self.frame().slot(addr)),
-            Segment::Attribute => {
-                let index = Place::Immediate(addr.index as i32);
-                self.reach_receiver(addr.partition, index, Failure::Attribute);
-                Place::Memory(format!("{}(%rdi)", offset_in_partition(addr)))
-            }
+            Segment::Attribute => self.attribute(addr),
         }
-    }
-
-    /// A slot that holds part of this method's receiver; the immediate 0 if it needs no such part.
-    pub fn receiver(&self, part: Argument) -> Place {
-        self.frame().home(part).map_or(Place::Immediate(0), Place::in_frame)
     }
 
     fn constant(&mut self, addr: Addr) -> Place {
@@ -176,92 +172,15 @@ impl Generator<'_> {
     }
 
     /// From the variable's own symbol if the cell has a name, and else from its partition's.
-    fn global(&self, addr: Addr) -> Place {
+    pub fn global(&self, addr: Addr) -> String {
         let named = self.program.globals().owner(addr).and_then(|owner| {
             let first = addr.partition.at(addr.index - owner.cell);
             Some((self.symbols.global(first)?, offset_in_partition(first)))
         });
         let (symbol, start) = named.unwrap_or((self.symbols.partition(addr.partition), 0));
-        Place::Memory(match offset_in_partition(addr) - start {
-            0 => format!("{symbol}(%rip)"),
-            offset => format!("{symbol}+{offset}(%rip)"),
-        })
-    }
-
-    /// A reference holds a real address. Only object code can leave one empty.
-    fn referent(&mut self, cell: Addr) -> Place {
-        let address = self.in_register(cell.into(), Register::Di).whole();
-        if !self.program.pointers_stay_in_arrays {
-            emit!(self, "testq {address}, {address}");
-            self.fail_if("jz", Failure::NoReferent);
+        match offset_in_partition(addr) - start {
+            0 => symbol.to_owned(),
+            offset => format!("{symbol}+{offset}"),
         }
-        Place::Memory(format!("({address})"))
-    }
-
-    /// A pointer holds a virtual address, as on the machine. Less the partition's first address,
-    /// that is an index, which one unsigned comparison checks at both ends.
-    fn pointee(&mut self, cell: Addr, target: Partition) -> Place {
-        let first = self.program.map.range(target).start;
-        if let Some(Element { array, index, .. }) = self.element(cell, target) {
-            return self.indexed(array, index, 0);
-        }
-        let is_trusted = self.options.optimise && self.program.pointers_stay_in_arrays;
-        if is_trusted && target.segment() != Segment::Attribute && first < NEAR {
-            return self.indexed(target.at(0), cell, first);
-        }
-        let cells = self.program.cell_count(self.function, target);
-        self.load(cell.into(), Register::Si);
-        if first != 0 {
-            emit!(self, "subl ${first}, %esi");
-            self.out.remark(format_args!("{target} starts at {first}"));
-        }
-        emit!(self, "cmpl ${cells}, %esi");
-        self.fail_if("jae", Failure::Pointer(target));
-        let scale = size_of_cell(target.ty());
-        match target.segment() {
-            Segment::Local => {
-                let start = self.frame().slot(target.at(0));
-                return Place::Memory(format!("{start}(%rbp,%rsi,{scale})"));
-            }
-            Segment::Attribute => {
-                self.reach_receiver(target, Place::Register(Register::Si), Failure::Pointer(target))
-            }
-            _ => emit!(self, "leaq {}(%rip), %rdi", self.symbols.partition(target)),
-        }
-        Place::Memory(format!("(%rdi,%rsi,{scale})"))
-    }
-
-    fn element(&self, pointer: Addr, target: Partition) -> Option<Element> {
-        let mut elements = self.step.elements.iter().copied();
-        elements.find(|element| element.pointer == pointer && element.array.partition == target)
-    }
-
-    /// The cell that is `index - less` cells after `array`, which a `VER` has shown to exist.
-    fn indexed(&mut self, array: Addr, index: Addr, less: u32) -> Place {
-        let index = self.in_register(index.into(), Register::Si).whole();
-        let scale = size_of_cell(array.ty());
-        let (start, base) = match array.segment() {
-            Segment::Local => (self.frame().slot(array), "%rbp"),
-            _ => {
-                emit!(self, "leaq {}, %rdi", self.global(array));
-                (0, "%rdi")
-            }
-        };
-        Place::Memory(match start - i64::from(less) * scale {
-            0 => format!("({base},{index},{scale})"),
-            offset => format!("{offset}({base},{index},{scale})"),
-        })
-    }
-
-    /// Points `%rdi` at the receiver's cells of `partition`, if it has a cell number `index`.
-    fn reach_receiver(&mut self, partition: Partition, index: Place, otherwise: Failure) {
-        let Some(room) = self.frame().home(Argument::Room(partition.ty())) else {
-            // The method names no such cells, so the check of the pointer has failed already.
-            return;
-        };
-        emit!(self, "cmpl {index}, {}", Place::in_frame(room));
-        self.fail_if("jbe", otherwise);
-        emit!(self, "movq {}, %rdi", self.receiver(Argument::Receiver(partition.ty())));
-        self.out.remark(format_args!("the receiver's {} cells", partition.ty()));
     }
 }

@@ -27,6 +27,9 @@ impl Register {
     /// Those that the instructions of a quad may use freely, besides `%eax`, `%xmm0` and `%xmm1`.
     pub const SCRATCH: [Register; 4] = [Cx, Dx, Si, Di];
 
+    /// Under `-O` it may point at the globals for the whole run, as `%rip` takes no index.
+    pub const GLOBALS: Register = R(15);
+
     /// Where a value of this type is computed, and returned.
     pub fn accumulator(ty: Type) -> Register {
         if ty == Type::Float { Xmm(0) } else { Ax }

@@ -3,27 +3,26 @@
 
 use std::collections::{HashMap, HashSet};
 
-use quadrille_vm::{Addr, OpenCalls, Quad, QuadId};
+use quadrille_vm::{OpenCalls, Quad, QuadId};
 
 use super::Code;
-use crate::x86::layout::{Argument, Frame};
+use crate::x86::layout::{Argument, Frame, Passing};
 use crate::x86::registers::Register;
 
 /// An argument that may wait for its call in a register.
 pub struct Waiting {
     pub era: QuadId,
-    /// The parameter that it is for.
-    pub cell: Addr,
+    pub argument: Argument,
     /// The register that it must be in at the call.
     pub register: Register,
-    /// The lines of its `PARAMETER` and of its `GOSUB`.
+    /// The lines of its `PARAMETER` or `THIS`, and of its `GOSUB`.
     pub lines: (usize, usize),
 }
 
 pub fn find(code: &Code, calls: &OpenCalls, frames: &[Frame]) -> Vec<Waiting> {
     let lines = &code.body.lines;
     // The parameters that each call has been given, and at each line how many its call had then.
-    let mut given: HashMap<QuadId, HashMap<Addr, usize>> = HashMap::new();
+    let mut given: HashMap<QuadId, HashMap<Argument, usize>> = HashMap::new();
     let mut counts = vec![0; lines.len()];
     let mut irregular = HashSet::new();
     let mut waiting = Vec::new();
@@ -32,14 +31,18 @@ pub fn find(code: &Code, calls: &OpenCalls, frames: &[Frame]) -> Vec<Waiting> {
         let given = given.entry(era).or_default();
         counts[at] = given.len();
         match line.quad {
-            Quad::Parameter { cell, .. } => irregular.extend(given.insert(cell, at).map(|_| era)),
+            Quad::Parameter { cell, .. } => {
+                irregular.extend(given.insert(Argument::Parameter(cell), at).map(|_| era));
+            }
+            Quad::This { bases } if code.planner.program.pointers_stay_in_arrays => {
+                given
+                    .extend(bases.iter().flatten().map(|base| (Argument::Receiver(base.ty()), at)));
+            }
             Quad::Gosub { function } => {
                 let frame = &frames[code.planner.program.callee(function).index()];
-                for &(passing, register) in &frame.in_registers {
-                    if let Argument::Parameter(cell) = passing.argument
-                        && let Some(&from) = given.get(&cell)
-                    {
-                        waiting.push(Waiting { era, cell, register, lines: (from, at) });
+                for &(Passing { argument, .. }, register) in &frame.in_registers {
+                    if let Some(&from) = given.get(&argument) {
+                        waiting.push(Waiting { era, argument, register, lines: (from, at) });
                     }
                 }
             }

@@ -10,38 +10,55 @@
 //! | `elements` | which pointers are an array and an index |
 //! | `base_case` | what can be done before there is a frame |
 //! | `ranges` | from where to where each value is live |
-//! | `allocate` | which register each gets |
+//! | `damage` | which registers a quad needs for itself |
+//! | `allocate` | which register each range gets |
+//! | `caches` | which cells in memory have a copy in a register during a loop |
+//! | `choices` | which `if`s need no jump |
 
 mod allocate;
 mod arguments;
 mod base_case;
+mod caches;
+mod choices;
+mod damage;
 mod elements;
 mod ranges;
 mod results;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use quadrille_vm::{Addr, FunctionId, OpenCalls, Operand, Program, Quad, QuadId, Segment};
+use quadrille_vm::{Addr, FunctionId, OpenCalls, Operand, Program, Quad, QuadId, Segment, Type};
 
+use self::allocate::Allocator;
 pub use self::base_case::BaseCase;
+pub use self::choices::Choice;
 pub use self::elements::Element;
 use self::ranges::{Ranges, Value};
-use super::layout::Frame;
+use super::layout::{Argument, Frame};
 use super::registers::Register;
-use crate::opt::{self, Aliases, Body, Cfg, Liveness};
+use crate::opt::{self, Aliases, Body, Cfg, Liveness, Reach};
 
 /// The decisions for one function.
 #[derive(Default)]
 pub struct Plan {
     pub steps: HashMap<QuadId, Step>,
-    /// The register in which a parameter's value waits for the call that an `ERA` opened.
-    pub arguments: HashMap<(QuadId, Addr), Register>,
+    /// The register in which an argument waits for the call that an `ERA` opened.
+    pub arguments: HashMap<(QuadId, Argument), Register>,
+    /// The registers that point at the receiver's cells of each type.
+    receivers: HashMap<Type, Register>,
     /// The cells that can be read before they are written, with their registers.
     pub live_at_entry: Vec<(Addr, Option<Register>)>,
     pub slots: Slots,
     pub base_case: Option<BaseCase>,
     /// The callee-saved registers that the function changes.
     pub saved: Vec<Register>,
+}
+
+impl Plan {
+    /// The register that points at the receiver's cells of this type, if one does.
+    pub fn receiver(&self, ty: Type) -> Option<Register> {
+        self.receivers.get(&ty).copied()
+    }
 }
 
 /// What a function does with the slots of its frame.
@@ -63,6 +80,13 @@ pub struct Step {
     pub reads: Vec<(Addr, Register)>,
     /// The register for the cell that it writes; for a `GOSUB`, for the result.
     pub writes: Option<Register>,
+    /// The cell whose slot must then get what is in that register.
+    pub writes_through: Option<Addr>,
+    /// The cells that are loaded before the loop that it heads.
+    pub caches: Vec<(Addr, Register)>,
+    pub choice: Option<Choice>,
+    /// It is a `+ i &v t` whose readers all know of `v`, so `t` only has to keep `i`.
+    pub keeps_index: bool,
     /// The pointers that it reaches as an array and an index.
     pub elements: Vec<Element>,
     /// It runs before the prologue, and not in its place.
@@ -84,6 +108,8 @@ pub struct Planner<'a> {
     results: HashSet<Addr>,
     /// Those whose values go back in `%eax` or `%xmm0` alone.
     returned: HashSet<Addr>,
+    /// Whether [`Register::GLOBALS`] points at the globals, as is worth it if some are indexed.
+    pub keeps_globals: bool,
 }
 
 impl<'a> Planner<'a> {
@@ -93,7 +119,11 @@ impl<'a> Planner<'a> {
             (body.function, (body, cfg))
         };
         let bodies: HashMap<_, _> = Body::all(program).into_iter().map(with_cfg).collect();
+        let mut operands = program.quads().iter().flat_map(|q| q.reads().chain(q.writes()));
+        let is_global_element =
+            |o| matches!(o, Operand::Pointer { target, .. } if target.segment() == Segment::Global);
         Planner {
+            keeps_globals: program.pointers_stay_in_arrays && operands.any(is_global_element),
             program,
             aliases: Aliases::of(program),
             results: program.functions().filter_map(|(_, function)| function.result).collect(),
@@ -109,14 +139,16 @@ impl<'a> Planner<'a> {
 
     pub fn plan(&self, function: FunctionId, calls: &OpenCalls, frames: &[Frame]) -> Plan {
         let (body, cfg) = &self.bodies[&function];
+        let frame = &frames[function.index()];
         let liveness = Liveness::of(body, cfg, &self.aliases);
         let code = Code { planner: self, body, cfg, liveness };
         let mut steps: Vec<Step> = body.lines.iter().map(|_| Step::default()).collect();
         elements::find(&code, &mut steps);
         code.mark_jumps(&mut steps);
         let arguments = arguments::find(&code, calls, frames);
-        let ranges = Ranges::of(&code, &arguments, &frames[function.index()], &mut steps);
-        let registers = allocate::allocate(&code, &ranges);
+        let ranges = Ranges::of(&code, &arguments, frame, &mut steps);
+        let mut allocator = Allocator::new(&code);
+        let registers = allocator.allocate(&ranges.ranges);
 
         let mut plan = Plan { slots: Slots::Unused, ..Plan::default() };
         let mut has_spills = false;
@@ -126,17 +158,22 @@ impl<'a> Planner<'a> {
                 (Value::Cell(_), None) => has_spills = true,
                 (Value::Cell(_), register) if mention.writes => step.writes = register,
                 (Value::Cell(cell), Some(register)) => step.reads.push((cell, register)),
-                (Value::Argument(era, cell), register) => {
-                    plan.arguments.extend(register.map(|register| ((era, cell), register)));
+                (Value::Argument(era, argument), register) => {
+                    plan.arguments.extend(register.map(|register| ((era, argument), register)));
                 }
+                (Value::Receiver(ty), register) => plan.receivers.extend(register.map(|r| (ty, r))),
             }
         }
+        caches::find(&code, &plan, &mut allocator, &mut steps);
+        has_spills |= frame.arguments.iter().any(|passing| match passing.argument {
+            Argument::Receiver(ty) => plan.receiver(ty).is_none(),
+            _ => false,
+        });
         let lent = code.lent_locals();
         if code.has_untracked_locals(&lent) {
             plan.slots = Slots::Zeroed;
         } else if has_spills
             || !lent.is_empty()
-            || self.program.function(function).is_method
             || ranges.at_entry.iter().any(|&(_, range)| registers[range].is_none())
         {
             plan.slots = Slots::Tracked;
@@ -145,10 +182,10 @@ impl<'a> Planner<'a> {
             ranges.at_entry.iter().map(|&(c, range)| (c, registers[range])).collect();
         plan.live_at_entry.extend(lent.into_iter().map(|cell| (cell, None)));
         // The main program never returns.
-        let is_changed =
-            |r: &Register| function != FunctionId::TOP && registers.contains(&Some(*r));
+        let is_changed = |r: &Register| function != FunctionId::TOP && allocator.taken.contains(r);
         plan.saved = Register::CALLEE_SAVED.into_iter().filter(is_changed).collect();
-        plan.base_case = base_case::find(&code, &frames[function.index()], &mut steps);
+        plan.base_case = base_case::find(&code, frame, &mut steps);
+        choices::find(&code, &mut steps);
         plan.steps = body.lines.iter().map(|line| line.id).zip(steps).collect();
         plan
     }
@@ -165,6 +202,10 @@ struct Code<'a> {
 impl Code<'_> {
     fn quad(&self, line: usize) -> Quad {
         self.body.lines[line].quad
+    }
+
+    fn reach(&self, cell: Addr) -> Reach {
+        self.planner.aliases.reach(self.body.function, cell)
     }
 
     /// Whether only this function's quads touch `cell`, and its value ends with the function.

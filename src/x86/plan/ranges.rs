@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops;
 
-use quadrille_vm::{Addr, Operand, Quad, QuadId, Segment, Type};
+use quadrille_vm::{Addr, Operand, Partition, Quad, QuadId, Segment, Type};
 
 use super::arguments::Waiting;
 use super::elements::array_and_index;
@@ -24,8 +24,10 @@ pub fn moments(line: usize) -> [Moment; 3] {
 #[derive(Clone, Copy)]
 pub enum Value {
     Cell(Addr),
-    /// For this parameter of the call that this `ERA` opened.
-    Argument(QuadId, Addr),
+    /// For the call that this `ERA` opened.
+    Argument(QuadId, Argument),
+    /// Where the receiver's cells of this type start.
+    Receiver(Type),
 }
 
 /// A line's read or write of a value.
@@ -46,6 +48,12 @@ pub struct Range {
     pub wish: Option<Register>,
     /// The ranges that it is made from or goes into. Sharing their register saves a move.
     pub partners: Vec<usize>,
+}
+
+impl Range {
+    pub fn new(ty: Type) -> Range {
+        Range { ty, stretches: vec![], weight: 0, wish: None, partners: vec![] }
+    }
 }
 
 #[derive(Default)]
@@ -76,12 +84,15 @@ impl Ranges {
         }
         all.at_entry = live.iter().map(|(&cell, &(range, _))| (cell, range)).collect();
         all.cross(0, &[], &mut live);
-        for &Waiting { era, cell, register, lines: (from, to) } in arguments {
-            let (range, value) = (all.add(cell.ty()), Value::Argument(era, cell));
+        for &Waiting { era, argument, register, lines: (from, to) } in arguments {
+            let (range, value) = (all.add(argument.ty()), Value::Argument(era, argument));
             all.ranges[range].stretches.push((moments(from)[2], moments(to)[0]));
             all.ranges[range].wish = Some(register);
             all.mentions.push(Mention { line: from, value, writes: true, range });
             all.mentions.push(Mention { line: to, value, writes: false, range });
+        }
+        if code.planner.program.pointers_stay_in_arrays {
+            all.add_receiver(code, frame);
         }
         all.merge();
         for &(cell, range) in &all.at_entry {
@@ -92,6 +103,19 @@ impl Ranges {
         }
         all.weigh(code);
         all
+    }
+
+    /// A method's receiver is live in all of it.
+    fn add_receiver(&mut self, code: &Code, frame: &Frame) {
+        let lines = 0..code.body.lines.len();
+        for passing in &frame.arguments {
+            let Argument::Receiver(ty) = passing.argument else { continue };
+            let (range, value) = (self.add(Type::Reference), Value::Receiver(ty));
+            self.ranges[range].stretches.push((0, moments(lines.end)[0]));
+            self.ranges[range].wish = passing.register;
+            let users = lines.clone().filter(|&line| needs_receiver(code.quad(line), ty));
+            self.mentions.extend(users.map(|line| Mention { line, value, writes: false, range }));
+        }
     }
 
     /// Goes up from the block that starts at `start` to the one before it. A cell that is live on both
@@ -156,7 +180,7 @@ impl Ranges {
     }
 
     fn add(&mut self, ty: Type) -> usize {
-        self.ranges.push(Range { ty, stretches: vec![], weight: 0, wish: None, partners: vec![] });
+        self.ranges.push(Range::new(ty));
         self.wholes.push(self.wholes.len());
         self.wholes.len() - 1
     }
@@ -198,7 +222,7 @@ impl Ranges {
 }
 
 /// The cells that the instructions for `quad` read.
-fn reads(quad: Quad, step: &Step) -> Vec<Addr> {
+pub fn reads(quad: Quad, step: &Step) -> Vec<Addr> {
     let mut cells: Vec<Addr> = opt::uses(quad).collect();
     for element in &step.elements {
         if !quad.reads().any(|operand| operand == Operand::Cell(element.pointer)) {
@@ -207,6 +231,18 @@ fn reads(quad: Quad, step: &Step) -> Vec<Addr> {
     }
     cells.extend(step.elements.iter().map(|element| element.index));
     cells
+}
+
+fn needs_receiver(quad: Quad, ty: Type) -> bool {
+    let is_attribute = |p: Partition| p.segment() == Segment::Attribute && p.ty() == ty;
+    if let Quad::This { bases } = quad {
+        return bases.iter().flatten().any(|base| is_attribute(base.partition));
+    }
+    quad.reads().chain(quad.writes()).any(|operand| match operand {
+        Operand::Cell(cell) => is_attribute(cell.partition),
+        Operand::Pointer { target, .. } => is_attribute(target),
+        _ => false,
+    })
 }
 
 /// Only reaching an attribute can fail in `+ i &v t`.

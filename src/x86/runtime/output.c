@@ -1,10 +1,13 @@
 /* ---- Output ---- */
 
+static _Noreturn void cannot_write(void) {
+    fprintf(stderr, "error: cannot write the output: %s\n", strerror(errno));
+    _exit(RUN_TIME_ERROR);
+}
+
 static void check_output(void) {
-    if (ferror(stdout)) {
-        fprintf(stderr, "error: cannot write the output: %s\n", strerror(errno));
-        _exit(RUN_TIME_ERROR);
-    }
+    if (ferror(stdout))
+        cannot_write();
 }
 
 static void flush_output(void) {
@@ -12,23 +15,31 @@ static void flush_output(void) {
     check_output();
 }
 
-void quadrille_put_text(const char *text, unsigned length) {
-    fwrite(text, 1, length, stdout);
-    check_output();
+/* The program has one thread, so the stream needs no lock. */
+void quadrille_put_char(int byte) {
+    if (putc_unlocked(byte, stdout) == EOF)
+        cannot_write();
 }
 
+void quadrille_put_text(const char *text, unsigned length) {
+    if (fwrite_unlocked(text, 1, length, stdout) < length)
+        cannot_write();
+}
+
+/* By hand, as printf spends most of its time on reading its format. */
 void quadrille_put_int(int n) {
-    fprintf(stdout, "%d", n);
-    check_output();
+    char text[sizeof "-2147483648"], *end = text + sizeof text, *first = end;
+    unsigned rest = n < 0 ? -(unsigned)n : (unsigned)n;
+    do
+        *--first = (char)('0' + rest % 10);
+    while ((rest /= 10) > 0);
+    if (n < 0)
+        *--first = '-';
+    quadrille_put_text(first, (unsigned)(end - first));
 }
 
 void quadrille_put_float(float x) {
     print_float(stdout, x);
-    check_output();
-}
-
-void quadrille_put_char(int byte) {
-    putc(byte, stdout);
     check_output();
 }
 
