@@ -15,7 +15,7 @@ mod rebuild;
 #[cfg(test)]
 mod tests;
 
-pub use analysis::{Aliases, Cfg, Liveness, Loops, Reach};
+pub use analysis::{Aliases, Cfg, Liveness, Loops, Reach, visit_ranges};
 pub use body::{Body, Line, defines, uses};
 pub use diff::Diff;
 pub use graph::{Drawing, draw};

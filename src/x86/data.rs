@@ -1,6 +1,6 @@
 //! All that the file holds besides code: globals, constants, and what the run-time needs to know.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use quadrille_vm::{FunctionId, Kind, Partition, Segment, Span, Type, Value, printable};
 
@@ -15,9 +15,16 @@ pub struct Data {
     /// The label of each site, and its source.
     pub sites: Vec<(String, Span)>,
     texts: HashMap<String, usize>,
+    converted: BTreeSet<i32>,
 }
 
 impl Data {
+    /// The label of the int `n` as a float.
+    pub fn converted(&mut self, n: i32) -> String {
+        self.converted.insert(n);
+        format!(".Lconverted{}", n as u32)
+    }
+
     /// The label of a read-only copy of `text`.
     pub fn text(&mut self, text: &str) -> String {
         let next = self.texts.len();
@@ -125,8 +132,11 @@ impl Generator<'_> {
     fn floats(&mut self) {
         let floats = Partition::new(Segment::Constant, Kind::Variable, Type::Float);
         let values = (0..).map_while(|index| self.program.constant(floats.at(index)));
-        for (index, value) in values.enumerate() {
-            self.out.label(format_args!(".Lfloat{index}"));
+        let named = values.enumerate().map(|(index, value)| (format!(".Lfloat{index}"), value));
+        let ints = self.data.converted.clone().into_iter();
+        let converted = ints.map(|n| (self.data.converted(n), Value::Float(n as f32)));
+        for (label, value) in named.chain(converted) {
+            self.out.label(label);
             self.out.directive(format!(".long {:#010x}", value.bits()));
             self.out.remark(value);
         }

@@ -31,6 +31,9 @@ impl Generator<'_> {
                 emit!(self, "movd {place}, {register}");
             }
             (Xmm(_), Type::Float, _) => emit!(self, "movss {place}, {register}"),
+            (Xmm(_), _, &Place::Immediate(n)) if self.options.optimise => {
+                emit!(self, "movss {}(%rip), {register}", self.data.converted(n));
+            }
             (Xmm(_), _, Place::Immediate(_)) => {
                 emit!(self, "movl {place}, %esi");
                 self.load_from(&Place::Register(Register::Si), ty, register);

@@ -13,4 +13,4 @@ pub use available::{Equations, Rewriter, rewrite};
 pub use cfg::{Block, Cfg};
 pub use liveness::Liveness;
 pub use loops::{Loop, Loops};
-pub use ranges::safe_checks;
+pub use ranges::{safe_checks, visit_ranges};

@@ -16,19 +16,32 @@ const ANY: Range = (i32::MIN as i64, i32::MAX as i64);
 
 /// The `VER` lines that cannot fail, each with the range of its index.
 pub fn safe_checks(body: &Body, program: &Program, aliases: &Aliases) -> Vec<(usize, Range)> {
-    let (cfg, mut safe) = (Cfg::of(body), Vec::new());
+    let mut safe = Vec::new();
+    visit_ranges(body, program, aliases, |at, range_of| {
+        if let Quad::Ver { index, low, high } = body.lines[at].quad {
+            let [index, low, high] = [index, low, high].map(range_of);
+            safe.extend((low.1 <= index.0 && index.1 <= high.0).then_some((at, index)));
+        }
+    });
+    safe
+}
+
+/// Shows `visit` each line that can be reached, with a way to ask for an operand's range there.
+pub fn visit_ranges(
+    body: &Body,
+    program: &Program,
+    aliases: &Aliases,
+    mut visit: impl FnMut(usize, &dyn Fn(Operand) -> Range),
+) {
+    let cfg = Cfg::of(body);
     let mut ranges = Ranges { program, aliases, function: body.function };
     for (known, block) in solve(&mut ranges, body, &cfg).into_iter().zip(&cfg.blocks) {
         let Some(mut known) = known else { continue };
         for at in block.lines.clone() {
-            if let Quad::Ver { index, low, high } = body.lines[at].quad {
-                let [index, low, high] = [index, low, high].map(|int| ranges.of(&known, int));
-                safe.extend((low.1 <= index.0 && index.1 <= high.0).then_some((at, index)));
-            }
+            visit(at, &|operand| ranges.of(&known, operand));
             ranges.transfer(&mut known, &body.lines[at]);
         }
     }
-    safe
 }
 
 /// A cell that is not listed can hold anything.
@@ -134,12 +147,17 @@ impl Analysis for Ranges<'_> {
         }
     }
 
-    /// A bound that moves around a loop might move on every turn, so it is given up at once.
+    /// A bound that moves around a loop might move on every turn, so it is given up at once. A
+    /// falling one stops at 0 first, as an index that counts down does, and a rising one where 1 can
+    /// still be added.
     fn meet(&self, known: &mut Known, other: &Known, looping: bool) -> bool {
         let mut changed = false;
         known.retain_mut(|(cell, range)| {
             let (low, high) = lookup(other, *cell);
-            let (lower, higher) = if looping { ANY } else { (low, high) };
+            let (lower, higher) = match looping {
+                true => (if low >= 0 { 0 } else { ANY.0 }, high.max(ANY.1 - 1)),
+                false => (low, high),
+            };
             let both = (
                 if low < range.0 { lower } else { range.0 },
                 if high > range.1 { higher } else { range.1 },

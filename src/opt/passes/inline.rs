@@ -1,16 +1,16 @@
 //! Inlining: a call of a small function becomes a copy of its quads, with new temporaries for its
-//! cells.
+//! cells. An attribute becomes the cell of the object, and a reference the variable that is passed.
 //!
 //! ```text
 //! ERA sq    PARAMETER x    GOSUB sq    = sq t0      becomes      = x t1    * t1 t1 t2    = t2 t0
 //! ```
 
 use quadrille_vm::{
-    Addr, FunctionId, Operand, Origin, Program, Quad, QuadId, Segment, Shape, Value,
+    Addr, FunctionId, Operand, Origin, Program, Quad, QuadId, Segment, Shape, Type, Value,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::opt::body::{map_cells, new_temporary};
+use crate::opt::body::{map_operands, new_temporary};
 use crate::opt::edit::{Edits, retarget};
 use crate::opt::{Aliases, Body, Cfg, Line, Liveness, uses};
 
@@ -27,8 +27,16 @@ struct Small<'a> {
     has_plain_result: bool,
 }
 
-/// A call whose `GOSUB` is still to come: the caller's cell for each of the callee's.
-type Cells = FxHashMap<Addr, Addr>;
+/// A call whose `GOSUB` is still to come.
+#[derive(Default)]
+struct Call {
+    /// The caller's temporary for each of the callee's cells.
+    cells: FxHashMap<Addr, Addr>,
+    /// What is passed for each reference: `&x`, or a reference of the caller's.
+    references: FxHashMap<Addr, Operand>,
+    /// Where the receiver's cells of each type start.
+    bases: Vec<Addr>,
+}
 
 pub fn run(bodies: &[Body], program: &mut Program, aliases: &Aliases) -> Vec<Edits> {
     let read_later = results_read_later(bodies, program);
@@ -58,9 +66,13 @@ fn small<'a>(
 ) -> Option<Small<'a>> {
     let function = program.function(body.function);
     // Object code need not fill every parameter, or keep its pointers out of the new cells.
-    let is_plain = program.pointers_stay_in_arrays && !function.is_extern && !function.is_method;
-    let needs_frame = function.variables.iter().any(|variable| {
-        !matches!(variable.shape, Shape::Scalar(cell) if aliases.is_private(body.function, cell))
+    let is_plain = program.pointers_stay_in_arrays && !function.is_extern;
+    let needs_frame = function.variables.iter().any(|variable| match variable.shape {
+        Shape::Scalar(cell) | Shape::Reference(cell, _) if cell.segment() == Segment::Local => {
+            !aliases.is_private(body.function, cell)
+        }
+        _ => (variable.parts().iter().filter_map(|part| part.shape.extent()))
+            .any(|(first, _)| first.segment() == Segment::Local),
     });
     if body.function == FunctionId::TOP || !is_plain || needs_frame || body.lines.len() > LARGEST {
         return None;
@@ -88,7 +100,7 @@ fn small<'a>(
 }
 
 fn inline_into(body: &Body, program: &mut Program, small: &[Option<Small>]) -> Edits {
-    let (mut edits, mut open_calls) = (Edits::new(body), Vec::<Option<Cells>>::new());
+    let (mut edits, mut open_calls) = (Edits::new(body), Vec::<Option<Call>>::new());
     for (at, line) in body.lines.iter().enumerate() {
         match line.quad {
             // The call that starts a program stands at the name of `main`, and runs once.
@@ -96,25 +108,34 @@ fn inline_into(body: &Body, program: &mut Program, small: &[Option<Small>]) -> E
                 open_calls.push(None);
             }
             Quad::Era { function } => {
-                open_calls.push(small[function.index()].as_ref().map(|_| Cells::default()));
+                open_calls.push(small[function.index()].as_ref().map(|_| Call::default()));
                 if small[function.index()].is_some() {
                     edits.remove(at, "an inlined call needs no frame");
                 }
             }
+            Quad::This { bases } => {
+                let Some(Some(call)) = open_calls.last_mut() else { continue };
+                call.bases = bases.into_iter().flatten().collect();
+                edits.remove(at, "an inlined method names the object's cells");
+            }
+            Quad::Parameter { value, cell, .. } if cell.ty() == Type::Reference => {
+                let Some(Some(call)) = open_calls.last_mut() else { continue };
+                call.references.insert(cell, value);
+                edits.remove(at, "an inlined function names the variable itself");
+            }
             Quad::Parameter { value: from, cell, .. } => {
-                let Some(Some(cells)) = open_calls.last_mut() else { continue };
+                let Some(Some(call)) = open_calls.last_mut() else { continue };
                 let to = new_temporary(program, body.function, cell.ty());
-                cells.insert(cell, to);
+                call.cells.insert(cell, to);
                 let why = "the parameter of an inlined call is a temporary";
                 edits.replace(at, [line.with(Quad::Copy { from, to: to.into() })], why);
             }
             Quad::Gosub { function } => {
-                let (Some(Some(cells)), Some(callee)) =
-                    (open_calls.pop(), &small[function.index()])
+                let (Some(Some(call)), Some(callee)) = (open_calls.pop(), &small[function.index()])
                 else {
                     continue;
                 };
-                Site { body, at, program, edits: &mut edits, cells }.fill(function, callee);
+                Site { body, at, program, edits: &mut edits, call }.fill(function, callee);
             }
             _ => {}
         }
@@ -128,7 +149,7 @@ struct Site<'a> {
     at: usize,
     program: &'a mut Program,
     edits: &'a mut Edits,
-    cells: Cells,
+    call: Call,
 }
 
 impl Site<'_> {
@@ -152,8 +173,11 @@ impl Site<'_> {
             let origin =
                 Origin { function: self.body.function, inlined: Some(function), ..line.origin };
             let line = Line { origin, ..*line };
-            let is_local = |cell: Addr| cell.segment() == Segment::Local;
-            match map_cells(line.quad, |cell| if is_local(cell) { self.cell(cell) } else { cell }) {
+            match map_operands(line.quad, |operand| self.operand(operand)) {
+                Quad::This { bases } => {
+                    let bases = bases.map(|base| base.map(|base| self.rename(base)));
+                    copy.push(line.with(Quad::This { bases }));
+                }
                 Quad::Return { cell, value: from } => {
                     let to = if result.is_some() { self.cell(cell) } else { cell };
                     copy.push(line.with(Quad::Copy { from, to: to.into() }));
@@ -180,9 +204,39 @@ impl Site<'_> {
         }
     }
 
+    /// An operand of the callee, as the caller must write it.
+    fn operand(&mut self, operand: Operand) -> Operand {
+        match operand {
+            Operand::Cell(cell) if cell.ty() == Type::Reference => self.call.references[&cell],
+            Operand::Cell(cell) => Operand::Cell(self.rename(cell)),
+            Operand::Base(cell) => Operand::Base(self.rename(cell)),
+            Operand::Address(cell) => Operand::Address(self.rename(cell)),
+            Operand::Pointer { cell, target } => Operand::Pointer {
+                cell: self.rename(cell),
+                target: self.rename(target.at(0)).partition,
+            },
+            Operand::Through { cell, ty } => match self.call.references[&cell] {
+                Operand::Address(variable) => Operand::Cell(variable),
+                Operand::Cell(cell) => Operand::Through { cell, ty },
+                _ => unreachable!("the verifier lets nothing else be passed for a reference"),
+            },
+        }
+    }
+
+    fn rename(&mut self, cell: Addr) -> Addr {
+        match cell.segment() {
+            Segment::Local => self.cell(cell),
+            Segment::Attribute => {
+                let base = self.call.bases.iter().find(|base| base.ty() == cell.ty());
+                base.expect("an object has the attributes that its methods name").plus(cell.index)
+            }
+            _ => cell,
+        }
+    }
+
     /// The caller's temporary for a cell of the callee.
     fn cell(&mut self, cell: Addr) -> Addr {
         let new = || new_temporary(self.program, self.body.function, cell.ty());
-        *self.cells.entry(cell).or_insert_with(new)
+        *self.call.cells.entry(cell).or_insert_with(new)
     }
 }

@@ -1,6 +1,7 @@
 //! The passes, a file each. A pass looks at one body and answers with edits.
 
 mod bounds;
+mod conditions;
 mod constants;
 mod copies;
 mod cse;
@@ -35,6 +36,7 @@ pub fn sweeps(pass: Pass) -> &'static [Sweep] {
         Pass::Cse => &[each!(cse::run)],
         Pass::Dead => &[each!(dead::unreachable), each!(dead::unread)],
         Pass::Jumps => &[
+            each!(conditions::split),
             each!(jumps::foresee),
             each!(jumps::thread),
             each!(jumps::rotate),

@@ -17,6 +17,7 @@ use crate::opt::{self, Loops, Reach};
 struct Traffic {
     reads: Vec<usize>,
     writes: Vec<usize>,
+    weight: u64,
 }
 
 /// Hands out the registers that the live ranges have left free.
@@ -26,15 +27,19 @@ pub(super) fn find(code: &Code, plan: &Plan, allocator: &mut Allocator, steps: &
     }
     for lines in quiet_loops(code, steps) {
         let (head, last) = (*lines.start(), *lines.end());
-        let hidden = hidden_writes(code, lines.clone());
+        let is_innermost = !steps[head + 1..=last].iter().any(|step| step.heads_loop);
+        let has_aliases = has_aliases(code, lines.clone());
         let mut cells: Vec<_> = traffic(code, lines, steps).into_iter().collect();
         cells.retain(|&(cell, ref traffic)| {
+            // What an outer loop only reads can wait for an inner one, and hold a register less long.
+            let is_wanted =
+                !traffic.reads.is_empty() && (is_innermost || !traffic.writes.is_empty());
             let is_at_hand =
                 cell.segment() != Segment::Attribute || plan.receiver(cell.ty()).is_some();
-            is_at_hand && !traffic.reads.is_empty() && changes_only_by_name(code, cell, &hidden)
+            is_at_hand && is_wanted && changes_only_by_name(code, cell, has_aliases)
         });
         // A read that must wait for the last turn's write is the slowest.
-        cells.sort_by_key(|(_, traffic)| (traffic.writes.is_empty(), Reverse(traffic.reads.len())));
+        cells.sort_by_key(|(_, traffic)| (traffic.writes.is_empty(), Reverse(traffic.weight)));
         for (cell, traffic) in cells {
             let mut range = Range::new(cell.ty());
             range.stretches.push((moments(head)[0], moments(last)[2]));
@@ -49,17 +54,15 @@ pub(super) fn find(code: &Code, plan: &Plan, allocator: &mut Allocator, steps: &
     }
 }
 
-/// The innermost loops that call no function, and are only entered from the line before them.
+/// The loops that call no function, and are only entered from the line before them; outer ones first.
 fn quiet_loops(code: &Code, steps: &[Step]) -> Vec<RangeInclusive<usize>> {
     let loops = Loops::of(code.body);
     let heads = code.cfg.blocks.iter().skip(1).filter(|block| steps[block.lines.start].heads_loop);
     let quiet = heads.filter_map(|block| {
         let head = block.lines.start;
-        let found = loops.around(head).next().filter(|l| l.has_one_entry)?;
-        let is_quiet = |line: usize| {
-            steps[line].heads_loop == (line == head)
-                && !matches!(code.quad(line), Quad::Gosub { .. })
-        };
+        let found =
+            loops.around(head).next().filter(|l| l.has_one_entry && *l.lines.start() == head)?;
+        let is_quiet = |line: usize| !matches!(code.quad(line), Quad::Gosub { .. });
         let mut sources = block.predecessors.iter().map(|&b| code.cfg.blocks[b].lines.end - 1);
         let is_jumped_to = sources.any(|from| {
             !found.lines.contains(&from) && code.body.lines[from].target() == Some(head)
@@ -75,7 +78,9 @@ fn traffic(code: &Code, lines: RangeInclusive<usize>, steps: &[Step]) -> BTreeMa
         let (quad, step) = (code.quad(line), &steps[line]);
         for cell in reads(quad, step) {
             if step.reads.iter().all(|&(held, _)| held != cell) {
-                cells.entry(cell).or_default().reads.push(line);
+                let traffic = cells.entry(cell).or_default();
+                traffic.reads.push(line);
+                traffic.weight += code.weights[line];
             }
         }
         if let Some(cell) = opt::defines(quad)
@@ -89,36 +94,27 @@ fn traffic(code: &Code, lines: RangeInclusive<usize>, steps: &[Step]) -> BTreeMa
     cells
 }
 
-/// The segments whose variables the loop may change under another name. A reference can lead
-/// anywhere, and a method's receiver can be a global object.
-fn hidden_writes(code: &Code, lines: RangeInclusive<usize>) -> Vec<Segment> {
-    let others = |to: Operand| match to {
-        Operand::Through { .. } => &[Segment::Global, Segment::Local, Segment::Attribute][..],
-        Operand::Cell(cell) if code.reach(cell) == Reach::Memory => match cell.segment() {
-            Segment::Attribute => &[Segment::Global],
-            Segment::Global => &[Segment::Attribute],
-            _ => &[][..],
-        },
-        _ => &[],
-    };
-    let mut segments = Vec::new();
-    for segment in lines.filter_map(|line| code.quad(line).writes()).flat_map(others) {
-        if !segments.contains(segment) {
-            segments.push(*segment);
+/// Whether the loop may reach a variable under two names. A reference can lead anywhere, and a
+/// method's receiver can be a global object.
+fn has_aliases(code: &Code, lines: RangeInclusive<usize>) -> bool {
+    let is_method = code.planner.program.function(code.body.function).is_method;
+    let mut operands = lines.map(|line| code.quad(line)).flat_map(|q| q.reads().chain(q.writes()));
+    operands.any(|operand| match operand {
+        Operand::Cell(cell) if is_method && cell.segment() == Segment::Global => {
+            code.reach(cell) == Reach::Memory
         }
-    }
-    segments
+        _ => matches!(operand, Operand::Through { .. }),
+    })
 }
 
 /// A pointer only leads to the cells of arrays.
-fn changes_only_by_name(code: &Code, cell: Addr, hidden: &[Segment]) -> bool {
+fn changes_only_by_name(code: &Code, cell: Addr, has_aliases: bool) -> bool {
     match code.reach(cell) {
         Reach::Constant => false,
         Reach::Private | Reach::Shared => true,
         Reach::Memory => {
             let owner = code.planner.program.owner(code.body.function, cell);
-            owner.is_some_and(|owner| matches!(owner.part.shape, Shape::Scalar(_)))
-                && !hidden.contains(&cell.segment())
+            !has_aliases && owner.is_some_and(|owner| matches!(owner.part.shape, Shape::Scalar(_)))
         }
     }
 }

@@ -34,7 +34,7 @@ pub fn overwrites(quad: Quad, register: Register, is_trusted: bool) -> bool {
         Quad::Binary { op, a, b, .. } => match (op, a.ty(), b.ty()) {
             (BinaryOp::Div | BinaryOp::Rem, Type::Int, Type::Int) => &[Cx, Dx],
             (_, Type::Int, Type::Int) => &[],
-            _ => &[Cx, Si],
+            _ => &[Cx],
         },
         _ => &Register::SCRATCH,
     };

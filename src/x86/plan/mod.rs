@@ -10,6 +10,7 @@
 //! | `elements` | which pointers are an array and an index |
 //! | `base_case` | what can be done before there is a frame |
 //! | `ranges` | from where to where each value is live |
+//! | `signs` | which divisions meet no negative number |
 //! | `damage` | which registers a quad needs for itself |
 //! | `allocate` | which register each range gets |
 //! | `caches` | which cells in memory have a copy in a register during a loop |
@@ -24,6 +25,7 @@ mod damage;
 mod elements;
 mod ranges;
 mod results;
+mod signs;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -34,6 +36,7 @@ pub use self::base_case::BaseCase;
 pub use self::choices::Choice;
 pub use self::elements::Element;
 use self::ranges::{Ranges, Value};
+use self::signs::Signs;
 use super::layout::{Argument, Frame};
 use super::registers::Register;
 use crate::opt::{self, Aliases, Body, Cfg, Liveness, Reach};
@@ -95,6 +98,7 @@ pub struct Step {
     pub is_unused: bool,
     /// It is a comparison that only the next quad, a branch, reads.
     pub feeds_branch: bool,
+    pub signs: Signs,
     /// A later quad jumps back to it.
     pub heads_loop: bool,
 }
@@ -141,12 +145,17 @@ impl<'a> Planner<'a> {
         let (body, cfg) = &self.bodies[&function];
         let frame = &frames[function.index()];
         let liveness = Liveness::of(body, cfg, &self.aliases);
-        let code = Code { planner: self, body, cfg, liveness };
+        let mut weights = vec![0; body.lines.len()];
+        for block in &cfg.blocks {
+            weights[block.lines.clone()].fill(1 << (3 * block.loop_depth.min(10)));
+        }
+        let code = Code { planner: self, body, cfg, liveness, weights };
         let mut steps: Vec<Step> = body.lines.iter().map(|_| Step::default()).collect();
         elements::find(&code, &mut steps);
         code.mark_jumps(&mut steps);
         let arguments = arguments::find(&code, calls, frames);
         let ranges = Ranges::of(&code, &arguments, frame, &mut steps);
+        signs::find(&code, &ranges, &mut steps);
         let mut allocator = Allocator::new(&code);
         let registers = allocator.allocate(&ranges.ranges);
 
@@ -197,6 +206,8 @@ struct Code<'a> {
     body: &'a Body,
     cfg: &'a Cfg,
     liveness: Liveness,
+    /// How much each line counts: eight times as much for each loop around it.
+    weights: Vec<u64>,
 }
 
 impl Code<'_> {

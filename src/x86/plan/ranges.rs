@@ -203,16 +203,11 @@ impl Ranges {
         self.at_entry.iter_mut().for_each(|(_, range)| *range = self.wholes[*range]);
     }
 
-    /// A mention counts eight times as much for each loop around it.
     fn weigh(&mut self, code: &Code) {
-        let mut weights = vec![0; code.body.lines.len()];
-        for block in &code.cfg.blocks {
-            weights[block.lines.clone()].fill(1 << (3 * block.loop_depth.min(10)));
-        }
         let writes = self.mentions.iter().filter(|mention| mention.writes);
         let written: HashMap<usize, usize> = writes.map(|m| (m.line, m.range)).collect();
         for &Mention { line, range, writes, .. } in &self.mentions {
-            self.ranges[range].weight += weights[line];
+            self.ranges[range].weight += code.weights[line];
             if !writes && let Some(&result) = written.get(&line) {
                 self.ranges[range].partners.push(result);
                 self.ranges[result].partners.push(range);
