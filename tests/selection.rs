@@ -114,7 +114,7 @@ fn a_receiver_travels_in_a_register() {
 #[test]
 fn inlined_references_may_name_one_variable() {
     let source = "{ void twice(var int a, var int b) { a = a + b; b = b + a; }
-        void f(var int x, var int y, int k) { if (k > 0) { twice(x, y); f(y, y, k - 1); } }
+        void f(var int x, var int y, int k) { if (k > 0) { twice(x, y); twice(y, y); } }
         int g = 1; int n = 2; f(n, g, 3); twice(g, g); twice(n, g); print g; print n; }";
     assert_has(&assembly("p.slp", source, ""), &[], &["call twice"]);
 }
