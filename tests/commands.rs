@@ -117,3 +117,22 @@ fn an_output_never_replaces_its_input() {
     assert_eq!(fs::read_to_string(folder.path().join("p.txt")).unwrap(), program);
     assert!(fs::read_to_string(folder.path().join("p.quad")).unwrap().contains("GOSUB"));
 }
+
+#[test]
+fn stats_and_the_profile_count_exactly() {
+    let down = ".function down(n)\n> n 0 t0\nGotoF t0 out\nERA down\n- n 1 t1\nPARAM t1\nGOSUB down\n\
+                out: ENDFUNC\n.main\nERA down\nPARAM 999\nGOSUB down\nEND";
+    let said = quadrille(&["run", "--stats", "--profile", "-"], down).stderr;
+    for line in [
+        "quads run: 7001",
+        "deepest stack: 1000",
+        "collections: 0",
+        " 6996   99.9%   1000  down",
+        " 1000   14.3%      2  > n 0 t0",
+        "  999   14.3%      4  ERA down",
+    ] {
+        assert!(said.lines().any(|said| said == line), "no `{line}` in\n{said}");
+    }
+    let lists = quadrille(&["run", "--stats", "--sample", "tail_calls"], "").stderr;
+    assert!(!lists.contains("collections: 0") && !lists.contains(" 0 bytes of heap"), "{lists}");
+}

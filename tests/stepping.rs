@@ -25,7 +25,26 @@ fn a_run_of_n_quads_is_n_steps() {
                 "{name}"
             );
             assert_eq!(state(&running), state(&stepping), "{name}");
+            assert_eq!(running.stats(), stepping.stats(), "{name}");
             assert_eq!(ran, stepped, "{name}");
         }
+    }
+}
+
+#[test]
+fn a_profile_counts_every_step_once() {
+    let input = Input::whole(INPUT);
+    for program in programs() {
+        let [mut running, mut stepping] =
+            [(); 2].map(|()| Machine::new(program.clone(), Limits::default()).unwrap());
+        running.start_profile();
+        running.run(20_000, &input, &mut Vec::new());
+        let mut runs = vec![0; program.quads().len()];
+        while stepping.steps() < running.steps() {
+            runs[stepping.pc().index()] += 1;
+            stepping.run(1, &input, &mut Vec::new());
+        }
+        let profile = running.profile().unwrap();
+        assert!(program.quad_ids().map(|quad| profile.runs(quad)).eq(runs), "{}", program.name);
     }
 }

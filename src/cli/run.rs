@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use quadrille::vm::{ByteStack, Bytes, Cell, FrameId, Machine, Value};
-use quadrille::{Ending, MessageFormat, Run, explain_stop};
+use quadrille::vm::Machine;
+use quadrille::{Ending, MessageFormat, Run, explain_stop, show_profile, show_stats};
 
 use super::args::Common;
 use super::console::{Console, say};
@@ -23,9 +23,12 @@ pub struct Args {
     /// Run it as an x86-64 executable
     #[arg(long)]
     native: bool,
-    /// Report on the run, on standard error
+    /// Report the quads run, the deepest stack, peak memory and collections, on standard error
     #[arg(long, conflicts_with = "native")]
     stats: bool,
+    /// Report exactly how many quads each function and each line ran, on standard error
+    #[arg(long, conflicts_with = "native")]
+    profile: bool,
 }
 
 pub fn run(args: &Args, common: &Common) -> Outcome {
@@ -39,33 +42,18 @@ pub fn run(args: &Args, common: &Common) -> Outcome {
         return native::run(&compiled, &args.more);
     }
     let mut machine = Machine::new(compiled.program, common.options().limits)?;
+    if args.profile {
+        machine.start_profile();
+    }
     let mut run = Run::default();
     run.max_steps = common.max_steps;
     let ending = run.finish(&mut machine, &mut Console::new());
     report(&machine, &ending, common);
     if args.stats {
-        say(&format!(
-            "quads run: {}\noutput: {}\n",
-            machine.steps(),
-            Bytes(machine.bytes_written())
-        ));
-        if ending == Ending::Done {
-            say(&stack_usage(&machine).unwrap_or_default());
-        }
+        say(&show_stats(&machine));
     }
+    say(&show_profile(&machine).unwrap_or_default());
     outcome_of(&ending)
-}
-
-/// How much of its byte stack the program has used, if it has one. The count is the course's, which
-/// is 2 more than the bytes that were occupied.
-fn stack_usage(machine: &Machine) -> Option<String> {
-    let ByteStack { size, lowest, .. } = *machine.program().byte_stack.as_ref()?;
-    let Value::Int(lowest) = machine.value(Cell::new(FrameId::TOP, lowest)) else {
-        return None;
-    };
-    let used = i64::from(size) + 1 - i64::from(lowest);
-    let percent = used as f64 * 100.0 / f64::from(size);
-    Some(format!("Your program used {used}/{size} bytes of memory. ({percent:.2} %)\n"))
 }
 
 /// Says where and why a run stopped early.

@@ -2,6 +2,7 @@
 
 mod compile;
 mod compiler;
+mod costs;
 mod emit;
 mod lang;
 mod run;
@@ -9,6 +10,7 @@ mod run;
 pub(crate) use compile::listings;
 pub use compile::{Compiled, Options, Rejected, compile};
 pub(crate) use compiler::{Added, Compiler, compiler};
+pub use costs::{show_profile, show_stats};
 pub(crate) use emit::list_tokens;
 pub use emit::{EmitError, Form, Stage, Style, emit, read_map, show_map};
 pub use lang::Lang;

@@ -95,7 +95,8 @@ impl Machine {
         let moved = self.make_room_for_globals()?;
         let added = self.program.functions().skip(self.layouts.len());
         self.layouts.extend(added.map(|(_, function)| Layout::of(function)));
-        self.code.resize(&self.program, &self.layouts, moved || self.outdates_code(&mark));
+        let stale = moved | self.profile.take().is_some() || self.outdates_code(&mark);
+        self.code.resize(&self.program, &self.layouts, stale);
         self.program.sealed = self.program.mark();
         self.heap.numbers_cells = self.program.numbers_cells;
         self.chunks.push(mark);

@@ -15,6 +15,7 @@ mod input;
 mod inspect;
 mod journal;
 mod layout;
+mod measure;
 mod operands;
 mod output;
 mod show;
@@ -31,6 +32,7 @@ pub use chunk::LoadError;
 pub use input::Input;
 pub use inspect::{Accesses, Cell, FrameInfo};
 pub use journal::{Change, Journal};
+pub use measure::{Profile, Stats};
 pub(crate) use show::GONE;
 pub(crate) use snapshot::Snapshot;
 pub use stacks::FrameId;
@@ -40,6 +42,7 @@ pub use trap::{Bytes, Trap};
 use crate::{Mark, MemoryMap, OpenCalls, Program, QuadId};
 use heap::Heap;
 use layout::Layout;
+use measure::Peaks;
 use stacks::Stacks;
 
 /// What a run may use.
@@ -118,6 +121,8 @@ pub struct Machine {
     /// The heap's floor before each chunk that was appended.
     floors: Vec<usize>,
     progress: Progress,
+    peaks: Peaks,
+    profile: Option<Profile>,
 }
 
 impl Machine {
@@ -144,6 +149,8 @@ impl Machine {
             heap: Heap::default(),
             floors: Vec::new(),
             progress: Progress { ended: true, ..Progress::default() },
+            peaks: Peaks::default(),
+            profile: None,
         }
     }
 
@@ -155,7 +162,7 @@ impl Machine {
                 return Stop::OutOfFuel;
             }
             if !self.run_fast(last - self.progress.steps)
-                && let Err(stop) = self.step(input, output)
+                && let Err(stop) = self.measured_step(input, output)
             {
                 return stop;
             }

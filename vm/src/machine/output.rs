@@ -1,16 +1,17 @@
 //! How `write` prints a value.
 
+use std::fmt;
 use std::io::{self, Write};
 
 use crate::{Format, Value};
 
 pub(super) fn print(out: &mut impl Write, value: Value, format: Format) -> io::Result<()> {
     match value {
-        Value::Int(n) => write!(out, "{n}"),
+        Value::Int(n) => out.write_all(itoa::Buffer::new().format(n).as_bytes()),
         Value::Float(x) => out.write_all(percent_g(x).as_bytes()),
         Value::Char(byte) => out.write_all(&[byte]),
         Value::Bool(b) if format == Format::Truth => write!(out, "{b}"),
-        Value::Bool(b) => write!(out, "{}", u8::from(b)),
+        Value::Bool(b) => out.write_all(if b { b"1" } else { b"0" }),
         Value::Reference(_) | Value::Dynamic(_) => write!(out, "{value}"),
     }?;
     end(out, format)
@@ -24,18 +25,24 @@ pub(super) fn end(out: &mut impl Write, format: Format) -> io::Result<()> {
 /// C's `%g`: six significant digits with no trailing zeros, and an exponent only if it is below
 /// -4 or above 5.
 fn percent_g(x: f32) -> String {
-    let scientific = format!("{x:.5e}");
-    let Some((digits, exponent)) = scientific.split_once('e') else {
-        return scientific.to_lowercase();
-    };
-    let trimmed = |text: &str| {
-        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }
-            .to_owned()
-    };
-    match exponent.parse::<i32>().unwrap_or_default() {
-        exponent @ -4..=5 => trimmed(&format!("{x:.*}", (5 - exponent) as usize)),
-        exponent => format!("{}e{exponent:+03}", trimmed(digits)),
+    let mut text = String::with_capacity(16);
+    let _ = fmt::Write::write_fmt(&mut text, format_args!("{:.5e}", x.abs()));
+    let Some((_, exponent)) = text.split_once('e') else { return x.to_string().to_lowercase() };
+    let exponent: i32 = exponent.parse().unwrap_or_default();
+    let is_fixed = (-4..=5).contains(&exponent);
+    // From `d.ddddde7` to the six digits, and then the point where it belongs.
+    text.truncate(7);
+    text.remove(1);
+    match exponent {
+        0..=5 => text.insert(exponent as usize + 1, '.'),
+        -4..=-1 => text.insert_str(0, &"0.000"[..(1 - exponent) as usize]),
+        _ => text.insert(1, '.'),
     }
+    text.truncate(text.trim_end_matches('0').trim_end_matches('.').len());
+    if x.is_sign_negative() {
+        text.insert(0, '-');
+    }
+    if is_fixed { text } else { format!("{text}e{exponent:+03}") }
 }
 
 #[test]

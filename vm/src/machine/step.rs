@@ -135,8 +135,11 @@ impl Machine {
             Quad::WriteText { text, line } => {
                 let quote = if line && self.program.dialect.quotes_text { "\"" } else { "" };
                 let (text, end) = (self.program.text(text), if line { "\n" } else { "" });
-                self.progress.bytes_written +=
-                    print(out, |out| write!(out, "{quote}{text}{quote}{end}"))?;
+                self.progress.bytes_written += print(out, |out| {
+                    [quote, text, quote, end]
+                        .iter()
+                        .try_for_each(|part| out.write_all(part.as_bytes()))
+                })?;
             }
             Quad::Read { to } => self.read_input(to, input, out)?,
         }
@@ -219,6 +222,10 @@ struct Counted<'a>(&'a mut dyn Write, u64);
 impl Write for Counted<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.write(bytes).inspect(|&written| self.1 += written as u64)
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.write_all(bytes).inspect(|()| self.1 += bytes.len() as u64)
     }
 
     fn flush(&mut self) -> io::Result<()> {

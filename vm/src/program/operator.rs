@@ -75,8 +75,20 @@ impl BinaryOp {
 
     /// Whether it is one of `> < >= <= == <>`.
     #[inline(always)]
-    pub fn is_comparison(self) -> bool {
+    pub const fn is_comparison(self) -> bool {
         matches!(self, Gt | Lt | Ge | Le | Eq | Ne)
+    }
+
+    /// The operator that gives the same result from the operands the other way round, if any does.
+    pub fn mirrored(self) -> Option<BinaryOp> {
+        match self {
+            Add | Mul | Eq | Ne | And | Or => Some(self),
+            Gt => Some(Lt),
+            Lt => Some(Gt),
+            Ge => Some(Le),
+            Le => Some(Ge),
+            Sub | Div | Rem => None,
+        }
     }
 
     /// The semantic cube: the type of `a op b`, if the operator takes such operands. An int that

@@ -1,155 +1,175 @@
 //! From a quad to what its handler needs: every address becomes a place, once, before the run.
 
 use super::cpu::Instr;
-use super::micro::{Domain, Element, Micro, Mode, Path, Route, Slot};
-use crate::machine::layout::Layout;
+use super::micro::{Domain, Element, Kind, Micro, Mode, Receiver, Slot, Tables};
+use crate::machine::layout::{Layout, Window};
 use crate::{
-    Addr, BinaryOp, FrameId, FunctionId, Machine, Operand, Quad, QuadId, Segment, Type, Value,
+    Addr, BinaryOp, FrameId, FunctionId, Machine, Operand, Partition, Quad, QuadId, Segment, Type,
+    Value,
 };
+
+/// How far back a result is looked for, past quads that write no cell.
+const LOOK_BACK: u32 = 4;
 
 pub struct Decoder<'a> {
     pub machine: &'a Machine,
-    pub elements: Vec<Element>,
-    pub routes: Vec<Route>,
+    pub tables: Tables,
 }
 
 impl Machine {
     /// The cell whose value is in the register for the last result whenever `quad` runs: the one
-    /// that the quad before it writes, if nothing else leads here.
+    /// that was written just before, if nothing else leads here.
     pub(super) fn last_result(&self, quad: QuadId) -> Option<Addr> {
-        let before = self.program.quad(QuadId(quad.0.checked_sub(1)?));
-        match before.writes() {
-            Some(Operand::Cell(addr))
-                if before.falls_through() && !self.code.jump_targets[quad.index()] =>
-            {
-                Some(addr)
+        for before in (quad.0.saturating_sub(LOOK_BACK)..quad.0).rev().map(QuadId) {
+            match (self.program.quad(before), self.program.quad(before).writes()) {
+                _ if self.code.jump_targets[before.next().index()] => return None,
+                (Quad::Ver { .. } | Quad::Set { .. }, _) => {}
+                (quad, Some(Operand::Cell(addr))) if quad.falls_through() => return Some(addr),
+                _ => return None,
             }
-            _ => None,
         }
+        None
     }
 }
 
 impl Decoder<'_> {
     pub fn decode(&mut self, id: QuadId) -> Micro {
-        if self.machine.code.is_barrier(id) { None } else { self.micro(id) }.unwrap_or(Micro::Slow)
+        let decoded = if self.machine.code.is_barrier(id) { None } else { self.fields(id) };
+        let (kind, slots) = decoded.unwrap_or((Kind::Slow, Default::default()));
+        Micro { kind, slots }
     }
 
-    fn micro(&mut self, id: QuadId) -> Option<Micro> {
-        let program = &self.machine.program;
+    fn fields(&mut self, id: QuadId) -> Option<(Kind, [Slot; 3])> {
+        let (program, calls) = (&self.machine.program, &self.machine.calls);
+        let (function, unused) = (program.origin(id).function, Slot::default());
         let distance = |target: QuadId| {
-            i32::try_from((i64::from(target.0) - i64::from(id.0)) * size_of::<Instr>() as i64)
-                .ok()
-                .map(|d| d as u32)
+            let bytes = (i64::from(target.0) - i64::from(id.0)) * size_of::<Instr>() as i64;
+            i32::try_from(bytes).ok().map(|bytes| Slot::from(bytes as u32))
         };
+        // A profile counts calls in `step`.
+        let is_counted = self.machine.profile.is_some();
         Some(match program.quad(id) {
-            Quad::Binary { op, a, b, to } => {
-                let (domain, ty) = match (a.ty(), b.ty()) {
-                    (Type::Float, _) | (_, Type::Float) => (Domain::Floats, Type::Float),
-                    (Type::Dynamic, _) => (Domain::Dynamics, Type::Dynamic),
-                    (ty, _) => (Domain::Ints, ty),
-                };
-                let (a, b, to) =
-                    (self.source(id, a, ty)?, self.source(id, b, ty)?, self.place(id, to)?);
-                self.binary(op, domain, [a, b, to])
-            }
+            Quad::Gosub { .. } | Quad::Call { .. } if is_counted => return None,
+            Quad::Binary { op, a, b, to } => self.binary(id, op, [a, b, to])?,
             Quad::Not { a, to } => {
-                let slots = [
-                    self.source(id, a, Type::Bool)?,
-                    immediate(Value::Bool(false)),
-                    self.place(id, to)?,
-                ];
-                self.binary(BinaryOp::Eq, Domain::Ints, slots)
+                let slots = [self.read(id, a)?, 0.into(), self.place(id, to)?];
+                (Kind::Binary(BinaryOp::Eq, Domain::Ints), slots)
             }
             Quad::Copy { from, to } => {
-                Micro::Move { from: self.source(id, from, to.ty())?, to: self.place(id, to)? }
+                (Kind::Move, [self.source(id, from, to.ty())?, unused, self.place(id, to)?])
             }
-            Quad::Ver { index, low, high } => {
-                let (low, high) =
-                    (self.constant(low)?.bits() as i32, self.constant(high)?.bits() as i32);
-                let width = u32::try_from(i64::from(high) - i64::from(low)).ok()?;
-                Micro::Ver { index: self.source(id, index, Type::Int)?, low: low as u32, width }
-            }
-            Quad::Check { value, limit, .. } => {
-                let width = u32::try_from(self.constant(limit)?.bits() as i32).ok()?;
-                Micro::Ver { index: self.source(id, value, Type::Int)?, low: 0, width }
-            }
-            Quad::Goto { target } => Micro::Goto { distance: distance(target)? },
-            Quad::Branch { when, condition, target } => Micro::Branch {
-                condition: self.source(id, condition, Type::Bool)?,
-                when,
-                distance: distance(target)?,
-            },
+            Quad::Ver { index, low, high } => self.ver(id, index, self.int(low)?, high)?,
+            Quad::Check { value, limit, .. } => self.ver(id, value, 0, limit)?,
+            Quad::Goto { target } => (Kind::Goto, [unused, unused, distance(target)?]),
+            Quad::Branch { when, condition, target } => (
+                Kind::Branch,
+                [self.read(id, condition)?, u32::from(when).into(), distance(target)?],
+            ),
             Quad::Era { .. } => {
-                let (function, offset) = self.frame_opened_by(id)?;
-                Micro::Era { function, offset, size: self.layout(function).size.try_into().ok()? }
+                let (callee, offset) = self.frame_opened_by(id)?;
+                (Kind::Era, [callee.0, offset, self.size(callee)?].map(Slot::from))
+            }
+            Quad::This { bases } => {
+                let (_, offset) = self.frame_opened_by(calls.at(id)?)?;
+                let [ints, floats, chars] = bases.map(|base| self.receiver(function, base));
+                let number = add(&mut self.tables.receivers, [ints?, floats?, chars?]);
+                (Kind::This, [number.into(), offset.into(), unused])
             }
             Quad::Parameter { value, cell, .. } => {
-                let (function, offset) = self.frame_opened_by(self.machine.calls.at(id)?)?;
-                let arg = offset.checked_add(self.layout(function).offset(cell) as u32)?;
-                Micro::Move {
-                    from: self.source(id, value, cell.ty())?,
-                    to: Slot { mode: Mode::Local, arg },
-                }
+                let (callee, offset) = self.frame_opened_by(calls.at(id)?)?;
+                let to = offset.checked_add(self.layout(callee).offset(cell) as u32)?;
+                (Kind::Move, [self.source(id, value, cell.ty())?, unused, slot(Mode::Local, to)])
             }
             Quad::Gosub { .. } => {
-                let (function, offset) = self.frame_opened_by(self.machine.calls.at(id)?)?;
-                Micro::Gosub {
-                    offset,
-                    distance: distance(program.function(function).entry)?,
-                    return_to: id.next(),
-                }
+                let (callee, offset) = self.frame_opened_by(calls.at(id)?)?;
+                let entry = distance(program.function(callee).entry)?;
+                (Kind::Gosub, [offset.into(), id.next().0.into(), entry])
             }
-            Quad::Return { cell, value } => Micro::Return {
-                value: self.source(id, value, cell.ty())?,
-                cell: self.layout(FunctionId::TOP).offset(cell) as u32,
-            },
-            Quad::EndFunc if program.function(program.origin(id).function).result.is_none() => {
-                Micro::EndFunc
+            Quad::Return { cell, value } => {
+                let global = self.layout(FunctionId::TOP).offset(cell) as u32;
+                (Kind::Return, [self.source(id, value, cell.ty())?, unused, global.into()])
             }
-            Quad::Alloc { slots, to } => Micro::Alloc { slots, to: self.place(id, to)? },
+            Quad::EndFunc if program.function(function).result.is_none() => {
+                (Kind::EndFunc, [unused; 3])
+            }
+            Quad::Alloc { slots, to } => (Kind::Alloc, [slots.into(), unused, self.place(id, to)?]),
             Quad::Get { cell, slot, to } => {
-                Micro::Get { cell: self.dynamic(id, cell)?, slot, to: self.place(id, to)? }
+                (Kind::Get, [self.read(id, cell)?, slot.into(), self.place(id, to)?])
             }
             Quad::Set { cell, slot, value } => {
-                Micro::Set { cell: self.dynamic(id, cell)?, slot, value: self.dynamic(id, value)? }
+                (Kind::Set, [self.read(id, cell)?, slot.into(), self.read(id, value)?])
             }
             Quad::Tag { value, to } => {
-                Micro::Tag { value: self.dynamic(id, value)?, to: self.place(id, to)? }
+                (Kind::Tag, [self.read(id, value)?, unused, self.place(id, to)?])
             }
             Quad::Unbox { value, to } => {
-                Micro::Unbox { value: self.dynamic(id, value)?, to: self.place(id, to)? }
+                (Kind::Unbox, [self.read(id, value)?, unused, self.place(id, to)?])
             }
             Quad::Call { callee, tail } => {
-                let offset = self.layout(program.origin(id).function).size.try_into().ok()?;
-                Micro::Call {
-                    callee: self.dynamic(id, callee)?,
-                    tail,
-                    offset,
-                    return_to: id.next(),
-                }
+                let slots =
+                    [self.read(id, callee)?, self.size(function)?.into(), id.next().0.into()];
+                (if tail { Kind::TailCall } else { Kind::Call }, slots)
             }
             _ => return None,
         })
     }
 
-    fn dynamic(&mut self, quad: QuadId, operand: Operand) -> Option<Slot> {
-        self.source(quad, operand, Type::Dynamic)
+    /// Quads that mean the same are decoded the same, so that fewer phrases cover them.
+    fn binary(
+        &mut self,
+        id: QuadId,
+        op: BinaryOp,
+        [a, b, to]: [Operand; 3],
+    ) -> Option<(Kind, [Slot; 3])> {
+        let (domain, ty) = match (a.ty(), b.ty()) {
+            (Type::Float, _) | (_, Type::Float) => (Domain::Floats, Type::Float),
+            (Type::Dynamic, _) => (Domain::Dynamics, Type::Dynamic),
+            (ty, _) => (Domain::Ints, ty),
+        };
+        let (a, b) = (self.source(id, a, ty)?, self.source(id, b, ty)?);
+        let rank = |slot: Slot| match slot.mode {
+            _ if slot.is_last => 0,
+            Mode::Immediate | Mode::Signed => 3,
+            Mode::Local => 2,
+            _ => 1,
+        };
+        let (op, a, b) = match op.mirrored() {
+            Some(mirrored) if rank(b) < rank(a) => (mirrored, b, a),
+            _ if (op, domain, b.mode) == (BinaryOp::Sub, Domain::Ints, Mode::Immediate) => {
+                (BinaryOp::Add, a, b.arg.wrapping_neg().into())
+            }
+            _ => (op, a, b),
+        };
+        Some((Kind::Binary(op, domain), [a, b, self.place(id, to)?]))
     }
 
-    fn binary(&mut self, op: BinaryOp, domain: Domain, mut slots: [Slot; 3]) -> Micro {
-        if op.is_comparison() && slots[2].mode != Mode::Local
-            || slots.iter().any(|slot| matches!(slot.mode, Mode::Routed | Mode::Through))
-        {
-            slots = slots.map(|slot| {
-                if slot.mode == Mode::Routed { slot } else { self.route(Path::Slot(slot), false) }
-            });
-        }
-        let [a, b, to] = slots;
-        Micro::Binary { op, domain, a, b, to }
+    fn ver(
+        &mut self,
+        id: QuadId,
+        index: Operand,
+        low: i32,
+        high: Operand,
+    ) -> Option<(Kind, [Slot; 3])> {
+        let width = u32::try_from(i64::from(self.int(high)?) - i64::from(low)).ok()?;
+        Some((Kind::Ver, [self.read(id, index)?, (low as u32).into(), width.into()]))
+    }
+
+    fn receiver(&self, function: FunctionId, base: Option<Addr>) -> Option<Receiver> {
+        let Some(base) = base else { return Some(Receiver::Global(Window::from_bits(0))) };
+        let cells = || self.cells(function, base.partition).skip(base.index);
+        Some(match self.direct(function, base).map(|slot| slot.mode) {
+            None => Receiver::Own(base.index),
+            Some(Mode::Global) => Receiver::Global(cells()?),
+            Some(_) => Receiver::Local(cells()?),
+        })
     }
 
     fn layout(&self, function: FunctionId) -> &Layout {
         &self.machine.layouts[function.index()]
+    }
+
+    fn size(&self, function: FunctionId) -> Option<u32> {
+        self.layout(function).size.try_into().ok()
     }
 
     fn callee(&self, era: QuadId) -> Option<FunctionId> {
@@ -180,74 +200,67 @@ impl Decoder<'_> {
         }
     }
 
+    fn int(&self, operand: Operand) -> Option<i32> {
+        Some(self.constant(operand)?.bits() as i32)
+    }
+
+    fn read(&mut self, quad: QuadId, operand: Operand) -> Option<Slot> {
+        self.source(quad, operand, operand.ty())
+    }
+
     /// An operand that `quad` reads as a value of type `wanted`.
     fn source(&mut self, quad: QuadId, operand: Operand, wanted: Type) -> Option<Slot> {
         if let Some(value) = self.constant(operand) {
             return Some(match (wanted, i32::try_from(value.bits() as i64)) {
-                (Type::Dynamic, Ok(bits)) => Slot { mode: Mode::Signed, arg: bits as u32 },
-                (Type::Dynamic, _) => self.route(Path::Constant(value.bits()), false),
-                _ => immediate(value.converted(wanted)),
+                (Type::Dynamic, Ok(bits)) => slot(Mode::Signed, bits as u32),
+                (Type::Dynamic, _) => {
+                    slot(Mode::Wide, add(&mut self.tables.constants, value.bits()))
+                }
+                _ => slot(Mode::Immediate, value.converted(wanted).bits() as u32),
             });
         }
-        let to_float = operand.ty() == Type::Int && wanted == Type::Float;
-        let path = match self.machine.last_result(quad) {
-            Some(addr) if operand == addr.into() => Path::Slot(Slot { mode: Mode::Last, arg: 0 }),
-            _ => self.path(quad, operand)?,
-        };
-        Some(self.slot(path, to_float))
+        Some(Slot {
+            is_last: self.machine.last_result(quad).is_some_and(|addr| operand == addr.into()),
+            to_float: operand.ty() == Type::Int && wanted == Type::Float,
+            ..self.place(quad, operand)?
+        })
     }
 
-    /// An operand that `quad` writes.
+    /// An operand that is no constant.
     fn place(&mut self, quad: QuadId, operand: Operand) -> Option<Slot> {
-        let path = self.path(quad, operand)?;
-        Some(self.slot(path, false))
-    }
-
-    fn slot(&mut self, path: Path, to_float: bool) -> Slot {
-        match path {
-            Path::Slot(slot) if !to_float => slot,
-            _ => self.route(path, to_float),
-        }
-    }
-
-    fn route(&mut self, path: Path, to_float: bool) -> Slot {
-        self.routes.push(Route { path, to_float });
-        Slot { mode: Mode::Routed, arg: self.routes.len() as u32 - 1 }
-    }
-
-    fn path(&mut self, quad: QuadId, operand: Operand) -> Option<Path> {
         let function = self.machine.program.origin(quad).function;
         let window = Layout::window(operand.ty()) as u32;
         Some(match operand {
             Operand::Cell(addr) if addr.segment() == Segment::Attribute => {
-                Path::Attribute { window, index: addr.index }
+                slot(Mode::Attribute, addr.index.checked_mul(4)? + window)
             }
-            Operand::Cell(addr) => Path::Slot(self.direct(function, addr)?),
+            Operand::Cell(addr) => self.direct(function, addr)?,
             Operand::Base(_) => return None,
-            Operand::Address(addr) => Path::Address(self.direct(function, addr)?.arg),
-            Operand::Through { cell, .. } => {
-                Path::Slot(Slot { mode: Mode::Through, ..self.direct(function, cell)? })
-            }
+            Operand::Address(addr) => slot(Mode::Address, self.direct(function, addr)?.arg),
+            Operand::Through { cell, .. } => slot(Mode::Through, self.direct(function, cell)?.arg),
             Operand::Pointer { cell, target } => {
                 let pointer =
                     self.direct(function, cell).filter(|slot| slot.mode == Mode::Local)?.arg;
                 let first = self.machine.program.map.range(target).start;
-                let Some(start) = self.direct(function, target.at(0)) else {
-                    return Some(Path::AttributeElement { window, pointer, first });
+                let (mode, cells, global) = match self.direct(function, target.at(0)) {
+                    Some(base) => {
+                        (Mode::Element, self.cells(function, target), base.mode == Mode::Global)
+                    }
+                    None => (Mode::AttributeElement, Window { start: window, len: 0 }, false),
                 };
-                let owner =
-                    if target.segment() == Segment::Global { FunctionId::TOP } else { function };
-                let len = self.layout(owner).room[target];
-                self.elements.push(Element {
-                    pointer,
-                    first,
-                    len,
-                    start: start.arg,
-                    global: start.mode == Mode::Global,
-                });
-                Path::Slot(Slot { mode: Mode::Element, arg: self.elements.len() as u32 - 1 })
+                slot(
+                    mode,
+                    add(&mut self.tables.elements, Element { pointer, first, cells, global }),
+                )
             }
         })
+    }
+
+    /// Where the cells of a global or local `partition` lie in their frame.
+    fn cells(&self, function: FunctionId, partition: Partition) -> Window {
+        let owner = if partition.segment() == Segment::Global { FunctionId::TOP } else { function };
+        let run = self.layout(owner).run(partition);
+        Window { start: run.start as u32, len: run.len() as u32 }
     }
 
     /// A global, or a local of `function`.
@@ -258,10 +271,16 @@ impl Decoder<'_> {
             Segment::Constant | Segment::Attribute => return None,
         };
         let mode = if owner == function { Mode::Local } else { Mode::Global };
-        Some(Slot { mode, arg: self.layout(owner).offset(addr) as u32 })
+        Some(slot(mode, self.layout(owner).offset(addr) as u32))
     }
 }
 
-fn immediate(value: Value) -> Slot {
-    Slot { mode: Mode::Immediate, arg: value.bits() as u32 }
+fn slot(mode: Mode, arg: u32) -> Slot {
+    Slot { mode, ..arg.into() }
+}
+
+/// Adds a row to a table, and gives its number.
+fn add<T>(table: &mut Vec<T>, row: T) -> u32 {
+    table.push(row);
+    table.len() as u32 - 1
 }

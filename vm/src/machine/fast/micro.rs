@@ -1,76 +1,87 @@
 //! A decoded quad: what is left for its handler to do.
 
+use crate::machine::layout::Window;
 use crate::{BinaryOp, FunctionId, QuadId};
 
 /// How a handler reaches an operand from the 32 bits that the instruction has for it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
+    /// They are the value.
+    #[default]
+    Immediate,
+    /// They are a dynamic value, with its sign to be extended.
+    Signed,
+    /// They pick a dynamic value that needs more bits.
+    Wide,
     /// They are an offset in the current frame; outside functions, that frame is the globals.
     Local,
     /// They are a global's position.
     Global,
-    /// They are the value.
-    Immediate,
-    /// They are a dynamic value, with its sign to be extended.
-    Signed,
-    /// The quad before has just computed it, and it is still in a register.
-    Last,
-    /// They pick an [`Element`].
+    /// They pick an [`Element`] of a global or local array.
     Element,
+    /// They are the index of one of the receiver's cells, then two bits for which of its windows.
+    Attribute,
+    /// They pick an [`Element`] of one of the receiver's arrays.
+    AttributeElement,
     /// They are the offset of a reference in the current frame.
     Through,
-    /// They pick a [`Route`]. It is the slowest mode, and serves every operand.
-    Routed,
+    /// They are the offset of a cell in the current frame, to which a reference is wanted.
+    Address,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// One of an instruction's three fields.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Slot {
     pub mode: Mode,
     pub arg: u32,
+    /// Whether a quad has just computed it, so that it is still in a register.
+    pub is_last: bool,
+    /// Whether it is an int that is wanted as a float.
+    pub to_float: bool,
+}
+
+impl From<u32> for Slot {
+    fn from(arg: u32) -> Slot {
+        Slot { arg, ..Slot::default() }
+    }
 }
 
 /// A pointer operand whose own cell is in the current frame.
 #[derive(Clone, Copy)]
 pub struct Element {
     pub pointer: u32,
-    /// The first address of the target partition, and how many cells it has.
+    /// The first address of the target partition.
     pub first: u32,
-    pub len: u32,
-    /// Where those cells start, among the globals or in the frame.
-    pub start: u32,
+    /// Its cells, among the globals or in the frame. For an attribute, `start` says which window.
+    pub cells: Window,
     pub global: bool,
 }
 
-/// The way to any operand.
+/// Where a receiver's cells of one type are, for `THIS`.
 #[derive(Clone, Copy)]
-pub struct Route {
-    pub path: Path,
-    /// Whether it is an int that is wanted as a float.
-    pub to_float: bool,
+pub enum Receiver {
+    Global(Window),
+    Local(Window),
+    /// Among those of the caller's own receiver, from this index on.
+    Own(u32),
 }
 
-#[derive(Clone, Copy)]
-pub enum Path {
-    Slot(Slot),
-    /// A reference to the cell at this offset in the current frame.
-    Address(u32),
-    /// A dynamic value that needs more than 32 bits.
-    Constant(u64),
-    /// Cell `index` of the window that the frame keeps at offset `window`.
-    Attribute {
-        window: u32,
-        index: u32,
-    },
-    /// The same, for the index that the frame's cell `pointer` holds, less `first`.
-    AttributeElement {
-        window: u32,
-        pointer: u32,
-        first: u32,
-    },
+/// The operands that do not fit in an instruction.
+#[derive(Clone, Default)]
+pub struct Tables {
+    pub elements: Vec<Element>,
+    pub constants: Vec<u64>,
+    pub receivers: Vec<[Receiver; 3]>,
+}
+
+impl Tables {
+    pub fn len(&self) -> usize {
+        self.elements.len() + self.constants.len() + self.receivers.len()
+    }
 }
 
 /// The kind of number that an operator works on. Chars and bools count as ints.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Domain {
     Ints,
     Floats,
@@ -86,78 +97,57 @@ pub struct Entry {
     pub quad: QuadId,
 }
 
-/// A decoded quad. A `distance` is in bytes, from the quad's own instruction.
-#[derive(Clone, Copy, Debug)]
-pub enum Micro {
-    /// If one operand is routed, all are.
-    Binary {
-        op: BinaryOp,
-        domain: Domain,
-        a: Slot,
-        b: Slot,
-        to: Slot,
-    },
-    Move {
-        from: Slot,
-        to: Slot,
-    },
-    Ver {
-        index: Slot,
-        low: u32,
-        width: u32,
-    },
-    Goto {
-        distance: u32,
-    },
-    Branch {
-        condition: Slot,
-        when: bool,
-        distance: u32,
-    },
-    /// `offset` is where the new frame starts, from the current one.
-    Era {
-        function: FunctionId,
-        offset: u32,
-        size: u32,
-    },
-    Gosub {
-        offset: u32,
-        distance: u32,
-        return_to: QuadId,
-    },
-    Return {
-        value: Slot,
-        cell: u32,
-    },
+/// What an instruction does, and the meaning of its fields. A *distance* is in bytes, from the
+/// instruction itself; an *offset* is where a new frame starts, from the current one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// a, b, result
+    Binary(BinaryOp, Domain),
+    /// from, _, to
+    Move,
+    /// index, low, high - low
+    Ver,
+    /// _, _, distance
+    Goto,
+    /// condition, the truth on which it jumps, distance
+    Branch,
+    /// function, offset, size
+    Era,
+    /// receiver, offset
+    This,
+    /// offset, the quad to return to, distance
+    Gosub,
+    /// value, _, the global for it
+    Return,
     EndFunc,
-    Alloc {
-        slots: u32,
-        to: Slot,
-    },
-    Get {
-        cell: Slot,
-        slot: u32,
-        to: Slot,
-    },
-    Set {
-        cell: Slot,
-        slot: u32,
-        value: Slot,
-    },
-    Tag {
-        value: Slot,
-        to: Slot,
-    },
-    Unbox {
-        value: Slot,
-        to: Slot,
-    },
-    Call {
-        callee: Slot,
-        tail: bool,
-        offset: u32,
-        return_to: QuadId,
-    },
+    /// slots, _, result
+    Alloc,
+    /// cell, slot, result
+    Get,
+    /// cell, slot, value
+    Set,
+    /// value, _, result
+    Tag,
+    /// value, _, result
+    Unbox,
+    /// location, offset, the quad to return to
+    Call,
+    /// location
+    TailCall,
     /// Left to `Machine::step`.
     Slow,
+}
+
+impl Kind {
+    /// Whether the next instruction is sure to be the next that a handler runs.
+    pub fn goes_on(self) -> bool {
+        use Kind::*;
+        !matches!(self, Goto | Branch | Gosub | Return | EndFunc | Call | TailCall | Slow)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Micro {
+    pub kind: Kind,
+    pub slots: [Slot; 3],
 }

@@ -1,18 +1,19 @@
 //! The tuned loop: threaded code, with one instruction for each quad, at the same index.
 //!
 //! - `decode` turns a quad into a `Micro`, whose operands are places in the frame or immediates.
-//! - `select` picks a handler for it, specialised by operator, type and kind of operand. A handler
-//!   may run the next few instructions too, which stay in place for whoever jumps to them.
-//! - `ops` and `heap_ops` hold the handlers' parts, and `cpu` the registers that they share.
+//! - `select` picks a handler for it, specialised by operator, type and kind of operand. For one of
+//!   the `phrases`, it runs the next few instructions too, which stay for whoever jumps to them.
+//! - `ops` and `modes` hold the handlers' parts, and `cpu` the registers that they share.
 //!
 //! Invariant: a handler does exactly what `Machine::step` would, or stops before its quad and
 //! leaves it to `step`. So it needs no error messages, and rare quads need no handler.
 
 mod cpu;
 mod decode;
-mod heap_ops;
 mod micro;
+mod modes;
 mod ops;
+mod phrases;
 mod select;
 
 use super::Machine;
@@ -20,7 +21,7 @@ use super::layout::Layout;
 use crate::{FunctionId, Program, QuadId};
 use cpu::{Handler, Instr};
 use decode::Decoder;
-use micro::{Element, Entry, Route};
+use micro::{Entry, Tables};
 
 /// Quads are decoded a page at a time, when the run first gets there. Fuel is checked at each jump
 /// taken and at the start of each page, so a run overshoots its fuel by less than a page.
@@ -37,9 +38,9 @@ pub(super) struct Code {
     /// For each decoded page, the handler of its first quad, whose own slot checks the fuel first.
     pages: Vec<Option<Handler>>,
     decoded: Vec<usize>,
-    /// The operands that do not fit in an instruction.
-    elements: Vec<Element>,
-    routes: Vec<Route>,
+    /// While a profile is taken, the handler of each quad, whose own slot counts it first.
+    uncounted: Vec<Handler>,
+    tables: Tables,
     /// For each location, unless it is in the main program.
     entries: Vec<Option<Entry>>,
     jump_targets: Vec<bool>,
@@ -51,7 +52,7 @@ impl Code {
     pub fn resize(&mut self, program: &Program, layouts: &[Layout], stale: bool) {
         let (old, new) = (self.instrs.len(), program.quads().len());
         // The tables are only emptied here, and a long REPL session must not fill them.
-        if stale || self.elements.len() + self.routes.len() > 4 * new {
+        if stale || self.tables.len() > 4 * new {
             self.forget();
         }
         self.forget_page(old.min(new) / PAGE);
@@ -86,10 +87,9 @@ impl Code {
         }
     }
 
-    fn forget(&mut self) {
+    pub fn forget(&mut self) {
         std::mem::take(&mut self.decoded).into_iter().for_each(|page| self.forget_page(page));
-        self.elements.clear();
-        self.routes.clear();
+        self.tables = Tables::default();
     }
 
     fn forget_page(&mut self, page: usize) {
@@ -122,16 +122,19 @@ impl Machine {
 
     fn decode_page(&mut self, page: usize) {
         let quads = page * PAGE..self.code.instrs.len().min((page + 1) * PAGE);
-        let (elements, routes) =
-            (std::mem::take(&mut self.code.elements), std::mem::take(&mut self.code.routes));
-        let mut decoder = Decoder { machine: self, elements, routes };
+        let mut decoder = Decoder { tables: std::mem::take(&mut self.code.tables), machine: self };
         let micros: Vec<_> =
             quads.clone().map(|index| decoder.decode(QuadId(index as u32))).collect();
-        (self.code.elements, self.code.routes) = (decoder.elements, decoder.routes);
+        self.code.tables = decoder.tables;
 
-        let instrs = &mut self.code.instrs[quads];
-        for (index, instr) in instrs.iter_mut().enumerate() {
-            *instr = select::instruction(&micros[index..]);
+        let (count, instrs) = (self.code.instrs.len(), &mut self.code.instrs[quads.clone()]);
+        select::instructions(&micros, self.profile.is_none(), instrs);
+        if self.profile.is_some() {
+            for (index, instr) in quads.zip(&mut *instrs) {
+                let handler = instr.count_first();
+                self.code.uncounted.resize(count, handler);
+                self.code.uncounted[index] = handler;
+            }
         }
         self.code.pages[page] = Some(instrs[0].check_fuel_first());
         self.code.decoded.push(page);

@@ -1,226 +1,213 @@
-//! Picks the handler for an instruction, from its own kind and that of the next few.
+//! Picks each instruction's handler: of all that fit, the one that gets to the next jump with the
+//! fewest others after it. Going from one handler to the next costs more than most quads do.
 
-use super::cpu::{Handler, Instr, Op, handler};
-use super::heap_ops::*;
-use super::micro::{Domain, Micro, Mode, Slot};
+use super::cpu::{Handler, Instr, handler};
+use super::micro::{Domain, Kind, Micro, Slot};
+use super::modes::*;
 use super::ops::*;
+use super::phrases;
 use crate::BinaryOp;
 
-/// Turns the mode of `$slot`, known only now, into the type `$name` for `$body`.
-macro_rules! by_mode {
-    ($slot:expr, [$($mode:ident),*], $name:ident => $body:expr) => {
-        match $slot.mode {
-            $(Mode::$mode => { type $name = $mode; $body })*
-            #[allow(unreachable_patterns)]
-            _ => None,
+/// A place in a page of decoded quads, and how many were passed to get there.
+#[derive(Clone, Copy)]
+pub struct Cursor<'a> {
+    page: &'a [Micro],
+    at: u16,
+    passed: u16,
+    /// Whether one of those may jump.
+    has_jumped: bool,
+}
+
+impl<'a> Cursor<'a> {
+    /// The quad here, unless that is off the page.
+    pub fn micro(self) -> Option<&'a Micro> {
+        self.page.get(usize::from(self.at))
+    }
+
+    /// After a `GOTO`, that is its target.
+    pub fn next(self) -> Cursor<'a> {
+        let Micro { kind, slots } = self.page[usize::from(self.at)];
+        let stride =
+            if kind == Kind::Goto { slots[2].arg as i32 / size_of::<Instr>() as i32 } else { 1 };
+        Cursor {
+            at: (i32::from(self.at) + stride).try_into().unwrap_or(u16::MAX),
+            passed: self.passed + 1,
+            has_jumped: self.has_jumped || !kind.goes_on(),
+            ..self
         }
+    }
+}
+
+/// The search for one instruction's handler.
+pub struct Search<'a> {
+    start: Cursor<'a>,
+    /// For each later quad of the page, how many handlers it takes from there to the next jump.
+    costs: &'a [u16],
+    /// The cost after it, and how many quads it runs.
+    best: Option<(u16, u16, Handler)>,
+}
+
+impl Search<'_> {
+    /// Considers the handler for `O`, and says whether it fits. Among equals the first stays.
+    #[inline(always)]
+    pub fn offer<O: Op>(&mut self) -> bool {
+        self.consider(|cursor| O::fits(cursor), handler::<O>)
+    }
+
+    #[inline(never)]
+    fn consider(&mut self, fits: fn(Cursor) -> Option<Cursor>, handler: Handler) -> bool {
+        let Some(end) = fits(self.start) else { return false };
+        let cost = if end.has_jumped { 0 } else { self.costs[usize::from(end.at)] };
+        if self.best.is_none_or(|(least, most, _)| (cost, most) < (least, end.passed)) {
+            self.best = Some((cost, end.passed, handler));
+        }
+        true
+    }
+}
+
+/// The instructions for a page. Unless they are `fused`, each runs one quad.
+pub fn instructions(page: &[Micro], fused: bool, instrs: &mut [Instr]) {
+    let mut costs = vec![0; page.len() + 1];
+    for (at, micro) in page.iter().enumerate().rev() {
+        let start = Cursor { page, at: at as u16, passed: 0, has_jumped: false };
+        let mut search = Search { start, costs: &costs, best: None };
+        single(&mut search, micro);
+        if fused {
+            if let Kind::Binary(op, domain) = micro.kind {
+                with_sequel(&mut search, op, domain, micro.slots);
+            }
+            phrases::offer(&mut search);
+        }
+        let best = search.best;
+        instrs[at] = best.map_or(Instr::LEAVE, |(_, _, handler)| Instr::new(handler, micro.slots));
+        costs[at] = best.map_or(0, |(cost, ..)| cost + 1);
+    }
+}
+
+/// Names `$name` the first of these modes that fits `$slot`, and gives `$body`; false if none does.
+macro_rules! by_mode {
+    ($name:ident = $slot:ident as [$($mode:ident),*] => $body:expr) => {
+        $(if $mode::fits($slot) { type $name = $mode; $body } else)* { false }
     };
 }
 
-macro_rules! by_source {
-    ($slot:expr, $name:ident => $body:expr) => {
-        by_mode!($slot, [Local, Global, Immediate, Signed, Last, Element, Through, Routed], $name => $body)
-    };
-}
-
-/// For a dynamic value, which is in a register or is a constant.
-macro_rules! by_register {
-    ($slot:expr, $name:ident => $body:expr) => {
-        by_mode!($slot, [Local, Global, Signed, Last], $name => $body)
-    };
-}
-
-/// Turns the operator `$op` into the constant `OP` for `$body`.
+/// Names `$name` the number of the operator `$op`, and gives `$body`; false if it is not listed.
 macro_rules! by_operator {
-    ($op:expr, [$($each:ident),*], $name:ident => $body:expr) => {
+    ($name:ident = $op:ident as [$($each:ident),*] => $body:expr) => {
         match $op {
             $(BinaryOp::$each => { const $name: u8 = BinaryOp::$each as u8; $body })*
-            _ => None,
+            #[allow(unreachable_patterns)]
+            _ => false,
         }
     };
 }
 
-/// The instruction for the first of `micros`.
-pub fn instruction(micros: &[Micro]) -> Instr {
-    let next = &micros[1..];
-    let (handler, args) = match micros[0] {
-        Micro::Binary { op, domain, a, b, to } => {
-            (binary(op, domain, [a, b, to], next), [a.arg, b.arg, to.arg])
+/// Offers a handler for the one quad.
+fn single(search: &mut Search, micro: &Micro) -> bool {
+    let [a, _, r] = micro.slots;
+    match micro.kind {
+        Kind::Binary(op, Domain::Ints) => by_operator!(
+            OP = op as [Add, Sub, Mul, Div, Rem, And, Or, Gt, Lt, Ge, Le, Eq, Ne] => binary::<OP, INTS>(search, micro.slots)
+        ),
+        Kind::Binary(op, Domain::Floats) => by_operator!(
+            OP = op as [Add, Sub, Mul, Div, Gt, Lt, Ge, Le, Eq, Ne] => binary::<OP, FLOATS>(search, micro.slots)
+        ),
+        Kind::Binary(op, Domain::Dynamics) => by_operator!(
+            OP = op as [Add, Sub, Mul, Div, Rem, Gt, Lt, Ge, Le, Eq, Ne] => binary::<OP, DYNAMICS>(search, micro.slots)
+        ),
+        Kind::Move => by_mode!(
+            From = a as [Last, Local, Immediate, Global, Signed, Element, Attribute, Through, Any] => by_mode!(
+                To = r as [Local, Global, Element, Attribute, Through, Any] => search.offer::<Move<From, To>>()
+            )
+        ),
+        Kind::Ver => by_mode!(I = a as [Last, Local, Global, Any] => search.offer::<Ver<I>>()),
+        Kind::Goto => search.offer::<Goto>(),
+        Kind::Branch => {
+            by_mode!(C = a as [Last, Local, Global, Any] => search.offer::<Branch<C>>())
         }
-        Micro::Move { from, to } => (transfer(from, to, next), [from.arg, 0, to.arg]),
-        Micro::Ver { index, low, width } => (ver(index, next), [index.arg, low, width]),
-        Micro::Goto { distance } => (just::<Goto>(), [0, 0, distance]),
-        Micro::Branch { condition, when, distance } => {
-            let handler = by_source!(condition, C => if when { just::<Branch<true, C>>() } else { just::<Branch<false, C>>() });
-            (handler, [condition.arg, 0, distance])
+        Kind::Era => search.offer::<Era>(),
+        Kind::This => search.offer::<This>(),
+        Kind::Gosub => search.offer::<Gosub>(),
+        Kind::Return => {
+            by_mode!(V = a as [Last, Local, Immediate, Any] => search.offer::<Return<V>>())
         }
-        Micro::Era { function, offset, size } => (just::<Era>(), [function.0, offset, size]),
-        Micro::Gosub { offset, distance, return_to } => {
-            (just::<Gosub>(), [offset, return_to.0, distance])
-        }
-        Micro::Return { value, cell } => {
-            (by_source!(value, V => just::<Return<V>>()), [value.arg, 0, cell])
-        }
-        Micro::EndFunc => (just::<EndFunc>(), [0; 3]),
-        Micro::Alloc { slots, to } => {
-            (by_mode!(to, [Local, Global], To => and_next::<Alloc<To>>(next)), [slots, 0, to.arg])
-        }
-        Micro::Get { cell, slot, to } => {
-            let handler = by_register!(cell, C => by_mode!(to, [Local, Global], To => and_next::<Get<C, To>>(next)));
-            (handler, [cell.arg, slot, to.arg])
-        }
-        Micro::Set { cell, slot, value } => {
-            let handler =
-                by_register!(cell, C => by_source!(value, V => and_next::<Set<C, V>>(next)));
-            (handler, [cell.arg, slot, value.arg])
-        }
-        Micro::Tag { value, to } => {
-            let handler = by_register!(value, V => by_mode!(to, [Local, Global], To => and_next::<Tag<V, To>>(next)));
-            (handler, [value.arg, 0, to.arg])
-        }
-        Micro::Unbox { value, to } => {
-            let handler = by_register!(value, V => by_mode!(to, [Local, Global], To => and_next::<Unbox<V, To>>(next)));
-            (handler, [value.arg, 0, to.arg])
-        }
-        Micro::Call { callee, tail, offset, return_to } => {
-            let handler = by_register!(callee, C => if tail { just::<Call<true, C>>() } else { just::<Call<false, C>>() });
-            (handler, [callee.arg, offset, return_to.0])
-        }
-        Micro::Slow => (None, [0; 3]),
-    };
-    handler.map_or(Instr::LEAVE, |handler| Instr::new(handler, args))
-}
-
-fn just<O: Op>() -> Option<Handler> {
-    Some(handler::<O>)
-}
-
-/// `O`, with the next quad too if that is one of the commonest among registers and heap cells.
-fn and_next<O: Op>(next: &[Micro]) -> Option<Handler> {
-    use Mode as M;
-    match *next {
-        [Micro::EndFunc, ..] => just::<(O, EndFunc)>(),
-        [Micro::Call { callee, tail: false, .. }, ..] if callee.mode == M::Signed => {
-            just::<(O, Call<false, Signed>)>()
-        }
-        [Micro::Get { cell, to, .. }, ..] if (cell.mode, to.mode) == (M::Local, M::Local) => {
-            just::<(O, Get<Local, Local>)>()
-        }
-        [Micro::Set { cell, value, .. }, ..] => match (cell.mode, value.mode) {
-            (M::Last, M::Signed) => just::<(O, Set<Last, Signed>)>(),
-            (M::Local, M::Local) => just::<(O, Set<Local, Local>)>(),
-            _ => just::<O>(),
-        },
-        _ => just::<O>(),
+        Kind::EndFunc => search.offer::<EndFunc>(),
+        Kind::Alloc => by_mode!(To = r as [Local, Global] => search.offer::<Alloc<To>>()),
+        Kind::Get => by_mode!(C = a as [Last, Local, Global] => {
+            by_mode!(To = r as [Local, Global] => search.offer::<Get<C, To>>())
+        }),
+        Kind::Set => by_mode!(C = a as [Last, Local, Global] => {
+            by_mode!(V = r as [Local, Global, Signed, Wide] => search.offer::<Set<C, V>>())
+        }),
+        Kind::Tag => by_mode!(V = a as [Last, Local, Global, Signed] => {
+            by_mode!(To = r as [Local, Global] => search.offer::<Tag<V, To>>())
+        }),
+        Kind::Unbox => by_mode!(V = a as [Last, Local, Global, Signed] => {
+            by_mode!(To = r as [Local, Global] => search.offer::<Unbox<V, To>>())
+        }),
+        Kind::Call => by_mode!(C = a as [Last, Signed, Any] => search.offer::<Call<C>>()),
+        Kind::TailCall => by_mode!(C = a as [Last, Signed, Any] => search.offer::<TailCall<C>>()),
+        Kind::Slow => false,
     }
 }
 
-fn binary(op: BinaryOp, domain: Domain, slots: [Slot; 3], next: &[Micro]) -> Option<Handler> {
+/// Names `$a` and `$b` the modes of an operator's operands, if they are common ones in its domain.
+/// The conditions are constant, so the compiler makes no handlers for the other domains.
+macro_rules! by_operands {
+    ($domain:ident, $a:ident = $x:ident, $b:ident = $y:ident => $body:expr) => {
+        if const { $domain == DYNAMICS } {
+            by_mode!($a = $x as [Last, Local, Global] => by_mode!($b = $y as [Local, Global, Signed] => $body))
+        } else {
+            by_mode!($a = $x as [Last, Local, Global, Element] => {
+                by_mode!($b = $y as [Local, Global, Immediate, Element] => $body)
+            })
+        }
+    };
+}
+
+const fn is_comparison(op: u8) -> bool {
+    BinaryOp::from_number(op).unwrap().is_comparison()
+}
+
+fn binary<const OP: u8, const DOMAIN: u8>(search: &mut Search, [a, b, r]: [Slot; 3]) -> bool {
+    let is_common = by_operands!(DOMAIN, A = a, B = b => if const { is_comparison(OP) } {
+        search.offer::<Binary<OP, DOMAIN, A, B>>()
+    } else {
+        by_mode!(To = r as [Local, Global, Element] => search.offer::<Binary<OP, DOMAIN, A, B, To>>())
+    });
+    is_common
+        || search.offer::<Binary<OP, DOMAIN, Any, Immediate>>()
+        || search.offer::<Binary<OP, DOMAIN, Any, Local>>()
+        || search.offer::<Binary<OP, DOMAIN, Any, Any, Any>>()
+}
+
+/// Offers a handler for an operator and what nearly always follows it: a comparison is branched on,
+/// and another result is kept in a variable or a parameter.
+fn with_sequel(search: &mut Search, op: BinaryOp, domain: Domain, slots: [Slot; 3]) -> bool {
+    fn test<const OP: u8, const DOMAIN: u8>(search: &mut Search, [a, b, _]: [Slot; 3]) -> bool {
+        by_operands!(DOMAIN, A = a, B = b => search.offer::<(Binary<OP, DOMAIN, A, B>, Branch<Last>)>())
+            || search.offer::<(Binary<OP, DOMAIN, Any, Immediate>, Branch<Last>)>()
+            || search.offer::<(Binary<OP, DOMAIN, Any, Any>, Branch<Last>)>()
+    }
+    fn keep<const OP: u8, const DOMAIN: u8>(search: &mut Search, [a, b, _]: [Slot; 3]) -> bool {
+        by_operands!(DOMAIN, A = a, B = b => search.offer::<(Binary<OP, DOMAIN, A, B>, Move<Last>)>())
+    }
     match (domain, op.is_comparison()) {
-        (Domain::Ints, false) => {
-            by_operator!(op, [Add, Sub, Mul, Div, Rem, And, Or], OP => operands::<OP, Ints, Keep>(slots, next))
-        }
-        (Domain::Floats, false) => {
-            by_operator!(op, [Add, Sub, Mul, Div], OP => operands::<OP, Floats, Keep>(slots, next))
-        }
-        (Domain::Dynamics, false) => {
-            by_operator!(op, [Add, Sub, Mul, Div, Rem], OP => registers::<OP, Keep>(slots, next))
-        }
         (Domain::Ints, true) => {
-            by_operator!(op, [Gt, Lt, Ge, Le, Eq, Ne], OP => operands::<OP, Ints, Test>(slots, next))
+            by_operator!(OP = op as [Gt, Lt, Ge, Le, Eq, Ne] => test::<OP, INTS>(search, slots))
         }
         (Domain::Floats, true) => {
-            by_operator!(op, [Gt, Lt, Ge, Le, Eq, Ne], OP => operands::<OP, Floats, Test>(slots, next))
+            by_operator!(OP = op as [Gt, Lt, Ge, Le] => test::<OP, FLOATS>(search, slots))
         }
         (Domain::Dynamics, true) => {
-            by_operator!(op, [Gt, Lt, Ge, Le, Eq, Ne], OP => registers::<OP, Test>(slots, next))
+            by_operator!(OP = op as [Gt, Lt, Ge, Le, Eq, Ne] => test::<OP, DYNAMICS>(search, slots))
         }
-    }
-}
-
-fn operands<const OP: u8, N: Numbers, S: Sequel>(
-    [a, b, to]: [Slot; 3],
-    next: &[Micro],
-) -> Option<Handler> {
-    if to.mode == Mode::Routed {
-        return just::<Binary<OP, N, Routed, Routed, Routed>>();
-    }
-    by_mode!(a, [Local, Global, Immediate, Last, Element], A => {
-        by_mode!(b, [Local, Global, Immediate, Last, Element], B => S::after::<OP, N, A, B>(to, next))
-    })
-}
-
-fn registers<const OP: u8, S: Sequel>([a, b, to]: [Slot; 3], next: &[Micro]) -> Option<Handler> {
-    if to.mode == Mode::Routed {
-        return just::<Binary<OP, Dynamics, Routed, Routed, Routed>>();
-    }
-    by_register!(a, A => by_register!(b, B => S::after::<OP, Dynamics, A, B>(to, next)))
-}
-
-/// What most often follows an operator, and so is worth a place in its handler.
-trait Sequel {
-    fn after<const OP: u8, N: Numbers, A: Source, B: Source>(
-        to: Slot,
-        next: &[Micro],
-    ) -> Option<Handler>;
-}
-
-/// A result is kept, in a variable or a parameter.
-struct Keep;
-
-impl Sequel for Keep {
-    fn after<const OP: u8, N: Numbers, A: Source, B: Source>(
-        to: Slot,
-        next: &[Micro],
-    ) -> Option<Handler> {
-        match (to.mode, next) {
-            (Mode::Local, [Micro::Move { from, to }, ..])
-                if (from.mode, to.mode) == (Mode::Last, Mode::Local) =>
-            {
-                just::<(Binary<OP, N, A, B, Local>, Move<Last, Local>)>()
-            }
-            _ => by_mode!(to, [Local, Global, Element], To => just::<Binary<OP, N, A, B, To>>()),
+        (Domain::Ints, false) => {
+            by_operator!(OP = op as [Add, Sub, Mul, Div, Rem] => keep::<OP, INTS>(search, slots))
         }
-    }
-}
-
-/// A comparison is branched on.
-struct Test;
-
-impl Sequel for Test {
-    fn after<const OP: u8, N: Numbers, A: Source, B: Source>(
-        _: Slot,
-        next: &[Micro],
-    ) -> Option<Handler> {
-        match *next {
-            [Micro::Branch { condition, when, .. }, ..] if condition.mode == Mode::Last => {
-                match when {
-                    true => just::<(Binary<OP, N, A, B, Local>, Branch<true, Last>)>(),
-                    false => just::<(Binary<OP, N, A, B, Local>, Branch<false, Last>)>(),
-                }
-            }
-            _ => just::<Binary<OP, N, A, B, Local>>(),
+        (Domain::Floats, false) => {
+            by_operator!(OP = op as [Add, Sub, Mul, Div] => keep::<OP, FLOATS>(search, slots))
         }
+        (Domain::Dynamics, false) => false,
     }
-}
-
-fn transfer(from: Slot, to: Slot, next: &[Micro]) -> Option<Handler> {
-    by_source!(from, From => match (to.mode, next) {
-        (Mode::Local, [Micro::Gosub { .. }, ..]) => just::<(Move<From, Local>, Gosub)>(),
-        (Mode::Local, _) => and_next::<Move<From, Local>>(next),
-        (Mode::Global, _) => and_next::<Move<From, Global>>(next),
-        _ => by_mode!(to, [Element, Through, Routed], To => just::<Move<From, To>>()),
-    })
-}
-
-/// An index is checked, and then added to its array's base or multiplied by a row's length.
-fn ver(index: Slot, next: &[Micro]) -> Option<Handler> {
-    by_source!(index, Index => match *next {
-        [Micro::Binary { op: op @ (BinaryOp::Add | BinaryOp::Mul), domain: Domain::Ints, a, b, to }, ..]
-            if (a.mode, b.mode, to.mode) == (Mode::Local, Mode::Immediate, Mode::Local) =>
-        {
-            by_operator!(op, [Add, Mul], OP => just::<(Ver<Index>, Binary<OP, Ints, Local, Immediate, Local>)>())
-        }
-        _ => just::<Ver<Index>>(),
-    })
 }

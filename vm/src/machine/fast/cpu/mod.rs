@@ -1,0 +1,248 @@
+//! The registers that the handlers share, and all of the crate's `unsafe`.
+//!
+//! Nothing here is checked against the end of the cells or of the code. It need not be, because
+//! every offset and distance comes from `decode`, which takes it from a verified program:
+//!
+//! - the verifier keeps each address within its partition, so within its frame or the globals;
+//! - it keeps each jump within its function, and lets no function run off its end;
+//! - it pairs `ERA` with `GOSUB`, so the frames that `decode` expects at a quad are there.
+//!
+//! What the verifier cannot know (a pointer's value, a heap cell's size, room for a new one) is checked as it runs.
+#![allow(unsafe_code)]
+
+mod calls;
+mod places;
+
+use super::micro::{Element, Mode, Slot};
+use super::ops::Op;
+use super::{Code, PAGE};
+use crate::machine::stacks::Stacks;
+use crate::{Machine, QuadId};
+use calls::{BLOCK, HighWater};
+pub use places::Place;
+
+/// Runs an instruction, and all those after it. Its arguments are the fields of [`Cpu`], apart, so
+/// that they stay in the processor's own registers from one handler to the next.
+pub type Handler = fn(*const Instr, *mut u64, u64, usize, *mut u64, &mut Shared);
+
+#[derive(Clone, Copy)]
+pub struct Instr {
+    handler: Handler,
+    args: [u32; 3],
+    pub modes: [Mode; 3],
+    /// A bit for each field that is an int and is wanted as a float, and [`Instr::LEAVES`].
+    flags: u8,
+}
+
+impl Instr {
+    const LEAVES: u8 = 1 << 3;
+
+    /// Ends the loop before its quad.
+    pub const LEAVE: Instr = Instr {
+        handler: |ip, _, _, horizon, _, shared| shared.end = (ip, horizon),
+        args: [0; 3],
+        modes: [Mode::Immediate; 3],
+        flags: Instr::LEAVES,
+    };
+
+    pub fn new(handler: Handler, slots: [Slot; 3]) -> Instr {
+        let flags = slots.iter().rfold(0, |flags, slot| flags << 1 | u8::from(slot.to_float));
+        Instr {
+            handler,
+            args: slots.map(|slot| slot.arg),
+            modes: slots.map(|slot| slot.mode),
+            flags,
+        }
+    }
+
+    pub fn leaves(&self) -> bool {
+        self.flags == Instr::LEAVES
+    }
+
+    #[inline(always)]
+    pub fn is_rounded(&self, field: usize) -> bool {
+        self.flags >> field & 1 == 1
+    }
+
+    /// Makes this count its runs, and gives the handler that it had.
+    pub fn count_first(&mut self) -> Handler {
+        std::mem::replace(&mut self.handler, |ip, frame, last, horizon, globals, shared| {
+            let index = shared.index_of(ip);
+            shared.counts[index] += 1;
+            shared.counted += 1;
+            shared.code.uncounted[index](ip, frame, last, horizon, globals, shared)
+        })
+    }
+
+    /// Makes this the first instruction of a page, and gives the handler that it had.
+    pub fn check_fuel_first(&mut self) -> Handler {
+        std::mem::replace(&mut self.handler, |ip, frame, last, horizon, globals, shared| {
+            match shared.code.pages[shared.index_of(ip) / PAGE] {
+                Some(handler) if ip.addr() < horizon => {
+                    handler(ip, frame, last, horizon, globals, shared)
+                }
+                _ => shared.end = (ip, horizon),
+            }
+        })
+    }
+}
+
+/// What the handlers need less often.
+pub struct Shared<'a> {
+    pub code: &'a Code,
+    instrs: *const Instr,
+    elements: *const Element,
+    stacks: Stacks,
+    cell_count: usize,
+    max_cells: usize,
+    most_cells: HighWater,
+    most_frames: HighWater,
+    most_calls: HighWater,
+    /// For a profile: how often each quad was begun, and all of them since the loop started.
+    counts: &'a mut [u64],
+    counted: u64,
+    heap: *mut u64,
+    /// How many of the heap's words are taken, and how many can be without help.
+    heap_top: usize,
+    heap_room: usize,
+    /// The next allocation number, if cells have them.
+    numbered: Option<u64>,
+    /// The machine's count of steps when the fuel runs out.
+    last_step: u64,
+    /// `ip` and `horizon` when the loop ended.
+    end: (*const Instr, usize),
+}
+
+impl Shared<'_> {
+    #[inline(always)]
+    fn steps(&self, ip: *const Instr, horizon: usize) -> u64 {
+        let fuel = horizon.wrapping_sub(ip.addr()) as isize / size_of::<Instr>() as isize;
+        self.last_step.wrapping_sub(fuel as u64)
+    }
+
+    fn index_of(&self, ip: *const Instr) -> usize {
+        (ip.addr() - self.instrs.addr()) / size_of::<Instr>()
+    }
+}
+
+pub struct Cpu<'a, 'b> {
+    ip: *const Instr,
+    frame: *mut u64,
+    /// The value that the last quad wrote.
+    pub last: u64,
+    /// Where `ip` would be when the fuel runs out, if it took no more jumps. A jump moves both by
+    /// the same distance, so the quads between jumps are counted for free.
+    horizon: usize,
+    globals: *mut u64,
+    pub shared: &'a mut Shared<'b>,
+}
+
+/// Runs from the machine's next quad until a little past `budget` quads, or until a handler gives
+/// up.
+pub fn run(machine: &mut Machine, last: u64, budget: u64) {
+    let start = machine.stacks.frame(machine.stacks.current()).start as usize;
+    let (max_cells, levels) = (machine.room_for_frames(), machine.heap.levels);
+    let (code, globals) = (&machine.code, machine.cells.as_mut_ptr());
+    let ip = code.instrs.as_ptr().wrapping_add(machine.progress.pc.index());
+    let (peaks, stacks, first_step) = (&mut machine.peaks, &machine.stacks, machine.progress.steps);
+    let mut shared = Shared {
+        most_cells: HighWater::new(peaks.cells, machine.cells.len().saturating_sub(BLOCK)),
+        most_frames: HighWater::new(peaks.frames, stacks.offsets.capacity()),
+        most_calls: HighWater::new(peaks.calls, stacks.contexts.capacity()),
+        counts: machine.profile.as_mut().map_or(&mut [], |profile| &mut profile.quads),
+        counted: 0,
+        code,
+        instrs: code.instrs.as_ptr(),
+        elements: code.tables.elements.as_ptr(),
+        stacks: Stacks {
+            offsets: std::mem::take(&mut machine.stacks.offsets),
+            contexts: std::mem::take(&mut machine.stacks.contexts),
+        },
+        cell_count: machine.cells.len(),
+        max_cells,
+        heap: machine.heap.words.as_mut_ptr(),
+        heap_top: levels.top,
+        heap_room: levels.threshold.max(levels.top).min(machine.heap.words.len()),
+        numbered: machine.heap.numbers_cells.then_some(levels.numbered),
+        last_step: machine.progress.steps + budget,
+        end: (ip, 0),
+    };
+    let horizon = ip.addr() + budget as usize * size_of::<Instr>();
+    Cpu { ip, frame: globals.wrapping_add(start), last, horizon, globals, shared: &mut shared }
+        .dispatch();
+    let (ip, horizon) = shared.end;
+    (machine.progress.pc, machine.progress.steps) =
+        (QuadId(shared.index_of(ip) as u32), shared.steps(ip, horizon));
+    (machine.heap.levels.top, machine.heap.levels.numbered) =
+        (shared.heap_top, shared.numbered.unwrap_or(0));
+    if shared.counted > machine.progress.steps - first_step {
+        shared.counts[machine.progress.pc.index()] -= 1;
+    }
+    peaks.cells = shared.most_cells.peak(peaks.cells);
+    peaks.frames = shared.most_frames.peak(peaks.frames);
+    peaks.calls = shared.most_calls.peak(peaks.calls);
+    machine.stacks = shared.stacks;
+}
+
+/// The handler that does `O`.
+pub fn handler<O: Op>(
+    ip: *const Instr,
+    frame: *mut u64,
+    last: u64,
+    horizon: usize,
+    globals: *mut u64,
+    shared: &mut Shared,
+) {
+    let mut cpu = Cpu { ip, frame, last, horizon, globals, shared };
+    match O::run(&mut cpu) {
+        Some(()) => cpu.dispatch(),
+        None => cpu.shared.end = (cpu.ip, cpu.horizon),
+    }
+}
+
+impl Cpu<'_, '_> {
+    #[inline(always)]
+    pub fn instr(&self) -> &Instr {
+        debug_assert!(self.shared.index_of(self.ip) < self.shared.code.instrs.len());
+        // SAFETY: see the top of the module.
+        unsafe { &*self.ip }
+    }
+
+    #[inline(always)]
+    fn dispatch(self) {
+        (self.instr().handler)(
+            self.ip,
+            self.frame,
+            self.last,
+            self.horizon,
+            self.globals,
+            self.shared,
+        );
+    }
+
+    #[inline(always)]
+    pub fn args(&self) -> [u32; 3] {
+        self.instr().args
+    }
+
+    /// Goes on to the next quad.
+    #[inline(always)]
+    pub fn advance(&mut self) -> Option<()> {
+        self.ip = self.ip.wrapping_add(1);
+        Some(())
+    }
+
+    /// Goes `distance` bytes from this instruction, and says whether there is fuel to go on.
+    #[inline(always)]
+    pub fn jump(&mut self, distance: u32) -> Option<()> {
+        self.go_to(self.ip.wrapping_byte_offset(distance as i32 as isize))
+    }
+
+    #[inline(always)]
+    fn go_to(&mut self, target: *const Instr) -> Option<()> {
+        self.horizon =
+            self.horizon.wrapping_add(target.addr().wrapping_sub(self.ip.wrapping_add(1).addr()));
+        self.ip = target;
+        (target.addr() < self.horizon).then_some(())
+    }
+}

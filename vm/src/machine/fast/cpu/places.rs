@@ -1,0 +1,115 @@
+//! From an operand to its cell, in a frame or on the heap.
+
+use super::Cpu;
+use crate::Dynamic;
+use crate::machine::fast::micro::Element;
+use crate::machine::layout::Window;
+
+/// A cell that exists.
+#[derive(Clone, Copy)]
+pub struct Place(*mut u64);
+
+impl Place {
+    #[inline(always)]
+    pub fn get(self) -> u64 {
+        // SAFETY: see the top of the module.
+        unsafe { *self.0 }
+    }
+
+    #[inline(always)]
+    pub fn set(self, bits: u64) {
+        // SAFETY: see the top of the module.
+        unsafe { *self.0 = bits }
+    }
+}
+
+impl Cpu<'_, '_> {
+    #[inline(always)]
+    fn place(&self, base: *mut u64, offset: usize) -> Place {
+        let cell = base.wrapping_add(offset);
+        debug_assert!(self.position(cell) < self.shared.cell_count);
+        Place(cell)
+    }
+
+    #[inline(always)]
+    pub(super) fn position(&self, cell: *mut u64) -> usize {
+        (cell.addr() - self.globals.addr()) / size_of::<u64>()
+    }
+
+    #[inline(always)]
+    pub fn local(&self, offset: u32) -> Place {
+        self.place(self.frame, offset as usize)
+    }
+
+    #[inline(always)]
+    pub fn global(&self, position: u32) -> Place {
+        self.place(self.globals, position as usize)
+    }
+
+    #[inline(always)]
+    pub fn element(&self, number: u32) -> Option<Place> {
+        let (element, index) = self.pointer(number);
+        let offset = element.cells.position(index)?;
+        Some(self.place(if element.global { self.globals } else { self.frame }, offset))
+    }
+
+    #[inline(always)]
+    pub fn attribute_element(&self, number: u32) -> Option<Place> {
+        let (element, index) = self.pointer(number);
+        self.attribute(element.cells.start, index)
+    }
+
+    /// A pointer operand, and the index in its partition that it holds now.
+    #[inline(always)]
+    fn pointer(&self, number: u32) -> (&Element, u32) {
+        // SAFETY: `decode` gave out the number when it added the element.
+        let element = unsafe { &*self.shared.elements.add(number as usize) };
+        (element, (self.local(element.pointer).get() as u32).wrapping_sub(element.first))
+    }
+
+    /// A reference to the cell at `offset` in the frame.
+    #[inline(always)]
+    pub fn reference(&self, offset: u32) -> u64 {
+        self.position(self.frame) as u64 + u64::from(offset) + 1
+    }
+
+    /// The cell that the reference at `offset` in the frame names.
+    #[inline(always)]
+    pub fn referent(&self, offset: u32) -> Option<Place> {
+        let position = (self.local(offset).get() as usize).wrapping_sub(1);
+        (position < self.position(self.frame)).then(|| self.place(self.globals, position))
+    }
+
+    /// `THIS` only makes windows on cells of older frames, which outlive the one that keeps them.
+    #[inline(always)]
+    pub fn attribute(&self, window: u32, index: u32) -> Option<Place> {
+        Some(self.place(self.globals, Window::from_bits(self.local(window).get()).position(index)?))
+    }
+
+    /// Slot number `slot` of the heap cell that `pointer` leads to, if it is a pointer.
+    #[inline(always)]
+    pub fn slot(&self, pointer: u64, slot: u32) -> Option<Place> {
+        // Any other tag is rotated into the top bits, and so fails the test of range.
+        let address = pointer.wrapping_sub(Dynamic::POINTER).rotate_right(3);
+        let word = address
+            .checked_add(u64::from(slot) + 1)
+            .filter(|&word| word < self.shared.heap_room as u64)?;
+        let place = |word: u64| Place(self.shared.heap.wrapping_add(word as usize));
+        (slot < place(address).get() as u32).then_some(place(word))
+    }
+
+    /// `ALLOC`, unless the heap has to be collected or to grow first.
+    #[inline(always)]
+    pub fn allocate(&mut self, slots: u32) -> Option<usize> {
+        let shared = &mut *self.shared;
+        let address = shared.heap_top;
+        let end = address + 1 + slots as usize + usize::from(shared.numbered.is_some());
+        shared.heap_top = (end <= shared.heap_room).then_some(end)?;
+        Place(shared.heap.wrapping_add(address)).set(slots.into());
+        if let Some(number) = &mut shared.numbered {
+            Place(shared.heap.wrapping_add(end - 1)).set(*number);
+            *number += 1;
+        }
+        Some(address)
+    }
+}

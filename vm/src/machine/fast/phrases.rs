@@ -1,0 +1,155 @@
+//! The runs of quads that programs are mostly made of. Any two of a family, one after the other,
+//! have a handler of their own.
+//!
+//! A type here reads as its quads do: `Add<Local, Immediate>` is `+ i 1 t`. A mode that is left out
+//! is `Local`. Each phrase that is added makes some fifty more handlers to compile.
+
+use super::modes::*;
+use super::ops::*;
+use super::select::Search;
+use crate::BinaryOp;
+
+const ADD: u8 = BinaryOp::Add as u8;
+const SUB: u8 = BinaryOp::Sub as u8;
+const MUL: u8 = BinaryOp::Mul as u8;
+const DIV: u8 = BinaryOp::Div as u8;
+const REM: u8 = BinaryOp::Rem as u8;
+const GT: u8 = BinaryOp::Gt as u8;
+const LT: u8 = BinaryOp::Lt as u8;
+const GE: u8 = BinaryOp::Ge as u8;
+const LE: u8 = BinaryOp::Le as u8;
+const EQ: u8 = BinaryOp::Eq as u8;
+const NE: u8 = BinaryOp::Ne as u8;
+
+type Int<const OP: u8, A = Local, B = Local, To = Local> = Binary<OP, INTS, A, B, To>;
+type Float<const OP: u8, A = Local, B = Local> = Binary<OP, FLOATS, A, B>;
+type Long<const OP: u8, A = Local, B = Local, To = Local> = Binary<OP, DYNAMICS, A, B, To>;
+type Add<A = Local, B = Local> = Int<ADD, A, B>;
+
+/// `if a op b`
+type If<const OP: u8, A, B> = (Int<OP, A, B>, Branch<Last>);
+/// `x = a + b`, by way of a temporary
+type Sum<B> = (Add<Local, B>, Move<Last>);
+/// The address of `v[i]`
+type Index<I = Local> = (Ver<I>, Add<I, Immediate>);
+/// The first half of the address of `m[i, j]`, and the second
+type Row = (Ver, Int<MUL, Local, Immediate>);
+type Column = (Ver, Offset);
+type Offset = (Add, Add<Last, Immediate>);
+/// The jump back to a loop's test, and that test
+type Again<const OP: u8, B> = (Goto, If<OP, Local, B>);
+
+/// A new heap cell with its tag, and with its first field too
+type New<To> = (Alloc<To>, Set<Last, Signed>);
+type Boxed<To, Field> = (New<To>, Set<Last, Field>);
+/// `if x` is this constructor, or compares so with a number
+type IfTag<X> = (Tag<X>, (Long<EQ, Last, Signed>, Branch<Last>));
+type IfNumber<const OP: u8> = (Unbox, (Long<OP, Last, Signed>, Branch<Last>));
+
+/// Defines a function that offers each of `first`, alone and then followed by each of `then`.
+macro_rules! family {
+    ($name:ident { first: [$($first:ty),* $(,)?], then: [$($then:ty),* $(,)?] $(,)? }) => {
+        fn $name(search: &mut Search) {
+            fn after<First: Op>(search: &mut Search) {
+                if search.offer::<First>() {
+                    $(search.offer::<(First, $then)>();)*
+                }
+            }
+            $(after::<$first>(search);)*
+        }
+    };
+}
+
+family!(arithmetic {
+    first: [
+        Add<Local, Immediate>, Add, Int<SUB>, Int<MUL, Local, Immediate>, Int<MUL>,
+        Int<DIV, Local, Immediate>, Int<REM, Local, Immediate>, Int<REM>,
+        Sum<Immediate>, Sum<Local>, Move, Move<Immediate>, Move<Global>,
+    ],
+    then: [
+        Add<Last, Immediate>, Add<Last>, Add<Local, Immediate>, Add, Int<SUB>,
+        Int<MUL, Local, Immediate>, Int<MUL>, Move<Last, Global>, Move, Move<Immediate>,
+        Sum<Immediate>, Sum<Local>, Index<Last>, Index, (Row, Column),
+        If<LT, Last, Local>, If<LE, Last, Local>, If<GT, Last, Local>, If<GE, Last, Local>,
+        If<EQ, Last, Local>, If<LT, Last, Global>,
+        If<LT, Last, Immediate>, If<LE, Last, Immediate>, If<GT, Last, Immediate>,
+        If<GE, Last, Immediate>, If<EQ, Last, Immediate>, If<NE, Last, Immediate>,
+        Again<LT, Local>, Again<LT, Immediate>, Again<GT, Immediate>, Again<LE, Local>, Goto,
+        Era, Gosub, (Move, Gosub), Return<Last>, (Add<Last>, Return<Last>), EndFunc,
+    ],
+});
+
+family!(loops {
+    first: [Add<Local, Immediate>, Add],
+    then: [
+        (Int<MUL>, If<GT, Last, Local>), (Int<MUL>, If<LE, Last, Local>),
+        If<LT, Local, Local>, If<LT, Local, Immediate>, If<GT, Local, Immediate>,
+    ],
+});
+
+family!(arrays {
+    first: [Index, Add<Local, Immediate>, Offset, Column, (Row, Column), (Add<Local, Immediate>, Index<Last>), (Add, Index<Last>)],
+    then: [
+        Move<Local, Element>, Move<Immediate, Element>, Move<Element>, Move<Element, Element>,
+        Add<Element>, Add<Element, Immediate>, Add<Element, Element>, Float<MUL, Element, Element>,
+        Float<MUL, Element>, Index, (Row, Column), Column, Row,
+        If<EQ, Element, Immediate>, If<NE, Element, Immediate>, If<GT, Element, Immediate>,
+        If<LT, Element, Local>, If<GT, Element, Local>, If<EQ, Element, Local>,
+        If<LT, Element, Element>, If<GT, Element, Element>, If<EQ, Element, Element>,
+    ],
+});
+
+family!(floats {
+    first: [Float<MUL>, Float<MUL, Local, Immediate>, Float<ADD>, Float<SUB>, Float<MUL, Rounded, Immediate>],
+    then: [
+        Float<ADD, Last>, Float<MUL, Last>, Float<ADD>, Float<SUB>, Float<MUL>, Float<DIV>,
+        (Float<ADD, Last>, Move<Last>), (Float<GT, Last, Immediate>, Branch<Last>),
+        (Float<LT, Last, Immediate>, Branch<Last>),
+    ],
+});
+
+family!(calls {
+    first: [Era, (Era, This), (Era, Move), (Era, Sum<Immediate>)],
+    then: [
+        Gosub, Move, Sum<Immediate>, Era, (Move, Gosub), (Move<Immediate>, Gosub),
+        (Sum<Immediate>, Gosub), (Move, Move), ((Move, Move), Gosub), (Move<Attribute>, Gosub),
+    ],
+});
+
+family!(methods_and_references {
+    first: [Index<Attribute>, Index, Add<Attribute, Immediate>, Add<Attribute>, Add<Through, Immediate>, Add<Through>, Move<Global>],
+    then: [
+        Move<Last, Attribute>, Move<Last, Through>, Move<Local, AttributeElement>, Move<AttributeElement>,
+        Add<AttributeElement>, If<LT, Last, Local>,
+    ],
+});
+
+family!(heap {
+    first: [
+        Move<Global>, Move<Local, Global>, Unbox, Unbox<Global>, Get, Get<Global, Global>,
+        Long<SUB, Local, Signed, Global>, Long<ADD, Local, Local, Global>, Set, Set<Local, Global>,
+        Boxed<Local, Local>, Boxed<Global, Local>, Boxed<Global, Signed>,
+    ],
+    then: [
+        Move<Global>, Move<Local, Global>, Unbox, Unbox<Global>, Get, Set<Last>, Set<Last, Global>,
+        Long<SUB, Last, Signed>, Long<ADD, Last>, IfTag<Local>, IfTag<Global>,
+        IfNumber<NE>, IfNumber<GE>, IfNumber<LE>, Call<Signed>, Call<Last>, EndFunc,
+    ],
+});
+
+/// Offers every phrase that fits.
+pub fn offer(search: &mut Search) {
+    arithmetic(search);
+    loops(search);
+    arrays(search);
+    floats(search);
+    calls(search);
+    methods_and_references(search);
+    heap(search);
+    search.offer::<Again<LT, Local>>();
+    search.offer::<Again<LT, Immediate>>();
+    search.offer::<Again<GT, Immediate>>();
+    search.offer::<IfTag<Local>>();
+    search.offer::<IfTag<Global>>();
+    search.offer::<Row>();
+}
