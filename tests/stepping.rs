@@ -3,11 +3,11 @@
 mod support;
 
 use quadrille::vm::{Input, Limits, Machine, Stop};
-use support::machines::{INPUT, programs, state};
+use support::machines::{INPUT, benchmarks, programs, state};
 
 #[test]
 fn a_run_of_n_quads_is_n_steps() {
-    let programs = programs();
+    let programs = [programs(), benchmarks()].concat();
     assert!(programs.len() > 30);
     let (mut random, input) = (fastrand::Rng::with_seed(1), Input::whole(INPUT));
     for program in programs {

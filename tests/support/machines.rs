@@ -1,23 +1,36 @@
 //! Programs to run in this process, and a way to compare machines.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use quadrille::vm::{Cell, FrameId, Machine, Partition, Program, Segment, SourceFile};
 use quadrille::{Lang, Options, compile};
 
-/// Every program of the project that compiles.
+/// Every test program and sample that compiles.
 pub fn programs() -> Vec<Program> {
-    let list = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let roots = ["samples", "tests/programs"].map(|root| Path::new(super::ROOT).join(root));
-    let mut paths: Vec<_> =
-        roots.iter().flat_map(|root| list(root)).flat_map(|folder| list(&folder)).collect();
+    let folders = ["samples", "tests/programs"].into_iter().flat_map(|root| list(root.as_ref()));
+    compiled(folders.flat_map(|folder| list(&folder)), &Options::default())
+}
+
+/// The benchmark's programs, plain and optimised. They have the runs of quads that are fused.
+pub fn benchmarks() -> Vec<Program> {
+    let mut optimised = Options::default();
+    optimised.passes = quadrille::Pass::ALL.to_vec();
+    let all = |options| compiled(list("tests/bench/programs".as_ref()).into_iter(), &options);
+    [Options::default(), optimised].into_iter().flat_map(all).collect()
+}
+
+fn list(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(Path::new(super::ROOT).join(folder)).unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
+    paths
+}
+
+fn compiled(paths: impl Iterator<Item = PathBuf>, options: &Options) -> Vec<Program> {
     let files = paths
-        .iter()
         .map(|path| SourceFile::new(path.display().to_string(), fs::read_to_string(path).unwrap()));
-    let compiled =
-        files.filter_map(|file| compile(file.clone(), Lang::of(&file)?, &Options::default()).ok());
+    let compiled = files.filter_map(|file| compile(file.clone(), Lang::of(&file)?, options).ok());
     compiled.map(|compiled| compiled.program).collect()
 }
 

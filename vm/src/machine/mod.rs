@@ -2,7 +2,7 @@
 //! any number of quads and go on.
 //!
 //! `step` runs any one quad, plainly. `fast` runs the common ones at speed, and hands back to
-//! `step` at whatever is rare: input, output, a trap, a stack that must grow.
+//! `step` at whatever is rare: input, a trap, a stack that must grow.
 
 mod aside;
 mod backtrace;
@@ -90,6 +90,12 @@ impl From<Trap> for Stop {
     }
 }
 
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Stop {
+        Stop::OutputFailed(error.kind())
+    }
+}
+
 /// Where a run is, apart from its memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Progress {
@@ -161,7 +167,7 @@ impl Machine {
             if self.progress.steps == last {
                 return Stop::OutOfFuel;
             }
-            if !self.run_fast(last - self.progress.steps)
+            if !self.run_fast(last - self.progress.steps, output)
                 && let Err(stop) = self.measured_step(input, output)
             {
                 return stop;

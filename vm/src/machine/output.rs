@@ -3,23 +3,44 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use crate::{Format, Value};
+use crate::{Format, Program, TextId, Value};
 
-pub(super) fn print(out: &mut impl Write, value: Value, format: Format) -> io::Result<()> {
-    match value {
-        Value::Int(n) => out.write_all(itoa::Buffer::new().format(n).as_bytes()),
-        Value::Float(x) => out.write_all(percent_g(x).as_bytes()),
-        Value::Char(byte) => out.write_all(&[byte]),
-        Value::Bool(b) if format == Format::Truth => write!(out, "{b}"),
-        Value::Bool(b) => out.write_all(if b { b"1" } else { b"0" }),
-        Value::Reference(_) | Value::Dynamic(_) => write!(out, "{value}"),
-    }?;
-    end(out, format)
+/// Prints `parts`, and says how many bytes that was.
+#[inline]
+pub(super) fn print(out: &mut dyn Write, parts: &[&[u8]]) -> io::Result<u64> {
+    let mut parts = parts.iter().filter(|part| !part.is_empty());
+    parts.try_fold(0, |count, part| out.write_all(part).map(|()| count + part.len() as u64))
 }
 
-/// What follows the value.
-pub(super) fn end(out: &mut impl Write, format: Format) -> io::Result<()> {
-    if format == Format::Bare { Ok(()) } else { out.write_all(b"\n") }
+/// `write` and its kin, for a value that needs no look at the heap.
+pub(super) fn value(out: &mut dyn Write, value: Value, format: Format) -> io::Result<u64> {
+    let end = end(format);
+    match (value, format) {
+        (Value::Dynamic(small), Format::Byte) => print(out, &[&[(small.0 >> 1) as u8]]),
+        (_, Format::Byte) => print(out, &[&[value.bits() as u8]]),
+        (Value::Int(n), _) => print(out, &[itoa::Buffer::new().format(n).as_bytes(), end]),
+        (Value::Float(x), _) => print(out, &[percent_g(x).as_bytes(), end]),
+        (Value::Char(byte), _) => print(out, &[&[byte], end]),
+        (Value::Bool(b), Format::Line | Format::Bare) => print(out, &[&[b'0' + u8::from(b)], end]),
+        _ => print(out, &[value.to_string().as_bytes(), end]),
+    }
+}
+
+/// `write` of a string as a `line`, or else `put`.
+pub(super) fn text(
+    out: &mut dyn Write,
+    program: &Program,
+    text: TextId,
+    line: bool,
+) -> io::Result<u64> {
+    let quote: &[u8] = if line && program.dialect.quotes_text { b"\"" } else { b"" };
+    let end = end(if line { Format::Line } else { Format::Bare });
+    print(out, &[quote, program.text(text).as_bytes(), quote, end])
+}
+
+/// What follows a value.
+pub(super) fn end(format: Format) -> &'static [u8] {
+    if format == Format::Bare { b"" } else { b"\n" }
 }
 
 /// C's `%g`: six significant digits with no trailing zeros, and an exponent only if it is below

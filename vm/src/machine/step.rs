@@ -2,7 +2,7 @@
 //!
 //! Invariant: a quad that cannot finish changes nothing, so it can be looked at or tried again.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use super::{FrameId, Input, Machine, Stop, Trap, output};
 use crate::{ATTRIBUTE_TYPES, Addr, Format, FunctionId, Operand, Quad, QuadId, Type, Value};
@@ -59,7 +59,7 @@ impl Machine {
             }
             Quad::End => {
                 self.progress.bytes_written +=
-                    print(out, |out| out.write_all(self.program.dialect.farewell.as_bytes()))?;
+                    output::print(out, &[self.program.dialect.farewell.as_bytes()])?;
                 self.progress.ended = true;
                 next = pc;
             }
@@ -120,26 +120,19 @@ impl Machine {
             Quad::Call { callee, tail } => next = self.call(callee, tail)?,
 
             Quad::Write { value, format } => {
-                let value = self.read(frame, value)?;
-                self.progress.bytes_written += print(out, |out| match (value, format) {
+                let printed = match (self.read(frame, value)?, format) {
                     (Value::Dynamic(value), Format::Byte) => {
-                        out.write_all(&[self.printable_number(value) as u8])
+                        output::print(out, &[&[self.printable_number(value) as u8]])
                     }
-                    (_, Format::Byte) => out.write_all(&[value.bits() as u8]),
-                    (Value::Dynamic(value), _) => out
-                        .write_all(self.printed(value).as_bytes())
-                        .and_then(|()| output::end(out, format)),
-                    _ => output::print(out, value, format),
-                })?;
+                    (Value::Dynamic(value), _) => {
+                        output::print(out, &[self.printed(value).as_bytes(), output::end(format)])
+                    }
+                    (value, _) => output::value(out, value, format),
+                };
+                self.progress.bytes_written += printed?;
             }
             Quad::WriteText { text, line } => {
-                let quote = if line && self.program.dialect.quotes_text { "\"" } else { "" };
-                let (text, end) = (self.program.text(text), if line { "\n" } else { "" });
-                self.progress.bytes_written += print(out, |out| {
-                    [quote, text, quote, end]
-                        .iter()
-                        .try_for_each(|part| out.write_all(part.as_bytes()))
-                })?;
+                self.progress.bytes_written += output::text(out, &self.program, text, line)?;
             }
             Quad::Read { to } => self.read_input(to, input, out)?,
         }
@@ -204,8 +197,7 @@ impl Machine {
     fn read_input(&mut self, to: Operand, input: &Input, out: &mut dyn Write) -> Result<(), Stop> {
         let dialect = &self.program.dialect;
         if !self.progress.prompted {
-            self.progress.bytes_written +=
-                print(out, |out| out.write_all(dialect.prompt.as_bytes()))?;
+            self.progress.bytes_written += output::print(out, &[dialect.prompt.as_bytes()])?;
             self.progress.prompted = true;
         }
         let (value, after) = input.read(self.progress.bytes_read, to.ty(), dialect.reads_words)?;
@@ -214,30 +206,4 @@ impl Machine {
         self.progress.prompted = false;
         Ok(())
     }
-}
-
-/// An output that counts what goes through it.
-struct Counted<'a>(&'a mut dyn Write, u64);
-
-impl Write for Counted<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes).inspect(|&written| self.1 += written as u64)
-    }
-
-    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.0.write_all(bytes).inspect(|()| self.1 += bytes.len() as u64)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
-
-/// Lets `body` print, and says how many bytes it did.
-fn print(
-    out: &mut dyn Write,
-    body: impl FnOnce(&mut Counted) -> io::Result<()>,
-) -> Result<u64, Stop> {
-    let mut out = Counted(out, 0);
-    body(&mut out).map(|()| out.1).map_err(|error| Stop::OutputFailed(error.kind()))
 }

@@ -110,6 +110,13 @@ impl Decoder<'_> {
                     [self.read(id, callee)?, self.size(function)?.into(), id.next().0.into()];
                 (if tail { Kind::TailCall } else { Kind::Call }, slots)
             }
+            Quad::Write { value, format } => {
+                let format = add(&mut self.tables.formats, (value.ty(), format));
+                (Kind::Write, [self.read(id, value)?, format.into(), unused])
+            }
+            Quad::WriteText { text, line } => {
+                (Kind::WriteText, [text.0, line.into(), 0].map(Slot::from))
+            }
             _ => return None,
         })
     }
@@ -128,7 +135,7 @@ impl Decoder<'_> {
         };
         let (a, b) = (self.source(id, a, ty)?, self.source(id, b, ty)?);
         let rank = |slot: Slot| match slot.mode {
-            _ if slot.is_last => 0,
+            _ if slot.is_last || slot.via_last => 0,
             Mode::Immediate | Mode::Signed => 3,
             Mode::Local => 2,
             _ => 1,
@@ -248,10 +255,12 @@ impl Decoder<'_> {
                     }
                     None => (Mode::AttributeElement, Window { start: window, len: 0 }, false),
                 };
-                slot(
-                    mode,
-                    add(&mut self.tables.elements, Element { pointer, first, cells, global }),
-                )
+                let number =
+                    add(&mut self.tables.elements, Element { pointer, first, cells, global });
+                Slot {
+                    via_last: self.machine.last_result(quad) == Some(cell),
+                    ..slot(mode, number)
+                }
             }
         })
     }

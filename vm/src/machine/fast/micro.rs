@@ -1,7 +1,7 @@
 //! A decoded quad: what is left for its handler to do.
 
 use crate::machine::layout::Window;
-use crate::{BinaryOp, FunctionId, QuadId};
+use crate::{BinaryOp, Format, FunctionId, QuadId, Type};
 
 /// How a handler reaches an operand from the 32 bits that the instruction has for it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,6 +36,8 @@ pub struct Slot {
     pub arg: u32,
     /// Whether a quad has just computed it, so that it is still in a register.
     pub is_last: bool,
+    /// The same, for the pointer that leads to it.
+    pub via_last: bool,
     /// Whether it is an int that is wanted as a float.
     pub to_float: bool,
 }
@@ -72,11 +74,12 @@ pub struct Tables {
     pub elements: Vec<Element>,
     pub constants: Vec<u64>,
     pub receivers: Vec<[Receiver; 3]>,
+    pub formats: Vec<(Type, Format)>,
 }
 
 impl Tables {
     pub fn len(&self) -> usize {
-        self.elements.len() + self.constants.len() + self.receivers.len()
+        self.elements.len() + self.constants.len() + self.receivers.len() + self.formats.len()
     }
 }
 
@@ -134,6 +137,10 @@ pub enum Kind {
     Call,
     /// location
     TailCall,
+    /// value, its row of [`Tables::formats`]
+    Write,
+    /// string, whether it is a line
+    WriteText,
     /// Left to `Machine::step`.
     Slow,
 }

@@ -16,6 +16,8 @@ mod ops;
 mod phrases;
 mod select;
 
+use std::io::Write;
+
 use super::Machine;
 use super::layout::Layout;
 use crate::{FunctionId, Program, QuadId};
@@ -104,7 +106,7 @@ impl Code {
 
 impl Machine {
     /// Runs fewer than `fuel` quads, as far as the handlers go. Says whether it ran any.
-    pub(super) fn run_fast(&mut self, fuel: u64) -> bool {
+    pub(super) fn run_fast(&mut self, fuel: u64, output: &mut dyn Write) -> bool {
         let Some(budget @ 1..) = fuel.checked_sub(PAGE as u64) else { return false };
         let pc = self.progress.pc;
         if self.code.pages[pc.index() / PAGE].is_none() {
@@ -116,7 +118,7 @@ impl Machine {
         let frame = self.stacks.current();
         let last_result = self.last_result(pc).and_then(|addr| self.read(frame, addr.into()).ok());
         let before = self.progress.steps;
-        cpu::run(self, last_result.map_or(0, |value| value.bits()), budget.min(SLICE));
+        cpu::run(self, last_result.map_or(0, |value| value.bits()), budget.min(SLICE), output);
         self.progress.steps > before
     }
 

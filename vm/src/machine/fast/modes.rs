@@ -6,6 +6,9 @@ use crate::{Type, Value};
 
 /// A way to read an instruction's field number `field`.
 pub trait Source {
+    /// How slow it is, for choosing among those that fit.
+    const EFFORT: u16 = 1;
+
     /// Whether this way serves for `slot`.
     fn fits(slot: Slot) -> bool;
 
@@ -59,7 +62,7 @@ macro_rules! cells {
 cells! {
     Local: |cpu, arg| cpu.local(arg);
     Global: |cpu, arg| cpu.global(arg);
-    Element: |cpu, arg| cpu.element(arg)?;
+    Element: |cpu, arg| cpu.element(arg, cpu.pointer(arg))?;
     Attribute: |cpu, arg| cpu.attribute(arg % 4, arg / 4)?;
     AttributeElement: |cpu, arg| cpu.attribute_element(arg)?;
     Through: |cpu, arg| cpu.referent(arg)?;
@@ -69,6 +72,8 @@ cells! {
 pub struct Last;
 
 impl Source for Last {
+    const EFFORT: u16 = 0;
+
     fn fits(slot: Slot) -> bool {
         slot.is_last && !slot.to_float
     }
@@ -76,6 +81,29 @@ impl Source for Last {
     #[inline(always)]
     fn get(cpu: &Cpu, _: usize) -> Option<u64> {
         Some(cpu.last)
+    }
+}
+
+/// An [`Element`] whose pointer a quad has just computed.
+pub struct Indexed;
+
+impl Source for Indexed {
+    const EFFORT: u16 = 0;
+
+    fn fits(slot: Slot) -> bool {
+        Element::fits(slot) && slot.via_last
+    }
+
+    #[inline(always)]
+    fn get(cpu: &Cpu, field: usize) -> Option<u64> {
+        Some(Indexed::place(cpu, field)?.get())
+    }
+}
+
+impl Target for Indexed {
+    #[inline(always)]
+    fn place(cpu: &Cpu, field: usize) -> Option<Place> {
+        cpu.element(cpu.args()[field], cpu.last)
     }
 }
 
@@ -102,6 +130,8 @@ fn rounded(int: u64) -> u64 {
 pub struct Any;
 
 impl Source for Any {
+    const EFFORT: u16 = 8;
+
     fn fits(_: Slot) -> bool {
         true
     }

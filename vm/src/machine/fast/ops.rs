@@ -7,10 +7,14 @@ use super::cpu::Cpu;
 use super::micro::{Domain, Kind};
 use super::modes::{Local, Source, Target};
 use super::select::Cursor;
-use crate::{BinaryOp, Dynamic, FunctionId, QuadId, Tags};
+use crate::machine::output;
+use crate::{BinaryOp, Dynamic, FunctionId, QuadId, Tags, TextId, Value};
 
 /// One quad, or several in a row.
 pub trait Op {
+    /// How slow its operands are.
+    const EFFORT: u16;
+
     /// If this is what the quads from `cursor` on do, the cursor after them.
     fn fits(cursor: Cursor) -> Option<Cursor>;
 
@@ -20,7 +24,8 @@ pub trait Op {
 
 /// Two in one handler. The first goes on to the next quad, or is a `GOTO`.
 impl<First: Op, Second: Op> Op for (First, Second) {
-    #[inline(always)]
+    const EFFORT: u16 = First::EFFORT + Second::EFFORT;
+
     fn fits(cursor: Cursor) -> Option<Cursor> {
         Second::fits(First::fits(cursor)?)
     }
@@ -34,13 +39,19 @@ impl<First: Op, Second: Op> Op for (First, Second) {
 
 /// Defines the [`Op`] for each [`Kind`], with a type parameter for each field that has a mode.
 macro_rules! ops {
-    ($($kind:ident $(<$($mode:ident: $way:ident = $field:literal),*>)? |$cpu:ident| $body:expr;)*) => {$(
+    ($(
+        $kind:ident $(<$($mode:ident: $way:ident = $field:literal),*>)? |$cpu:ident| $body:expr;
+    )*) => {$(
         pub struct $kind<$($($mode = Local),*)?>(PhantomData<($($($mode,)*)?)>);
 
         impl<$($($mode: $way),*)?> Op for $kind<$($($mode),*)?> {
+            const EFFORT: u16 = 0 $($(+ $mode::EFFORT)*)?;
+
+            #[inline(never)]
             fn fits(cursor: Cursor) -> Option<Cursor> {
                 let micro = cursor.micro()?;
-                (micro.kind == Kind::$kind $($(&& $mode::fits(micro.slots[$field]))*)?).then(|| cursor.next())
+                let fits = micro.kind == Kind::$kind $($(&& $mode::fits(micro.slots[$field]))*)?;
+                fits.then(|| cursor.next())
             }
 
             #[inline(always)]
@@ -125,6 +136,17 @@ ops! {
     };
 
     TailCall<Callee: Source = 0> |cpu| cpu.tail_call(cpu.entry(Callee::get(cpu, 0)?)?);
+
+    Write<Printed: Source = 0> |cpu| {
+        let (ty, format) = *cpu.shared.code.tables.formats.get(cpu.args()[1] as usize)?;
+        let bits = Printed::get(cpu, 0).filter(|bits| ty.is_plain() || bits & 1 == 0)?;
+        cpu.print(|out, _| output::value(out, Value::from_bits(ty, bits), format))
+    };
+
+    WriteText |cpu| {
+        let [text, line, _] = cpu.args();
+        cpu.print(|out, program| output::text(out, program, TextId(text), line == 1))
+    };
 }
 
 /// `to = a op b`, where `OP` is the operator's number and `DOMAIN` that of its [`Domain`].
@@ -137,6 +159,8 @@ pub const DYNAMICS: u8 = Domain::Dynamics as u8;
 impl<const OP: u8, const DOMAIN: u8, A: Source, B: Source, To: Target> Op
     for Binary<OP, DOMAIN, A, B, To>
 {
+    const EFFORT: u16 = A::EFFORT + B::EFFORT + To::EFFORT;
+    #[inline(never)]
     fn fits(cursor: Cursor) -> Option<Cursor> {
         let (micro, [a, b, to]) = cursor.micro().map(|micro| (micro, micro.slots))?;
         let Kind::Binary(op, domain) = micro.kind else { return None };

@@ -75,7 +75,8 @@ family!(arithmetic {
         If<LT, Last, Immediate>, If<LE, Last, Immediate>, If<GT, Last, Immediate>,
         If<GE, Last, Immediate>, If<EQ, Last, Immediate>, If<NE, Last, Immediate>,
         Again<LT, Local>, Again<LT, Immediate>, Again<GT, Immediate>, Again<LE, Local>, Goto,
-        Era, Gosub, (Move, Gosub), Return<Last>, (Add<Last>, Return<Last>), EndFunc,
+        Era, Gosub, (Move, Gosub), (Move<Last>, Gosub),
+        Return<Last>, (Add<Last>, Return<Last>), EndFunc,
     ],
 });
 
@@ -88,19 +89,26 @@ family!(loops {
 });
 
 family!(arrays {
-    first: [Index, Add<Local, Immediate>, Offset, Column, (Row, Column), (Add<Local, Immediate>, Index<Last>), (Add, Index<Last>)],
+    first: [
+        Index, Add<Local, Immediate>, Offset, Column, (Row, Column),
+        (Add<Local, Immediate>, Index<Last>), (Add, Index<Last>),
+    ],
     then: [
-        Move<Local, Element>, Move<Immediate, Element>, Move<Element>, Move<Element, Element>,
-        Add<Element>, Add<Element, Immediate>, Add<Element, Element>, Float<MUL, Element, Element>,
-        Float<MUL, Element>, Index, (Row, Column), Column, Row,
-        If<EQ, Element, Immediate>, If<NE, Element, Immediate>, If<GT, Element, Immediate>,
-        If<LT, Element, Local>, If<GT, Element, Local>, If<EQ, Element, Local>,
-        If<LT, Element, Element>, If<GT, Element, Element>, If<EQ, Element, Element>,
+        Move<Local, Indexed>, Move<Immediate, Indexed>, Move<Indexed>, Move<Indexed, Element>,
+        Add<Indexed>, Add<Indexed, Immediate>, Add<Indexed, Element>, Float<MUL, Indexed, Element>,
+        Float<MUL, Indexed>, Index, (Row, Column), Column, Row,
+        (Move<Immediate, Indexed>, Sum<Immediate>), (Move<Local, Indexed>, Sum<Immediate>),
+        If<EQ, Indexed, Immediate>, If<NE, Indexed, Immediate>, If<GT, Indexed, Immediate>,
+        If<LT, Indexed, Local>, If<GT, Indexed, Local>, If<EQ, Indexed, Local>,
+        If<LT, Indexed, Element>, If<GT, Indexed, Element>, If<EQ, Indexed, Element>,
     ],
 });
 
 family!(floats {
-    first: [Float<MUL>, Float<MUL, Local, Immediate>, Float<ADD>, Float<SUB>, Float<MUL, Rounded, Immediate>],
+    first: [
+        Float<MUL>, Float<MUL, Local, Immediate>, Float<MUL, Rounded, Immediate>,
+        Float<ADD>, Float<SUB>,
+    ],
     then: [
         Float<ADD, Last>, Float<MUL, Last>, Float<ADD>, Float<SUB>, Float<MUL>, Float<DIV>,
         (Float<ADD, Last>, Move<Last>), (Float<GT, Last, Immediate>, Branch<Last>),
@@ -117,10 +125,14 @@ family!(calls {
 });
 
 family!(methods_and_references {
-    first: [Index<Attribute>, Index, Add<Attribute, Immediate>, Add<Attribute>, Add<Through, Immediate>, Add<Through>, Move<Global>],
+    first: [
+        Index<Attribute>, Index, Add<Attribute, Immediate>, Add<Attribute>,
+        Add<Through, Immediate>, Add<Through>, Move<Global>,
+        Int<ADD, Attribute, Immediate, Attribute>, Int<ADD, Through, Immediate, Through>,
+    ],
     then: [
-        Move<Last, Attribute>, Move<Last, Through>, Move<Local, AttributeElement>, Move<AttributeElement>,
-        Add<AttributeElement>, If<LT, Last, Local>,
+        Move<Last, Attribute>, Move<Last, Through>, Move<Local, AttributeElement>,
+        Move<AttributeElement>, Add<AttributeElement>, EndFunc,
     ],
 });
 
@@ -152,4 +164,5 @@ pub fn offer(search: &mut Search) {
     search.offer::<IfTag<Local>>();
     search.offer::<IfTag<Global>>();
     search.offer::<Row>();
+    search.offer::<(Move<Last>, Gosub)>();
 }

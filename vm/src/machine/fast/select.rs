@@ -1,6 +1,8 @@
 //! Picks each instruction's handler: of all that fit, the one that gets to the next jump with the
 //! fewest others after it. Going from one handler to the next costs more than most quads do.
 
+use std::cmp::Reverse;
+
 use super::cpu::{Handler, Instr, handler};
 use super::micro::{Domain, Kind, Micro, Slot};
 use super::modes::*;
@@ -43,23 +45,36 @@ pub struct Search<'a> {
     start: Cursor<'a>,
     /// For each later quad of the page, how many handlers it takes from there to the next jump.
     costs: &'a [u16],
-    /// The cost after it, and how many quads it runs.
-    best: Option<(u16, u16, Handler)>,
+    best: Option<(Merit, Handler)>,
+}
+
+/// The least is the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    handlers_after: u16,
+    quads: Reverse<u16>,
+    effort: u16,
 }
 
 impl Search<'_> {
-    /// Considers the handler for `O`, and says whether it fits. Among equals the first stays.
+    /// Considers the handler for `O`, and says whether it fits.
     #[inline(always)]
     pub fn offer<O: Op>(&mut self) -> bool {
-        self.consider(|cursor| O::fits(cursor), handler::<O>)
+        self.consider(O::fits, O::EFFORT, handler::<O>)
     }
 
     #[inline(never)]
-    fn consider(&mut self, fits: fn(Cursor) -> Option<Cursor>, handler: Handler) -> bool {
+    fn consider(
+        &mut self,
+        fits: fn(Cursor) -> Option<Cursor>,
+        effort: u16,
+        handler: Handler,
+    ) -> bool {
         let Some(end) = fits(self.start) else { return false };
-        let cost = if end.has_jumped { 0 } else { self.costs[usize::from(end.at)] };
-        if self.best.is_none_or(|(least, most, _)| (cost, most) < (least, end.passed)) {
-            self.best = Some((cost, end.passed, handler));
+        let handlers_after = if end.has_jumped { 0 } else { self.costs[usize::from(end.at)] };
+        let merit = Merit { handlers_after, quads: Reverse(end.passed), effort };
+        if self.best.is_none_or(|(best, _)| merit < best) {
+            self.best = Some((merit, handler));
         }
         true
     }
@@ -79,8 +94,8 @@ pub fn instructions(page: &[Micro], fused: bool, instrs: &mut [Instr]) {
             phrases::offer(&mut search);
         }
         let best = search.best;
-        instrs[at] = best.map_or(Instr::LEAVE, |(_, _, handler)| Instr::new(handler, micro.slots));
-        costs[at] = best.map_or(0, |(cost, ..)| cost + 1);
+        instrs[at] = best.map_or(Instr::LEAVE, |(_, handler)| Instr::new(handler, micro.slots));
+        costs[at] = best.map_or(0, |(merit, _)| merit.handlers_after + 1);
     }
 }
 
@@ -107,18 +122,22 @@ fn single(search: &mut Search, micro: &Micro) -> bool {
     let [a, _, r] = micro.slots;
     match micro.kind {
         Kind::Binary(op, Domain::Ints) => by_operator!(
-            OP = op as [Add, Sub, Mul, Div, Rem, And, Or, Gt, Lt, Ge, Le, Eq, Ne] => binary::<OP, INTS>(search, micro.slots)
+            OP = op as [Add, Sub, Mul, Div, Rem, And, Or, Gt, Lt, Ge, Le, Eq, Ne]
+                => binary::<OP, INTS>(search, micro.slots)
         ),
         Kind::Binary(op, Domain::Floats) => by_operator!(
-            OP = op as [Add, Sub, Mul, Div, Gt, Lt, Ge, Le, Eq, Ne] => binary::<OP, FLOATS>(search, micro.slots)
+            OP = op as [Add, Sub, Mul, Div, Gt, Lt, Ge, Le, Eq, Ne]
+                => binary::<OP, FLOATS>(search, micro.slots)
         ),
         Kind::Binary(op, Domain::Dynamics) => by_operator!(
-            OP = op as [Add, Sub, Mul, Div, Rem, Gt, Lt, Ge, Le, Eq, Ne] => binary::<OP, DYNAMICS>(search, micro.slots)
+            OP = op as [Add, Sub, Mul, Div, Rem, Gt, Lt, Ge, Le, Eq, Ne]
+                => binary::<OP, DYNAMICS>(search, micro.slots)
         ),
         Kind::Move => by_mode!(
-            From = a as [Last, Local, Immediate, Global, Signed, Element, Attribute, Through, Any] => by_mode!(
-                To = r as [Local, Global, Element, Attribute, Through, Any] => search.offer::<Move<From, To>>()
-            )
+            From = a as [Last, Local, Immediate, Global, Signed, Element, Attribute, Through, Any]
+                => by_mode!(To = r as [Local, Global, Element, Attribute, Through, Any] => {
+                    search.offer::<Move<From, To>>()
+                })
         ),
         Kind::Ver => by_mode!(I = a as [Last, Local, Global, Any] => search.offer::<Ver<I>>()),
         Kind::Goto => search.offer::<Goto>(),
@@ -147,6 +166,8 @@ fn single(search: &mut Search, micro: &Micro) -> bool {
         }),
         Kind::Call => by_mode!(C = a as [Last, Signed, Any] => search.offer::<Call<C>>()),
         Kind::TailCall => by_mode!(C = a as [Last, Signed, Any] => search.offer::<TailCall<C>>()),
+        Kind::Write => by_mode!(V = a as [Local, Any] => search.offer::<Write<V>>()),
+        Kind::WriteText => search.offer::<WriteText>(),
         Kind::Slow => false,
     }
 }
@@ -156,7 +177,9 @@ fn single(search: &mut Search, micro: &Micro) -> bool {
 macro_rules! by_operands {
     ($domain:ident, $a:ident = $x:ident, $b:ident = $y:ident => $body:expr) => {
         if const { $domain == DYNAMICS } {
-            by_mode!($a = $x as [Last, Local, Global] => by_mode!($b = $y as [Local, Global, Signed] => $body))
+            by_mode!($a = $x as [Last, Local, Global] => {
+                by_mode!($b = $y as [Local, Global, Signed] => $body)
+            })
         } else {
             by_mode!($a = $x as [Last, Local, Global, Element] => {
                 by_mode!($b = $y as [Local, Global, Immediate, Element] => $body)
@@ -172,8 +195,12 @@ const fn is_comparison(op: u8) -> bool {
 fn binary<const OP: u8, const DOMAIN: u8>(search: &mut Search, [a, b, r]: [Slot; 3]) -> bool {
     let is_common = by_operands!(DOMAIN, A = a, B = b => if const { is_comparison(OP) } {
         search.offer::<Binary<OP, DOMAIN, A, B>>()
+    } else if const { DOMAIN == DYNAMICS } {
+        by_mode!(To = r as [Local, Global] => search.offer::<Binary<OP, DOMAIN, A, B, To>>())
     } else {
-        by_mode!(To = r as [Local, Global, Element] => search.offer::<Binary<OP, DOMAIN, A, B, To>>())
+        by_mode!(To = r as [Local, Global, Element] => {
+            search.offer::<Binary<OP, DOMAIN, A, B, To>>()
+        })
     });
     is_common
         || search.offer::<Binary<OP, DOMAIN, Any, Immediate>>()
@@ -185,12 +212,15 @@ fn binary<const OP: u8, const DOMAIN: u8>(search: &mut Search, [a, b, r]: [Slot;
 /// and another result is kept in a variable or a parameter.
 fn with_sequel(search: &mut Search, op: BinaryOp, domain: Domain, slots: [Slot; 3]) -> bool {
     fn test<const OP: u8, const DOMAIN: u8>(search: &mut Search, [a, b, _]: [Slot; 3]) -> bool {
-        by_operands!(DOMAIN, A = a, B = b => search.offer::<(Binary<OP, DOMAIN, A, B>, Branch<Last>)>())
-            || search.offer::<(Binary<OP, DOMAIN, Any, Immediate>, Branch<Last>)>()
+        by_operands!(DOMAIN, A = a, B = b => {
+            search.offer::<(Binary<OP, DOMAIN, A, B>, Branch<Last>)>()
+        }) || search.offer::<(Binary<OP, DOMAIN, Any, Immediate>, Branch<Last>)>()
             || search.offer::<(Binary<OP, DOMAIN, Any, Any>, Branch<Last>)>()
     }
     fn keep<const OP: u8, const DOMAIN: u8>(search: &mut Search, [a, b, _]: [Slot; 3]) -> bool {
-        by_operands!(DOMAIN, A = a, B = b => search.offer::<(Binary<OP, DOMAIN, A, B>, Move<Last>)>())
+        by_operands!(DOMAIN, A = a, B = b => {
+            search.offer::<(Binary<OP, DOMAIN, A, B>, Move<Last>)>()
+        })
     }
     match (domain, op.is_comparison()) {
         (Domain::Ints, true) => {

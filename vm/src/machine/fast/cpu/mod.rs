@@ -13,11 +13,13 @@
 mod calls;
 mod places;
 
+use std::io::{self, Write};
+
 use super::micro::{Element, Mode, Slot};
 use super::ops::Op;
 use super::{Code, PAGE};
 use crate::machine::stacks::Stacks;
-use crate::{Machine, QuadId};
+use crate::{Machine, Program, QuadId};
 use calls::{BLOCK, HighWater};
 pub use places::Place;
 
@@ -25,7 +27,9 @@ pub use places::Place;
 /// that they stay in the processor's own registers from one handler to the next.
 pub type Handler = fn(*const Instr, *mut u64, u64, usize, *mut u64, &mut Shared);
 
+/// Its size is a power of two, so that a shift turns a distance into a count of steps.
 #[derive(Clone, Copy)]
+#[repr(align(32))]
 pub struct Instr {
     handler: Handler,
     args: [u32; 3],
@@ -90,6 +94,9 @@ impl Instr {
 /// What the handlers need less often.
 pub struct Shared<'a> {
     pub code: &'a Code,
+    program: &'a Program,
+    output: &'a mut dyn Write,
+    bytes_written: &'a mut u64,
     instrs: *const Instr,
     elements: *const Element,
     stacks: Stacks,
@@ -116,7 +123,7 @@ pub struct Shared<'a> {
 impl Shared<'_> {
     #[inline(always)]
     fn steps(&self, ip: *const Instr, horizon: usize) -> u64 {
-        let fuel = horizon.wrapping_sub(ip.addr()) as isize / size_of::<Instr>() as isize;
+        let fuel = horizon.wrapping_sub(ip.addr()) as isize >> size_of::<Instr>().ilog2();
         self.last_step.wrapping_sub(fuel as u64)
     }
 
@@ -139,7 +146,7 @@ pub struct Cpu<'a, 'b> {
 
 /// Runs from the machine's next quad until a little past `budget` quads, or until a handler gives
 /// up.
-pub fn run(machine: &mut Machine, last: u64, budget: u64) {
+pub fn run(machine: &mut Machine, last: u64, budget: u64, output: &mut dyn Write) {
     let start = machine.stacks.frame(machine.stacks.current()).start as usize;
     let (max_cells, levels) = (machine.room_for_frames(), machine.heap.levels);
     let (code, globals) = (&machine.code, machine.cells.as_mut_ptr());
@@ -151,6 +158,9 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64) {
         most_calls: HighWater::new(peaks.calls, stacks.contexts.capacity()),
         counts: machine.profile.as_mut().map_or(&mut [], |profile| &mut profile.quads),
         counted: 0,
+        program: &machine.program,
+        output,
+        bytes_written: &mut machine.progress.bytes_written,
         code,
         instrs: code.instrs.as_ptr(),
         elements: code.tables.elements.as_ptr(),
@@ -223,6 +233,16 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     pub fn args(&self) -> [u32; 3] {
         self.instr().args
+    }
+
+    /// Lets `print` write, and goes on. If the output refuses, `step` will ask again and say so.
+    #[inline(always)]
+    pub fn print(
+        &mut self,
+        print: impl FnOnce(&mut dyn Write, &Program) -> io::Result<u64>,
+    ) -> Option<()> {
+        *self.shared.bytes_written += print(self.shared.output, self.shared.program).ok()?;
+        self.advance()
     }
 
     /// Goes on to the next quad.

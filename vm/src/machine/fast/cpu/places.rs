@@ -46,25 +46,30 @@ impl Cpu<'_, '_> {
         self.place(self.globals, position as usize)
     }
 
+    /// What the pointer of an [`Element`] holds.
     #[inline(always)]
-    pub fn element(&self, number: u32) -> Option<Place> {
-        let (element, index) = self.pointer(number);
-        let offset = element.cells.position(index)?;
-        Some(self.place(if element.global { self.globals } else { self.frame }, offset))
+    pub fn pointer(&self, number: u32) -> u64 {
+        self.local(self.row(number).pointer).get()
+    }
+
+    /// The cell of an array that `pointer` leads to.
+    #[inline(always)]
+    pub fn element(&self, number: u32, pointer: u64) -> Option<Place> {
+        let Element { first, cells, global, .. } = *self.row(number);
+        let offset = cells.position((pointer as u32).wrapping_sub(first))?;
+        Some(self.place(if global { self.globals } else { self.frame }, offset))
     }
 
     #[inline(always)]
     pub fn attribute_element(&self, number: u32) -> Option<Place> {
-        let (element, index) = self.pointer(number);
-        self.attribute(element.cells.start, index)
+        let Element { first, cells, .. } = *self.row(number);
+        self.attribute(cells.start, (self.pointer(number) as u32).wrapping_sub(first))
     }
 
-    /// A pointer operand, and the index in its partition that it holds now.
     #[inline(always)]
-    fn pointer(&self, number: u32) -> (&Element, u32) {
+    fn row(&self, number: u32) -> &Element {
         // SAFETY: `decode` gave out the number when it added the element.
-        let element = unsafe { &*self.shared.elements.add(number as usize) };
-        (element, (self.local(element.pointer).get() as u32).wrapping_sub(element.first))
+        unsafe { &*self.shared.elements.add(number as usize) }
     }
 
     /// A reference to the cell at `offset` in the frame.
