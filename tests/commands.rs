@@ -133,6 +133,7 @@ fn stats_and_the_profile_count_exactly() {
     ] {
         assert!(said.lines().any(|said| said == line), "no `{line}` in\n{said}");
     }
-    let lists = quadrille(&["run", "--stats", "--sample", "tail_calls"], "").stderr;
+    let garbage = "top: ALLOC 9 cell\n+ n 1 n\n< n 100 t0\nGotoT t0 top\n.var int n";
+    let lists = quadrille(&["run", "--stats", "--lang", "quad", "-"], garbage).stderr;
     assert!(!lists.contains("collections: 0") && !lists.contains(" 0 bytes of heap"), "{lists}");
 }
