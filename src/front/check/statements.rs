@@ -53,7 +53,7 @@ impl Checker<'_> {
 
     /// The statements of `block`, in the present scope.
     pub(super) fn statements(&mut self, block: &syntax::Block) -> Vec<Stmt> {
-        let mut out = Vec::new();
+        let mut out = Vec::with_capacity(block.statements.len());
         for statement in &block.statements {
             self.statement(statement, &mut out);
         }

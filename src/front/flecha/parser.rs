@@ -8,7 +8,7 @@ use quadrille_vm::Span;
 use super::lexer::{KEYWORDS, Tok};
 use super::tree::{Arm, Binder, Binding, Branch, Def, Expr, ExprKind, Named, Unit};
 use crate::front::Goal;
-use crate::front::kit::{self, Failed, Lexed, Parse, Parsed};
+use crate::front::kit::{self, Failed, Lexed, Parse, Parsed, push_snugly};
 
 pub(super) type Parser<'s> = kit::Parser<'s, Tok>;
 
@@ -129,7 +129,7 @@ impl Parser<'_> {
         while arms.is_empty() || self.eat("elif") {
             let condition = self.inner()?;
             self.word("then")?;
-            arms.push(Arm { condition, body: self.inner()? });
+            push_snugly(&mut arms, Arm { condition, body: self.inner()? });
         }
         if !self.eat("else") {
             let error = self.explained("`elif` or `else`");
@@ -153,7 +153,7 @@ impl Parser<'_> {
                 return self.fail(self.unexpected("a constructor").help(help));
             }
             let (constructor, fields) = (self.named(), self.parameters("->")?);
-            branches.push(Branch { constructor, fields, body: self.inner()? });
+            push_snugly(&mut branches, Branch { constructor, fields, body: self.inner()? });
         }
         Ok(Expr { kind: ExprKind::Case { subject, branches }, span: self.since(start) })
     }
@@ -165,7 +165,7 @@ impl Parser<'_> {
             let binder: Binder = self.variable()?;
             let value = lambda(binder.span, self.parameters("=")?, self.inner()?);
             self.word("in")?;
-            bindings.push(Binding { binder, value, is_sequence: false });
+            push_snugly(&mut bindings, Binding { binder, value, is_sequence: false });
         }
         let body = self.body()?;
         Ok(self.bound(start, bindings, body))
@@ -184,7 +184,7 @@ impl Parser<'_> {
     fn parameters(&mut self, end: &str) -> Parse<Vec<Binder>> {
         let mut parameters = Vec::new();
         while self.kind() == Tok::Lower {
-            parameters.push(self.named());
+            push_snugly(&mut parameters, self.named());
         }
         if self.eat(end) {
             return Ok(parameters);

@@ -12,7 +12,7 @@ mod suggest;
 mod tokens;
 
 pub use cursor::{Failed, Parse, Parsed, Parser};
-pub use phrases::Level;
+pub use phrases::{Level, push_snugly};
 pub use problems::Problems;
 pub use recovery::Doubts;
 pub use suggest::{did_you_mean, quote};

@@ -13,6 +13,15 @@ pub struct Level<K: 'static> {
     pub chains: bool,
 }
 
+/// `list.push(item)`, but a short list gets no spare room. Most in a tree hold one or two items,
+/// and a `Vec` would start with room for four.
+pub fn push_snugly<T>(list: &mut Vec<T>, item: T) {
+    if list.len() < 4 {
+        list.reserve_exact(1);
+    }
+    list.push(item);
+}
+
 impl<K: Kind, S> Parser<'_, K, S> {
     /// level = tighter { operator tighter }, for each of `levels`, loosest first
     pub fn binary(
@@ -29,7 +38,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
                 return self.fail(error.help("compare two values at a time, and join the results"));
             }
             let span = self.bump();
-            links.push(Link { op, span, right: self.binary(tighter, operand)? });
+            push_snugly(&mut links, Link { op, span, right: self.binary(tighter, operand)? });
         }
         if links.is_empty() {
             return Ok(first);
@@ -106,7 +115,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
             let mut elements = Vec::new();
             let mut more = !p.at(")");
             while more {
-                elements.push(element(p)?);
+                push_snugly(&mut elements, element(p)?);
                 more = p.eat(",") && !(trailing_comma && p.at(")"));
             }
             Ok(elements)
@@ -154,7 +163,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
         let mut statements = Vec::new();
         let failed = self.repeat(
             |p| p.at("}") || (p.brace_balance > 0 && is_outside(p)),
-            |p| statement(p).map(|statement| statements.push(statement)),
+            |p| statement(p).map(|statement| push_snugly(&mut statements, statement)),
         );
         if !self.close_brace(opening) || failed {
             statements.push(Stmt { kind: StmtKind::Broken, span: self.previous() });

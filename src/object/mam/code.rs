@@ -3,6 +3,8 @@
 //! Invariant: registers and labels are the same if their names are. That also links a chunk to the
 //! global registers and the routines of the chunks before it.
 
+use std::sync::Arc;
+
 use quadrille_vm::{Addr, Role, Span, Tags};
 use rustc_hash::FxHashMap;
 
@@ -135,8 +137,8 @@ impl Code {
 /// Names, each with a number.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Spellings {
-    pub names: Vec<String>,
-    numbers: FxHashMap<String, usize>,
+    pub names: Vec<Arc<str>>,
+    numbers: FxHashMap<Arc<str>, usize>,
     /// The last suffix that each stem was given.
     suffixes: FxHashMap<String, u32>,
 }
@@ -144,15 +146,16 @@ pub(super) struct Spellings {
 impl Spellings {
     fn intern(&mut self, name: &str) -> usize {
         self.numbers.get(name).copied().unwrap_or_else(|| {
-            self.numbers.insert(name.to_owned(), self.names.len());
-            self.names.push(name.to_owned());
+            let name = Arc::<str>::from(name);
+            self.numbers.insert(name.clone(), self.names.len());
+            self.names.push(name);
             self.names.len() - 1
         })
     }
 
     fn fresh(&mut self, stem: &str) -> usize {
         let mut name = stem.to_owned();
-        while self.numbers.contains_key(&name) {
+        while self.numbers.contains_key(name.as_str()) {
             let suffix = self.suffixes.entry(stem.to_owned()).or_insert(1);
             *suffix += 1;
             name = format!("{stem}_{suffix}");

@@ -139,12 +139,12 @@ impl Lowering<'_> {
     }
 
     fn condition(&mut self) -> Operand {
-        let Lowering { conditions, out, span, .. } = self;
-        *conditions.entry(out.function).or_insert_with(|| out.temporary(Type::Bool, *span))
+        let Lowering { frame, out, span, .. } = self;
+        *frame.condition.get_or_insert_with(|| out.temporary(Type::Bool, *span))
     }
 
     fn target(&mut self, label: Label) -> lower::Label {
-        *self.targets.entry((self.out.function, label)).or_insert_with(|| self.out.label())
+        *self.frame.targets.entry(label).or_insert_with(|| self.out.label())
     }
 
     fn emit(&mut self, quad: Quad) {

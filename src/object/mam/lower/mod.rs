@@ -74,17 +74,24 @@ struct Lowering<'a> {
     span: Span,
     /// The cells of the global registers.
     globals: FxHashMap<Register, Addr>,
-    /// The cells of each function's local registers.
-    locals: FxHashMap<(FunctionId, Register), Addr>,
-    /// The one bool of each function that has a conditional jump.
-    conditions: FxHashMap<FunctionId, Operand>,
-    targets: FxHashMap<(FunctionId, Label), lower::Label>,
+    /// Of the function being lowered.
+    frame: Frame,
     /// For each label that can be called, the index of its location.
     locations: FxHashMap<Label, u32>,
     /// Where each label stands in a function.
     label_quads: FxHashMap<Label, QuadId>,
     /// For each item, its quads in the function that it was last lowered into.
     quads: Vec<Range<QuadId>>,
+}
+
+/// What belongs to one function.
+#[derive(Default)]
+struct Frame {
+    /// The cells of its local registers.
+    locals: FxHashMap<Register, Addr>,
+    /// Its one bool, if it has a conditional jump.
+    condition: Option<Operand>,
+    targets: FxHashMap<Label, lower::Label>,
 }
 
 impl<'a> Lowering<'a> {
@@ -102,9 +109,7 @@ impl<'a> Lowering<'a> {
             main,
             span: code.end,
             globals: FxHashMap::default(),
-            locals: FxHashMap::default(),
-            conditions: FxHashMap::default(),
-            targets: FxHashMap::default(),
+            frame: Frame::default(),
             locations: FxHashMap::default(),
             label_quads: FxHashMap::default(),
             quads: vec![QuadId(0)..QuadId(0); code.items.len() + 1],
@@ -161,7 +166,9 @@ impl<'a> Lowering<'a> {
         }
         row.entry = self.out.program.next_quad();
         self.out.function = self.out.program.add_function(row);
+        let main = std::mem::take(&mut self.frame);
         routine.iter().flat_map(|routine| &routine.names).for_each(|name| self.declare(name));
         region.iter().for_each(|&item| self.item(item));
+        self.frame = main;
     }
 }

@@ -12,7 +12,7 @@ impl Lowering<'_> {
         for &(register, cell) in &code.existing {
             match cell.segment() {
                 Segment::Global => self.globals.insert(register, cell),
-                _ => self.locals.insert((self.main, register), cell),
+                _ => self.frame.locals.insert(register, cell),
             };
         }
         let globals = || {
@@ -69,7 +69,7 @@ impl Lowering<'_> {
     }
 
     fn known(&self, register: Register) -> Option<Addr> {
-        self.locals.get(&(self.out.function, register)).or(self.globals.get(&register)).copied()
+        self.frame.locals.get(&register).or_else(|| self.globals.get(&register)).copied()
     }
 
     fn take(&mut self, register: Register) -> Addr {
@@ -78,7 +78,7 @@ impl Lowering<'_> {
             self.globals.insert(register, cell);
             self.links.globals.add(self.code.register_name(register), cell);
         } else {
-            self.locals.insert((self.out.function, register), cell);
+            self.frame.locals.insert(register, cell);
         }
         cell
     }
