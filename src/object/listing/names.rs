@@ -3,16 +3,15 @@
 //! Invariant: within one function, each name stands for one cell. A program's own names do not keep
 //! to that: two blocks may each have an `i`, and a variable may be called `t0` or `true`.
 
-use std::collections::HashMap;
-
 use quadrille_vm::{Addr, FunctionId, Kind, Program, Segment, Shape, Variables};
+use rustc_hash::FxHashMap;
 
 /// A name is cut to this many characters, since the listing repeats it at every use.
 const LONGEST_NAME: usize = 200;
 
 /// Hands out distinct names: `i`, then `i~2`, `i~3`.
 #[derive(Default)]
-struct Namespace(HashMap<String, u32>);
+struct Namespace(FxHashMap<String, u32>);
 
 impl Namespace {
     fn claim(&mut self, wanted: &str) -> String {
@@ -52,7 +51,7 @@ struct Scope {
     /// For each variable, in order.
     variables: Vec<String>,
     /// Which variable owns the scalar or array that starts at each cell.
-    owners: HashMap<Addr, usize>,
+    owners: FxHashMap<Addr, usize>,
 }
 
 impl Scope {

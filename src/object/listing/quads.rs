@@ -1,11 +1,10 @@
 //! The listing of quads, in the form that `docs/quads.md` describes.
 
-use std::collections::HashMap;
-
 use quadrille_vm::{
     Addr, BinaryOp, Field, FunctionId, Notation, Operand, Partition, Program, Quad, QuadId, Span,
     excerpt,
 };
+use rustc_hash::FxHashMap;
 
 use super::declarations;
 use super::names::Names;
@@ -25,10 +24,12 @@ pub fn quads(program: &Program) -> String {
         declared: vec![false; program.functions().len()],
         source_line: None,
         calls: Vec::new(),
-        bases: HashMap::new(),
+        bases: FxHashMap::default(),
     };
     program.quad_ids().for_each(|id| listing.add(id));
-    declarations::header(&listing.names).trim_end().to_owned() + "\n" + &listing.table.render(&[0])
+    let mut text = listing.table.render(&[0]);
+    text.insert_str(0, &format!("{}\n", declarations::header(&listing.names).trim_end()));
+    text
 }
 
 struct Listing<'a> {
@@ -43,7 +44,7 @@ struct Listing<'a> {
     /// The functions whose `ERA` has had no `GOSUB` yet.
     calls: Vec<FunctionId>,
     /// The cells whose last write added a base to something, and the partition of that base.
-    bases: HashMap<Addr, Partition>,
+    bases: FxHashMap<Addr, Partition>,
 }
 
 impl Listing<'_> {
@@ -54,17 +55,16 @@ impl Listing<'_> {
         }
         self.quote(origin.span);
         let fields = self.program.fields(quad);
-        let mut cells = vec![format!("{id}:"), quad.operator().1.to_owned()];
-        cells.extend(fields.map(|field| self.field(origin.function, quad, field)));
-        if fields.iter().any(|field| matches!(field, Field::Operand(_))) {
-            let addresses = fields.map(|field| match field {
+        let [a, b, r] = fields.map(|field| self.field(origin.function, quad, field));
+        let comment = fields.iter().any(|field| matches!(field, Field::Operand(_))).then(|| {
+            let [a, b, r] = fields.map(|field| match field {
                 Field::Operand(operand) => self.address(origin.function, operand),
                 _ => "_".to_owned(),
             });
-            let [a, b, r] = addresses;
-            cells.push(format!("# {a:>7} {b:>7} {r:>7}"));
-        }
-        self.table.row(cells);
+            format!("# {a:>7} {b:>7} {r:>7}")
+        });
+        let cells = [&format!("{id}:"), quad.operator().1, &a, &b, &r];
+        self.table.row(cells.into_iter().chain(comment.as_deref()));
         self.note(quad);
     }
 
