@@ -2,6 +2,7 @@
 //! jumps in one place, and `--diff` is the same list, printed.
 
 use quadrille_vm::{Operand, Quad, QuadId};
+use smallvec::SmallVec;
 
 use super::{Body, Line};
 
@@ -29,7 +30,7 @@ impl From<&'static str> for Why {
 #[derive(Clone, Debug)]
 pub struct Edit {
     pub at: usize,
-    pub with: Vec<Line>,
+    pub with: SmallVec<[Line; 1]>,
     pub why: Why,
 }
 
@@ -76,9 +77,11 @@ impl Edits {
         if self.list.is_empty() {
             return Vec::new();
         }
-        self.list.sort_by_key(|edit| edit.at);
+        self.list.sort_unstable_by_key(|edit| edit.at);
         let mut edits = self.list.iter().peekable();
-        let (mut lines, mut new_index) = (Vec::with_capacity(self.lines), Vec::new());
+        let added: usize = self.list.iter().map(|edit| edit.with.len().saturating_sub(1)).sum();
+        let (mut lines, mut new_index) =
+            (Vec::with_capacity(self.lines + added), Vec::with_capacity(self.lines));
         // `step` still stops at a statement that has lost its first quad.
         let mut owes_stop = false;
         for (index, old) in body.lines.iter().enumerate() {

@@ -2,6 +2,8 @@
 //! Constant propagation, copy propagation and common subexpressions are this one analysis: they
 //! differ in which quads they remember, and in what they make of them.
 
+use std::rc::Rc;
+
 use quadrille_vm::{Addr, FunctionId, Kind, Operand, Quad};
 
 use super::dataflow::{Analysis, solve};
@@ -11,7 +13,7 @@ use crate::opt::{Body, Line, defines, uses};
 /// How many equations are remembered at once. Past that, old ones about temporaries go first.
 const MOST: usize = 48;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 struct Equation {
     cell: Addr,
     quad: Quad,
@@ -21,9 +23,10 @@ struct Equation {
     is_shared: bool,
 }
 
-/// The quads that would change nothing if they ran again here.
+/// The quads that would change nothing if they ran again here. Every block keeps a list, and most
+/// of it is the same as its neighbours', so the equations themselves are shared.
 #[derive(Clone, Default)]
-pub struct Equations(Vec<Equation>);
+pub struct Equations(Vec<Rc<Equation>>);
 
 impl Equations {
     /// What `cell` is a copy of.
@@ -86,11 +89,12 @@ impl<R: Rewriter> Available<'_, R> {
             known.0.retain(|equation| equation.cell != cell && !equation.operands.contains(&cell));
             if let Some(equation) = self.equation(cell, quad) {
                 if known.0.len() == MOST {
-                    let is_temporary = |e: &Equation| e.cell.partition.kind() == Kind::Temporary;
+                    let is_temporary =
+                        |e: &Rc<Equation>| e.cell.partition.kind() == Kind::Temporary;
                     let oldest = known.0[..MOST * 2 / 3].iter().position(is_temporary);
                     known.0.remove(oldest.unwrap_or(0));
                 }
-                known.0.push(equation);
+                known.0.push(Rc::new(equation));
             }
         }
         Some(quad)
@@ -113,8 +117,10 @@ impl<R: Rewriter> Available<'_, R> {
 impl<R: Rewriter> Analysis for Available<'_, R> {
     type Fact = Equations;
 
-    fn transfer(&mut self, known: &mut Equations, line: &Line) {
-        self.cross(known, line);
+    fn transfer(&mut self, known: &mut Equations, _: usize, block: &[Line]) {
+        for line in block {
+            self.cross(known, line);
+        }
     }
 
     fn meet(&self, known: &mut Equations, other: &Equations, _: bool) -> bool {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::Loops;
 use crate::opt::Body;
 
@@ -10,8 +12,8 @@ use crate::opt::Body;
 pub struct Block {
     pub lines: Range<usize>,
     /// The block that it falls into, if any, and then the one that it jumps to.
-    pub successors: Vec<usize>,
-    pub predecessors: Vec<usize>,
+    pub successors: SmallVec<[usize; 2]>,
+    pub predecessors: SmallVec<[usize; 2]>,
     /// How many loops it is inside.
     pub loop_depth: u32,
 }
@@ -35,25 +37,22 @@ impl Cfg {
         let loops = Loops::of(body);
         let block = |bounds: &[usize]| Block {
             lines: bounds[0]..bounds[1],
-            successors: Vec::new(),
-            predecessors: Vec::new(),
+            successors: SmallVec::new(),
+            predecessors: SmallVec::new(),
             loop_depth: loops.around(bounds[0]).next().map_or(0, |innermost| innermost.depth),
         };
         let mut cfg = Cfg { blocks: leaders.windows(2).map(block).collect() };
+        let mut led_by = vec![0; is_leader.len()];
+        leaders.iter().zip(0u32..).for_each(|(&line, block)| led_by[line] = block);
         for from in 0..cfg.blocks.len() {
-            let last = body.lines[cfg.blocks[from].lines.end - 1];
+            let last = &body.lines[cfg.blocks[from].lines.end - 1];
             let next = last.quad.falls_through().then_some(from + 1);
-            for to in next.into_iter().chain(last.target().map(|line| cfg.block_of(line))) {
+            for to in next.into_iter().chain(last.target().map(|line| led_by[line] as usize)) {
                 cfg.blocks[from].successors.push(to);
                 cfg.blocks[to].predecessors.push(from);
             }
         }
         cfg
-    }
-
-    /// The block that holds `line`.
-    pub fn block_of(&self, line: usize) -> usize {
-        self.blocks.partition_point(|block| block.lines.end <= line)
     }
 
     /// For each block, whether some path leads to it from the entry.

@@ -14,8 +14,8 @@ pub trait Analysis {
     /// Whether facts flow from a line to the one before it.
     const BACKWARD: bool = false;
 
-    /// Carries `fact` across one line.
-    fn transfer(&mut self, fact: &mut Self::Fact, line: &Line);
+    /// Carries `fact` across the block numbered `id`.
+    fn transfer(&mut self, fact: &mut Self::Fact, id: usize, block: &[Line]);
 
     /// Adds what is learnt by leaving `block` through its jump, or else by falling out of it.
     fn leave(&mut self, _fact: &mut Self::Fact, _block: &[Line], _jumps: bool) {}
@@ -32,30 +32,61 @@ pub fn solve<A: Analysis>(analysis: &mut A, body: &Body, cfg: &Cfg) -> Vec<Optio
     let starts = if A::BACKWARD { cfg.blocks.len() } else { 1 };
     let mut facts = vec![None; cfg.blocks.len()];
     facts[..starts].fill(Some(A::Fact::default()));
-    let mut pending: BTreeSet<usize> = (0..starts).collect();
+    let mut pending = Worklist::new(cfg.blocks.len(), A::BACKWARD);
 
-    // In this order a loop settles before the code after it is looked at.
-    while let Some(id) = if A::BACKWARD { pending.pop_last() } else { pending.pop_first() } {
-        let (block, mut fact) = (&cfg.blocks[id], facts[id].clone().unwrap_or_default());
+    while let Some(id) = pending.pop() {
+        let Some(mut fact) = facts[id].clone() else { continue };
+        let block = &cfg.blocks[id];
         let lines = &body.lines[block.lines.clone()];
-        let neighbours = if A::BACKWARD {
-            lines.iter().rev().for_each(|line| analysis.transfer(&mut fact, line));
-            &block.predecessors
-        } else {
-            lines.iter().for_each(|line| analysis.transfer(&mut fact, line));
-            &block.successors
-        };
-        for (edge, &next) in neighbours.iter().enumerate() {
-            let mut fact = fact.clone();
+        analysis.transfer(&mut fact, id, lines);
+        let neighbours = if A::BACKWARD { &block.predecessors } else { &block.successors };
+        let copies = std::iter::repeat_n(fact, neighbours.len());
+        for (edge, (&next, mut fact)) in neighbours.iter().zip(copies).enumerate() {
             analysis.leave(&mut fact, lines, edge == 1);
             let changed = match &mut facts[next] {
                 Some(known) => analysis.meet(known, &fact, next <= id),
                 unknown => unknown.replace(fact).is_none(),
             };
             if changed {
-                pending.insert(next);
+                pending.push(next);
             }
         }
     }
     facts
+}
+
+/// The blocks still to visit: at first, all. They come in the order of the flow, so that a loop
+/// settles before the code after it is looked at.
+struct Worklist {
+    /// Blocks are ranked from the last in the flow. Those below this rank have never been visited.
+    unvisited: usize,
+    /// The ranks of those that must be visited again.
+    again: BTreeSet<usize>,
+    blocks: usize,
+    backward: bool,
+}
+
+impl Worklist {
+    fn new(blocks: usize, backward: bool) -> Worklist {
+        Worklist { unvisited: blocks, again: BTreeSet::new(), blocks, backward }
+    }
+
+    /// A block's rank, or a rank's block.
+    fn flip(&self, number: usize) -> usize {
+        if self.backward { number } else { self.blocks - 1 - number }
+    }
+
+    fn push(&mut self, block: usize) {
+        if self.flip(block) >= self.unvisited {
+            self.again.insert(self.flip(block));
+        }
+    }
+
+    fn pop(&mut self) -> Option<usize> {
+        let rank = self.again.pop_last().or_else(|| {
+            self.unvisited = self.unvisited.checked_sub(1)?;
+            Some(self.unvisited)
+        });
+        rank.map(|rank| self.flip(rank))
+    }
 }

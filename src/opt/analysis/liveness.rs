@@ -49,15 +49,16 @@ impl Liveness {
         }
 
         let mut liveness = Liveness { cells, by_bit, at_start: Vec::new(), at_end: Vec::new() };
-        liveness.at_end = solve(&mut liveness, body, cfg).into_iter().flatten().collect();
-        for (id, block) in cfg.blocks.iter().enumerate() {
-            let mut live = liveness.at_end[id];
-            body.lines[block.lines.clone()]
-                .iter()
-                .rev()
-                .for_each(|l| liveness.transfer(&mut live, l));
-            liveness.at_start.push(live);
-        }
+        let effects =
+            cfg.blocks.iter().map(|block| liveness.effect(&body.lines[block.lines.clone()]));
+        let mut effects = Effects(effects.collect());
+        liveness.at_end = solve(&mut effects, body, cfg).into_iter().flatten().collect();
+        liveness.at_start = effects
+            .0
+            .iter()
+            .zip(&liveness.at_end)
+            .map(|(effect, &end)| effect.before(end))
+            .collect();
         liveness
     }
 
@@ -98,6 +99,20 @@ impl Liveness {
         Live { liveness: self, crossing: self.at_end[block], local: FxHashSet::default() }
     }
 
+    fn effect(&self, block: &[Line]) -> Effect {
+        let mut effect = Effect::default();
+        for line in block.iter().rev() {
+            if let Some(bit) = defines(line.quad).and_then(|cell| self.bit(cell)) {
+                set(&mut effect.written, bit, true);
+                set(&mut effect.read, bit, false);
+            }
+            for bit in uses(line.quad).filter_map(|cell| self.bit(cell)) {
+                set(&mut effect.read, bit, true);
+            }
+        }
+        effect
+    }
+
     fn members(&self, bits: Bits) -> impl Iterator<Item = Addr> {
         let ones = |(index, word): (usize, u64)| {
             let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
@@ -108,12 +123,14 @@ impl Liveness {
         bits.into_iter().enumerate().flat_map(ones).map(|bit| self.by_bit[bit])
     }
 
-    fn mark(&self, bits: &mut Bits, cell: Addr, live: bool) -> bool {
-        let Some(bit) = self.cells.get(&cell).and_then(|usage| usage.bit) else { return false };
-        let word = &mut bits[usize::from(bit / 64)];
-        *word = *word & !(1 << (bit % 64)) | u64::from(live) << (bit % 64);
-        true
+    fn bit(&self, cell: Addr) -> Option<u8> {
+        self.cells.get(&cell)?.bit
     }
+}
+
+fn set(bits: &mut Bits, bit: u8, value: bool) {
+    let word = &mut bits[usize::from(bit / 64)];
+    *word = *word & !(1 << (bit % 64)) | u64::from(value) << (bit % 64);
 }
 
 fn has(bits: &Bits, bit: u8) -> bool {
@@ -143,19 +160,31 @@ fn usage(body: &Body, cfg: &Cfg, aliases: &Aliases) -> CellMap<Usage> {
     cells
 }
 
-/// live before = (live after - written) + read
-impl Analysis for Liveness {
+/// What a block does to the cells that have a bit: the textbook's *use* and *def*.
+#[derive(Default)]
+struct Effect {
+    /// Those that it reads before it writes them.
+    read: Bits,
+    written: Bits,
+}
+
+impl Effect {
+    /// live before = (live after - written) + read
+    fn before(&self, after: Bits) -> Bits {
+        std::array::from_fn(|word| after[word] & !self.written[word] | self.read[word])
+    }
+}
+
+/// One for each block.
+struct Effects(Vec<Effect>);
+
+impl Analysis for Effects {
     type Fact = Bits;
 
     const BACKWARD: bool = true;
 
-    fn transfer(&mut self, live: &mut Bits, line: &Line) {
-        if let Some(cell) = defines(line.quad) {
-            self.mark(live, cell, false);
-        }
-        for cell in uses(line.quad) {
-            self.mark(live, cell, true);
-        }
+    fn transfer(&mut self, live: &mut Bits, id: usize, _: &[Line]) {
+        *live = self.0[id].before(*live);
     }
 
     fn meet(&self, live: &mut Bits, other: &Bits, _: bool) -> bool {
@@ -184,15 +213,18 @@ impl Live<'_> {
 
     /// Moves from after `line` to before it.
     pub fn cross(&mut self, line: &Line) {
-        if let Some(cell) = defines(line.quad)
-            && !self.liveness.mark(&mut self.crossing, cell, false)
-        {
-            self.local.remove(&cell);
+        if let Some(cell) = defines(line.quad) {
+            self.mark(cell, false);
         }
-        for cell in uses(line.quad) {
-            if !self.liveness.mark(&mut self.crossing, cell, true) {
-                self.local.insert(cell);
-            }
+        uses(line.quad).for_each(|cell| self.mark(cell, true));
+    }
+
+    fn mark(&mut self, cell: Addr, live: bool) {
+        match self.liveness.cells.get(&cell) {
+            Some(Usage { bit: Some(bit), .. }) => set(&mut self.crossing, *bit, live),
+            Some(usage) if !usage.crosses_blocks && live => drop(self.local.insert(cell)),
+            Some(usage) if !usage.crosses_blocks => drop(self.local.remove(&cell)),
+            _ => {}
         }
     }
 }

@@ -12,14 +12,14 @@ pub struct Loop {
     pub depth: u32,
     /// Whether its first line is the only way in. Hand-written quads may jump into the middle.
     pub has_one_entry: bool,
-    outer: Option<usize>,
+    outer: Option<u32>,
 }
 
 /// The loops of a function, and how they nest.
 pub struct Loops {
     loops: Vec<Loop>,
     /// For each line.
-    innermost: Vec<Option<usize>>,
+    innermost: Vec<Option<u32>>,
 }
 
 impl Loops {
@@ -28,31 +28,34 @@ impl Loops {
 
     pub fn of(body: &Body) -> Loops {
         let lines = body.lines.iter().enumerate();
-        let jumps = lines.filter_map(|(from, line)| Some((from, line.target()?)));
+        let jumps: Vec<_> = lines.filter_map(|(from, line)| Some((from, line.target()?))).collect();
         let mut last_jump_to = vec![None; body.lines.len()];
-        for (from, to) in jumps.clone().filter(|(from, to)| to <= from) {
-            last_jump_to[to] = Some(from);
+        for &(from, to) in jumps.iter().filter(|(from, to)| to <= from) {
+            last_jump_to[to] = Some(from as u32);
         }
 
-        let (mut loops, mut innermost) = (Vec::<Loop>::new(), Vec::new());
+        let (mut loops, mut innermost) = (Vec::<Loop>::new(), Vec::with_capacity(body.lines.len()));
         let mut open: Vec<usize> = Vec::new();
         for (line, last) in last_jump_to.into_iter().enumerate() {
+            let last = last.map(|last| last as usize);
             while let Some(left) = open.pop_if(|id| *loops[*id].lines.end() < last.unwrap_or(line))
             {
                 // If it has not ended, a later line jumps back into it.
                 loops[left].has_one_entry &= *loops[left].lines.end() < line;
             }
             if let Some(last) = last.filter(|_| open.len() < Loops::DEEPEST) {
-                let (outer, depth) = (open.last().copied(), open.len() as u32 + 1);
+                let (outer, depth) = (open.last().map(|&id| id as u32), open.len() as u32 + 1);
                 open.push(loops.len());
                 loops.push(Loop { lines: line..=last, depth, has_one_entry: true, outer });
             }
-            innermost.push(open.last().copied());
+            innermost.push(open.last().map(|&id| id as u32));
         }
 
         for (from, to) in jumps {
             let mut entered = innermost[to];
-            while let Some(id) = entered.filter(|&id| !loops[id].lines.contains(&from)) {
+            while let Some(id) =
+                entered.map(|id| id as usize).filter(|&id| !loops[id].lines.contains(&from))
+            {
                 loops[id].has_one_entry &= to == *loops[id].lines.start();
                 entered = loops[id].outer;
             }
@@ -62,7 +65,7 @@ impl Loops {
 
     /// The loops that hold `line`, from the inside out.
     pub fn around(&self, line: usize) -> impl Iterator<Item = &Loop> {
-        let ids = std::iter::successors(self.innermost[line], |&id| self.loops[id].outer);
-        ids.map(|id| &self.loops[id])
+        let ids = std::iter::successors(self.innermost[line], |&id| self.loops[id as usize].outer);
+        ids.map(|id| &self.loops[id as usize])
     }
 }

@@ -39,7 +39,7 @@ pub fn visit_ranges(
         let Some(mut known) = known else { continue };
         for at in block.lines.clone() {
             visit(at, &|operand| ranges.of(&known, operand));
-            ranges.transfer(&mut known, &body.lines[at]);
+            ranges.cross(&mut known, &body.lines[at]);
         }
     }
 }
@@ -72,6 +72,24 @@ impl Ranges<'_> {
                 known.remove(known[..MOST * 2 / 3].iter().position(is_temporary).unwrap_or(0));
             }
             known.push((cell, range));
+        }
+    }
+
+    /// Moves from before `line` to after it.
+    fn cross(&self, known: &mut Known, line: &Line) {
+        let range = match line.quad {
+            Quad::Binary { op, a, b, .. } => apply(op, self.of(known, a), self.of(known, b)),
+            Quad::Copy { from, .. } => self.of(known, from),
+            Quad::Ver { index, low, high } => {
+                return self.narrow(known, index, (self.of(known, low).0, self.of(known, high).1));
+            }
+            Quad::Gosub { .. } => {
+                return known.retain(|&(cell, _)| self.aliases.is_private(self.function, cell));
+            }
+            _ => ANY,
+        };
+        if let Some(cell) = defines(line.quad) {
+            self.set(known, cell, range);
         }
     }
 
@@ -113,21 +131,8 @@ fn apply(op: BinaryOp, a: Range, b: Range) -> Range {
 impl Analysis for Ranges<'_> {
     type Fact = Known;
 
-    fn transfer(&mut self, known: &mut Known, line: &Line) {
-        let range = match line.quad {
-            Quad::Binary { op, a, b, .. } => apply(op, self.of(known, a), self.of(known, b)),
-            Quad::Copy { from, .. } => self.of(known, from),
-            Quad::Ver { index, low, high } => {
-                return self.narrow(known, index, (self.of(known, low).0, self.of(known, high).1));
-            }
-            Quad::Gosub { .. } => {
-                return known.retain(|&(cell, _)| self.aliases.is_private(self.function, cell));
-            }
-            _ => ANY,
-        };
-        if let Some(cell) = defines(line.quad) {
-            self.set(known, cell, range);
-        }
+    fn transfer(&mut self, known: &mut Known, _: usize, block: &[Line]) {
+        block.iter().for_each(|line| self.cross(known, line));
     }
 
     /// `< i n t` and `GotoF t`: on the way that falls through, `i` is less than `n`.

@@ -4,6 +4,8 @@
 //! * 2 3 t0    + t0 1 t1    = t1 x      becomes      = 7 x
 //! ```
 
+use std::cell::LazyCell;
+
 use quadrille_vm::{Addr, BinaryOp, FunctionId, Operand, Program, Quad, Type, Value};
 
 use super::{can_be_missing, constant};
@@ -13,7 +15,7 @@ use crate::opt::edit::{Edits, Why};
 use crate::opt::{Aliases, Body, Cfg, Liveness, uses};
 
 pub fn run(body: &Body, program: &mut Program, aliases: &Aliases) -> Edits {
-    let liveness = Liveness::of(body, &Cfg::of(body), aliases);
+    let liveness = LazyCell::new(|| Liveness::of(body, &Cfg::of(body), aliases));
     let mut values = CellMap::<Operand>::default();
     let mut folded = Vec::new();
     for line in &body.lines {

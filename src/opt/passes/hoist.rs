@@ -1,6 +1,7 @@
 //! Loop-invariant motion: a temporary whose operands do not change in a loop is computed once,
 //! before it. Only quads that cannot fail move, since the loop might not have run them.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use quadrille_vm::{Addr, Operand, Origin, Program, Quad};
@@ -20,7 +21,7 @@ pub fn run(body: &Body, program: &Program, aliases: &Aliases) -> Edits {
     if (0..body.lines.len()).all(|at| loops.around(at).next().is_none()) {
         return edits;
     }
-    let liveness = Liveness::of(body, &Cfg::of(body), aliases);
+    let liveness = LazyCell::new(|| Liveness::of(body, &Cfg::of(body), aliases));
     let mut writes = Writes::default();
     for (at, line) in body.lines.iter().enumerate() {
         if defines(line.quad).is_some() || matches!(line.quad, Quad::Gosub { .. }) {
