@@ -74,7 +74,7 @@ pub fn native(only: &[String]) {
     {
         NATIVE.measure(&programs(TYPED, only));
     } else {
-        println!("Left out: `build` needs `cc`, on Linux for x86-64.");
+        println!("\nLeft out: `build` needs `cc`, on Linux for x86-64.");
     }
 }
 
@@ -97,6 +97,7 @@ fn programs(extensions: &[&str], only: &[String]) -> Vec<PathBuf> {
 
 impl Race {
     fn measure(&self, programs: &[PathBuf]) {
+        println!();
         if programs.is_empty() {
             return println!("None of the chosen programs is in this part.");
         }

@@ -40,6 +40,8 @@ impl Job {
     pub fn run(&self) -> io::Result<Cost> {
         let mut command = Command::new(&self.0[0]);
         command.args(&self.0[1..]).stdin(Stdio::null()).stdout(Stdio::piped());
+        // It would make Python write each line by itself.
+        command.env_remove("PYTHONUNBUFFERED");
         let mut child = command.spawn()?;
         let mut output = BufReader::new(child.stdout.take().expect("it is piped"));
         let mut line = String::new();

@@ -98,7 +98,9 @@ impl Recipe {
 }
 
 pub fn measure() {
-    println!("At 100,000 lines, and in brackets over the figure for 10,000 (at most 13).");
+    println!(
+        "\nFor 100,000 lines. In brackets, how many times the figure for 10,000 (at most 13)."
+    );
     table::header(["language", "functions", "command", "seconds", "MiB"]);
     let scratch = tempfile::tempdir().unwrap();
     for recipe in &RECIPES {

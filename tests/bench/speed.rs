@@ -47,7 +47,7 @@ fn main() -> ExitCode {
         chosen.truncate(RACES.len());
     }
     for (name, measure) in chosen {
-        println!("\n### `{name}`\n");
+        println!("\n### `{name}`");
         measure(&programs);
     }
     ExitCode::SUCCESS

@@ -14,6 +14,7 @@ const PROGRAMS: [(&str, &str); 5] = [
 ];
 
 pub fn measure() {
+    println!();
     let has_lua = is_installed("lua5.4");
     let (scratch, mut jobs) = (tempfile::tempdir().unwrap(), Vec::new());
     for (name, text) in PROGRAMS {
