@@ -127,9 +127,9 @@ impl Compiled {
         let mut listings = listings(&self.program, source, &self.native_options());
         let text = self.program.files()[0].text();
         match self.lang {
-            Lang::Asm => listings.tokens = asm::tokens(FileId(0), text),
-            Lang::Mam => listings.tokens = mam::tokens(FileId(0), text),
-            Lang::Quad => listings.tokens = quad::tokens(FileId(0), text),
+            Lang::Asm => listings.tokens = asm::tokens(text),
+            Lang::Mam => listings.tokens = mam::tokens(text),
+            Lang::Quad => listings.tokens = quad::tokens(text),
             _ => {}
         }
         listings

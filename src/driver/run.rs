@@ -112,5 +112,5 @@ fn explain_trap(machine: &Machine, trap: &Trap) -> Diagnostic {
         values.push(format!("quad {quad}: {}", program.show_quad(quad, Notation::Names)));
     }
     let diagnostic = Diagnostic::error(origin.span, trap.to_string()).label(values.join(", "));
-    trap.help().into_iter().fold(diagnostic, Diagnostic::help)
+    diagnostic.maybe_help(trap.help())
 }

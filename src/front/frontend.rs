@@ -3,8 +3,7 @@
 use quadrille_vm::{FileId, Span};
 
 use super::check::{Names, Space};
-use super::language::{Family, Typed};
-use super::tds::{Mode, Style};
+use super::tds::{Edition, Mode, Style};
 use super::{Checked, FrontMark, Goal, Language, ferlu, slp, tds};
 use crate::tree::{FuncId, Home, Symbols};
 
@@ -19,10 +18,25 @@ pub struct Frontend {
     style: Style,
 }
 
+/// The languages that share a syntax tree and a checker.
+#[derive(Clone, Copy, Debug)]
+enum Typed {
+    FerLu,
+    Tds(Edition),
+    SimpLanPlus,
+}
+
 impl Frontend {
     /// A front end with nothing declared; none for a language without types.
     pub fn new(language: Language) -> Option<Self> {
-        let Family::Typed(typed) = language.family() else { return None };
+        let typed = match language {
+            Language::FerLu => Typed::FerLu,
+            Language::Tds => Typed::Tds(Edition::Any),
+            Language::Tds22 => Typed::Tds(Edition::Tds22),
+            Language::Tds24 => Typed::Tds(Edition::Tds24),
+            Language::SimpLanPlus => Typed::SimpLanPlus,
+            Language::Flecha => return None,
+        };
         Some(Frontend { language, typed, names: Names::default(), style: Style::default() })
     }
 

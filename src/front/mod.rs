@@ -8,6 +8,7 @@ mod check;
 mod ferlu;
 pub(crate) mod flecha;
 mod frontend;
+mod grammar;
 mod kit;
 mod language;
 mod outline;
@@ -19,7 +20,7 @@ mod tests;
 
 pub use check::FrontMark;
 pub use frontend::Frontend;
-pub(crate) use kit::{Kind, Lexed, Problems, Token, did_you_mean, quote};
+pub(crate) use kit::{Kind, Lexed, Problems, Token, colours, did_you_mean, quote};
 pub use language::Language;
 pub use outline::Outline;
 use quadrille_vm::Span;

@@ -74,6 +74,11 @@ impl Diagnostic {
         self
     }
 
+    /// The same, if there is any advice.
+    pub fn maybe_help(self, text: Option<impl Into<String>>) -> Diagnostic {
+        Diagnostic { help: text.map(Into::into).or(self.help), ..self }
+    }
+
     /// Whether it stops the build.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error

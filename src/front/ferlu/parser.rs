@@ -74,7 +74,7 @@ impl Parser<'_> {
         match self.kind() {
             Tok::Clase => items.extend(self.class()?.map(Item::Class)),
             Tok::Variables => items.extend(self.section().into_iter().map(Item::Variable)),
-            _ if self.at_function() => items.extend(self.function()?.map(Item::Function)),
+            _ if self.at_function_keyword() => items.extend(self.function()?.map(Item::Function)),
             _ => return self.expected("`variables`, `funcion`, `Clase` or `principal`"),
         }
         Ok(())
@@ -180,16 +180,16 @@ impl Parser<'_> {
         let opening = self.open_brace()?;
         let attributes = if self.at("atributos") { self.section() } else { Vec::new() };
         let has_methods = self.eat("metodos");
-        if has_methods && !self.at_function() {
+        if has_methods && !self.at_function_keyword() {
             self.complain(self.unexpected("`funcion`"));
-        } else if !has_methods && self.at_function() {
+        } else if !has_methods && self.at_function_keyword() {
             self.complain(self.unexpected("`metodos`"));
         }
         let mut methods = Vec::new();
         self.repeat(
             |p| matches!(p.kind(), Tok::RightBrace | Tok::Principal | Tok::Clase | Tok::Variables),
             |p| {
-                if !p.at_function() {
+                if !p.at_function_keyword() {
                     return p.expected("a method or `}`");
                 }
                 p.function().map(|method| methods.extend(method))
@@ -201,7 +201,7 @@ impl Parser<'_> {
         Ok(header.map(|(name, parent)| Class { name, parent, attributes, methods }))
     }
 
-    pub(super) fn at_function(&self) -> bool {
+    pub(super) fn at_function_keyword(&self) -> bool {
         self.at("funcion") || self.at_result_first()
     }
 

@@ -30,7 +30,7 @@ impl Parser<'_> {
     /// block = "{" { statement } "}"
     pub(super) fn body(&mut self) -> Parse<Block> {
         self.braced(
-            |p| p.at_function() || matches!(p.kind(), Tok::Principal | Tok::Clase),
+            |p| p.at_function_keyword() || matches!(p.kind(), Tok::Principal | Tok::Clase),
             Self::statement,
         )
     }

@@ -16,7 +16,7 @@ pub use phrases::{Level, push_snugly};
 pub use problems::Problems;
 pub use recovery::Doubts;
 pub use suggest::{did_you_mean, quote};
-pub use tokens::{Kind, Lexed, Token, first_word, opener};
+pub use tokens::{Kind, Lexed, Token, colours, first_word, opener};
 
 /// How deep blocks, parentheses, calls, indices and prefix operators may nest in a function's body.
 pub const NESTING_LIMIT: usize = 1000;

@@ -1,6 +1,6 @@
 //! Pieces of grammar that the languages have in common.
 
-use quadrille_vm::{BinaryOp, Span};
+use quadrille_vm::{BinaryOp, Span, TokenClass};
 
 use super::{Kind, Parse, Parser, did_you_mean};
 use crate::front::syntax::{Block, Call, Expr, ExprKind, Item, Link, Place, Stmt, StmtKind};
@@ -78,6 +78,17 @@ impl<K: Kind, S> Parser<'_, K, S> {
         let span = self.since(name.span);
         let call = Call { object: None, name, arguments, span };
         Ok(Expr { kind: ExprKind::Call(Box::new(call)), span })
+    }
+
+    pub fn at_type(&self) -> bool {
+        self.kind().class() == TokenClass::Type
+    }
+
+    /// Whether a function starts here, as C writes one: type name "("
+    pub fn at_function(&self) -> bool {
+        let is_named = self.slice(self.peek(1).span) != "=" && self.slice(self.peek(2).span) == "(";
+        // In an entry, `void f` can only go on as a function.
+        self.at_type() && (is_named || (self.at("void") && self.peek(2).kind == K::END))
     }
 
     /// enclosed = open inside close

@@ -162,6 +162,19 @@ pub fn first_word<K: Kind>(text: &str) -> Option<&str> {
     Some(&text[range])
 }
 
+/// The tokens of object code for colouring it, where a name may be an operator and so a keyword.
+pub fn colours<K: Kind>(text: &str, is_operator: fn(&str) -> bool) -> Vec<(Span, TokenClass)> {
+    let tokens = Lexed::<K>::new(FileId(0), text).tokens.into_iter();
+    let classed =
+        tokens.filter(|token| token.kind != K::END).map(|token| match token.kind.class() {
+            TokenClass::Name if is_operator(&text[token.span.range()]) => {
+                (token.span, TokenClass::Keyword)
+            }
+            class => (token.span, class),
+        });
+    classed.collect()
+}
+
 /// The `/*` of the comment at `span`.
 pub fn opener(text: &str, span: Span) -> Span {
     let length: usize = text[span.range()].chars().take(2).map(char::len_utf8).sum();

@@ -95,11 +95,6 @@ impl Kind for Tok {
     fn is_landmark(self) -> bool {
         matches!(self, Tok::Int | Tok::Bool | Tok::Void | Tok::If | Tok::Return | Tok::Print)
     }
-
-    /// Each branch of an `if` recovers by itself, so an `else` is never skipped.
-    fn continues_statement(self) -> bool {
-        false
-    }
 }
 
 /// The tokens of `text`.

@@ -97,16 +97,6 @@ impl Parser<'_> {
         items
     }
 
-    pub(super) fn at_type(&self) -> bool {
-        matches!(self.kind(), Tok::Int | Tok::Bool | Tok::Void)
-    }
-
-    pub(super) fn at_function(&self) -> bool {
-        let is_named = self.peek(1).kind != Tok::Assign && self.peek(2).kind == Tok::LeftParen;
-        // In an entry, `void f` can only go on as a function.
-        self.at_type() && (is_named || (self.at("void") && self.peek(2).kind == Tok::End))
-    }
-
     /// type = INT | BOOL
     fn ty(&mut self) -> Parse<Type> {
         let ty = match self.kind() {

@@ -1,14 +1,12 @@
 //! From tokens to instructions.
-//!
-//! Line ends mean nothing in a right file. In a wrong one they are the best guess at where an
-//! instruction ends, so errors and recovery go by them.
 
 use quadrille_vm::{FileId, Span};
 use rustc_hash::FxHashMap;
 
 use super::instruction::{Field, Instruction, Opcode, Register};
 use super::lexer::Tok;
-use crate::front::{Lexed, Problems, Token, did_you_mean, quote};
+use crate::front::{Token, did_you_mean, quote};
+use crate::object::assembly;
 use crate::text::Diagnostic;
 
 /// A file's instructions. Each label that they use is defined, and only once.
@@ -21,11 +19,8 @@ pub struct Code<'s> {
 
 /// file = { LABEL ":" | instruction }
 pub fn parse(file: FileId, text: &str) -> Result<Code<'_>, Vec<Diagnostic>> {
-    let Lexed { mut tokens, problems, .. } = Lexed::<Tok>::new(file, text);
-    tokens.retain(|token| token.kind != Tok::Comment);
-    tokens.push(Token { kind: Tok::End, span: Span::new(file, text.len()..text.len()) });
-    let mut parser = Parser { text, tokens, problems, ..Parser::default() };
-    while parser.peek().kind != Tok::End && !parser.problems.is_full() {
+    let mut parser = Parser::new(file, text);
+    while !parser.is_done() {
         if parser.at_label() {
             parser.label();
         } else if parser.instruction().is_none() {
@@ -33,16 +28,13 @@ pub fn parse(file: FileId, text: &str) -> Result<Code<'_>, Vec<Diagnostic>> {
         }
     }
     parser.check_jumps();
-    if parser.problems.error_count() > 0 { Err(parser.problems.finish()) } else { Ok(parser.code) }
+    Ok(parser.finish()?.code)
 }
 
-/// A method that gives `None` has reported why.
+type Parser<'s> = assembly::Parser<'s, Tok, State<'s>>;
+
 #[derive(Default)]
-struct Parser<'s> {
-    text: &'s str,
-    tokens: Vec<Token<Tok>>,
-    next: usize,
-    problems: Problems,
+struct State<'s> {
     code: Code<'s>,
     defined: FxHashMap<&'s str, Span>,
     /// Where a label is used.
@@ -54,7 +46,7 @@ impl<'s> Parser<'s> {
     fn label(&mut self) {
         let (span, _colon) = (self.advance(), self.advance());
         let (name, quoted) = (self.text_of(span), quote(self.text_of(span)));
-        if let Some(&first) = self.defined.get(name) {
+        if let Some(&first) = self.state.defined.get(name) {
             let error = Diagnostic::error(span, format!("the label {quoted} is defined twice"));
             return self.problems.report(error.also(first, "first here"));
         }
@@ -65,8 +57,8 @@ impl<'s> Parser<'s> {
             let message = format!("the label {quoted} does not start with a letter");
             self.problems.report(Diagnostic::error(span, message));
         }
-        self.defined.insert(name, span);
-        self.code.labels.push((name, self.code.instructions.len()));
+        self.state.defined.insert(name, span);
+        self.state.code.labels.push((name, self.state.code.instructions.len()));
     }
 
     /// instruction = MNEMONIC { REGISTER | NUMBER | NUMBER "(" REGISTER ")" | LABEL }
@@ -88,8 +80,8 @@ impl<'s> Parser<'s> {
                 Field::Label => it.label = self.jump(&it)?,
             }
         }
-        it.span = span.to(self.tokens[self.next - 1].span);
-        self.code.instructions.push(it);
+        it.span = self.since(span);
+        self.state.code.instructions.push(it);
         Some(())
     }
 
@@ -100,16 +92,11 @@ impl<'s> Parser<'s> {
         if let Some(opcode) = Opcode::named(word) {
             return Some((opcode, span));
         }
-        let before = self.code.instructions.last().filter(|_| !starts_line).map(|last| last.opcode);
+        let before =
+            self.state.code.instructions.last().filter(|_| !starts_line).map(|last| last.opcode);
         let error = match (kind, before) {
             (Tok::Error, _) => return None,
-            (Tok::Word, _) => {
-                let is_alone = starts_line && self.starts_line();
-                let as_label = is_alone.then(|| "a label needs a `:` after it".to_owned());
-                let help = did_you_mean(word, Opcode::mnemonics()).or(as_label);
-                let error = Diagnostic::error(span, format!("unknown instruction {quoted}"));
-                help.into_iter().fold(error, Diagnostic::help)
-            }
+            (Tok::Word, _) => self.unknown_instruction(span, starts_line, Opcode::mnemonics()),
             (_, Some(opcode)) => {
                 let message = format!("{quoted} is one too many for `{}`", opcode.mnemonic());
                 Diagnostic::error(span, message).help(form(opcode))
@@ -148,7 +135,7 @@ impl<'s> Parser<'s> {
             return self.wrong_operand("a label", of);
         }
         let span = self.expect(Tok::Word, "a label", of)?;
-        self.jumps.push(span);
+        self.state.jumps.push(span);
         Some(self.text_of(span))
     }
 
@@ -159,7 +146,7 @@ impl<'s> Parser<'s> {
     fn wrong_operand<T>(&mut self, wanted: &str, of: &Instruction) -> Option<T> {
         let (Token { kind, span }, mnemonic) = (self.peek(), of.opcode.mnemonic());
         let error = if self.starts_line() || self.at_label() || self.at_mnemonic() {
-            let so_far = of.span.to(self.tokens[self.next - 1].span);
+            let so_far = self.since(of.span);
             Diagnostic::error(so_far, format!("`{mnemonic}` is missing {wanted}"))
         } else {
             self.advance();
@@ -182,47 +169,18 @@ impl<'s> Parser<'s> {
     }
 
     fn check_jumps(&mut self) {
-        for &span in &self.jumps {
+        for &span in &self.state.jumps {
             let name = self.text_of(span);
-            if !self.defined.contains_key(name) && !self.problems.is_full() {
-                let help = did_you_mean(name, self.code.labels.iter().map(|label| label.0));
+            if !self.state.defined.contains_key(name) && !self.problems.is_full() {
+                let help = did_you_mean(name, self.state.code.labels.iter().map(|label| label.0));
                 let error = Diagnostic::error(span, format!("undefined label {}", quote(name)));
-                self.problems.report(help.into_iter().fold(error, Diagnostic::help));
+                self.problems.report(error.maybe_help(help));
             }
         }
     }
 
-    fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
-        self.problems.report(error);
-        None
-    }
-
-    fn at_label(&self) -> bool {
-        self.peek().kind == Tok::Word && self.tokens[self.next + 1].kind == Tok::Colon
-    }
-
     fn at_mnemonic(&self) -> bool {
         Opcode::named(self.text_of(self.peek().span)).is_some()
-    }
-
-    /// Whether the next token is the first of its line, or the end of the file.
-    fn starts_line(&self) -> bool {
-        let Some(before) = self.tokens[..self.next].last() else { return true };
-        let gap = before.span.range().end..self.peek().span.range().start;
-        self.peek().kind == Tok::End || self.text[gap].contains('\n')
-    }
-
-    fn peek(&self) -> Token<Tok> {
-        self.tokens[self.next]
-    }
-
-    fn advance(&mut self) -> Span {
-        self.next += 1;
-        self.tokens[self.next - 1].span
-    }
-
-    fn text_of(&self, span: Span) -> &'s str {
-        &self.text[span.range()]
     }
 }
 

@@ -1,10 +1,10 @@
 //! The tokens of Mamarracho.
 
 use logos::Logos;
-use quadrille_vm::{FileId, Span, TokenClass};
+use quadrille_vm::{Span, TokenClass};
 
 use super::opcode::{Field, Opcode};
-use crate::front::{Kind, Lexed};
+use crate::front::{Kind, colours};
 
 /// Each kind takes in all that runs on from it, so that `007` or `0x1F` is one mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
@@ -48,13 +48,8 @@ impl Kind for Tok {
 }
 
 /// The tokens of `text`, for colouring it.
-pub fn tokens(file: FileId, text: &str) -> Vec<(Span, TokenClass)> {
-    let tokens = Lexed::<Tok>::new(file, text).tokens.into_iter();
-    let classed = tokens.map(|token| match Opcode::named(&text[token.span.range()]) {
-        Some(_) => (token.span, TokenClass::Keyword),
-        None => (token.span, token.kind.class()),
-    });
-    classed.collect()
+pub fn tokens(text: &str) -> Vec<(Span, TokenClass)> {
+    colours::<Tok>(text, |word| Opcode::named(word).is_some())
 }
 
 /// Whether `text` is Mamarracho: after any labels, it opens with an opcode and its first operand.

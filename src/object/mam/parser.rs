@@ -1,7 +1,4 @@
 //! From tokens to [`Code`].
-//!
-//! Line ends mean nothing in a right file. In a wrong one they are the best guess at where an
-//! instruction ends, so errors and recovery go by them.
 
 use quadrille_vm::{FileId, Span};
 use rustc_hash::FxHashMap;
@@ -9,7 +6,8 @@ use rustc_hash::FxHashMap;
 use super::lexer::Tok;
 use super::opcode::{Field, Opcode};
 use super::{Code, Instruction, Label, Operand, Register};
-use crate::front::{Lexed, Problems, Token, did_you_mean, quote};
+use crate::front::{did_you_mean, quote};
+use crate::object::assembly;
 use crate::text::Diagnostic;
 
 /// How many errors get a search for the label that was meant, which looks at every label.
@@ -17,11 +15,8 @@ const MOST_SUGGESTIONS: usize = 20;
 
 /// program = { NAME ":" | instruction }
 pub fn parse(file: FileId, text: &str) -> Result<Code, Vec<Diagnostic>> {
-    let Lexed { mut tokens, problems, .. } = Lexed::<Tok>::new(file, text);
-    tokens.retain(|token| token.kind != Tok::Comment);
-    tokens.push(Token { kind: Tok::End, span: Span::new(file, text.len()..text.len()) });
-    let mut parser = Parser { text, tokens, problems, ..Parser::default() };
-    while parser.peek().kind != Tok::End && !parser.problems.is_full() {
+    let mut parser = Parser::new(file, text);
+    while !parser.is_done() {
         if parser.at_label() {
             parser.label();
         } else if parser.instruction().is_none() {
@@ -29,17 +24,15 @@ pub fn parse(file: FileId, text: &str) -> Result<Code, Vec<Diagnostic>> {
         }
     }
     parser.check_uses();
-    parser.code.end = parser.code.items.last().map_or(parser.peek().span, |last| last.span);
-    if parser.problems.error_count() > 0 { Err(parser.problems.finish()) } else { Ok(parser.code) }
+    parser.state.code.end =
+        parser.state.code.items.last().map_or(parser.peek().span, |last| last.span);
+    Ok(parser.finish()?.code)
 }
 
-/// A method that gives `None` has reported why.
+type Parser<'s> = assembly::Parser<'s, Tok, State>;
+
 #[derive(Default)]
-struct Parser<'s> {
-    text: &'s str,
-    tokens: Vec<Token<Tok>>,
-    next: usize,
-    problems: Problems,
+struct State {
     code: Code,
     /// The opcode of the latest instruction, and where that starts.
     current: Option<(Opcode, Span)>,
@@ -56,13 +49,13 @@ impl<'s> Parser<'s> {
             self.problems.report(error.help("take out the blank before it"));
         }
         let label = self.declare(name);
-        self.code.push(label, name.to(colon));
-        self.current = None;
+        self.state.code.push(label, name.to(colon));
+        self.state.current = None;
     }
 
     fn declare(&mut self, span: Span) -> Instruction {
-        let label = self.code.label(self.text_of(span));
-        let first = *self.declared.entry(label).or_insert(span);
+        let label = self.state.code.label(self.text_of(span));
+        let first = *self.state.declared.entry(label).or_insert(span);
         if first != span {
             let message = format!("the label {} is declared twice", quote(self.text_of(span)));
             self.problems.report(Diagnostic::error(span, message).also(first, "first here"));
@@ -74,9 +67,11 @@ impl<'s> Parser<'s> {
     /// operands = [ operand { "," operand } ], as many as the opcode takes
     fn instruction(&mut self) -> Option<()> {
         let (opcode, start) = self.opcode()?;
-        self.current = Some((opcode, start));
+        self.state.current = Some((opcode, start));
         let is_open = self.peek().kind == Tok::Open;
-        self.next += usize::from(is_open);
+        if is_open {
+            self.advance();
+        }
         let mut operands = [start; 3];
         for (place, field) in opcode.fields().iter().enumerate() {
             let (kind, wanted) = match field {
@@ -94,8 +89,8 @@ impl<'s> Parser<'s> {
         if is_open {
             self.expect(Tok::Close, "its `)`")?;
         }
-        self.code.start_statement();
-        self.code.push(instruction, start.to(self.tokens[self.next - 1].span));
+        self.state.code.start_statement();
+        self.state.code.push(instruction, self.since(start));
         Some(())
     }
 
@@ -135,15 +130,9 @@ impl<'s> Parser<'s> {
         if let Some(opcode) = Opcode::named(word) {
             return Some((opcode, span));
         }
-        let error = match (kind, self.current.filter(|_| !starts_line)) {
+        let error = match (kind, self.state.current.filter(|_| !starts_line)) {
             (Tok::Error, _) => return None,
-            (Tok::Word, _) => {
-                let is_alone = starts_line && self.starts_line();
-                let as_label = is_alone.then(|| "a label needs a `:` after it".to_owned());
-                let help = did_you_mean(word, Opcode::names()).or(as_label);
-                let error = Diagnostic::error(span, format!("unknown instruction {}", quote(word)));
-                help.into_iter().fold(error, Diagnostic::help)
-            }
+            (Tok::Word, _) => self.unknown_instruction(span, starts_line, Opcode::names()),
             (Tok::Comma | Tok::Register | Tok::Number, Some((opcode, _))) => too_many(opcode, span),
             _ => Diagnostic::error(span, format!("expected an instruction, found {}", quote(word))),
         };
@@ -151,7 +140,7 @@ impl<'s> Parser<'s> {
     }
 
     fn register(&mut self, span: Span) -> Register {
-        self.code.register(self.text_of(span))
+        self.state.code.register(self.text_of(span))
     }
 
     fn source(&mut self, span: Span) -> Operand {
@@ -159,8 +148,8 @@ impl<'s> Parser<'s> {
     }
 
     fn used(&mut self, span: Span) -> Label {
-        let label = self.code.label(self.text_of(span));
-        self.uses.push((label, span));
+        let label = self.state.code.label(self.text_of(span));
+        self.state.uses.push((label, span));
         label
     }
 
@@ -191,12 +180,12 @@ impl<'s> Parser<'s> {
         if found.kind == kind && !self.at_label() && !self.at_opcode() {
             return Some(self.advance());
         }
-        let (opcode, start) = self.current?;
+        let (opcode, start) = self.state.current?;
         let is_cut_short = found.kind == Tok::Close || self.at_item();
         let error = if kind == Tok::Close && !is_cut_short && found.kind != Tok::Error {
             too_many(opcode, found.span)
         } else if is_cut_short {
-            let so_far = start.to(self.tokens[self.next - 1].span);
+            let so_far = self.since(start);
             Diagnostic::error(so_far, format!("`{}` is missing {wanted}", opcode.name()))
         } else if found.kind == Tok::Error {
             return None;
@@ -213,65 +202,36 @@ impl<'s> Parser<'s> {
         while !self.at_item() {
             self.advance();
         }
-        self.current = None;
+        self.state.current = None;
     }
 
     fn check_uses(&mut self) {
-        for &(label, span) in &self.uses {
-            if !self.declared.contains_key(&label) && !self.problems.is_full() {
+        for &(label, span) in &self.state.uses {
+            if !self.state.declared.contains_key(&label) && !self.problems.is_full() {
                 let name = self.text_of(span);
-                let known = self.code.items.iter().filter_map(|item| match item.instruction {
-                    Instruction::Label(label) => Some(self.code.label_name(label)),
-                    _ => None,
-                });
+                let known =
+                    self.state.code.items.iter().filter_map(|item| match item.instruction {
+                        Instruction::Label(label) => Some(self.state.code.label_name(label)),
+                        _ => None,
+                    });
                 let message = format!("the label {} is not declared", quote(name));
                 let suggests = self.problems.error_count() < MOST_SUGGESTIONS;
                 let help = suggests.then(|| did_you_mean(name, known)).flatten();
                 let error = Diagnostic::error(span, message);
-                self.problems.report(help.into_iter().fold(error, Diagnostic::help));
+                self.problems.report(error.maybe_help(help));
             }
         }
     }
 
-    fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
-        self.problems.report(error);
-        None
-    }
-
-    fn at_label(&self) -> bool {
-        self.peek().kind == Tok::Word && self.tokens[self.next + 1].kind == Tok::Colon
-    }
-
     /// Only with its `(`, since an opcode alone may be a label.
     fn at_opcode(&self) -> bool {
-        Opcode::named(self.text_of(self.peek().span)).is_some()
-            && self.tokens[self.next + 1].kind == Tok::Open
+        Opcode::named(self.text_of(self.peek().span)).is_some() && self.second() == "("
     }
 
     /// Whether an item seems to start here.
     fn at_item(&self) -> bool {
         let starts_line = matches!(self.peek().kind, Tok::Word | Tok::End) && self.starts_line();
         starts_line || self.at_label() || self.at_opcode()
-    }
-
-    /// Whether the next token is the first of its line, or the end of the file.
-    fn starts_line(&self) -> bool {
-        let Some(before) = self.tokens[..self.next].last() else { return true };
-        let gap = before.span.range().end..self.peek().span.range().start;
-        self.peek().kind == Tok::End || self.text[gap].contains('\n')
-    }
-
-    fn peek(&self) -> Token<Tok> {
-        self.tokens[self.next]
-    }
-
-    fn advance(&mut self) -> Span {
-        self.next += 1;
-        self.tokens[self.next - 1].span
-    }
-
-    fn text_of(&self, span: Span) -> &'s str {
-        &self.text[span.range()]
     }
 }
 

@@ -1,10 +1,10 @@
 //! The tokens of a listing.
 
 use logos::Logos;
-use quadrille_vm::{FileId, Span, TokenClass};
+use quadrille_vm::{Span, TokenClass};
 
 use super::operators::Operator;
-use crate::front::{Kind, Lexed};
+use crate::front::{Kind, colours};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(skip r"[ \t\r\f]+")]
@@ -54,14 +54,8 @@ impl Kind for Tok {
 }
 
 /// The tokens of `text`, for colouring it.
-pub fn tokens(file: FileId, text: &str) -> Vec<(Span, TokenClass)> {
-    let tokens = Lexed::<Tok>::new(file, text).tokens.into_iter();
-    let classed = tokens.filter(|token| token.kind != Tok::LineEnd).map(|token| {
-        let is_operator =
-            token.kind == Tok::Name && Operator::named(&text[token.span.range()]).is_some();
-        (token.span, if is_operator { TokenClass::Keyword } else { token.kind.class() })
-    });
-    classed.collect()
+pub fn tokens(text: &str) -> Vec<(Span, TokenClass)> {
+    colours::<Tok>(text, |word| Operator::named(word).is_some())
 }
 
 /// Whether `text` opens as only a listing does.

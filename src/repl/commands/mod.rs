@@ -1,13 +1,16 @@
 //! The one table of commands. It feeds `:help` and completion too.
 
-use quadrille_vm::{QuadId, SourceFile, Type, excerpt};
+mod files;
+mod looking;
+
+use quadrille_vm::excerpt;
 
 use super::views::Echo;
 use super::workspace::Workspace;
-use super::{Desk, Reply, Session, Verdict, replay, saved};
-use crate::class::Sample;
-use crate::driver::{Lang, list_tokens, on_deep_stack};
+use super::{Desk, Reply, Session, Verdict};
 use crate::object::listing;
+use files::{load, reload, sample, save};
+use looking::{code, debug, mamarracho, syntax, type_of};
 
 /// A reply, or an early one that says what went wrong.
 type Outcome = Result<Reply, Box<Reply>>;
@@ -127,105 +130,6 @@ fn help(name: &str) -> Outcome {
     Ok(Reply::answer(COMMANDS.iter().map(line).collect::<String>() + footer))
 }
 
-fn type_of(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
-    session.current.preview(
-        SourceFile::new("expression", text),
-        &session.reporter,
-        |workspace, added| {
-            if added.value.is_some_and(|value| value.ty() == Type::Dynamic) {
-                return Reply::answer(
-                    "this language has no types: enter the expression, to see its value",
-                );
-            }
-            let ty = added
-                .value
-                .map_or("void", |value| workspace.machine.program().dialect.type_name(value.ty()));
-            Reply::answer(format!("{text} : {ty}"))
-        },
-    )
-}
-
-/// `text` as a file, or the last entry if it is empty.
-fn entry_or_last(session: &Session, text: &str) -> Result<SourceFile, Box<Reply>> {
-    let last = session.current.failed.as_ref().or(session.current.history.last());
-    match text {
-        "" => last
-            .map(|entry| entry.file.clone())
-            .ok_or_else(|| misused("there is no entry yet: put one after the command")),
-        _ => Ok(SourceFile::new("entry", text)),
-    }
-}
-
-fn syntax(session: &mut Session, text: &str, as_tree: bool) -> Outcome {
-    let (file, language) = (entry_or_last(session, text)?, session.current.language);
-    let listing = on_deep_stack(|| {
-        if as_tree {
-            language.entry_outline(file.text()).map(|tree| tree.text())
-        } else {
-            list_tokens(language, &file)
-        }
-    });
-    listing.map(Reply::answer).map_err(|errors| {
-        Reply::new(Verdict::Rejected, session.reporter.render(&[file], &errors)).into()
-    })
-}
-
-fn code(
-    session: &mut Session,
-    text: &str,
-    view: fn(&Workspace, &[QuadId], usize) -> String,
-) -> Outcome {
-    let of_last = |workspace: &Workspace| {
-        let quads = workspace
-            .history
-            .last()
-            .map(|entry| workspace.quads_since(entry.before))
-            .unwrap_or_default();
-        Reply::answer(if quads.is_empty() {
-            "it makes no quads".to_owned()
-        } else {
-            view(workspace, &quads, usize::MAX)
-        })
-    };
-    let (file, workspace) = (entry_or_last(session, text)?, &mut session.current);
-    match workspace.quads_of(text) {
-        Some(quads) => Ok(Reply::answer(view(workspace, &quads, usize::MAX))),
-        None if text.is_empty() && workspace.failed.is_none() => Ok(of_last(workspace)),
-        None => workspace.preview(file, &session.reporter, |workspace, _| of_last(workspace)),
-    }
-}
-
-fn mamarracho(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
-    let (file, workspace) = (entry_or_last(session, text)?, &mut session.current);
-    let view = |workspace: &Workspace| workspace.compiler.mamarracho().map(|code| code.text());
-    let code = if text.is_empty() && workspace.failed.is_none() {
-        view(workspace)
-    } else {
-        workspace.preview(file, &session.reporter, |workspace, _| view(workspace))?
-    };
-    code.map(Reply::answer).ok_or_else(|| misused("only Flecha becomes Mamarracho: try :quads"))
-}
-
-fn debug(session: &mut Session, text: &str, desk: &mut dyn Desk) -> Outcome {
-    let (file, mut copy) = (entry_or_last(session, text)?, session.current.clone());
-    let failed = copy.failed.take().filter(|_| text.is_empty());
-    if failed.is_some() || !text.is_empty() {
-        copy.compile(file, &session.reporter)?;
-    }
-    if let (Some(failed), Some(entry)) = (&failed, copy.history.last_mut()) {
-        entry.input.clone_from(&failed.input);
-    }
-    let (mut debugger, listings) =
-        copy.debugger_with_listings().ok_or_else(|| misused("there is no entry yet"))?;
-    if let Some(failed) = failed {
-        // Whoever shows the debugger finishes this move, and so sees the error as a stop.
-        debugger.goto(failed.steps);
-        replay::wait(&mut debugger, desk).map_err(misused)?;
-        debugger.goto(failed.steps + 1);
-    }
-    desk.debug(&mut debugger, &listings).map(|()| Reply::answer("")).map_err(misused)
-}
-
 fn show(session: &mut Session, parts: &str, _: &mut dyn Desk) -> Outcome {
     let parts: Vec<_> = parts.split([' ', ',']).filter(|part| !part.is_empty()).collect();
     if let Some(unknown) = parts.iter().find(|part| !PARTS.contains(part)) {
@@ -273,65 +177,4 @@ fn lang(session: &mut Session, name: &str, _: &mut dyn Desk) -> Outcome {
     }
     session.switch(name.parse().map_err(misused)?)?;
     Ok(Reply::answer(""))
-}
-
-fn load(session: &mut Session, path: &str, desk: &mut dyn Desk) -> Outcome {
-    let file = desk.read_file(path).map_err(misused)?;
-    session.loaded = Some(path.to_owned());
-    if saved::is_session(file.text()) {
-        restore(session, &file, desk)
-    } else {
-        run_file(session, file, desk)
-    }
-}
-
-fn reload(session: &mut Session, _: &str, desk: &mut dyn Desk) -> Outcome {
-    let path = session
-        .loaded
-        .clone()
-        .ok_or_else(|| misused("no file has been loaded yet: try :load FILE"))?;
-    load(session, &path, desk)
-}
-
-/// Enters `file` in its own language. If that fails, the prompt stays in the one that it was in.
-fn run_file(session: &mut Session, file: SourceFile, desk: &mut dyn Desk) -> Outcome {
-    let before = session.lang();
-    let is_other = |lang: &Lang| {
-        lang.source().is_none_or(|theirs| !theirs.is_edition_of(session.current.language))
-    };
-    session.switch(Lang::of(&file).filter(is_other).unwrap_or(before))?;
-    let reply = session.enter(file, desk);
-    if reply.verdict == Verdict::Rejected {
-        session.switch(before)?;
-    }
-    Ok(reply)
-}
-
-fn restore(session: &mut Session, file: &SourceFile, desk: &mut dyn Desk) -> Outcome {
-    let saved = saved::read(file.text())
-        .map_err(|(line, message)| misused(format!("{}:{line}: {message}", file.name())))?;
-    let mut workspace = session.workspace(saved.lang)?;
-    for (text, input) in &saved.entries {
-        let reply = workspace.enter_again(session.number(text), input, desk, &session.reporter);
-        if !reply.ran_well() {
-            return Err(reply.into());
-        }
-    }
-    session.switch(saved.lang)?;
-    session.current = workspace;
-    Ok(remark(format!("restored {} entries", saved.entries.len())))
-}
-
-fn save(session: &mut Session, path: &str, desk: &mut dyn Desk, overwrite: bool) -> Outcome {
-    desk.write_file(path, &saved::write(&session.current), overwrite).map_err(misused)?;
-    Ok(remark(format!("saved {} entries in {path}", session.current.history.len())))
-}
-
-fn sample(session: &mut Session, name: &str, desk: &mut dyn Desk) -> Outcome {
-    if name.is_empty() {
-        return Ok(Reply::answer(Sample::list()));
-    }
-    let file = Sample::find(name).map_err(misused)?.file();
-    writeln!(desk, "{}", file.text()).map_err(|error| misused(error.to_string()))?;
-    run_file(session, file, desk)
 }
