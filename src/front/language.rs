@@ -98,11 +98,6 @@ impl Language {
             || matches!(parsed.into_tree(), Ok(Tree::Flecha(unit)) if unit.awaits_branch())
     }
 
-    /// How many blocks `text` leaves open: braces, or parentheses where there are no braces.
-    pub fn open_braces(self, text: &str) -> usize {
-        self.grammar().unclosed(text).blocks.try_into().unwrap_or_default()
-    }
-
     /// Whether a finished entry could take one more part, such as an `else`.
     pub fn could_be_continued(self, entry: &str) -> bool {
         let longer = format!("{entry}\n{}", self.grammar().continuation());

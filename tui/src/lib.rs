@@ -28,7 +28,7 @@ mod timeline;
 use std::io;
 use std::ops::Range;
 
-use quadrille_vm::{Debugger, FileId, QuadId, Span, TokenClass, Trap};
+use quadrille_vm::{Debugger, QuadId, Span, TokenClass, Trap};
 use ratatui::backend::TestBackend;
 use ratatui::layout::Rect;
 use ratatui::{CompletedFrame, Terminal};
@@ -53,7 +53,7 @@ pub struct ObjectCode {
     /// Its lines.
     pub lines: Vec<ObjectLine>,
     /// Gives the tokens of a line, in order, for highlighting.
-    pub tokens: fn(FileId, &str) -> Vec<(Span, TokenClass)>,
+    pub tokens: fn(&str) -> Vec<(Span, TokenClass)>,
 }
 
 /// A line of [`ObjectCode`].

@@ -1,7 +1,5 @@
 //! The object code that the quads were made from, for a language that has a machine of its own.
 
-use quadrille_vm::FileId;
-
 use super::{Pane, Row, View, code_gutter};
 use crate::links::Cursor;
 use crate::scroll::{List, Position};
@@ -16,7 +14,7 @@ impl Object<'_> {
     }
 
     fn highlighted(&self, line: &str) -> Text {
-        let tokens = self.0.listings.object.iter().flat_map(|code| (code.tokens)(FileId(0), line));
+        let tokens = self.0.listings.object.iter().flat_map(|code| (code.tokens)(line));
         let (mut text, mut done) = (Text::default(), 0);
         for (span, class) in tokens {
             text.push(&line[done..span.range().start], theme::PLAIN);
