@@ -1,90 +1,19 @@
-//! What the declarations say: the map, the constants, the functions, and every variable's cells.
+//! Declares the functions, and gives every variable its cells.
 
 use quadrille_vm::{
-    Addr, ByteStack, Function, FunctionId, Kind, MemoryMap, Overlap, Partition, Role, Segment,
-    Shape, Span, Type, Value, Variable,
+    Addr, Function, FunctionId, Kind, Partition, Role, Segment, Shape, Span, Type, Variable,
 };
 
-use super::operands::{is_literal, literal};
+use super::operands::is_literal;
 use super::reader::Reader;
 use super::scope::{Scope, own_name};
-use super::syntax::{Cell, Declaration, Field, Header, Holds, Section, Signature, Word};
+use super::syntax::{Cell, Declaration, Field, Holds, Section, Signature, Word};
 use crate::front::quote;
 use crate::text::Diagnostic;
 
-/// Constants lie side by side, so those that a listing skips are filled in: at most so many.
-const WIDEST_GAP: u32 = 100_000;
-
 impl<'s> Reader<'s> {
-    pub fn declare_header(&mut self, header: &Header<'s>) -> Option<()> {
-        self.declare_map(header)?;
-        self.bare_addresses = header.bare_addresses;
-        let program = &mut self.program;
-        (program.name, program.dialect) = (header.name.to_owned(), header.dialect.clone());
-        (program.numbers_cells, program.tags) = (header.numbers_cells, header.tags.clone());
-        program.function_mut(FunctionId::TOP).name = header.main.unwrap_or("main").to_owned();
-
-        let constants = header.constants.iter().filter_map(|&line| self.constant(line));
-        let mut constants: Vec<_> = constants.collect();
-        constants.sort_by_key(|&(addr, _)| addr);
-        for (addr, value) in constants {
-            while self.program.cell_count(FunctionId::TOP, addr.partition) < addr.index {
-                self.program.add_constant(Value::from_bits(value.ty(), 0));
-            }
-            self.program.add_constant(value);
-        }
-        if let Some((size, cells)) = &header.stack {
-            let cells: Vec<_> =
-                cells.iter().map(|&cell| self.address(cell)).collect::<Option<_>>()?;
-            let (memory, lowest, pointers) = (cells[0], cells[1], cells[2..].to_vec());
-            self.program.byte_stack = Some(ByteStack { memory, size: *size, pointers, lowest });
-        }
-        Some(())
-    }
-
-    fn declare_map(&mut self, header: &Header) -> Option<()> {
-        let Some(named) = &header.map else { return Some(()) };
-        for (index, &(partition, _, span)) in named.iter().enumerate() {
-            if let Some(first) = named[..index].iter().find(|other| other.0 == partition) {
-                let error = Diagnostic::error(span, format!("{partition} is in the map twice"));
-                return self.fail(error.also(first.2, "first here"));
-            }
-        }
-        let ranges: Vec<_> =
-            named.iter().map(|(partition, range, _)| (*partition, range.clone())).collect();
-        let map = if ranges.is_empty() {
-            Ok(MemoryMap::default())
-        } else {
-            MemoryMap::with_ranges(&ranges)
-        };
-        match map {
-            Ok(map) => self.program.map = map,
-            Err(fault) => {
-                let is_blamed = |partition| matches!(fault, Overlap::Between(_, p) | Overlap::PastTheEnd(p) if p == partition);
-                let line = named.iter().find(|line| is_blamed(line.0)).or(named.last())?;
-                return self.fail(Diagnostic::error(line.2, fault.to_string()));
-            }
-        }
-        Some(())
-    }
-
-    fn constant(&mut self, (address, ty, value): (Word<'s>, Type, Word)) -> Option<(Addr, Value)> {
-        let addr = self.address_of(address, Segment::Constant, ty)?;
-        let message = if !self.constants.insert(addr) {
-            "this address has a constant already".to_owned()
-        } else if addr.index > self.constants.len() as u32 + WIDEST_GAP {
-            format!("more than {WIDEST_GAP} cells before this constant are empty")
-        } else {
-            match literal(value.text, ty).map(|value| value.converted(ty)) {
-                Some(value) if value.ty() == ty => return Some((addr, value)),
-                _ => format!("{} is no {ty}", quote(value.text)),
-            }
-        };
-        self.fail(Diagnostic::error(address.span.to(value.span), message))
-    }
-
     /// An address that must be one of `segment`'s cells of type `ty`.
-    fn address_of(&mut self, word: Word<'s>, segment: Segment, ty: Type) -> Option<Addr> {
+    pub fn address_of(&mut self, word: Word<'s>, segment: Segment, ty: Type) -> Option<Addr> {
         let addr = self.address(word)?;
         let is_attribute = (segment, addr.segment()) == (Segment::Local, Segment::Attribute);
         if addr.ty() == ty && (addr.segment() == segment || is_attribute) {

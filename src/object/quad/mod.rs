@@ -1,15 +1,18 @@
 //! Quads as a language: what `emit quads` prints, or a student writes, read back as a program.
 //!
-//! `lexer` and `parser` turn each line into the `syntax` of a declaration or a quad. `declare`
-//! gives out the cells, `labels` finds where jumps lead, and `translate` makes the quads. Their
-//! types are left to the machine's verifier, which checks every program.
+//! `lexer` and `parser` turn each line into the `syntax` of a declaration or a quad. Then `reader`
+//! goes through the steps: `header` and `declare` give out the cells, `labels` finds where jumps
+//! lead, and `translate` makes the quads. Their types are left to the machine's verifier.
 
+mod calls;
 mod declare;
+mod header;
 mod labels;
 mod lexer;
 mod operands;
 mod operators;
 mod parser;
+mod pointers;
 mod reader;
 mod scope;
 mod syntax;

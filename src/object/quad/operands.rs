@@ -1,23 +1,15 @@
 //! From a field to the cell that it names.
 
 use quadrille_vm::{
-    Addr, BinaryOp, Dynamic, FunctionId, Kind, Operand, Partition, Quad, QuadId, Role, Segment,
-    Shape, Span, Type, Value, Variable,
+    Addr, Dynamic, FunctionId, Kind, Operand, Partition, Role, Segment, Shape, Type, Value,
+    Variable,
 };
 
 use super::reader::Reader;
 use super::scope::{numbered, temporary};
-use super::syntax::{Cell, Field, Holds, Word};
+use super::syntax::{Cell, Field, Holds, Placed, Word};
 use crate::front::quote;
 use crate::text::Diagnostic;
-
-/// The array that an int was made from, should it be used as a pointer.
-#[derive(Clone, Copy)]
-pub struct Aim {
-    base: Addr,
-    /// The `+` that has the base as a plain constant in field b, as FerLu writes it.
-    as_constant: Option<QuadId>,
-}
 
 /// The constant that `text` spells. A whole number is dynamic if that is `wanted`.
 pub fn literal(text: &str, wanted: Type) -> Option<Value> {
@@ -86,7 +78,7 @@ impl<'s> Reader<'s> {
     }
 
     /// What `field` reads. Where it stands, a value of type `wanted` would fit best.
-    pub fn operand(&mut self, (field, span): &(Field<'s>, Span), wanted: Type) -> Option<Operand> {
+    pub fn operand(&mut self, (field, span): &Placed<'s>, wanted: Type) -> Option<Operand> {
         match field {
             Field::Cell(cell) => self.cell(cell, wanted).map(Operand::Cell),
             Field::Address(cell) if wanted == Type::Reference => {
@@ -115,7 +107,7 @@ impl<'s> Reader<'s> {
     }
 
     /// What `field` writes. A new name or a `t0` gets a cell for the type that it is `given`.
-    pub fn destination(&mut self, field: &(Field<'s>, Span), given: Type) -> Option<Operand> {
+    pub fn destination(&mut self, field: &Placed<'s>, given: Type) -> Option<Operand> {
         let Field::Cell(cell @ Cell { word: Word { text, .. }, .. }) = &field.0 else {
             return self.operand(field, given);
         };
@@ -231,57 +223,5 @@ impl<'s> Reader<'s> {
             Some(Shape::Array { first, .. }) if cell.subscripts.is_empty() => Some(*first),
             _ => self.cell(cell, Type::Int),
         }
-    }
-
-    /// The partition that a pointer in `cell` leads into.
-    fn aim(&mut self, cell: Addr, span: Span) -> Option<Partition> {
-        let Some(&Aim { base, as_constant }) = self.aims.get(&cell) else {
-            let error = Diagnostic::error(span, "no quad above says where this pointer leads");
-            let help = "make it with `+ i &v t0`, or say so here, as in `(t0 in global int)`";
-            // A line with a mistake may have said so.
-            return if self.problems.error_count() == 0 {
-                self.fail(error.help(help))
-            } else {
-                None
-            };
-        };
-        if let Some(Quad::Binary { b, .. }) = as_constant.map(|id| self.program.quad_mut(id)) {
-            *b = Operand::Base(base);
-            self.cover(base, 1);
-        }
-        Some(base.partition)
-    }
-
-    /// Notes where the result of the quad `id` would lead as a pointer.
-    pub fn follow_pointers(&mut self, id: QuadId) {
-        let quad = self.program.quad(id);
-        let Some(Operand::Cell(to)) = quad.writes() else { return };
-        let aim = |operand| match operand {
-            Operand::Base(base) => Some(Aim { base, as_constant: None }),
-            Operand::Cell(cell) => self.aims.get(&cell).copied(),
-            _ => None,
-        };
-        let aim = match quad {
-            Quad::Binary { op: BinaryOp::Add, a, b, .. } => {
-                let constant = self.base_in(b).map(|base| Aim { base, as_constant: Some(id) });
-                let based = [b, a].into_iter().find(|operand| matches!(operand, Operand::Base(_)));
-                based.and_then(aim).or(constant).or(aim(b)).or(aim(a))
-            }
-            Quad::Binary { op: BinaryOp::Sub, a, .. } | Quad::Copy { from: a, .. } => aim(a),
-            _ => None,
-        };
-        match aim {
-            Some(aim) => self.aims.insert(to, aim),
-            None => self.aims.remove(&to),
-        };
-    }
-
-    /// Among bare addresses, an int constant may be the address of an array.
-    fn base_in(&self, operand: Operand) -> Option<Addr> {
-        let Operand::Cell(cell) = operand else { return None };
-        let Value::Int(number) = self.program.constant(cell)? else { return None };
-        let base = self.program.map.address(number.try_into().ok()?)?;
-        let is_reached = [Segment::Global, self.function.segment()].contains(&base.segment());
-        (self.bare_addresses && is_reached).then_some(base)
     }
 }

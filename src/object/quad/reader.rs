@@ -6,7 +6,7 @@ use quadrille_vm::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::Labels;
-use super::operands::Aim;
+use super::pointers::Aim;
 use super::scope::Scope;
 use super::syntax::{Listing, Word};
 use crate::front::{Problems, did_you_mean, quote};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use quadrille_vm::{Dialect, Partition, Role, Span, Tags, Type};
+use quadrille_vm::{Dialect, Kind, Partition, Role, Span, Tags, Type};
 use rustc_hash::FxHashSet;
 
 use super::operators::Operator;
@@ -85,7 +85,7 @@ pub enum Declaration<'s> {
     /// `.cells`, or for the receiver's cells `.attributes`.
     Cells {
         of_receiver: bool,
-        counts: Vec<(u32, quadrille_vm::Kind, Type)>,
+        counts: Vec<(u32, Kind, Type)>,
     },
     Method,
     Extern,
@@ -97,9 +97,11 @@ pub enum Declaration<'s> {
 pub struct Line<'s> {
     /// None if the line has a mistake. It still counts, for the numbers of the rest.
     pub operator: Option<Operator>,
-    pub fields: Vec<(Field<'s>, Span)>,
+    pub fields: Vec<Placed<'s>>,
     pub span: Span,
 }
+
+pub type Placed<'s> = (Field<'s>, Span);
 
 pub enum Field<'s> {
     /// Also a label, a function, a parameter or a count: the operator tells which.

@@ -1,18 +1,14 @@
 //! From a line's operator and fields to its quad.
 
 use quadrille_vm::{
-    ATTRIBUTE_TYPES, Addr, BinaryOp, Format, FunctionId, Operand, Origin, Quad, Span, TextId, Type,
-    Width,
+    Addr, BinaryOp, Format, FunctionId, Operand, Origin, Quad, QuadId, Span, TextId, Type, Width,
 };
 
 use super::operators::Operator;
 use super::reader::Reader;
-use super::scope::{numbered, temporary};
-use super::syntax::{Cell, Field, Line, Section, Word};
-use crate::front::quote;
+use super::scope::temporary;
+use super::syntax::{Cell, Field, Line, Placed, Section, Word};
 use crate::text::Diagnostic;
-
-type Placed<'s> = (Field<'s>, Span);
 
 impl<'s> Reader<'s> {
     pub fn translate(&mut self, sections: &[Section<'s>], owners: &[FunctionId]) {
@@ -160,107 +156,7 @@ impl<'s> Reader<'s> {
         Some(Quad::Copy { from, to: self.destination(to, given)? })
     }
 
-    fn this(&mut self, cells: &[Placed<'s>]) -> Option<Quad> {
-        let mut bases = [None; 3];
-        for field in cells {
-            let cell = self.one_cell(field)?;
-            match ATTRIBUTE_TYPES.iter().position(|&ty| ty == cell.ty()) {
-                Some(at) if bases[at].is_none() => bases[at] = Some(cell),
-                _ => {
-                    let message = "`THIS` takes one int, one float and one char cell at most";
-                    return self.fail(Diagnostic::error(field.1, message));
-                }
-            }
-        }
-        Some(Quad::This { bases })
-    }
-
-    /// An argument that names no parameter goes to the next.
-    fn parameter(
-        &mut self,
-        value: &Placed<'s>,
-        which: Option<&Placed<'s>>,
-        span: Span,
-    ) -> Option<Quad> {
-        let Some((callee, passed)) = self.calls.last_mut() else {
-            let error = Diagnostic::error(span, "`PARAMETER` has no `ERA` before it");
-            return self.fail(error.help("a call is `ERA f`, its `PARAMETER`s, and `GOSUB f`"));
-        };
-        let (callee, next) = ((*callee)?, std::mem::replace(passed, *passed + 1));
-        let (number, address) = match which {
-            None => (Some(next), None),
-            Some((Field::Cell(cell), _)) => (numbered(cell.word.text, "param"), None),
-            Some((Field::Parameter(name, address), _)) => {
-                (numbered(name.text, "param"), Some(self.address(*address)?))
-            }
-            Some(_) => (None, None),
-        };
-        let function = self.program.function(callee);
-        let usual = number.and_then(|number| function.parameters.get(number as usize).copied());
-        let (Some(number), Some(cell)) = (number, address.or(usual)) else {
-            let help = match function.parameters.len() {
-                0 => "name its parameters, as in `.function f(int a, int b)`".to_owned(),
-                1 => "its only parameter is `param0`".to_owned(),
-                count => format!("its parameters are `param0` to `param{}`", count - 1),
-            };
-            let message = format!("{} has no such parameter", quote(&function.name));
-            let error = Diagnostic::error(which.map_or(span, |which| which.1), message);
-            let error = error.also(function.span, "declared here").help(help);
-            return if self.doubts.contains(function.name.as_str()) {
-                None
-            } else {
-                self.fail(error)
-            };
-        };
-        Some(Quad::Parameter { value: self.operand(value, cell.ty())?, number, cell })
-    }
-
-    fn gosub(&mut self, name: &Placed<'s>, entry: Option<&Placed<'s>>) -> Option<Quad> {
-        self.calls.pop();
-        let function = self.callee(name)?;
-        if let Some(entry) = entry
-            && self.label(entry)? != self.program.function(function).entry
-        {
-            let function = self.program.function(function);
-            let message = format!("{} does not start at this quad", quote(&function.name));
-            let error = Diagnostic::error(entry.1, message).also(function.span, "declared here");
-            return self.fail(error.help("this field may be left out"));
-        }
-        Some(Quad::Gosub { function })
-    }
-
-    fn result_of(
-        &mut self,
-        cell: Option<&Placed<'s>>,
-        value: &Placed<'s>,
-        span: Span,
-    ) -> Option<Quad> {
-        let function = self.program.function(self.function);
-        let cell = match (cell, function.result) {
-            (Some(cell), _) => self.one_cell(cell)?,
-            (None, Some(cell)) => cell,
-            (None, None) if self.doubts.contains(function.name.as_str()) => return None,
-            (None, None) => {
-                let message = format!("{} has no result", quote(&function.name));
-                let help = "a function declares one as in `.function f(int n) -> int`";
-                return self.fail(Diagnostic::error(span, message).help(help));
-            }
-        };
-        Some(Quad::Return { cell, value: self.operand(value, cell.ty())? })
-    }
-
-    fn callee(&mut self, field: &Placed<'s>) -> Option<FunctionId> {
-        let name = self.word(field, "a function's name")?;
-        self.functions.get(name.text).copied().or_else(|| {
-            let known =
-                self.program.functions().skip(1).map(|(_, function)| function.name.as_str());
-            let advice = || "write `.function` and its name before its first quad".to_owned();
-            let error = self.unknown("function", name, known, advice)?;
-            self.fail(error)
-        })
-    }
-
-    fn label(&mut self, field: &Placed<'s>) -> Option<quadrille_vm::QuadId> {
+    pub fn label(&mut self, field: &Placed<'s>) -> Option<QuadId> {
         let word = self.word(field, "a label or a quad's number")?;
         self.target(word)
     }
@@ -270,14 +166,14 @@ impl<'s> Reader<'s> {
         word.text.parse().ok().or_else(|| self.expected("a whole number", word.span))
     }
 
-    fn word(&mut self, (field, span): &Placed<'s>, wanted: &str) -> Option<Word<'s>> {
+    pub fn word(&mut self, (field, span): &Placed<'s>, wanted: &str) -> Option<Word<'s>> {
         match field {
             Field::Cell(Cell { word, subscripts }) if subscripts.is_empty() => Some(*word),
             _ => self.expected(wanted, *span),
         }
     }
 
-    fn one_cell(&mut self, (field, span): &Placed<'s>) -> Option<Addr> {
+    pub fn one_cell(&mut self, (field, span): &Placed<'s>) -> Option<Addr> {
         match field {
             Field::Cell(cell) => self.cell(cell, Type::Int),
             _ => self.expected("a variable or an address", *span),
