@@ -17,9 +17,6 @@ use super::symbols::c_name;
 /// Up to this many words are zeroed with no loop.
 const UNROLLED_WORDS: u64 = 8;
 
-/// A frame of up to this many bytes may cross the stack's limit, into the room that is kept for C.
-const SMALL_FRAME: u64 = 256;
-
 impl Generator<'_> {
     /// Returns at once if it is the base case, before there is a frame to take down.
     pub fn try_base_case(&mut self, case: &BaseCase) {
@@ -97,17 +94,13 @@ impl Generator<'_> {
 
     /// Fails unless the stack has room for `need` bytes.
     fn check_stack(&mut self, need: u64) {
-        let lowest = if self.options.optimise && need <= SMALL_FRAME {
-            "%rsp"
-        } else if need <= i32::MAX as u64 {
+        if need <= i32::MAX as u64 {
             emit!(self, "leaq -{need}(%rsp), %rax");
-            "%rax"
         } else {
             emit!(self, "movabsq $-{need}, %rax");
             emit!(self, "addq %rsp, %rax");
-            "%rax"
-        };
-        emit!(self, "cmpq quadrille_stack_limit(%rip), {lowest}");
+        }
+        emit!(self, "cmpq quadrille_stack_limit(%rip), %rax");
         self.fail_if("jl", Failure::Memory);
     }
 
