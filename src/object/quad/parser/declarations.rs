@@ -21,7 +21,10 @@ impl<'s> Parser<'_, 's> {
     pub(super) fn version(&mut self) -> Result<(), Box<Diagnostic>> {
         let (_, Word { text, span }) = (self.bump(), self.bump());
         let error = match text.parse() {
-            Ok(1..=FORMAT_VERSION) => return Ok(self.end().unwrap_or_default()),
+            Ok(1..=FORMAT_VERSION) => {
+                self.end();
+                return Ok(());
+            }
             Ok(newer @ 1..) => {
                 Diagnostic::error(span, format!("this listing is in version {newer} of the format"))
                     .help(format!(
