@@ -44,7 +44,7 @@ fn a_program_reads_the_next_lines() {
 fn a_whole_program_is_one_entry() {
     for (lang, file) in [("tds", "samples/tds/gcd.tds"), ("ferlu", "samples/ferlu/objects.ferlu")] {
         let text = std::fs::read(format!("{}/{file}", support::ROOT)).unwrap();
-        let expected = quadrille(&["run", file], "").stdout.replace("---End---\n", "");
+        let expected = quadrille(&["run", file], "").stdout;
         assert_eq!(answers([format!(":lang {lang}\n").into_bytes(), text].concat()), expected);
     }
 }
@@ -101,6 +101,24 @@ fn a_comment_is_no_entry() {
 fn debug_takes_the_next_lines_until_quit() {
     let got = answers("integer x = 1;\n:debug x = x + 41\ncontinue\nprint x\nquit\nx");
     assert!(got.contains("42") && got.ends_with("\n1 : integer\n"), "{got}");
+}
+
+#[test]
+fn debug_starts_before_the_entry_has_filled_its_temporaries() {
+    let got = answers("integer x = 6;\nx = x * 7\n:debug\nprint @6000\nquit\n");
+    assert!(got.contains("@6000 = 0\n"), "{got}");
+}
+
+#[test]
+fn a_signature_names_the_type_behind_a_reference() {
+    let got = answers(":lang slp\nvoid f(var int a, bool b) { if (b) a = a + 1; }\n:vars");
+    assert!(got.contains("f(ref int, bool) : void"), "{got}");
+}
+
+#[test]
+fn a_quad_says_its_string_once() {
+    let got = answers(":lang flecha\n:quads \\ f -> f 1");
+    assert_eq!(got.matches("is not a function").count(), 1, "{got}");
 }
 
 #[test]

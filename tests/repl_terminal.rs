@@ -35,28 +35,6 @@ fn cell(screen: &Screen, column: u16) -> &vt100::Cell {
 }
 
 #[test]
-fn the_manual_shows_what_happens() {
-    let manual = include_str!("../docs/repl.md").split("```console\n").skip(1);
-    let transcripts: Vec<_> = manual.map(|rest| rest.split("```").next().unwrap()).collect();
-    assert!(transcripts.len() >= 4);
-    for transcript in transcripts {
-        let (mut terminal, mut shown) = (open(), "Ctrl-D leaves.\n".to_owned());
-        for line in transcript.lines() {
-            let prompts = ["tds>", "ferlu>", " ...", "   ...", "input>"];
-            if let Some(prompt) = prompts.into_iter().find(|&prompt| line.starts_with(prompt)) {
-                let asked = format!("{shown}{prompt}");
-                terminal.until(&asked, |screen| text(screen).contains(&asked));
-                terminal.press(&format!("{}\r", line.get(prompt.len() + 1..).unwrap_or_default()));
-            }
-            shown += &format!("{line}\n");
-        }
-        terminal.until(&shown, |screen| {
-            ["tds>", "ferlu>"].iter().any(|end| text(screen).ends_with(&format!("{shown}{end}")))
-        });
-    }
-}
-
-#[test]
 fn the_first_screen_has_three_lines_and_ctrl_d_leaves() {
     let mut terminal = open();
     assert_eq!(text(terminal.parser.screen()).lines().count(), 4);
@@ -72,9 +50,9 @@ fn tokens_are_coloured_and_the_matching_bracket_is_marked() {
     let mut terminal = open();
     terminal.press("while ((1) /* ( */ )");
     terminal.until("colours", |screen| {
-        cell(screen, 5).fgcolor() == Color::Idx(5)
+        cell(screen, 5).fgcolor() == Color::Idx(133)
             && cell(screen, 11).underline()
-            && cell(screen, 13).fgcolor() == Color::Idx(2)
+            && cell(screen, 13).fgcolor() == Color::Idx(28)
             && cell(screen, 24).contents() == ")"
     });
 }

@@ -109,7 +109,7 @@ impl Frontend {
 
     fn check(&mut self, file: FileId, text: &str, goal: Goal) -> Checked {
         let mark = self.mark();
-        let mut checked = match self.typed {
+        let checked = match self.typed {
             Typed::FerLu => {
                 ferlu::check(&mut self.names, text, ferlu::parse(ferlu::lex(file, text), goal))
             }
@@ -127,11 +127,8 @@ impl Frontend {
                 tds::check(&mut self.names, text, parsed, mode, goal)
             }
         };
-        match &mut checked.unit {
-            None => self.rewind(mark),
-            // The session goes on after anything but a program of its own.
-            Some(unit) if goal != Goal::Program => unit.dialect.farewell.clear(),
-            Some(_) => {}
+        if checked.unit.is_none() {
+            self.rewind(mark);
         }
         checked
     }

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use quadrille_vm::{
-    Cell, Change, FrameId, FunctionId, Mark, Notation, Partition, QuadId, Role, Segment, Shape,
-    Variable, excerpt,
+    Addr, Cell, Change, FrameId, FunctionId, Kind, Mark, Notation, Partition, QuadId, Role,
+    Segment, Shape, Variable, excerpt,
 };
 
 use super::workspace::Workspace;
@@ -68,7 +68,8 @@ impl Workspace {
         if parts.cells {
             let is_scratch = |change: &&Change| {
                 let owner = machine.program().owner(FunctionId::TOP, change.cell.addr);
-                owner.is_some_and(|owner| owner.variable.role == Role::Scratch)
+                change.cell.addr.partition.kind() != Kind::Variable
+                    || owner.is_some_and(|owner| owner.variable.role == Role::Scratch)
             };
             let changes: Vec<_> =
                 entry.changes.iter().filter(|change| !is_scratch(change)).collect();
@@ -113,8 +114,9 @@ impl Workspace {
         let lines = quads.iter().map(|&id| {
             let [names, addresses] = [Notation::Names, Notation::Addresses]
                 .map(|notation| program.show_quad(id, notation));
-            let addresses =
-                addresses.split_once(' ').filter(|_| addresses != names).unwrap_or_default().1;
+            // A string has no address, and is too long to say twice.
+            let is_news = addresses != names && !addresses.ends_with('"');
+            let addresses = addresses.split_once(' ').filter(|_| is_news).unwrap_or_default().1;
             format!("{id:>3}  {names:<28} {addresses}")
         });
         at_most(most, lines, ":quads lists them")
@@ -174,8 +176,11 @@ impl Workspace {
     fn signature(&self, id: FunctionId) -> String {
         let (function, dialect) =
             (self.machine.program().function(id), &self.machine.program().dialect);
-        let parameters: Vec<_> =
-            function.parameters.iter().map(|cell| dialect.type_name(cell.ty())).collect();
+        let type_of = |&cell: &Addr| match function.variables.referent(cell) {
+            Some(ty) => format!("ref {}", dialect.type_name(ty)),
+            None => dialect.type_name(cell.ty()).to_owned(),
+        };
+        let parameters: Vec<_> = function.parameters.iter().map(type_of).collect();
         let result = function.result.map_or("void", |cell| dialect.type_name(cell.ty()));
         excerpt(
             &format!(

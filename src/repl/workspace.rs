@@ -1,7 +1,7 @@
 //! The state of one language: its program so far, and how to take each entry back.
 
 use quadrille_vm::{
-    Change, FileId, FrameId, Input, Journal, Kind, LoadError, Machine, Mark, SourceFile, Span, Type,
+    Change, FileId, FrameId, Input, Journal, LoadError, Machine, Mark, SourceFile, Span, Type,
 };
 
 use super::{Reply, Verdict};
@@ -29,7 +29,7 @@ pub struct Entry {
     pub file: SourceFile,
     /// The program before it.
     pub before: Mark,
-    /// The variables that it changed.
+    /// The cells that it changed.
     pub changes: Vec<Change>,
     pub input: Vec<u8>,
     /// How many quads it ran.
@@ -122,8 +122,6 @@ impl Workspace {
 
         let entry = self.history.last_mut().expect("`compile` has added it");
         entry.changes = run.journal.map(|journal| journal.changes(machine)).unwrap_or_default();
-        // A temporary is written before it is read, so what it held does not matter.
-        entry.changes.retain(|change| change.cell.addr.partition.kind() == Kind::Variable);
         (entry.input, entry.steps) = (run.input.bytes().to_vec(), machine.steps());
         if ending != Ending::Done {
             self.failed = self.undo();

@@ -13,7 +13,7 @@ use crate::tree::{Declaration, Order};
 /// Checks a parsed text, adding what it declares to `names`.
 pub fn check(names: &mut Names, text: &str, parsed: Parsed) -> Checked {
     let Parsed { program, problems, doubts, .. } = parsed;
-    let mut checker = Checker::new(names, rules(), text, &program, doubts);
+    let mut checker = Checker::new(names, rules(program.is_whole), text, &program, doubts);
     for item in &program.items {
         match item {
             Item::Variable(variable) => checker.global(variable),
@@ -40,10 +40,13 @@ fn named_as_program(function: &Name, program: &Name) -> Diagnostic {
     Diagnostic::error(function.span, message).also(program.span, "the program is named here")
 }
 
-fn rules() -> Rules {
+fn rules(is_whole: bool) -> Rules {
     let mut dialect = Dialect::default();
     dialect.prompt = "Lectura: ".to_owned();
-    dialect.farewell = "---End---\n".to_owned();
+    // A loose statement at the prompt is not a run that has ended.
+    if is_whole {
+        dialect.farewell = "---End---\n".to_owned();
+    }
     dialect.quotes_text = true;
     dialect.reads_words = true;
     Rules {

@@ -63,7 +63,8 @@ fn ferlu_entries_mix_declarations_and_statements() {
         type_of(front, "A : a; variables int : v[2]; v[0] = 1; a.r + v[0]"),
         Some(Type::Float)
     );
-    assert_eq!(enter(front, "programa p; principal() {}").dialect.farewell, "");
+    assert_eq!(enter(front, "programa p; principal() {}").dialect.farewell, "---End---\n");
+    assert_eq!(enter(front, "escribe(1);").dialect.farewell, "");
 }
 
 #[test]

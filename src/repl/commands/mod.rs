@@ -125,8 +125,8 @@ fn help(name: &str) -> Outcome {
     if !name.is_empty() {
         return find(name.trim_start_matches(':')).map(line).map(Reply::answer).map_err(misused);
     }
-    let footer = "\nAny start of a name will do. A name can be defined again: a function with the same\n\
-                  signature replaces the old one for its callers, and otherwise they keep the old one.";
+    let footer = "\nAny start of a name will do. A name can be defined again: a function with the\n\
+                  same signature replaces the old one for its callers, who otherwise keep it.";
     Ok(Reply::answer(COMMANDS.iter().map(line).collect::<String>() + footer))
 }
 
