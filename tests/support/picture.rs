@@ -9,18 +9,23 @@ const WIDTH: u16 = 9;
 const HEIGHT: u16 = 18;
 const MARGIN: u16 = 12;
 
-const PAPER: &str = "#1c1f26";
-const INK: &str = "#dde1e8";
-const FAINT: &str = "#838b99";
-const PALETTE: [&str; 8] =
-    [PAPER, "#f07178", "#98d982", "#e5c07b", "#61afef", "#d48ff0", "#5ccfe6", INK];
+const PAPER: &str = "#fbfbf8";
+const INK: &str = "#1c1f26";
+const FAINT: &str = "#767c87";
+
+/// One of a terminal's colours from 16 on, which are six levels each of red, green and blue.
+fn rgb(index: u8) -> String {
+    let levels = ["00", "5f", "87", "af", "d7", "ff"];
+    let [r, g, b] = [36, 6, 1].map(|weight| levels[usize::from((index - 16) / weight % 6)]);
+    format!("#{r}{g}{b}")
+}
 
 /// The colour of a cell, whether it is bold, and whether it is reversed.
-fn look(cell: &Cell) -> (&'static str, bool, bool) {
+fn look(cell: &Cell) -> (String, bool, bool) {
     let color = match cell.fgcolor() {
-        Color::Idx(index) => PALETTE[usize::from(index) % PALETTE.len()],
-        _ if cell.dim() => FAINT,
-        _ => INK,
+        Color::Idx(index) => rgb(index),
+        _ if cell.dim() => FAINT.to_owned(),
+        _ => INK.to_owned(),
     };
     (color, cell.bold(), cell.inverse())
 }
@@ -79,7 +84,7 @@ fn draw(svg: &mut String, run: &[&Cell], x: u16, y: u16) -> std::fmt::Result {
             svg,
             r#"<rect x="{x}" y="{y}" width="{length}" height="{HEIGHT}" fill="{color}"/>"#
         )?;
-        color = PAPER;
+        color = PAPER.to_owned();
     }
     let text: String = run.iter().map(|cell| cell.contents()).collect();
     if let Some((path, width)) = strokes(run[0].contents()) {

@@ -32,6 +32,7 @@ use quadrille_vm::{Debugger, QuadId, Span, TokenClass, Trap};
 use ratatui::backend::TestBackend;
 use ratatui::layout::Rect;
 use ratatui::{CompletedFrame, Terminal};
+pub use theme::token_color;
 
 /// What the compiler knows of a program beyond its quads.
 #[derive(Clone, Debug, Default)]

@@ -26,14 +26,10 @@ pub fn paint(style: &str, text: &str) -> String {
 }
 
 /// The colours of the debugger's source pane.
-fn style_of(class: TokenClass) -> Option<&'static str> {
+fn style_of(class: TokenClass) -> Option<String> {
     match class {
-        TokenClass::Keyword => Some("35"),
-        TokenClass::Type => Some("36"),
-        TokenClass::Number | TokenClass::Text => Some("32"),
-        TokenClass::Comment => Some(DIM),
-        TokenClass::Error => Some("31"),
-        _ => None,
+        TokenClass::Comment => Some(DIM.to_owned()),
+        _ => quadrille_tui::token_color(class).map(|color| format!("38;5;{color}")),
     }
 }
 
@@ -91,11 +87,14 @@ impl Highlighter for Assistant {
         let marked = partner(line, &tokens, cursor).filter(|_| !self.is_leaving.get());
         let (mut painted, mut done) = (String::new(), 0);
         for (range, class) in tokens {
-            let style =
-                if marked == Some(range.start) { Some(BOLD_UNDERLINED) } else { style_of(class) };
+            let style = if marked == Some(range.start) {
+                Some(BOLD_UNDERLINED.to_owned())
+            } else {
+                style_of(class)
+            };
             if let (Some(style), Some(between)) = (style, line.get(done..range.start)) {
                 done = range.end;
-                painted.extend([between, &paint(style, &line[range])]);
+                painted.extend([between, &paint(&style, &line[range])]);
             }
         }
         (painted + &line[done..]).into()
