@@ -87,3 +87,10 @@ fn every_sample_is_built_in_under_a_name_of_its_own() {
     let names: std::collections::HashSet<_> = SAMPLES.iter().map(Sample::name).collect();
     assert_eq!(names.len(), files.count());
 }
+
+#[test]
+fn the_list_fits_80_columns() {
+    for line in Sample::list().lines() {
+        assert!(line.len() <= 80, "{line}");
+    }
+}
