@@ -140,7 +140,9 @@ fn the_picture_in_the_readme_is_current() {
     terminal.expect("step 0");
     // The hints are drawn last, so once they are back the picture is whole.
     terminal.press("c<:break 12\rcci:");
-    terminal.expect("Esc cancel");
+    terminal.until("the hints of the : line alone", |screen| {
+        screen.contents().trim_end().ends_with("Esc cancel")
+    });
     terminal.press("\x03");
     terminal.expect("? help");
     let picture = support::picture::svg(terminal.parser.screen());
