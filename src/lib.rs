@@ -40,5 +40,6 @@ pub use opt::Pass;
 pub use quadrille_vm as vm;
 pub use text::{
     Diagnostic, Label, MAX_SOURCE_BYTES, MessageFormat, Reporter, Severity, TextError, decode,
+    find_lookalike,
 };
-pub use x86::LinkError;
+pub use x86::{Executable, LinkError};

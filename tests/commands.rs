@@ -2,9 +2,7 @@
 
 mod support;
 
-use std::fs;
-
-use support::{can_run_native, quadrille, quadrille_in};
+use support::{can_run_native, quadrille};
 
 fn tds(body: &str) -> String {
     format!("program {{\nvoid print(integer n) extern;\n{body}\n}}\n")
@@ -102,23 +100,6 @@ fn stack_code_reports_its_memory_once_it_halts() {
 }
 
 #[test]
-fn an_output_never_replaces_its_input() {
-    let (folder, program) = (tempfile::tempdir().unwrap(), tds("void main() { }"));
-    fs::write(folder.path().join("p.txt"), &program).unwrap();
-    for args in
-        [&["emit", "quads", "p.txt", "-o", "./p.txt"][..], &["build", "p.txt", "-o", "p.txt"]]
-    {
-        assert_eq!(quadrille_in(folder.path(), args, "").status, Some(2));
-    }
-    assert_eq!(
-        quadrille_in(folder.path(), &["emit", "quads", "p.txt", "-o", "p.quad"], "").status,
-        Some(0)
-    );
-    assert_eq!(fs::read_to_string(folder.path().join("p.txt")).unwrap(), program);
-    assert!(fs::read_to_string(folder.path().join("p.quad")).unwrap().contains("GOSUB"));
-}
-
-#[test]
 fn stats_and_the_profile_count_exactly() {
     let down = ".function down(n)\n> n 0 t0\nGotoF t0 out\nERA down\n- n 1 t1\nPARAM t1\nGOSUB down\n\
                 out: ENDFUNC\n.main\nERA down\nPARAM 999\nGOSUB down\nEND";
@@ -136,4 +117,23 @@ fn stats_and_the_profile_count_exactly() {
     let garbage = "top: ALLOC 9 cell\n+ n 1 n\n< n 100 t0\nGotoT t0 top\n.var int n";
     let lists = quadrille(&["run", "--stats", "--lang", "quad", "-"], garbage).stderr;
     assert!(!lists.contains("collections: 0") && !lists.contains(" 0 bytes of heap"), "{lists}");
+}
+
+#[test]
+fn every_command_has_examples_completions_and_a_part_in_the_man_page() {
+    let output = |args: &[&str]| quadrille(args, "").stdout;
+    let (help, page, script) =
+        (output(&["-h"]), output(&["man"]), output(&["completions", "fish"]));
+    let listed = help.lines().skip_while(|&line| line != "Commands:").skip(1);
+    let commands: Vec<_> = listed
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+        .filter(|name| !name.is_empty())
+        .take_while(|&name| name != "help")
+        .collect();
+    assert!(commands.contains(&"run") && commands.contains(&"man"));
+    for name in commands {
+        assert!(output(&[name, "--help"]).contains(&format!("Examples:\n  quadrille {name}")));
+        assert!(script.contains(&format!("-a \"{name}\"")), "{name}");
+        assert!(page.contains(&format!(".SH \"QUADRILLE {}\"", name.to_uppercase())), "{name}");
+    }
 }

@@ -9,7 +9,7 @@ fn transcript(file: &str, commands: &str) -> String {
     for command in commands.lines().map(str::trim) {
         script += &format!("{command}\n");
         let got = support::quadrille(&["debug", file], &script);
-        assert_eq!(got.status, Some(0));
+        assert_eq!(got.status, Some(if got.stderr.contains("error: ") { 2 } else { 0 }));
         transcript += &format!("> {command}\n{}{}", &got.stdout[stdout..], &got.stderr[stderr..]);
         (stdout, stderr) = (got.stdout.len(), got.stderr.len());
     }

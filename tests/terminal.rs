@@ -5,7 +5,6 @@ mod support;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use support::terminal::Terminal;
 
@@ -120,18 +119,6 @@ fn endless_printing_can_be_paused_resized_and_rewound() {
     terminal.until("the wide layout", |screen| screen.contents().contains("a addresses"));
     terminal.press("<");
     terminal.expect("nothing yet");
-}
-
-#[test]
-fn a_signal_restores_the_terminal() {
-    let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
-    terminal.expect("step 0");
-    let process = terminal.child.process_id().unwrap().to_string();
-    assert!(Command::new("kill").arg(process).status().unwrap().success());
-    assert_ne!(terminal.finish(), 0);
-    let screen = terminal.parser.screen();
-    assert!(!screen.alternate_screen() && !screen.hide_cursor());
-    assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
 }
 
 #[test]

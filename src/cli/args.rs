@@ -8,8 +8,9 @@ use clap::{ColorChoice, Parser, Subcommand};
 use quadrille::vm::MemoryMap;
 use quadrille::{Lang, MessageFormat, Options, Pass, Reporter};
 
+use super::console::say;
 use super::status::{Failure, Outcome, Status};
-use super::{c_tds, check, debug, emit, files, handout, native, run, samples, trace};
+use super::{c_tds, check, debug, emit, files, handout, manual, native, run, samples, trace};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,6 +54,26 @@ pub enum Command {
     Samples(samples::Args),
     /// Compile TDS with the course's own flags and file names
     CTds(c_tds::Args),
+    /// Print a script that lets a shell complete these commands
+    Completions(manual::Args),
+    /// Print the man page
+    #[command(after_help = manual::MAN_EXAMPLES)]
+    Man,
+}
+
+/// Shows what clap has to say in place of arguments: the help, the version or a mistake.
+pub fn show(answer: &clap::Error) -> Status {
+    let printed = answer.print();
+    if !answer.use_stderr() {
+        let failure = printed.err().map(Failure::output);
+        return failure.map_or(Status::Done, |failure| failure.report(&Reporter::default()));
+    }
+    // Slides turn `--` into a dash.
+    let mut words = std::env::args_os().skip(1);
+    if let Some(stray) = words.find_map(|word| quadrille::find_lookalike(word.to_str()?)) {
+        say(&format!("\nnote: the command has a {}\n", stray.message));
+    }
+    Status::Usage
 }
 
 #[derive(clap::Args)]
@@ -104,7 +125,7 @@ impl Common {
                 let file =
                     files::read_text(path).map_err(|failure| Failure::usage(failure.message()))?;
                 quadrille::read_map(file).map_err(|rejected| {
-                    files::reject(rejected, self);
+                    say(&self.reporter().render(&[rejected.file], &rejected.diagnostics));
                     Status::Usage
                 })?
             }

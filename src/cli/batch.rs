@@ -4,12 +4,15 @@ use std::io::{self, IsTerminal};
 
 use quadrille::vm::{Debugger, Pause, Reply, printable};
 
-use super::console::{CTRL_C, print, say};
-use super::status::{Outcome, Status};
+use super::console::{print, say};
+use super::script::Script;
+use super::signals::CtrlC;
+use super::status::{Failure, Outcome, Status};
 
-pub fn run(debugger: &mut Debugger) -> Outcome {
+/// Carries out `script`, to its end or `quit`. Gives the status of the last command that went wrong.
+pub fn run(debugger: &mut Debugger, script: &mut Script) -> Outcome<Status> {
     let interactive = io::stdin().is_terminal();
-    let (mut last, mut hit_limit) = (String::new(), false);
+    let (mut last, mut status) = (String::new(), Status::Done);
     if interactive || debugger.is_busy() {
         let pause = carry_out(debugger)?;
         print_lines(&debugger.report(&pause))?;
@@ -18,10 +21,8 @@ pub fn run(debugger: &mut Debugger) -> Outcome {
         if interactive {
             print("(quadrille) ")?;
         }
-        let mut line = String::from_utf8_lossy(&CTRL_C.read_line()).into_owned();
-        if line.is_empty() {
-            break;
-        }
+        let line = script.line().map_err(Failure::usage)?;
+        let Some(mut line) = line else { break };
         // As in gdb, Enter alone moves again.
         if interactive && line.trim().is_empty() {
             line = last.clone();
@@ -38,15 +39,22 @@ pub fn run(debugger: &mut Debugger) -> Outcome {
                         "give it a line with `input TEXT`, or start again with --input FILE\n",
                     )?,
                     Pause::Interrupted if !interactive => return Err(Status::Interrupted.into()),
-                    Pause::StepLimit => hit_limit = true,
+                    Pause::StepLimit => status = Status::StepLimit,
                     Pause::Ended | Pause::Answered => {}
                     _ => last = line,
                 }
             }
-            Err(message) => say(&format!("error: {message}\n")),
+            Err(message) => {
+                let stray = quadrille::find_lookalike(&line);
+                say(&format!("error: {}\n", stray.map_or(message, |stray| stray.message)));
+                // Whoever sits at a terminal has seen it, and dealt with it.
+                if !interactive {
+                    status = Status::Usage;
+                }
+            }
         }
     }
-    if hit_limit { Err(Status::StepLimit.into()) } else { Ok(()) }
+    Ok(status)
 }
 
 fn print_lines(lines: &[String]) -> Outcome {
@@ -55,6 +63,7 @@ fn print_lines(lines: &[String]) -> Outcome {
 
 /// Works until the debugger pauses, and shows what the program prints on the way forwards.
 fn carry_out(debugger: &mut Debugger) -> Outcome<Pause> {
+    let _ctrl_c = CtrlC::asks();
     let (mut shown, mut line_is_open) = (debugger.machine().bytes_written(), false);
     loop {
         let pause = debugger.advance();
@@ -74,7 +83,7 @@ fn carry_out(debugger: &mut Debugger) -> Outcome<Pause> {
         if let Some(pause) = pause {
             return print(if line_is_open { "\n" } else { "" }).map(|()| pause);
         }
-        if CTRL_C.take() {
+        if CtrlC::take() {
             debugger.interrupt();
         }
     }

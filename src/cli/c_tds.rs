@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use quadrille::{EmitError, Pass, Stage};
 
 use super::args::Common;
+use super::output::Output;
 use super::status::{Failure, Outcome};
 use super::{console, files, native};
 
@@ -19,9 +20,14 @@ The course's flags:
   -opt [LIST]     Run these passes of the optimiser; `all`, or no list, runs every one
   -debug          Print each stage on the way";
 
+const EXAMPLES: &str = "\
+Examples:
+  quadrille c-tds gcd.ctds                    make gcd.out
+  quadrille c-tds -target codinter gcd.ctds   write its quads to gcd.ci";
+
 #[derive(clap::Args)]
 #[command(
-    after_help = FLAGS,
+    after_help = format!("{FLAGS}\n\n{EXAMPLES}"),
     override_usage = "quadrille c-tds [-o OUT] [-target STAGE] [-opt [LIST]] [-debug] NAME.ctds [MORE.c]..."
 )]
 pub struct Args {
@@ -64,7 +70,8 @@ pub fn c_tds(args: &Args, common: &Common) -> Outcome {
     };
     let extension = request.target.map_or("out", |target| target.extension);
     let output = request.output.unwrap_or_else(|| path.with_extension(extension));
-    files::keep_apart(&output, request.more.iter().chain([path]).map(PathBuf::as_path))?;
+    let inputs = request.more.iter().chain([path]).map(PathBuf::as_path);
+    let output = Output::new(Some(&output), inputs, common)?;
 
     let mut options = common.options();
     options.passes.extend(request.passes);
@@ -94,12 +101,12 @@ pub fn c_tds(args: &Args, common: &Common) -> Outcome {
     if let Some(target) = request.target {
         let (text, warnings) = emit(target.stage)?;
         warn(&warnings);
-        return files::write(&output, text.as_bytes());
+        return output.write(text.as_bytes());
     }
     let compiled = quadrille::compile(file.clone(), lang, &options)
         .map_err(|rejected| files::reject(rejected, common))?;
     warn(&compiled.warnings);
-    native::link(&compiled, &request.more, &output)
+    native::link(&compiled, &request.more, common, |built| output.copy(built))
 }
 
 impl Request {
@@ -134,12 +141,17 @@ impl Request {
     }
 
     fn add_file(&mut self, path: PathBuf) -> Outcome {
-        match path.extension().and_then(|extension| extension.to_str()) {
+        let extension = path.extension().map(|extension| extension.to_ascii_lowercase());
+        match extension.as_deref().and_then(|extension| extension.to_str()) {
             Some("ctds" | "tds") => self.programs.push(path),
             _ if native::is_linkable(&path) => self.more.push(path),
             _ => {
-                let name = path.display();
-                return Err(Failure::usage(format!("{name}: a program's name must end in .ctds")));
+                let name = path.display().to_string();
+                let message = match quadrille::find_lookalike(&name) {
+                    Some(stray) => stray.message,
+                    None => "a program's name must end in .ctds".to_owned(),
+                };
+                return Err(Failure::usage(format!("{name}: {message}")));
             }
         }
         Ok(())

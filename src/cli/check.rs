@@ -8,9 +8,17 @@ use quadrille::vm::printable;
 use super::args::Common;
 use super::console::say;
 use super::files;
-use super::status::{Failure, Outcome};
+use super::output::Output;
+use super::status::Outcome;
+
+const EXAMPLES: &str = "\
+Examples:
+  quadrille check fib.ferlu                      show its errors and warnings
+  quadrille check *.tds --message-format short   a line each, for an editor
+  quadrille check swap.slp --log errors.txt      also in the course's form";
 
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The programs; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
@@ -22,17 +30,17 @@ pub struct Args {
 
 /// Checks every file, and ends as the worst of them does.
 pub fn check(args: &Args, common: &Common) -> Outcome {
-    if let Some(log) = &args.log {
-        files::keep_apart(log, args.files.iter().map(PathBuf::as_path))?;
-    }
+    let output = Output::new(args.log.as_deref(), args.files.iter().map(PathBuf::as_path), common)?;
     let mut log = Log::default();
     let failures = args.files.iter().filter_map(|path| {
         log.file = (args.files.len() > 1).then(|| path.display().to_string());
         check_one(path, common, &mut log).err()
     });
-    let worst = failures.map(Failure::report).max_by_key(|&status| status as u8);
-    if let Some(path) = &args.log {
-        files::write(path, log.text.as_bytes())?;
+    let worst = failures
+        .map(|failure| failure.report(&common.reporter()))
+        .max_by_key(|&status| status as u8);
+    if args.log.is_some() {
+        output.write(log.text.as_bytes())?;
     }
     worst.map_or(Ok(()), |worst| Err(worst.into()))
 }

@@ -8,10 +8,19 @@ use quadrille::{Compiled, MessageFormat, Reporter};
 use quadrille_tui::Listings;
 
 use super::args::Common;
+use super::script::Script;
+use super::signals::Guarded;
 use super::status::{Failure, Outcome, Status};
 use super::{batch, files, handout};
 
+const EXAMPLES: &str = "\
+Examples:
+  quadrille debug --sample fib                       open the screen; ? lists its keys
+  quadrille debug gcd.tds --input numbers.txt        with its input from a file
+  quadrille debug fib.ferlu --batch < commands.txt   answer a script in plain text";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     source: files::Source,
@@ -26,18 +35,31 @@ pub struct Args {
 pub fn debug(args: &Args, common: &Common) -> Outcome {
     let compiled = args.source.compile(common)?;
     if args.batch || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
-        return batch::run(&mut start(compiled, args, common)?);
+        return match batch::run(&mut start(compiled, args, common)?, &mut Script::default())? {
+            Status::Done => Ok(()),
+            status => Err(status.into()),
+        };
     }
     let listings = compiled.listings();
     let mut debugger = start(compiled, args, common)?;
     let reload = || reload(args, common).map_err(Failure::into_message);
     let mut options = quadrille_tui::Options::default();
     options.color = common.color(io::stdout());
-    options.save_handout = Some(&handout::save);
     if args.source.path().is_some_and(Path::is_file) {
         options.reload = Some(&reload);
     }
-    quadrille_tui::run(&mut debugger, &listings, &options).map_err(Failure::output)
+    show_screen(&mut debugger, &listings, options).map_err(Failure::output)
+}
+
+/// Shows the screen until the user leaves it.
+pub fn show_screen(
+    debugger: &mut Debugger,
+    listings: &Listings,
+    mut options: quadrille_tui::Options<'_>,
+) -> io::Result<()> {
+    options.save_handout = Some(&handout::save);
+    let _terminal = Guarded::new(|| io::Result::Ok(((), quadrille_tui::abandon)))?;
+    quadrille_tui::run(debugger, listings, &options)
 }
 
 /// A debugger at step 0, with its input.

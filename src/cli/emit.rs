@@ -6,10 +6,19 @@ use quadrille::vm::{Program, SourceFile};
 use quadrille::{EmitError, Form, Lang, Stage, Style};
 
 use super::args::Common;
+use super::output::Output;
 use super::status::{Failure, Outcome};
 use super::{console, files};
 
+const EXAMPLES: &str = "\
+Examples:
+  quadrille emit quads fib.ferlu                list its quads
+  quadrille emit quads -O --diff --sample gcd   what each pass changed
+  quadrille emit x86 gcd.tds -o gcd.s           save its assembly
+  quadrille emit map --format toml              a memory map to edit";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// What to print
     stage: Stage,
@@ -30,10 +39,8 @@ pub struct Args {
 }
 
 pub fn emit(args: &Args, common: &Common) -> Outcome {
-    let inputs = args.source.path().into_iter().chain(common.map_file.as_deref());
-    files::stream(args.output.as_deref(), inputs, |out| {
-        out.write_all(text(args, common)?.as_bytes()).map_err(Failure::output)
-    })
+    let output = Output::new(args.output.as_deref(), args.source.path(), common)?;
+    output.write(text(args, common)?.as_bytes())
 }
 
 fn text(args: &Args, common: &Common) -> Outcome<String> {

@@ -1,16 +1,18 @@
-//! Reading programs, and writing results.
+//! Reading programs and their input.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use quadrille::class::Sample;
 use quadrille::vm::{Input, SourceFile};
-use quadrille::{Compiled, Lang, MAX_SOURCE_BYTES, Rejected};
+use quadrille::{Compiled, Lang, MAX_SOURCE_BYTES, MessageFormat, Rejected};
 
 use super::args::Common;
 use super::console::say;
-use super::status::{Failure, Outcome, Status};
+use super::status::{Failure, Outcome, Status, reason};
+
+const NO_LANGUAGE: &str = "it starts as none of quadrille's languages does";
 
 /// The program that a command works on.
 #[derive(clap::Args)]
@@ -53,19 +55,23 @@ impl Source {
 /// The bytes of `path`, as all of a program's input. With no path, the input is still to come.
 pub fn read_input(path: Option<&Path>) -> Outcome<Input> {
     let Some(path) = path else { return Ok(Input::default()) };
-    let bytes = fs::read(path);
-    bytes
-        .map(Input::whole)
-        .map_err(|error| Failure::usage(format!("cannot read {}: {error}", path.display())))
+    fs::read(path).map(Input::whole).map_err(|error| cannot_read(path, &error))
+}
+
+pub fn cannot_read(path: &Path, error: &io::Error) -> Failure {
+    let name = path.display().to_string();
+    if path.is_dir() {
+        return Failure::usage(format!("{name} is a folder: name a file in it"));
+    }
+    let stray = quadrille::find_lookalike(&name).filter(|_| !path.exists());
+    let hint = stray.map(|stray| format!("; its name has a {}", stray.message));
+    Failure::usage(format!("cannot read {name}: {}{}", reason(error), hint.unwrap_or_default()))
 }
 
 /// The text at `path`; `-` is standard input.
 pub fn read_text(path: &Path) -> Outcome<SourceFile> {
     let (mut bytes, from_stdin) = (Vec::new(), path == "-");
     let name = if from_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-    if path.is_dir() {
-        return Err(Failure::usage(format!("{name} is a folder: name a program in it")));
-    }
     // One byte more than the limit is enough to refuse a file, however large.
     let mut read =
         |source: &mut dyn Read| source.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes);
@@ -74,7 +80,7 @@ pub fn read_text(path: &Path) -> Outcome<SourceFile> {
     } else {
         File::open(path).and_then(|mut file| read(&mut file))
     };
-    read.map_err(|error| Failure::usage(format!("cannot read {name}: {error}")))?;
+    read.map_err(|error| cannot_read(path, &error))?;
     quadrille::decode(&name, &bytes).map_err(|error| Failure::new(Status::Rejected, error))
 }
 
@@ -85,10 +91,17 @@ pub fn read_program(path: &Path, common: &Common) -> Outcome<(SourceFile, Lang)>
 
 fn with_language(file: SourceFile, common: &Common) -> Outcome<(SourceFile, Lang)> {
     let lang = common.lang.or_else(|| Lang::of(&file)).ok_or_else(|| {
+        if file.text().trim().is_empty() {
+            return Failure::new(
+                Status::Rejected,
+                format!("{} is empty: was it saved?", file.name()),
+            );
+        }
         let names: Vec<_> = Lang::all().map(Lang::name).collect();
         Failure::usage(format!(
-            "cannot tell the language of {}: name it with --lang {}",
+            "cannot tell the language of {}: {}. If it is in one, name that with --lang {}",
             file.name(),
+            NO_LANGUAGE,
             names.join("|")
         ))
     })?;
@@ -107,68 +120,25 @@ fn compile_text((file, lang): (SourceFile, Lang), common: &Common) -> Outcome<Co
     Ok(compiled)
 }
 
+/// Shows the errors of a program, and then whether it may be in another language altogether.
 pub fn reject(rejected: Rejected, common: &Common) -> Failure {
-    say(&common.reporter().render(&[rejected.file], &rejected.diagnostics));
-    Status::Rejected.into()
+    let reporter = common.reporter();
+    let doubt = doubt(&rejected, common).filter(|_| reporter.format == MessageFormat::Human);
+    say(&reporter.render(&[rejected.file], &rejected.diagnostics));
+    doubt.map_or(Status::Rejected.into(), |doubt| Failure::new(Status::Rejected, doubt))
 }
 
-/// Refuses an `output` that is one of the `inputs`.
-pub fn keep_apart<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome {
-    let Ok(existing) = fs::canonicalize(output) else { return Ok(()) };
-    if inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == existing))
-    {
-        return Err(Failure::usage(format!(
-            "{} is an input, and would be lost: choose another output",
-            output.display()
-        )));
-    }
-    Ok(())
-}
-
-/// Lets `body` write to standard output, or else to `output`: whole or not at all, and never over
-/// one of the `inputs`.
-pub fn stream<'a, T>(
-    output: Option<&Path>,
-    inputs: impl IntoIterator<Item = &'a Path>,
-    body: impl FnOnce(&mut dyn Write) -> Outcome<T>,
-) -> Outcome<T> {
-    let Some(path) = output.filter(|&path| path != "-") else {
-        return buffered(io::stdout().lock(), body, Failure::output);
+fn doubt(Rejected { file, diagnostics, .. }: &Rejected, common: &Common) -> Option<String> {
+    let lang = common.lang.or_else(|| Lang::of(file))?;
+    // A file that goes wrong only later is in its language, however it starts.
+    let first_word = file.text().find(|c: char| !c.is_whitespace())?;
+    let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error())?.primary.span;
+    let fails_at_once = file.line_of(first_error.start) <= file.line_of(first_word as u32);
+    let why = match Lang::by_text(file.text()) {
+        Some(other) if other.is_edition_of(lang) => return None,
+        Some(other) => format!("it starts as {other} does: try --lang {other}"),
+        None if fails_at_once => NO_LANGUAGE.to_owned(),
+        None => return None,
     };
-    keep_apart(path, inputs)?;
-    let cannot = |error: io::Error| {
-        Failure::usage(format!("cannot write {}: {}", path.display(), error.kind()))
-    };
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&target).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        // A device or a pipe is written to, never replaced.
-        return buffered(File::create(&target).map_err(cannot)?, body, cannot);
-    }
-    // `File::create_new` gives the permissions of an ordinary file, which a temporary one lacks.
-    let draft = tempfile::Builder::new()
-        .prefix(".quadrille")
-        .make_in(target.parent().unwrap_or(Path::new(".")), |path| File::create_new(path))
-        .map_err(cannot)?;
-    let result = buffered(draft.as_file(), body, cannot)?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions()).map_err(cannot)?;
-    }
-    draft.persist(target).map_err(|failure| cannot(failure.error))?;
-    Ok(result)
-}
-
-fn buffered<T>(
-    out: impl Write,
-    body: impl FnOnce(&mut dyn Write) -> Outcome<T>,
-    failure: impl FnOnce(io::Error) -> Failure,
-) -> Outcome<T> {
-    let mut out = BufWriter::with_capacity(1 << 16, out);
-    let result = body(&mut out);
-    out.flush().map_err(failure).and(result)
-}
-
-/// Writes `path` whole or not at all.
-pub fn write(path: &Path, bytes: &[u8]) -> Outcome {
-    stream(Some(path), None, |out| out.write_all(bytes).map_err(Failure::output))
+    Some(format!("{} was read as {lang}, but {why}", file.name()))
 }

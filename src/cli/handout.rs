@@ -1,6 +1,5 @@
 //! `quadrille handout`, and the screen's key that saves one.
 
-use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -8,13 +7,21 @@ use quadrille::class::{Handout, Moment};
 use quadrille::vm::{Debugger, Pause, Trap, printable};
 
 use super::args::Common;
-use super::status::{Failure, Outcome, Status};
-use super::{exercise, files};
+use super::output::Output;
+use super::status::{Failure, Outcome, Status, reason};
+use super::{exercise, files, scratch};
 
 /// How far a run goes in search of its moment, unless told: it may be an endless loop.
 const PATIENCE: u64 = 100_000_000;
 
+const EXAMPLES: &str = "\
+Examples:
+  quadrille handout --sample fib --step 40              the memory after 40 quads
+  quadrille handout fib.ferlu --at 10:2 -o fib.svg      as line 10 is reached again
+  quadrille handout --sample fib --step 40 --blanks 5   as an exercise";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     source: files::Source,
@@ -78,34 +85,34 @@ pub fn handout(args: &Args, common: &Common) -> Outcome {
         Format::Svg => sheet.svg(),
         Format::Html => sheet.html(),
     };
-    let inputs = [args.source.path(), args.input.as_deref(), common.map_file.as_deref()]
-        .into_iter()
-        .flatten();
-    files::stream(output, inputs, |out| out.write_all(text.as_bytes()).map_err(Failure::output))
+    let inputs = args.source.path().into_iter().chain(args.input.as_deref());
+    Output::new(output, inputs, common)?.write(text.as_bytes())
 }
 
 /// Saves the present moment as a page in the current folder, and says where.
 pub fn save(debugger: &Debugger, trap: Option<&Trap>) -> Result<String, String> {
     let stem = format!("handout-step-{}", debugger.machine().steps());
     let name = write_fresh(&stem, &Handout::of(debugger, trap).html())
-        .map_err(|error| format!("cannot write {stem}.html: {}", error.kind()))?;
+        .map_err(|error| format!("cannot write {stem}.html: {}", reason(&error)))?;
     Ok(std::path::absolute(&name).map_or(name, |path| printable(&path.to_string_lossy())))
 }
 
 /// Writes `page` whole, under the first name like `stem` that no file has.
 fn write_fresh(stem: &str, page: &str) -> io::Result<String> {
-    let mut draft = tempfile::Builder::new()
-        .prefix(".quadrille")
-        .make_in(".", |path| File::create_new(path))?;
-    draft.write_all(page.as_bytes())?;
-    let (mut name, mut copy) = (format!("{stem}.html"), 1);
-    loop {
-        match draft.persist_noclobber(&name) {
-            Ok(_) => return Ok(name),
-            Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => draft = taken.file,
-            Err(failure) => return Err(failure.error),
+    let mut draft = scratch::draft(Path::new("."))?;
+    draft.as_file_mut().write_all(page.as_bytes())?;
+    draft.finish(|mut draft| {
+        let (mut name, mut copy) = (format!("{stem}.html"), 1);
+        loop {
+            match draft.persist_noclobber(&name) {
+                Ok(_) => return Ok(name),
+                Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => {
+                    draft = taken.file
+                }
+                Err(failure) => return Err(failure.error),
+            }
+            copy += 1;
+            name = format!("{stem}-{copy}.html");
         }
-        copy += 1;
-        name = format!("{stem}-{copy}.html");
-    }
+    })
 }

@@ -10,10 +10,15 @@ mod emit;
 mod exercise;
 mod files;
 mod handout;
+mod manual;
 mod native;
+mod output;
 mod repl;
 mod run;
 mod samples;
+mod scratch;
+mod script;
+mod signals;
 mod status;
 mod trace;
 
@@ -21,10 +26,14 @@ use std::process::ExitCode;
 
 use args::{Args, Command};
 use clap::Parser;
-use status::{Failure, Status};
+use status::Status;
 
 pub fn main() -> ExitCode {
-    let Args { command, mut common } = Args::parse();
+    signals::watch();
+    let Args { command, mut common } = match Args::try_parse() {
+        Ok(args) => args,
+        Err(answer) => return ExitCode::from(args::show(&answer) as u8),
+    };
     let outcome = common.load_map().and_then(|()| match command {
         None => repl::repl(&common),
         Some(Command::Run(args)) => run::run(&args, &common),
@@ -36,6 +45,9 @@ pub fn main() -> ExitCode {
         Some(Command::CTds(args)) => c_tds::c_tds(&args, &common),
         Some(Command::Handout(args)) => handout::handout(&args, &common),
         Some(Command::Samples(args)) => samples::samples(&args),
+        Some(Command::Completions(args)) => manual::completions(&args),
+        Some(Command::Man) => manual::man(),
     });
-    ExitCode::from(outcome.map_or_else(Failure::report, |()| Status::Done) as u8)
+    let status = outcome.err().map_or(Status::Done, |failure| failure.report(&common.reporter()));
+    ExitCode::from(status as u8)
 }

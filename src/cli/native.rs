@@ -4,14 +4,21 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use quadrille::Compiled;
+use quadrille::{Compiled, MessageFormat};
 
 use super::args::Common;
-use super::console::CTRL_C;
-use super::files;
-use super::status::{Failure, Outcome, Status};
+use super::console::say;
+use super::output::Output;
+use super::status::{Failure, Outcome, Status, reason};
+use super::{files, scratch};
+
+const EXAMPLES: &str = "\
+Examples:
+  quadrille build gcd.tds                        make ./gcd
+  quadrille build -O gcd.tds externs.c -o fast   optimised, with your own C";
 
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The program; `-` is standard input
     file: PathBuf,
@@ -24,8 +31,9 @@ pub struct Args {
 
 pub fn build(args: &Args, common: &Common) -> Outcome {
     let output = args.output.clone().unwrap_or_else(|| default_output(&args.file));
-    files::keep_apart(&output, args.more.iter().chain([&args.file]).map(PathBuf::as_path))?;
-    link(&files::compile(&args.file, common)?, &args.more, &output)
+    let inputs = args.more.iter().chain([&args.file]).map(PathBuf::as_path);
+    let output = Output::new(Some(&output), inputs, common)?;
+    link(&files::compile(&args.file, common)?, &args.more, common, |built| output.copy(built))
 }
 
 /// `dir/fib.tds` gives `fib`, in the current folder. It is `fib.out` where that would name a folder
@@ -43,36 +51,44 @@ pub fn is_linkable(path: &Path) -> bool {
         .is_some_and(|given| ["c", "o", "s", "S", "a", "so"].iter().any(|e| given == *e))
 }
 
-/// Makes the executable `output`, with the user's own C.
-pub fn link(compiled: &Compiled, more: &[PathBuf], output: &Path) -> Outcome {
+/// Makes an executable, with the user's own C, which lasts for as long as `use_it` does.
+pub fn link<T>(
+    compiled: &Compiled,
+    more: &[PathBuf],
+    common: &Common,
+    use_it: impl FnOnce(&Path) -> Outcome<T>,
+) -> Outcome<T> {
     for path in more {
         let name = path.display();
         if !is_linkable(path) {
             let message = format!("{name} is not a .c or .o file: only those can join a program");
             return Err(Failure::usage(message));
         }
-        fs::metadata(path)
-            .map_err(|error| Failure::usage(format!("cannot read {name}: {error}")))?;
+        fs::metadata(path).map_err(|error| files::cannot_read(path, &error))?;
     }
-    // Ctrl-C reaches the compiler and the executable too. We outlive them, to remove scratch files.
-    CTRL_C.take();
-    let built = compiled.build(more, output);
-    if CTRL_C.take() { Err(Status::Interrupted.into()) } else { built.map_err(Failure::usage) }
+    let folder = scratch::folder().map_err(|error| {
+        let place = std::env::temp_dir();
+        Failure::usage(format!(
+            "cannot make a scratch folder in {}: {}; name another place in TMPDIR",
+            place.display(),
+            reason(&error)
+        ))
+    })?;
+    let built = compiled.build(more, folder.path(), scratch::run_tool).map_err(Failure::usage)?;
+    if common.reporter().format != MessageFormat::Json {
+        built.warnings.iter().for_each(|line| say(&format!("{line}\n")));
+    }
+    use_it(&built.path)
 }
 
-/// Builds in a scratch folder, and runs on our own standard streams.
-pub fn run(compiled: &Compiled, more: &[PathBuf]) -> Outcome {
-    let folder = tempfile::tempdir()
-        .map_err(|error| Failure::usage(format!("cannot make a scratch folder: {error}")))?;
-    let executable = folder.path().join("program");
-    link(compiled, more, &executable)?;
-    let status = Command::new(&executable)
-        .status()
-        .map_err(|error| Failure::usage(format!("cannot run the executable: {error}")));
-    if CTRL_C.take() {
-        return Err(Status::Interrupted.into());
-    }
-    match status? {
+/// Builds, and runs on our own standard streams.
+pub fn run(compiled: &Compiled, more: &[PathBuf], common: &Common) -> Outcome {
+    let status = link(compiled, more, common, |built| {
+        scratch::run_program(&mut Command::new(built)).map_err(|error| {
+            Failure::usage(format!("cannot run the executable: {}", reason(&error)))
+        })
+    })?;
+    match status {
         status if status.success() => Ok(()),
         status if status.code() == Some(Status::Usage as i32) => Err(Status::Usage.into()),
         status if status.code() == Some(Status::Trapped as i32) => Err(Status::Trapped.into()),

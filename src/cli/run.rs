@@ -7,13 +7,22 @@ use quadrille::{Ending, MessageFormat, Run, explain_stop, show_profile, show_sta
 
 use super::args::Common;
 use super::console::{Console, say};
+use super::signals::CtrlC;
 use super::status::{Failure, Outcome, outcome_of};
 use super::{files, native};
 
 /// How many calls a run-time error lists.
 const BACKTRACE_LINES: usize = 12;
 
+const EXAMPLES: &str = "\
+Examples:
+  quadrille run fib.ferlu               run a program
+  quadrille run gcd.tds < numbers.txt   with its input from a file
+  quadrille run --sample fib --stats    and count its quads and memory
+  quadrille run -O --native gcd.tds     optimised, as x86-64";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     source: files::Source,
@@ -39,7 +48,7 @@ pub fn run(args: &Args, common: &Common) -> Outcome {
     }
     let compiled = args.source.compile(common)?;
     if args.native {
-        return native::run(&compiled, &args.more);
+        return native::run(&compiled, &args.more, common);
     }
     let mut machine = Machine::new(compiled.program, common.options().limits)?;
     if args.profile {
@@ -47,6 +56,8 @@ pub fn run(args: &Args, common: &Common) -> Outcome {
     }
     let mut run = Run::default();
     run.max_steps = common.max_steps;
+    // An endless loop is worth a report too.
+    let _ctrl_c = (args.stats || args.profile).then(CtrlC::asks);
     let ending = run.finish(&mut machine, &mut Console::new());
     report(&machine, &ending, common);
     if args.stats {

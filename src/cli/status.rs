@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::io;
 
-use quadrille::Ending;
-use quadrille::vm::{LoadError, printable};
+use quadrille::vm::LoadError;
+use quadrille::{Ending, Reporter};
 
 use super::console;
 
@@ -42,7 +42,7 @@ impl Failure {
     pub fn output(error: impl Into<io::Error>) -> Failure {
         match error.into() {
             error if error.kind() == io::ErrorKind::BrokenPipe => Status::Done.into(),
-            error => Failure::usage(format!("cannot write the output: {error}")),
+            error => Failure::usage(format!("cannot write the output: {}", reason(&error))),
         }
     }
 
@@ -57,13 +57,18 @@ impl Failure {
     }
 
     /// Says what is left to say.
-    pub fn report(self) -> Status {
+    pub fn report(self, reporter: &Reporter) -> Status {
         if let Some(message) = self.message {
-            let lines: Vec<_> = message.lines().map(printable).collect();
-            console::say(&format!("quadrille: {}\n", lines.join("\n")));
+            console::say(&reporter.render_unplaced(&message));
         }
         self.status
     }
+}
+
+/// What the system said, in lower case and without its number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string().to_lowercase();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
 /// A failure that has been explained already.

@@ -9,11 +9,19 @@ use quadrille::{Ending, Run};
 
 use super::args::Common;
 use super::console::{Console, say};
+use super::output::Output;
 use super::run::report;
 use super::status::{Failure, Outcome, Status, outcome_of};
 use super::{exercise, files};
 
+const EXAMPLES: &str = "\
+Examples:
+  quadrille trace --sample fib --to 20                   the first 20 quads
+  quadrille trace --sample fib --by statement --vars n   a column for n
+  quadrille trace fib.ferlu -o fib.html                  a page that steps through the run";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     source: files::Source,
@@ -103,12 +111,14 @@ pub fn trace(args: &Args, common: &Common) -> Outcome {
     let mut run = Run::default();
     (run.input, run.max_steps) = (files::read_input(args.input.as_deref())?, common.max_steps);
 
-    let inputs = [args.source.path(), args.input.as_deref(), common.map_file.as_deref()];
-    let end = files::stream(args.output.as_deref(), inputs.into_iter().flatten(), |out| {
+    let inputs = args.source.path().into_iter().chain(args.input.as_deref());
+    let output = Output::new(args.output.as_deref(), inputs, common)?;
+    let end = output.stream(|out| {
         match trace.write(&mut machine, run, &mut Console::new(), out) {
             // Half a trace is not kept.
             Ok(End::Run(Ending::Interrupted)) => Err(Status::Interrupted.into()),
             Ok(end) => Ok(end),
+            Err(Error::Output(error)) => Err(output.failure(error)),
             Err(error) => Err(failure(error, &machine, common)),
         }
     })?;
@@ -126,7 +136,6 @@ pub fn trace(args: &Args, common: &Common) -> Outcome {
 
 fn failure(error: Error, machine: &Machine, common: &Common) -> Failure {
     match error {
-        Error::Output(error) => Failure::output(error),
         Error::NeverReached { ref ending, .. } => {
             report(machine, ending, common);
             let status = match ending {

@@ -1,6 +1,8 @@
 //! From a file to a program.
 
+use std::io;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
 
 use quadrille_tui::Listings;
 use quadrille_vm::{
@@ -13,7 +15,7 @@ use crate::front::Language;
 use crate::object::{asm, cmm, mam, quad};
 use crate::opt::{Diff, Pass, optimise};
 use crate::text::Diagnostic;
-use crate::x86::{self, LinkError};
+use crate::x86::{self, Executable, LinkError};
 
 /// How to compile.
 #[derive(Clone, Debug, Default)]
@@ -72,7 +74,9 @@ pub(super) fn compile_telling(
     diff: Option<&mut Diff>,
 ) -> Result<Compiled, Rejected> {
     let mut compiler = lang.source().map(compiler);
+    let empty = lang.if_empty(&file);
     let built = match &mut compiler {
+        _ if empty.as_ref().is_some_and(Diagnostic::is_error) => Err(Vec::from_iter(empty.clone())),
         Some(compiler) => {
             let mut program = Program::new(options.map);
             let added = compiler.add_program(&file, &mut program, options.optimise());
@@ -81,7 +85,8 @@ pub(super) fn compile_telling(
         None => read_object(&file, lang, options.map),
     };
     match built {
-        Ok((mut program, warnings)) => {
+        Ok((mut program, mut warnings)) => {
+            warnings.extend(empty);
             if !options.passes.is_empty() {
                 program = optimise(program, &options.passes, diff);
             }
@@ -107,9 +112,15 @@ fn read_object(
 }
 
 impl Compiled {
-    /// Links an executable at `output`, with the user's own C or object files.
-    pub fn build(&self, extra: &[PathBuf], output: &Path) -> Result<(), LinkError> {
-        x86::link(&self.assembly(), extra, output)
+    /// Links an executable in `folder`, with the user's own C or object files. Scratch files go
+    /// there too. `run` runs the C compiler, and may be just [`Command::output`].
+    pub fn build(
+        &self,
+        extra: &[PathBuf],
+        folder: &Path,
+        run: impl FnOnce(&mut Command) -> io::Result<Output>,
+    ) -> Result<Executable, LinkError> {
+        x86::link(&self.assembly(), extra, folder, run)
     }
 
     /// A debugger at step 0, which takes expressions in the program's language.

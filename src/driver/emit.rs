@@ -121,7 +121,10 @@ pub fn emit(
                 format!("a {lang} file is object code, with no tokens or tree: try `emit quads`")
             };
             let language = lang.source().ok_or_else(|| EmitError::NoSuchStage(no_syntax()))?;
-            let text = on_deep_stack(|| syntax(stage, language, &file));
+            let text = match lang.if_empty(&file).filter(Diagnostic::is_error) {
+                Some(empty) => Err(vec![empty]),
+                None => on_deep_stack(|| syntax(stage, language, &file)),
+            };
             return Ok((text.map_err(|diagnostics| Rejected { file, diagnostics })?, Vec::new()));
         }
         Stage::Cmm if lang != Lang::FerLu => {

@@ -7,7 +7,8 @@ use std::str::FromStr;
 use quadrille_vm::SourceFile;
 
 use crate::front::Language;
-use crate::object::{asm, mam, quad};
+use crate::object::{asm, cmm, mam, quad};
+use crate::text::{Diagnostic, Severity};
 
 /// A source language, or a form of object code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,15 +71,32 @@ impl Lang {
         by_extension.map(|row| row.0).or_else(|| Lang::by_text(file.text()))
     }
 
-    fn by_text(text: &str) -> Option<Lang> {
+    /// The language that `text` starts as.
+    pub fn by_text(text: &str) -> Option<Lang> {
+        // The reader will point at these, once it is known.
+        let text = &text.replace('\u{a0}', " ");
         match Language::recognise(text) {
             _ if quad::opens_with_declaration(text) => Some(Lang::Quad),
             Some(language) => Lang::all().find(|lang| lang.source() == Some(language)),
             None if mam::recognise(text) => Some(Lang::Mam),
             None if asm::recognise(text) => Some(Lang::Asm),
-            None if text.lines().any(|line| line.starts_with("16, principal,")) => Some(Lang::Cmm),
+            None if cmm::recognise(text) => Some(Lang::Cmm),
             None => quad::opens_with_quad(text).then_some(Lang::Quad),
         }
+    }
+
+    /// Whether the two are the same language, strict or not.
+    pub fn is_edition_of(self, other: Lang) -> bool {
+        self == other || self.source().zip(other.source()).is_some_and(|(a, b)| a.is_edition_of(b))
+    }
+
+    /// What to say if `file` has only white space. Two languages take that for a program.
+    pub(crate) fn if_empty(self, file: &SourceFile) -> Option<Diagnostic> {
+        let mut notice = Diagnostic::if_empty(file)?;
+        if matches!(self, Lang::Flecha | Lang::Mam) {
+            notice.severity = Severity::Warning;
+        }
+        Some(notice)
     }
 
     /// Its front end; none for object code.

@@ -27,11 +27,48 @@ pub enum TextError {
         /// The file's name.
         name: String,
     },
+    /// It is what a word processor saves or exports.
+    #[error(
+        "{} is {kind}, not plain text: copy the program into a text editor, and save it from there",
+        printable(name)
+    )]
+    Document {
+        /// The file's name.
+        name: String,
+        /// Such as "a Word document".
+        kind: &'static str,
+    },
+    /// It is a zip file of some other kind.
+    #[error("{} is a zip archive: unpack it, and name a file in it", printable(name))]
+    Archive {
+        /// The file's name.
+        name: String,
+    },
 }
+
+const ZIP: &[u8] = b"PK\x03\x04";
+
+/// How each kind of document starts, what else it holds, and what to call it.
+const DOCUMENTS: &[(&[u8], &[u8], &str)] = &[
+    (b"%PDF-1.", b"", "a PDF document"),
+    (b"%PDF-2.", b"", "a PDF document"),
+    (b"{\\rtf", b"", "a rich-text (RTF) document"),
+    (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", b"", "a Word or other Office document"),
+    (ZIP, b"word/", "a Word document"),
+    (ZIP, b"[Content_Types].xml", "a Word or other Office document"),
+    (ZIP, b"vnd.oasis.opendocument", "a LibreOffice (OpenDocument) document"),
+    (ZIP, b"Index/Document.iwa", "a Pages document"),
+];
 
 /// Reads `bytes` as UTF-8 or UTF-16, with or without a byte-order mark, or else as Windows-1252.
 /// Every line break becomes LF, and the Ctrl-Z that DOS editors put at the end goes.
 pub fn decode(name: &str, bytes: &[u8]) -> Result<SourceFile, TextError> {
+    if let Some(kind) = document(bytes) {
+        return Err(TextError::Document { name: name.to_owned(), kind });
+    }
+    if bytes.starts_with(ZIP) {
+        return Err(TextError::Archive { name: name.to_owned() });
+    }
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(TextError::TooLarge { name: name.to_owned() });
     }
@@ -41,6 +78,13 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<SourceFile, TextError> {
         return Err(TextError::Binary { name: name.to_owned() });
     }
     Ok(SourceFile::new(name, text.replace("\r\n", "\n").replace('\r', "\n")))
+}
+
+/// By the bytes, since a document that is renamed is still one.
+fn document(bytes: &[u8]) -> Option<&'static str> {
+    let holds = |part: &[u8]| part.is_empty() || bytes.windows(part.len()).any(|some| some == part);
+    let row = DOCUMENTS.iter().find(|(start, part, _)| bytes.starts_with(start) && holds(part));
+    row.map(|row| row.2)
 }
 
 fn characters(bytes: &[u8]) -> Cow<'_, str> {

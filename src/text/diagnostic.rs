@@ -1,6 +1,6 @@
 //! A message about a place in the source.
 
-use quadrille_vm::{Span, VerifyError};
+use quadrille_vm::{FileId, SourceFile, Span, VerifyError};
 
 /// Whether a diagnostic stops the build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +54,12 @@ impl Diagnostic {
     /// A warning at `span`.
     pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(span, message) }
+    }
+
+    /// The error for `file`, if it has only white space.
+    pub(crate) fn if_empty(file: &SourceFile) -> Option<Diagnostic> {
+        let error = || Diagnostic::error(Span::new(FileId(0), 0..0), "the file is empty");
+        file.text().trim().is_empty().then(|| error().help("was it saved?"))
     }
 
     /// Puts `text` under the primary place.

@@ -1,7 +1,7 @@
 //! From assembly to an executable, through the C compiler.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::{env, fs, io};
 
 use quadrille_vm::printable;
@@ -41,40 +41,31 @@ pub enum LinkError {
     /// The files for the C compiler could not be written.
     #[error("cannot write to the temporary directory: {0}")]
     Scratch(#[from] io::Error),
-    /// The executable cannot go where it was asked for.
-    #[error("cannot write {}: {cause}", path.display())]
-    Output {
-        /// Where it was to go.
-        path: PathBuf,
-        /// What the system said.
-        cause: io::ErrorKind,
-    },
 }
 
-/// Links `assembly`, the run-time and the user's `extra` C and object files into `output`.
-/// The compiler is `$CC`, which may hold flags, or else `cc`. On failure `output` is as it was.
-pub fn link(assembly: &Assembly, extra: &[PathBuf], output: &Path) -> Result<(), LinkError> {
+/// What the C compiler made.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Executable {
+    /// Where it is.
+    pub path: PathBuf,
+    /// What the compiler had to say of the user's own C, a line each, safe to print.
+    pub warnings: Vec<String>,
+}
+
+/// Links `assembly`, the run-time and the user's `extra` C and object files, all within `folder`.
+/// The compiler is `$CC`, which may hold flags, or else `cc`; `run` runs it.
+pub fn link(
+    assembly: &Assembly,
+    extra: &[PathBuf],
+    folder: &Path,
+    run: impl FnOnce(&mut Command) -> io::Result<Output>,
+) -> Result<Executable, LinkError> {
     if !cfg!(all(target_arch = "x86_64", target_os = "linux")) {
         return Err(LinkError::WrongPlatform);
     }
-    let cannot_write = |cause| LinkError::Output { path: output.to_owned(), cause };
-    match fs::metadata(output) {
-        Ok(existing) if existing.is_dir() => return Err(cannot_write(io::ErrorKind::IsADirectory)),
-        // A device is written to, never replaced.
-        Ok(existing) if !existing.is_file() => return run_compiler(assembly, extra, output),
-        _ => {}
-    }
-    // A linker that fails removes its output, so it works on a draft beside the real one.
-    let folder = output.parent().unwrap_or(Path::new("."));
-    let drafts = tempfile::tempdir_in(folder).map_err(|error| cannot_write(error.kind()))?;
-    let draft = drafts.path().join("program");
-    run_compiler(assembly, extra, &draft)?;
-    fs::rename(draft, output).map_err(|error| cannot_write(error.kind()))
-}
-
-fn run_compiler(assembly: &Assembly, extra: &[PathBuf], output: &Path) -> Result<(), LinkError> {
-    let scratch = tempfile::tempdir()?;
-    let (program, runtime) = (scratch.path().join("program.s"), scratch.path().join("runtime.c"));
+    let [program, runtime, path] =
+        ["program.s", "runtime.c", "program"].map(|name| as_file(&folder.join(name)));
     fs::write(&program, assembly.to_string())?;
     fs::write(&runtime, runtime::needed(assembly.has_heap))?;
 
@@ -85,29 +76,34 @@ fn run_compiler(assembly: &Assembly, extra: &[PathBuf], output: &Path) -> Result
         setting.split(|c: char| c.is_whitespace() && !is_path).filter(|w| !w.is_empty());
     let name = words.next().unwrap_or("cc");
     let compiler = printable(name);
-    let result = Command::new(name)
+    let result = run(Command::new(name)
         .args(words)
         .arg("-o")
-        .arg(as_file(output))
+        .arg(&path)
         .args(extra.iter().map(|path| as_file(path)))
         // The run-time comes last, so that the user's constructors run before its own.
         .args([program, runtime])
         // The user's C may call the maths library, which has to be named after it.
         .args((!extra.is_empty()).then_some("-lm"))
+        // A compiler that is killed cannot remove its own scratch files.
+        .env("TMPDIR", folder)
         .stdin(Stdio::null())
-        .output();
-    match result {
-        Err(cause) => Err(LinkError::NoCompiler { compiler, cause }),
-        Ok(done) if done.status.success() => Ok(()),
-        Ok(done) => {
-            let said = String::from_utf8_lossy(&done.stderr);
-            let mut lines: Vec<String> = said.lines().map(printable).collect();
-            if lines.is_empty() {
-                lines.push(done.status.to_string());
-            }
-            Err(LinkError::Failed { compiler, messages: lines.join("\n") })
-        }
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped()));
+    let done =
+        result.map_err(|cause| LinkError::NoCompiler { compiler: compiler.clone(), cause })?;
+    let mut lines: Vec<_> = String::from_utf8_lossy(&done.stderr).lines().map(printable).collect();
+    if done.status.success() {
+        // With no files of the user's, a warning is about ours, and the user can do nothing about it.
+        return Ok(Executable {
+            path,
+            warnings: if extra.is_empty() { Vec::new() } else { lines },
+        });
     }
+    if lines.is_empty() {
+        lines.push(done.status.to_string());
+    }
+    Err(LinkError::Failed { compiler, messages: lines.join("\n") })
 }
 
 /// `path` in a form that the compiler cannot take for an option (`-x`) or a file of them (`@x`).

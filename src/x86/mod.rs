@@ -43,7 +43,7 @@ mod symbols;
 mod tests;
 
 pub use assembly::Assembly;
-pub use link::{LinkError, link};
+pub use link::{Executable, LinkError, link};
 use quadrille_vm::{Program, Quad, VerifyError};
 pub use runtime::runtime;
 

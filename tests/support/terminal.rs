@@ -90,6 +90,12 @@ impl Terminal {
         self.parser.screen().contents()
     }
 
+    /// Whether keys reach the program at once and unseen, as they must not once it has ended.
+    #[cfg(unix)]
+    pub fn is_raw(&self) -> bool {
+        !format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON")
+    }
+
     /// Waits for the end, and gives the exit status.
     pub fn finish(&mut self) -> u32 {
         while let Ok(bytes) = self.drawn.recv_timeout(PATIENCE) {

@@ -25,6 +25,8 @@ mod text;
 mod theme;
 mod timeline;
 
+pub use terminal::abandon;
+
 use std::io;
 use std::ops::Range;
 
@@ -92,8 +94,7 @@ impl Default for Options<'_> {
 }
 
 /// Takes over the terminal and shows `debugger` until the user leaves. The terminal is restored on
-/// every way out. A caller that goes on afterwards must handle SIGINT itself, as its default action
-/// cannot be put back.
+/// every way out. Signals are for the caller to handle, with [`abandon`].
 pub fn run(debugger: &mut Debugger, listings: &Listings, options: &Options<'_>) -> io::Result<()> {
     terminal::run(&mut app::App::new(debugger, listings, options))
 }

@@ -1,8 +1,8 @@
 //! The real terminal: taking it, the event loop, and giving it back.
 
 use std::io::{self, BufWriter, Write};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::sync::{Arc, LazyLock};
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use crossterm::event::{
@@ -13,31 +13,36 @@ use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
-use signal_hook::{consts, flag, low_level};
 
 use crate::app::{App, Request};
 use crate::draw;
 
 /// The time between two pictures while the program runs.
 const FRAME: Duration = Duration::from_millis(50);
-/// How long we wait for a key before we look for a signal.
+/// How long we wait for a key before we draw again.
 const PATIENCE: Duration = Duration::from_millis(200);
 
-/// Shows `app` until it asks to quit, or a signal ends the process.
+/// Whether the terminal is ours.
+static TAKEN: AtomicBool = AtomicBool::new(false);
+
+/// Shows `app` until it asks to quit.
 pub fn run(app: &mut App<'_>) -> io::Result<()> {
-    let taken = Taken::new()?;
-    let result = event_loop(app);
-    drop(taken);
-    match EXITS.signal.swap(0, SeqCst) {
-        0 => result,
-        signal => low_level::emulate_default_handler(signal as i32),
+    let _taken = Taken::new()?;
+    let mut screen = Terminal::new(CrosstermBackend::new(BufWriter::new(io::stdout())))?;
+    let result = event_loop(app, &mut screen);
+    if screen.show_cursor().is_err() {
+        // The terminal is gone. The destructor would say so there, and panic when that fails too.
+        std::mem::forget(screen);
     }
+    result
 }
 
-fn event_loop(app: &mut App<'_>) -> io::Result<()> {
-    let mut screen = Terminal::new(CrosstermBackend::new(BufWriter::new(io::stdout())))?;
+fn event_loop(
+    app: &mut App<'_>,
+    screen: &mut Terminal<CrosstermBackend<impl Write>>,
+) -> io::Result<()> {
     let (mut picture, mut drawn, mut ticked) = (Buffer::default(), Instant::now(), Instant::now());
-    while EXITS.signal.load(SeqCst) == 0 {
+    loop {
         let busy = app.is_busy() || event::poll(Duration::ZERO)?;
         if !busy || drawn.elapsed() >= FRAME {
             app.resize(screen.size()?.into());
@@ -70,38 +75,23 @@ fn event_loop(app: &mut App<'_>) -> io::Result<()> {
     Ok(())
 }
 
-/// What the panic hook and the signal handlers share with the loop. They cannot be removed, so they
-/// are installed once, and stand aside while the terminal is not ours.
-struct Exits {
-    released: Arc<AtomicBool>,
-    signal: Arc<AtomicUsize>,
-}
-
-static EXITS: LazyLock<Exits> = LazyLock::new(|| {
-    let exits = Exits { released: Arc::new(AtomicBool::new(true)), signal: Arc::default() };
-    for &signal in consts::TERM_SIGNALS {
-        // Without its handlers a signal still ends the process, only less tidily.
-        let _ = flag::register_usize(signal, exits.signal.clone(), signal as usize);
-        // Off this screen, an interrupt is for our caller to handle: a prompt lives through it.
-        if signal != consts::SIGINT {
-            let _ = flag::register_conditional_default(signal, exits.released.clone());
-        }
-    }
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        release();
-        report(panic);
-    }));
-    exits
-});
-
 /// The terminal is ours for as long as this lives.
 struct Taken;
 
 impl Taken {
     fn new() -> io::Result<Taken> {
-        EXITS.signal.store(0, SeqCst);
-        EXITS.released.store(false, SeqCst);
+        // A panic's message must not be lost with the screen. The hook cannot be removed.
+        static HOOK: Once = Once::new();
+        HOOK.call_once(|| {
+            let report = std::panic::take_hook();
+            std::panic::set_hook(Box::new(move |panic| {
+                release();
+                report(panic);
+            }));
+        });
+        // Held, so that `abandon` comes wholly before this or after it.
+        let _drawing = io::stdout().lock();
+        TAKEN.store(true, SeqCst);
         let taken = Taken;
         terminal::enable_raw_mode()?;
         execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All), EnableMouseCapture)?;
@@ -117,10 +107,18 @@ impl Drop for Taken {
     }
 }
 
+/// Gives the terminal back from another thread, which is about to end the process: nothing can be
+/// written to standard output afterwards.
+pub fn abandon() {
+    let drawing = io::stdout().lock();
+    release();
+    std::mem::forget(drawing);
+}
+
 /// Tries every step, since a terminal that refuses one may still take the next.
 fn release() {
-    if !EXITS.released.swap(true, SeqCst) {
-        let mut out = io::stdout();
+    let mut out = io::stdout().lock();
+    if TAKEN.swap(false, SeqCst) {
         let _ = execute!(out, DisableBracketedPaste);
         let _ = execute!(out, DisableMouseCapture);
         let _ = execute!(out, LeaveAlternateScreen, cursor::Show);

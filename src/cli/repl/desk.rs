@@ -12,26 +12,36 @@ use unicode_width::UnicodeWidthStr;
 use super::assistant::{DIM, paint};
 use super::editor::{Purpose, Typed};
 use super::lines::Lines;
+use crate::cli::args::Common;
 use crate::cli::console::{Console, print, say};
+use crate::cli::output::Output;
 use crate::cli::status::{Failure, Outcome};
-use crate::cli::{batch, files};
+use crate::cli::{batch, debug, files};
 
 /// An unfinished line of output is kept up to this length, which no terminal is as wide as.
 const LONGEST_PROMPT: usize = 4096;
 
-pub struct Desk {
+pub struct Desk<'a> {
     pub lines: Lines,
     console: Console,
     color: bool,
+    common: &'a Common,
     /// What has been printed since the last line break.
     open_line: Vec<u8>,
     /// Ctrl-C was pressed while the program waited for input.
     cancelled: bool,
 }
 
-impl Desk {
-    pub fn new(lines: Lines, color: bool) -> Desk {
-        Desk { lines, console: Console::new(), color, open_line: Vec::new(), cancelled: false }
+impl<'a> Desk<'a> {
+    pub fn new(lines: Lines, color: bool, common: &'a Common) -> Desk<'a> {
+        Desk {
+            lines,
+            console: Console::new(),
+            color,
+            common,
+            open_line: Vec::new(),
+            cancelled: false,
+        }
     }
 
     /// Shows what came of an entry. Neither that nor the next prompt shares a line with its output.
@@ -80,7 +90,7 @@ impl Desk {
     }
 }
 
-impl Write for Desk {
+impl Write for Desk<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.console.write_all(bytes)?;
         let last_line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
@@ -96,7 +106,7 @@ impl Write for Desk {
     }
 }
 
-impl Host for Desk {
+impl Host for Desk<'_> {
     fn more_input(&mut self, input: &mut Input) {
         let prompt = self.lines.editor.is_some().then(|| self.input_prompt());
         match self.lines.editor.as_mut().zip(prompt) {
@@ -105,7 +115,7 @@ impl Host for Desk {
                 Typed::Cancelled => self.cancelled = true,
                 Typed::End => input.close(),
             },
-            None => match self.lines.bytes().as_slice() {
+            None => match self.lines.script.bytes().as_slice() {
                 [] => input.close(),
                 line => input.push(line),
             },
@@ -122,7 +132,7 @@ impl Host for Desk {
     }
 }
 
-impl repl::Desk for Desk {
+impl repl::Desk for Desk<'_> {
     fn read_file(&mut self, path: &str) -> Result<SourceFile, String> {
         files::read_text(&expand(path)).map_err(Failure::into_message)
     }
@@ -132,27 +142,29 @@ impl repl::Desk for Desk {
         if file.is_dir() {
             return Err(format!("{path} is a folder: name a file in it"));
         }
+        let output = Output::new(Some(&file), None, self.common).map_err(Failure::into_message)?;
         let question = format!("{} exists. Overwrite it? [y/N] ", printable(path));
         if !overwrite && file.exists() && !self.agrees(&question) {
             return Err(format!(
                 "{path} exists, and is left as it is; `:save! {path}` overwrites it"
             ));
         }
-        files::write(&file, text.as_bytes()).map_err(Failure::into_message)
+        output.write(text.as_bytes()).map_err(Failure::into_message)
     }
 
     fn debug(&mut self, debugger: &mut Debugger, listings: &Listings) -> Result<(), String> {
         self.end_line().map_err(|error| error.to_string())?;
         if self.lines.editor.is_none() || !io::stdout().is_terminal() {
-            return batch::run(debugger).map_err(|failure| match failure.into_message() {
-                message if message.is_empty() => "the debugger was stopped early".to_owned(),
-                message => message,
+            return batch::run(debugger, &mut self.lines.script).map(drop).map_err(|failure| {
+                match failure.into_message() {
+                    message if message.is_empty() => "the debugger was stopped early".to_owned(),
+                    message => message,
+                }
             });
         }
         let mut options = quadrille_tui::Options::default();
         options.color = self.color;
-        options.save_handout = Some(&crate::cli::handout::save);
-        quadrille_tui::run(debugger, listings, &options).map_err(|error| error.to_string())
+        debug::show_screen(debugger, listings, options).map_err(|error| error.to_string())
     }
 }
 

@@ -21,7 +21,7 @@ pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>
         match lines.code(prompt, Purpose::Code { in_comment: draft.in_comment })? {
             Typed::Line(line) if draft.lines == 0 && line.trim().is_empty() => continue,
             Typed::Line(line) if draft.lines > 0 && !draft.in_comment && is_command(&line) => {
-                lines.put_back(&line);
+                lines.script.put_back(&line);
                 break;
             }
             Typed::Line(line) => draft.push(&line, session),
@@ -46,7 +46,7 @@ pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>
             break;
         }
         match look_for_else(lines, session, &further)? {
-            Typed::Line(rest) => lines.put_back(&rest),
+            Typed::Line(rest) => lines.script.put_back(&rest),
             Typed::Cancelled => remember(lines, &std::mem::take(&mut draft)),
             Typed::End => break,
         }
@@ -73,7 +73,7 @@ fn look_for_else(lines: &mut Lines, session: &Session, prompt: &str) -> Result<T
             break;
         }
     }
-    lines.put_back(&ahead.text);
+    lines.script.put_back(&ahead.text);
     Ok(Typed::End)
 }
 

@@ -13,6 +13,7 @@ use rustyline::{Behavior, ColorMode, CompletionType, Config};
 
 use super::assistant::Assistant;
 use crate::cli::console::say;
+use crate::cli::signals::Guarded;
 use crate::cli::status::{Failure, Outcome};
 
 const HISTORY_ENTRIES: usize = 1000;
@@ -68,6 +69,7 @@ impl Editor {
         if let Some(assistant) = self.editor.helper_mut() {
             assistant.purpose = purpose;
         }
+        let _terminal = Guarded::new(|| terminal_restorer().map(|restore| ((), restore)));
         match self.editor.readline(prompt) {
             Ok(line) => Typed::Line(line),
             Err(ReadlineError::Interrupted) => Typed::Cancelled,
@@ -85,6 +87,27 @@ impl Editor {
             let _ = self.editor.append_history(path);
         }
     }
+}
+
+/// What puts the terminal back as it is now, should a signal come while the editor has it raw.
+#[cfg(unix)]
+fn terminal_restorer() -> io::Result<impl FnOnce() + Send> {
+    use rustix::termios::{OptionalActions, tcgetattr, tcgetpgrp, tcsetattr};
+    const END_BRACKETED_PASTE: &[u8] = b"\x1b[?2004l\n";
+
+    let settings = tcgetattr(io::stdin())?;
+    Ok(move || {
+        // After Ctrl-Z the terminal is the shell's again.
+        if tcgetpgrp(io::stdin()) == Ok(rustix::process::getpgrp()) {
+            let _ = tcsetattr(io::stdin(), OptionalActions::Now, &settings);
+            let _ = rustix::io::write(io::stdin(), END_BRACKETED_PASTE);
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn terminal_restorer() -> io::Result<fn()> {
+    Ok(|| {})
 }
 
 fn history_file() -> Option<PathBuf> {

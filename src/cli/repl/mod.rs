@@ -17,7 +17,8 @@ use quadrille::repl::{Session, Verdict};
 use quadrille::{Ending, Lang};
 
 use super::args::Common;
-use super::console::{CTRL_C, print, say};
+use super::console::{print, say};
+use super::signals::CtrlC;
 use super::status::{Failure, Outcome, Status, outcome_of};
 use desk::Desk;
 use editor::Editor;
@@ -35,7 +36,8 @@ pub fn repl(common: &Common) -> Outcome {
     // The editor looks at it too, between entries, to highlight and complete.
     let session = Rc::new(RefCell::new(session));
     let editor = in_terminal.then(|| Editor::new(session.clone(), color)).transpose()?;
-    let mut desk = Desk::new(Lines::new(editor), color);
+    let mut desk = Desk::new(Lines::new(editor), color, common);
+    let _ctrl_c = in_terminal.then(CtrlC::asks);
     if in_terminal {
         print(&greeting(lang))?;
     }
@@ -46,21 +48,22 @@ pub fn repl(common: &Common) -> Outcome {
             Ok(Some(entry)) => entry,
             Ok(None) => break,
             Err(not_text) => {
-                outcome = Err(Failure::new(Status::Rejected, not_text).report().into());
+                outcome =
+                    Err(Failure::new(Status::Rejected, not_text).report(&common.reporter()).into());
                 continue;
             }
         };
         let reply = session.borrow_mut().submit(&entry, &mut desk);
         desk.show(&reply)?;
         // A Ctrl-C that came too late for this entry ends a pipe, but spares the user's next entry.
-        if CTRL_C.take() && !in_terminal {
+        if CtrlC::take() && !in_terminal {
             return Err(Status::Interrupted.into());
         }
         match reply.verdict {
             Verdict::Quit => break,
             Verdict::Answered | Verdict::Ran(Ending::Done) => {}
             Verdict::Ran(Ending::Interrupted) if in_terminal => {
-                desk.lines.drop_waiting();
+                desk.lines.script.drop_waiting();
                 say("interrupted: the entry changed nothing, and :debug shows where it was\n");
             }
             Verdict::Ran(ending @ (Ending::Interrupted | Ending::OutputFailed(_))) => {

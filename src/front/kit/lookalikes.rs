@@ -1,4 +1,4 @@
-//! Characters that look like ASCII but are not, as text pasted from slides brings them.
+//! Lexing past characters that look like ASCII but are not.
 //!
 //! Each is an error, but the text is split into tokens as if the character meant had been typed, so
 //! that no second error follows. Spans stay those of the text as it is.
@@ -8,51 +8,7 @@ use std::ops::Range;
 
 use quadrille_vm::Span;
 
-use crate::text::Diagnostic;
-
-/// Greek, then Cyrillic letters, and below each the Latin letter that it looks like.
-const TWINS: [&str; 2] =
-    ["ΑΒΕΖΗΙΚΜΝΟΡΤΥΧονιАВЕКМНОРСТХЅІЈаеорсухѕіј", "ABEZHIKMNOPTYXoviABEKMHOPCTXSIJaeopcyxsij"];
-
-/// What `character` was most likely meant as, and what sort of character it is.
-fn meant(character: char) -> Option<(String, &'static str)> {
-    let (text, sort) = match character {
-        '\u{37e}' => (";", "the Greek question mark"),
-        '\u{2212}' => ("-", "the minus sign of mathematics"),
-        '\u{2010}'..='\u{2015}' => ("-", "a dash"),
-        '\u{2018}' | '\u{2019}' => ("'", "a curly quote"),
-        '\u{201c}'..='\u{201e}' => ("\"", "a curly quote"),
-        '\u{a0}' | '\u{202f}' => (" ", "a no-break space"),
-        '\u{2000}'..='\u{200a}' | '\u{205f}' | '\u{3000}' => (" ", "a space of another width"),
-        '×' | '∗' => ("*", "a sign of mathematics"),
-        '÷' | '∕' | '⁄' => ("/", "a sign of mathematics"),
-        '≤' => ("<=", "a sign of mathematics"),
-        '≥' => (">=", "a sign of mathematics"),
-        '≠' => ("!=", "a sign of mathematics"),
-        '！'..='～' => {
-            let narrow = char::from_u32(u32::from(character) - u32::from('！') + u32::from('!'))?;
-            return Some((narrow.into(), "a full-width character"));
-        }
-        _ => {
-            let (_, latin) = TWINS[0].chars().zip(TWINS[1].chars()).find(|t| t.0 == character)?;
-            let sort = if character < 'Ѐ' { "a Greek letter" } else { "a Cyrillic letter" };
-            return Some((latin.into(), sort));
-        }
-    };
-    Some((text.to_owned(), sort))
-}
-
-/// The error for the look-alike `character` at `span`.
-pub fn error(character: char, span: Span) -> Diagnostic {
-    let (text, sort) = meant(character).unwrap_or_default();
-    let text = if text == " " { "a space".to_owned() } else { format!("`{text}`") };
-    let code = u32::from(character);
-    Diagnostic::error(
-        span,
-        format!("stray character U+{code:04X}, {sort}, which looks like {text}"),
-    )
-    .help(format!("it may have come with text copied from a document; type {text} instead"))
-}
+use crate::text::lookalikes::meant;
 
 /// One look-alike that was replaced.
 pub struct Swap {

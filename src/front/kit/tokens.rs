@@ -7,9 +7,9 @@ use logos::Logos;
 use quadrille_vm::{FileId, Span, TokenClass};
 
 use super::Problems;
-use super::lookalikes::{self, Mended, Spellings, Swap};
+use super::lookalikes::{Mended, Spellings, Swap};
 use crate::front::Lexeme;
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, lookalikes};
 
 /// A language's kinds of token.
 pub trait Kind: Copy + Eq + Debug + for<'s> Logos<'s, Source = str, Extras = ()> {

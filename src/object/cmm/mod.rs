@@ -17,6 +17,11 @@ pub use write::write;
 /// What the quads call the main program.
 const MAIN: &str = "principal";
 
+/// Whether `text` has the jump that opens the quads of every such file.
+pub fn recognise(text: &str) -> bool {
+    text.lines().any(|line| line.split(',').map(str::trim).take(2).eq(["16", MAIN]))
+}
+
 /// The partitions whose cells a line of the directory counts, in its order.
 fn counted(segment: Segment) -> [Partition; 6] {
     use {Kind::*, Type::*};

@@ -9,11 +9,12 @@ use quadrille_vm::{
 
 use super::line::{Parsed, Piece, sections};
 use super::{MAIN, calls, counted, pointers};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, lookalikes};
 
 /// Loads an object file. The file is the program's source, and each quad's line is a statement.
 pub fn read(file: SourceFile) -> Result<Program, Vec<Diagnostic>> {
-    let mut program = Reader::default().file(&file)?;
+    let read = Reader::default().file(&file);
+    let mut program = read.map_err(|errors| lookalikes::blame(&file, None, errors))?;
     program.add_file(file);
     pointers::infer(&mut program);
     calls::infer(&mut program);

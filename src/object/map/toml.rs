@@ -13,7 +13,7 @@ use quadrille_vm::{FileId, MemoryMap, Overlap, Partition, Segment, SourceFile, S
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, lookalikes};
 
 /// Goes up when a file would mean something else to an older reader.
 const FORMAT_VERSION: i64 = 1;
@@ -39,6 +39,9 @@ pub fn write(map: &MemoryMap) -> String {
 
 /// The map that `file` describes, or all that is wrong with it.
 pub fn read(file: &SourceFile) -> Result<MemoryMap, Vec<Diagnostic>> {
+    if let Some(empty) = Diagnostic::if_empty(file) {
+        return Err(vec![empty.help(EXAMPLE)]);
+    }
     let (table, errors) = DeTable::parse_recoverable(file.text());
     let syntax = errors.iter().map(|error| {
         let span = error.span().unwrap_or_default();
@@ -55,7 +58,7 @@ pub fn read(file: &SourceFile) -> Result<MemoryMap, Vec<Diagnostic>> {
             .iter()
             .for_each(|(name, value)| reader.entry(name.get_ref(), at(name.span()), value));
     }
-    reader.finish(file)
+    reader.finish(file).map_err(|errors| lookalikes::blame(file, Some('#'), errors))
 }
 
 const EXAMPLE: &str = "a map has the tables [global], [local] and [constant], with lines such as `int = [1000, 1999]`";

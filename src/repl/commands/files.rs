@@ -10,6 +10,9 @@ use crate::repl::{Desk, Reply, Session, Verdict, saved};
 pub fn load(session: &mut Session, path: &str, desk: &mut dyn Desk) -> Outcome {
     let file = desk.read_file(path).map_err(misused)?;
     session.loaded = Some(path.to_owned());
+    if file.text().trim().is_empty() {
+        return Err(misused(format!("{} is empty: was it saved?", file.name())));
+    }
     if saved::is_session(file.text()) {
         restore(session, &file, desk)
     } else {

@@ -66,6 +66,15 @@ impl Reporter {
         parts.join(if self.format == MessageFormat::Human { "\n" } else { "" })
     }
 
+    /// An error that has no place in a file, such as a file that cannot be read.
+    pub fn render_unplaced(&self, message: &str) -> String {
+        if self.format == MessageFormat::Json {
+            return self.one(&[], &Diagnostic::error(Span::default(), message));
+        }
+        let lines: Vec<_> = message.lines().map(printable).collect();
+        format!("quadrille: {}\n", lines.join("\n"))
+    }
+
     fn one(&self, files: &[SourceFile], diagnostic: &Diagnostic) -> String {
         match self.format {
             MessageFormat::Human => self.human(files, diagnostic),

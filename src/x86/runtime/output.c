@@ -2,7 +2,7 @@
 
 static _Noreturn void cannot_write(void) {
     fprintf(stderr, "error: cannot write the output: %s\n", strerror(errno));
-    _exit(RUN_TIME_ERROR);
+    _exit(OUTPUT_FAILED);
 }
 
 static void check_output(void) {

@@ -16,7 +16,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { RUN_TIME_ERROR = 3 };
+enum { OUTPUT_FAILED = 2, RUN_TIME_ERROR = 3 };
 
 /* A place in the code that may be blamed. `code` and `file` are distances from the first site. */
 struct site {

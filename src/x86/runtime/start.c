@@ -60,6 +60,8 @@ static void catch_signals(void) {
     for (size_t i = 0; i < sizeof crashes / sizeof *crashes; i++)
         sigaction(crashes[i], &crash, NULL);
     signal(SIGPIPE, on_closed_pipe);
+    /* A write past the limit on a file's size then fails as on a full disk. */
+    signal(SIGXFSZ, SIG_IGN);
 }
 
 /* The program runs from a constructor and ends by calling exit, so the `main` below is never

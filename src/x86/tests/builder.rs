@@ -133,9 +133,9 @@ impl Builder {
         let assembly = assemble(&self.program, &Options { optimise, ..self.options }).unwrap();
         assert!(!assembly.lines.iter().any(|line| line.text.contains(char::is_control)));
         let folder = tempfile::tempdir().unwrap();
-        let [executable, c, input] = ["run", "mine.c", "input"].map(|n| folder.path().join(n));
+        let [c, input] = ["mine.c", "input"].map(|n| folder.path().join(n));
         fs::write(&c, self.c).unwrap();
-        link(&assembly, &[c], &executable).unwrap();
+        let executable = link(&assembly, &[c], folder.path(), Command::output).unwrap().path;
         inputs.map(|text| {
             fs::write(&input, text).unwrap();
             let done =

@@ -1,0 +1,101 @@
+//! Writing results. A file is written whole or not at all, and never over an input.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use super::args::Common;
+use super::scratch;
+use super::status::{Failure, Outcome, reason};
+
+/// Where a result goes: a file that is none of the command's inputs, or standard output.
+#[derive(Clone, Copy)]
+pub struct Output<'a>(Option<&'a Path>);
+
+impl<'a> Output<'a> {
+    /// Refuses a `path` that is one of the `inputs`, the map, or the file behind standard input.
+    pub fn new(
+        path: Option<&'a Path>,
+        inputs: impl IntoIterator<Item = &'a Path>,
+        common: &'a Common,
+    ) -> Outcome<Output<'a>> {
+        let path = path.filter(|&path| path != "-" && path != "/dev/stdout");
+        if let Some(path) = path.filter(|path| path.is_file())
+            && let Ok(existing) = fs::canonicalize(path)
+            && (inputs.into_iter().chain(common.map_file.as_deref()))
+                .chain([Path::new("/dev/stdin")])
+                .any(|input| fs::canonicalize(input).is_ok_and(|input| input == existing))
+        {
+            let name = path.display();
+            let message = format!("{name} is an input, and would be lost: choose another output");
+            return Err(Failure::usage(message));
+        }
+        Ok(Output(path))
+    }
+
+    pub fn write(self, bytes: &[u8]) -> Outcome {
+        self.stream(|out| out.write_all(bytes).map_err(|error| self.failure(error)))
+    }
+
+    /// Writes a copy of `original`, with its permissions.
+    pub fn copy(self, original: &Path) -> Outcome {
+        let cannot = |error| self.failure(error);
+        let mut original = File::open(original).map_err(cannot)?;
+        let permissions = original.metadata().map_err(cannot)?.permissions();
+        self.stream_as(Some(permissions), |out| {
+            io::copy(&mut original, out).map(drop).map_err(cannot)
+        })
+    }
+
+    /// Lets `body` write. If it fails, a file is left as it was.
+    pub fn stream<T>(self, body: impl FnOnce(&mut dyn Write) -> Outcome<T>) -> Outcome<T> {
+        self.stream_as(None, body)
+    }
+
+    /// What a failed write means for the command.
+    pub fn failure(self, error: io::Error) -> Failure {
+        match self.0 {
+            Some(path) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Failure::usage(format!("cannot write {}: {}", path.display(), reason(&error)))
+            }
+            _ => Failure::output(error),
+        }
+    }
+
+    fn stream_as<T>(
+        self,
+        permissions: Option<fs::Permissions>,
+        body: impl FnOnce(&mut dyn Write) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let Some(path) = self.0 else { return self.buffered(io::stdout().lock(), body) };
+        let cannot = |error| self.failure(error);
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let existing = fs::metadata(&target).ok();
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            // A device or a pipe is written to, never replaced.
+            return self.buffered(File::create(&target).map_err(cannot)?, body);
+        }
+        let existing = existing.map(|existing| existing.permissions());
+        if existing.as_ref().is_some_and(fs::Permissions::readonly) {
+            return Err(cannot(io::Error::other("it is read-only")));
+        }
+        let draft = scratch::draft(target.parent().unwrap_or(Path::new("."))).map_err(cannot)?;
+        let result = self.buffered(draft.as_file(), body)?;
+        if let Some(permissions) = permissions.or(existing) {
+            // Some disks, as a USB stick's, have no permissions to set.
+            let _ = draft.as_file().set_permissions(permissions);
+        }
+        draft.finish(|draft| draft.persist(target).map_err(|failure| cannot(failure.error)))?;
+        Ok(result)
+    }
+
+    fn buffered<T>(
+        self,
+        out: impl Write,
+        body: impl FnOnce(&mut dyn Write) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let result = body(&mut out);
+        out.flush().map_err(|error| self.failure(error)).and(result)
+    }
+}

@@ -1,0 +1,72 @@
+//! Scratch files and child processes, none of which outlives the command.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Output};
+
+use tempfile::{NamedTempFile, TempDir};
+
+use super::signals::Guarded;
+
+/// A hidden file in `folder`, to be renamed once it is whole.
+pub fn draft(folder: &Path) -> io::Result<Guarded<NamedTempFile>> {
+    Guarded::new(|| {
+        // `File::create_new` gives the permissions of an ordinary file, which a temporary one lacks.
+        let draft = tempfile::Builder::new()
+            .prefix(".quadrille")
+            .make_in(folder, |path| File::create_new(path))?;
+        let path = draft.path().to_owned();
+        Ok((draft, move || drop(fs::remove_file(path))))
+    })
+}
+
+/// An empty folder in the system's temporary one.
+pub fn folder() -> io::Result<Guarded<TempDir>> {
+    Guarded::new(|| {
+        let folder = tempfile::Builder::new().prefix("quadrille").tempdir()?;
+        let path = folder.path().to_owned();
+        // Whoever was writing there may add one last file while it is being emptied.
+        Ok((folder, move || _ = (0..10).find(|_| fs::remove_dir_all(&path).is_ok())))
+    })
+}
+
+/// Runs a tool that may start others, as the C compiler does.
+pub fn run_tool(command: &mut Command) -> io::Result<Output> {
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    spawn(command)?.finish(Child::wait_with_output)
+}
+
+/// Runs a program that shares our terminal. A signal that ends it ends us too.
+pub fn run_program(command: &mut Command) -> io::Result<ExitStatus> {
+    let status = spawn(command)?.wait()?;
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status)
+        && super::signals::ENDINGS.contains(&signal)
+    {
+        super::signals::end(signal);
+    }
+    Ok(status)
+}
+
+fn spawn(command: &mut Command) -> io::Result<Guarded<Child>> {
+    Guarded::new(|| {
+        let child = command.spawn()?;
+        let id = child.id();
+        Ok((child, move || kill(id)))
+    })
+}
+
+/// Kills a child, and its group if it leads one.
+#[cfg(unix)]
+fn kill(id: u32) {
+    use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+    if let Some(child) = id.try_into().ok().and_then(Pid::from_raw) {
+        let _ = kill_process_group(child, Signal::KILL);
+        let _ = kill_process(child, Signal::KILL);
+    }
+}
+
+#[cfg(not(unix))]
+fn kill(_: u32) {}

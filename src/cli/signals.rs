@@ -1,0 +1,161 @@
+//! Ctrl-C, SIGTERM and SIGHUP.
+//!
+//! A thread waits for them, so they end a command whatever it is doing: compiling, or waiting for a
+//! pipe. Invariant: whatever must not outlive the process (a draft, a child, a raw terminal) is held
+//! by a [`Guarded`], and that thread clears it away first.
+
+use std::ops::{Deref, DerefMut};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
+
+use super::status::Status;
+
+static CTRL_C_ENDS: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(AtomicBool::new(true)));
+static CTRL_C_PRESSED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// What Ctrl-C does for as long as this lives.
+pub struct CtrlC {
+    ended_before: bool,
+}
+
+impl CtrlC {
+    /// It only raises a flag, which the caller must keep [taking](CtrlC::take).
+    pub fn asks() -> CtrlC {
+        CtrlC { ended_before: CTRL_C_ENDS.swap(false, SeqCst) }
+    }
+
+    /// It ends the process, as it does by default.
+    pub fn ends() -> CtrlC {
+        CtrlC { ended_before: CTRL_C_ENDS.swap(true, SeqCst) }
+    }
+
+    /// Whether it was pressed since the last time of asking.
+    pub fn take() -> bool {
+        CTRL_C_PRESSED.swap(false, SeqCst)
+    }
+}
+
+impl Drop for CtrlC {
+    fn drop(&mut self) {
+        CTRL_C_ENDS.store(self.ended_before, SeqCst);
+    }
+}
+
+type Chore = Box<dyn FnOnce() + Send>;
+
+/// A place for each [`Guarded`], oldest first.
+fn chores() -> MutexGuard<'static, Vec<Option<Chore>>> {
+    static CHORES: Mutex<Vec<Option<Chore>>> = Mutex::new(Vec::new());
+    CHORES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A value that is cleared away even if a signal ends the process, when no destructor runs.
+pub struct Guarded<T> {
+    /// Dropped before the ticket, so that it is never without a guard.
+    value: T,
+    _ticket: Ticket,
+}
+
+struct Ticket(usize);
+
+impl<T> Guarded<T> {
+    /// `make` gives the value, and the chore that clears it away. No signal comes between the two.
+    pub fn new<F: FnOnce() + Send + 'static, E>(
+        make: impl FnOnce() -> Result<(T, F), E>,
+    ) -> Result<Guarded<T>, E> {
+        let mut chores = chores();
+        let (value, chore) = make()?;
+        chores.push(Some(Box::new(chore)));
+        Ok(Guarded { value, _ticket: Ticket(chores.len() - 1) })
+    }
+
+    /// Uses the value up, and guards it until that is done.
+    pub fn finish<R>(self, last_use: impl FnOnce(T) -> R) -> R {
+        last_use(self.value)
+    }
+}
+
+impl<T> Deref for Guarded<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<T> DerefMut for Guarded<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.value
+    }
+}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        let mut chores = chores();
+        chores[self.0] = None;
+        while chores.pop_if(|last| last.is_none()).is_some() {}
+    }
+}
+
+/// Does the chores, newest first, and ends the process as `signal` would have.
+#[cfg(unix)]
+pub fn end(signal: i32) -> ! {
+    // The lock is never given back, so the main thread can neither make more nor get to its exit.
+    let mut chores = chores();
+    chores.drain(..).rev().flatten().for_each(|chore| chore());
+    if signal != SIGINT {
+        let _ = signal_hook::low_level::emulate_default_handler(signal);
+    }
+    signal_hook::low_level::exit(Status::Interrupted as i32)
+}
+
+/// The signals that ask a process to end.
+#[cfg(unix)]
+pub const ENDINGS: [i32; 4] = {
+    use signal_hook::consts::{SIGHUP, SIGQUIT, SIGTERM};
+    [SIGINT, SIGTERM, SIGHUP, SIGQUIT]
+};
+
+/// Starts to wait for signals. If the system refuses, they still end the process, only less tidily.
+#[cfg(unix)]
+pub fn watch() {
+    use signal_hook::consts::{SIGHUP, SIGXFSZ};
+    use signal_hook::iterator::Signals;
+
+    // With a handler, a write past the limit on a file's size fails as on a full disk.
+    let _ = flag::register(SIGXFSZ, Arc::default());
+    let Ok(mut signals) = Signals::new([0; 0]) else { return };
+    let handle = signals.handle();
+    let watcher = std::thread::Builder::new().stack_size(256 << 10).spawn(move || {
+        signals.forever().find(|&signal| signal != SIGINT || CTRL_C_ENDS.load(SeqCst)).map(end)
+    });
+    if watcher.is_ok() {
+        // What `nohup` or a script's `&` has us ignore stays ignored. If we cannot tell, SIGHUP may be.
+        let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
+        for signal in ENDINGS.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0) {
+            let _ = handle.add_signal(signal);
+            if signal == SIGINT {
+                let _ = flag::register(SIGINT, CTRL_C_PRESSED.clone());
+            }
+        }
+    }
+}
+
+/// A bit for each signal, from 1 up. Only Linux tells this without `unsafe`.
+#[cfg(unix)]
+fn ignored_signals() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    u64::from_str_radix(mask.trim(), 16).ok()
+}
+
+/// Elsewhere there is only Ctrl-C, and it does no chores.
+#[cfg(not(unix))]
+pub fn watch() {
+    let status = Status::Interrupted as i32;
+    let _ = flag::register_conditional_shutdown(SIGINT, status, CTRL_C_ENDS.clone());
+    let _ = flag::register(SIGINT, CTRL_C_PRESSED.clone());
+}
