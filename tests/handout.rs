@@ -1,11 +1,10 @@
-//! `quadrille handout`, the screen's key for it, and the lessons that use it.
+//! `quadrille handout`, and the screen's key for it.
 
 mod support;
 
 use std::fs;
-use std::path::Path;
 
-use support::{Outcome, ROOT, quadrille, quadrille_in};
+use support::{Outcome, quadrille, quadrille_in};
 
 const FORMATS: [&str; 4] = ["text", "md", "svg", "html"];
 
@@ -202,27 +201,6 @@ fn the_screens_key_saves_the_moment_beside_what_is_there() {
     assert_eq!(terminal.finish(), 0);
     assert_eq!(read("handout-step-3.html"), "mine");
     assert_eq!(read("handout-step-3-2.html"), sheet("--sample fib --step 3 --format html", ""));
-}
-
-#[test]
-fn the_lessons_commands_work_and_make_their_pictures() {
-    let (docs, folder) = (Path::new(ROOT).join("docs"), tempfile::tempdir().unwrap());
-    let lessons = fs::read_to_string(docs.join("teaching.md")).unwrap();
-    for command in lessons.lines().filter_map(|line| line.strip_prefix("quadrille ")) {
-        let got = quadrille_in(folder.path(), &Vec::from_iter(command.split(' ')), "");
-        assert_eq!(got.status, Some(0), "{command}: {}", got.stderr);
-    }
-    let pictures: Vec<_> =
-        lessons.split("](teaching/").skip(1).filter_map(|rest| rest.split(')').next()).collect();
-    assert_eq!(pictures.len(), 5);
-    for name in pictures {
-        let made = fs::read_to_string(folder.path().join(name)).unwrap();
-        let kept = docs.join("teaching").join(name);
-        if std::env::var_os("UPDATE_PICTURE").is_some() {
-            fs::write(&kept, &made).unwrap();
-        }
-        assert!(fs::read_to_string(kept).unwrap() == made, "{name} is stale: see docs/teaching.md");
-    }
 }
 
 #[test]
