@@ -342,6 +342,19 @@ fn a_signal_gives_the_terminal_back() {
 }
 
 #[test]
+fn ctrl_c_only_pauses_the_line_debugger_in_a_terminal() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open_in(desk.path(), &["debug", "--batch", "endless.tds"], 80, 24);
+    terminal.expect("(quadrille)");
+    terminal.press("continue\r");
+    terminal.expect("1\n1\n1\n");
+    terminal.press("\x03");
+    terminal.expect("interrupted");
+    terminal.press("quit\r");
+    assert_eq!(terminal.finish(), 0);
+}
+
+#[test]
 fn a_script_with_a_bad_command_goes_on_and_then_fails() {
     let got = support::quadrille(&["debug", "--sample", "fib"], "stpe\nprint 6 * 7\n");
     assert_eq!((got.status, got.stdout.as_str()), (Some(2), "6 * 7 = 42\n"));

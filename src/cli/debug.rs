@@ -15,9 +15,9 @@ use super::{batch, files, handout};
 
 const EXAMPLES: &str = "\
 Examples:
-  quadrille debug --sample fib                       open the screen; ? lists its keys
-  quadrille debug gcd.tds --input numbers.txt        with its input from a file
-  quadrille debug fib.ferlu --batch < commands.txt   answer a script in plain text";
+  quadrille debug --sample fib                       open the screen
+  quadrille debug gcd.tds --input numbers.txt        with input from a file
+  quadrille debug fib.ferlu --batch < commands.txt   answer a script";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -16,8 +16,8 @@ const PATIENCE: u64 = 100_000_000;
 
 const EXAMPLES: &str = "\
 Examples:
-  quadrille handout --sample fib --step 40              the memory after 40 quads
-  quadrille handout fib.ferlu --at 10:2 -o fib.svg      as line 10 is reached again
+  quadrille handout --sample fib --step 40              after 40 quads
+  quadrille handout fib.ferlu --at 10:2 -o fib.svg      line 10, the second time
   quadrille handout --sample fib --step 40 --blanks 5   as an exercise";
 
 #[derive(clap::Args)]

@@ -122,6 +122,8 @@ pub const ENDINGS: [i32; 4] = {
 /// Starts to wait for signals. If the system refuses, they still end the process, only less tidily.
 #[cfg(unix)]
 pub fn watch() {
+    use std::io::IsTerminal;
+
     use signal_hook::consts::{SIGHUP, SIGXFSZ};
     use signal_hook::iterator::Signals;
 
@@ -130,17 +132,25 @@ pub fn watch() {
     let Ok(mut signals) = Signals::new([0; 0]) else { return };
     let handle = signals.handle();
     let watcher = std::thread::Builder::new().stack_size(256 << 10).spawn(move || {
-        signals.forever().find(|&signal| signal != SIGINT || CTRL_C_ENDS.load(SeqCst)).map(end)
-    });
-    if watcher.is_ok() {
-        // What `nohup` or a script's `&` has us ignore stays ignored. If we cannot tell, SIGHUP may be.
-        let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
-        for signal in ENDINGS.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0) {
-            let _ = handle.add_signal(signal);
-            if signal == SIGINT {
-                let _ = flag::register(SIGINT, CTRL_C_PRESSED.clone());
+        for signal in signals.forever() {
+            if signal != SIGINT || CTRL_C_ENDS.load(SeqCst) {
+                end(signal);
             }
+            CTRL_C_PRESSED.store(true, SeqCst);
         }
+    });
+    if watcher.is_err() {
+        return;
+    }
+    // What `nohup` or a script's `&` has us ignore stays ignored; if we cannot tell, SIGHUP may be.
+    // But `nohup` never leaves the output on a terminal, and a screen must not outlive its own.
+    let bit = |signal: i32| 1 << (signal - 1);
+    let mut ignored = ignored_signals().unwrap_or(bit(SIGHUP));
+    if std::io::stdout().is_terminal() {
+        ignored &= !bit(SIGHUP);
+    }
+    for signal in ENDINGS.into_iter().filter(|&signal| ignored & bit(signal) == 0) {
+        let _ = handle.add_signal(signal);
     }
 }
 

@@ -18,7 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   quadrille trace --sample fib --to 20                   the first 20 quads
   quadrille trace --sample fib --by statement --vars n   a column for n
-  quadrille trace fib.ferlu -o fib.html                  a page that steps through the run";
+  quadrille trace fib.ferlu -o fib.html                  a page to step through";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

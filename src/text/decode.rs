@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use quadrille_vm::{SourceFile, printable};
 
 /// The size of the largest source or object file.
@@ -89,10 +89,26 @@ fn document(bytes: &[u8]) -> Option<&'static str> {
 
 fn characters(bytes: &[u8]) -> Cow<'_, str> {
     match Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0))) {
+        Some((encoding, mark)) if encoding == UTF_8 => narrow(&bytes[mark..]),
         Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        None => str::from_utf8(bytes)
-            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed),
+        None => narrow(bytes),
     }
+}
+
+/// UTF-8 or Windows-1252. A file that two editors have saved has some of each, but two characters
+/// of Windows-1252 may also pass for UTF-8 by chance, so the majority decides.
+fn narrow(bytes: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.into();
+    }
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let valid = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let invalid = bytes.utf8_chunks().flat_map(|chunk| chunk.invalid());
+    if valid.filter(|c| !c.is_ascii()).count() <= invalid.count() {
+        return legacy(bytes);
+    }
+    let parts = bytes.utf8_chunks().flat_map(|part| [part.valid().into(), legacy(part.invalid())]);
+    parts.collect::<String>().into()
 }
 
 /// Programs are mostly ASCII, so in UTF-16 most pairs of bytes have a zero on the same side.
@@ -137,6 +153,13 @@ mod tests {
             assert_eq!(text(&units().flat_map(u16::to_be_bytes).collect::<Vec<_>>()), program);
         }
         assert_eq!(text(b"// a\xf1o \x80\nx\n"), program);
+    }
+
+    #[test]
+    fn a_stray_byte_does_not_spoil_the_rest() {
+        assert_eq!(text(b"a\xc3\xb1o m\xc3\xa1s caf\xe9"), "año más café");
+        assert_eq!(text(b"\xef\xbb\xbfcaf\xe9"), "café");
+        assert_eq!(text(b"\x93S\xcd\x94"), "“SÍ”");
     }
 
     #[test]
