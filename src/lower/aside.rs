@@ -28,5 +28,5 @@ pub fn lower_aside(
     generator.block(&unit.body);
     let value = unit.value.as_ref().map(|value| generator.expr(value));
     generator.out.emit(Quad::End, unit.end);
-    generator.out.finish().map(|()| Chunk { function, value })
+    generator.out.finish().map(|()| Chunk::new(function, value))
 }

@@ -159,6 +159,7 @@ impl Workspace {
                 format!("{}{sizes:?}", program.dialect.type_name(first.ty()))
             }
             Shape::Object { class, .. } => class.clone(),
+            _ => String::new(),
         };
         let extents = variable.parts().iter().filter_map(|part| part.shape.extent()).map(
             |(first, len)| match (program.map.number(first), len) {

@@ -94,7 +94,7 @@ impl Generator<'_> {
                 Type::Char => "%c",
                 Type::Bool => "%b",
                 Type::Dynamic => "%v",
-                Type::Reference => unreachable!("the verifier lets a reference only be passed"),
+                _ => unreachable!("the verifier lets a reference only be passed"),
             };
             message = message.replacen("{}", hole, 1);
             let ty = if value.ty() == Type::Dynamic { Type::Dynamic } else { Type::Int };

@@ -235,6 +235,7 @@ impl<'a> Generator<'a> {
         self.out.comment(format_args!("{id}: {}", self.program.show_quad(id, Notation::Names)));
     }
 
+    #[warn(clippy::wildcard_enum_match_arm)]
     pub fn translate_quad(&mut self, id: QuadId) {
         match self.program.quad(id) {
             Quad::Binary { a, to, .. } if self.step.keeps_index => self.copy(a, to),
@@ -268,6 +269,7 @@ impl<'a> Generator<'a> {
             Quad::Tag { value, to } => self.tag(value, to),
             Quad::Unbox { value, to } => self.unbox(value, to),
             Quad::Grow { cell, value, to } => self.grow(cell, value, to),
+            _ => unreachable!("quad {id} is newer than this compiler"),
         }
     }
 }

@@ -16,7 +16,7 @@ impl Generator<'_> {
             (_, Type::Int | Type::Bool) => ("int", Register::Di),
             (_, Type::Char) => ("char", Register::Di),
             (_, Type::Float) => ("float", Register::Xmm(0)),
-            (_, Type::Reference) => unreachable!("the verifier lets a reference only be passed"),
+            _ => unreachable!("the verifier lets a reference only be passed"),
         };
         self.load(value, register);
         emit!(self, "call quadrille_put_{routine}");

@@ -32,7 +32,7 @@ pub fn size_of_cell(ty: Type) -> i64 {
     match ty {
         Type::Int | Type::Float => 4,
         Type::Char | Type::Bool => 1,
-        Type::Reference | Type::Dynamic => 8,
+        _ => 8,
     }
 }
 

@@ -119,7 +119,7 @@ impl Generator<'_> {
                 self.element(cell, target).map_or(cell, |e| e.index)
             }
             Operand::Cell(cell) | Operand::Through { cell, .. } => cell,
-            Operand::Base(_) | Operand::Address(_) => return false,
+            _ => return false,
         };
         self.register_of(cell.into()) == Some(register)
     }
@@ -135,6 +135,7 @@ impl Generator<'_> {
 
     /// Where `operand` is, after any instructions that it takes to get there. The answer holds
     /// until the next operand is located.
+    #[warn(clippy::wildcard_enum_match_arm)]
     pub fn locate(&mut self, operand: Operand) -> Place {
         match operand {
             Operand::Base(addr) => Place::Immediate(self.program.map.number(addr) as i32),
@@ -147,6 +148,7 @@ impl Generator<'_> {
                 self.load(operand, Register::Di);
                 Place::Register(Register::Di)
             }
+            _ => unreachable!("{operand:?} is newer than this compiler"),
         }
     }
 

@@ -50,6 +50,7 @@ pub struct Listings {
 
 /// A listing that stands between the source and the quads.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct ObjectCode {
     /// What its pane is called.
     pub title: &'static str,
@@ -59,8 +60,21 @@ pub struct ObjectCode {
     pub tokens: fn(&str) -> Vec<(Span, TokenClass)>,
 }
 
+impl ObjectCode {
+    /// A listing with no lines yet.
+    pub fn new(title: &'static str, tokens: fn(&str) -> Vec<(Span, TokenClass)>) -> ObjectCode {
+        ObjectCode { title, lines: Vec::new(), tokens }
+    }
+
+    /// Adds a line, whose work `quads` do.
+    pub fn push(&mut self, text: String, quads: Range<QuadId>) {
+        self.lines.push(ObjectLine { text, quads });
+    }
+}
+
 /// A line of [`ObjectCode`].
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct ObjectLine {
     /// What it says.
     pub text: String,

@@ -41,6 +41,7 @@ impl Span {
 
 /// What a token is, in terms that every language shares. Views colour by it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum TokenClass {
     /// A reserved word that is not a type.
     Keyword,

@@ -6,6 +6,7 @@ use quadrille_vm::{Debugger, Direction, Motion, Pause, Trap};
 
 /// A moment of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Moment {
     /// Before the first statement of a line runs.
     Line {

@@ -26,6 +26,7 @@ pub const MOST_ROWS: u64 = 10_000;
 
 /// What a row stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum By {
     /// One quad.
     #[default]

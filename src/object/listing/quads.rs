@@ -135,6 +135,7 @@ impl Listing<'_> {
             Operand::Pointer { cell, target } => {
                 format!("({} in {target})", self.names.cell(function, cell))
             }
+            _ => self.program.show_operand(function, operand, Notation::Names),
         }
     }
 

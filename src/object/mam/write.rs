@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use quadrille_tui::{ObjectCode, ObjectLine};
+use quadrille_tui::ObjectCode;
 use quadrille_vm::{QuadId, SourceFile, excerpt};
 use rustc_hash::FxHashSet;
 
@@ -48,12 +48,13 @@ pub fn write(code: &Code, file: &SourceFile) -> String {
 pub fn listing(code: &Code, lowered: &Lowered, is_optimised: bool) -> ObjectCode {
     let spelled = (!is_optimised).then(|| plain(code));
     let code = spelled.as_ref().map_or(code, |(code, _)| code);
-    let lines = code.items.iter().enumerate().map(|(index, item)| {
+    let mut listing = ObjectCode::new("Mamarracho", tokens);
+    for (index, item) in code.items.iter().enumerate() {
         let origin = spelled.as_ref().map_or(Some(index), |(_, origins)| origins[index]);
         let quads = origin.map_or(QuadId(0)..QuadId(0), |origin| lowered.quads[origin].clone());
-        ObjectLine { text: line(code, item, 0), quads }
-    });
-    ObjectCode { title: "Mamarracho", lines: lines.collect(), tokens }
+        listing.push(line(code, item, 0), quads);
+    }
+    listing
 }
 
 /// An item, with its comment from `column` on.

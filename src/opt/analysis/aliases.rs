@@ -95,8 +95,8 @@ impl Aliases {
     pub fn reach_of(&self, function: FunctionId, operand: Operand) -> Reach {
         match operand {
             Operand::Cell(addr) => self.reach(function, addr),
-            Operand::Pointer { .. } | Operand::Through { .. } => Reach::Memory,
             Operand::Base(_) | Operand::Address(_) => Reach::Constant,
+            _ => Reach::Memory,
         }
     }
 

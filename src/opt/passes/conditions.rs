@@ -5,7 +5,7 @@
 //! < a b t0   < c d t1   & t0 t1 t2   GotoF t2 L    becomes    < a b t0   GotoF t0 L   < c d t1   GotoF t1 L
 //! ```
 
-use quadrille_vm::{Addr, BinaryOp, Operand, Origin, Program, Quad, QuadId};
+use quadrille_vm::{Addr, BinaryOp, Operand, Program, Quad, QuadId};
 use rustc_hash::FxHashMap;
 
 use super::is_free;
@@ -114,6 +114,6 @@ impl Splitter<'_> {
     }
 
     fn push(&mut self, line: Line) {
-        self.lines.push(Line { origin: Origin { starts_statement: false, ..line.origin }, ..line });
+        self.lines.push(Line { origin: line.origin.within_statement(), ..line });
     }
 }

@@ -4,7 +4,7 @@
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
-use quadrille_vm::{Addr, Operand, Origin, Program, Quad};
+use quadrille_vm::{Addr, Operand, Program, Quad};
 use rustc_hash::FxHashMap;
 
 use super::{is_free, is_pure};
@@ -72,10 +72,10 @@ pub fn run(body: &Body, program: &Program, aliases: &Aliases) -> Edits {
         });
         let stays = defines(line.quad).is_none_or(|cell| !left.contains_key(&cell));
         if let Some((_, moved)) = before.get(&at) {
-            let moved = moved.iter().map(|&from| body.lines[from]).map(|line| Line {
-                origin: Origin { starts_statement: false, ..line.origin },
-                ..line
-            });
+            let moved = moved
+                .iter()
+                .map(|&from| body.lines[from])
+                .map(|line| Line { origin: line.origin.within_statement(), ..line });
             edits.replace(at, moved.chain(stays.then_some(new)), "computed once, before the loop");
         } else if let (false, Some(cell)) = (stays, defines(line.quad)) {
             edits.remove(at, Why::about("{} is the same on every turn", cell));

@@ -5,9 +5,7 @@
 //! ERA sq    PARAMETER x    GOSUB sq    = sq t0      becomes      = x t1    * t1 t1 t2    = t2 t0
 //! ```
 
-use quadrille_vm::{
-    Addr, FunctionId, Operand, Origin, Program, Quad, QuadId, Segment, Shape, Type, Value,
-};
+use quadrille_vm::{Addr, FunctionId, Operand, Program, Quad, QuadId, Segment, Shape, Type, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::opt::body::{map_operands, new_temporary};
@@ -170,8 +168,7 @@ impl Site<'_> {
         }
         let leave = Quad::Goto { target: QuadId(self.at as u32 + 1) };
         for line in callee.lines {
-            let origin =
-                Origin { function: self.body.function, inlined: Some(function), ..line.origin };
+            let origin = line.origin.inlined_in(self.body.function);
             let line = Line { origin, ..*line };
             match map_operands(line.quad, |operand| self.operand(operand)) {
                 Quad::This { bases } => {
@@ -181,7 +178,7 @@ impl Site<'_> {
                 Quad::Return { cell, value: from } => {
                     let to = if result.is_some() { self.cell(cell) } else { cell };
                     copy.push(line.with(Quad::Copy { from, to: to.into() }));
-                    let origin = Origin { starts_statement: false, ..origin };
+                    let origin = origin.within_statement();
                     copy.push(Line { quad: leave, origin, ..line });
                 }
                 Quad::EndFunc => copy.push(line.with(leave)),
@@ -220,6 +217,7 @@ impl Site<'_> {
                 Operand::Cell(cell) => Operand::Through { cell, ty },
                 _ => unreachable!("the verifier lets nothing else be passed for a reference"),
             },
+            _ => unreachable!("{operand:?} is newer than this compiler"),
         }
     }
 

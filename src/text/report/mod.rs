@@ -20,6 +20,7 @@ const JSON_VERSION: u32 = 1;
 
 /// Who a report is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum MessageFormat {
     /// With the source lines, labels and help.
     #[default]

@@ -14,8 +14,11 @@ fn with_object_code() -> (Program, Listings) {
         let instruction = |name| line(format!("{name}{quad}"), quad.next());
         [line(format!("label{quad}:"), quad), instruction("first"), instruction("second")]
     });
-    let tokens = |file, line: &str| {
-        vec![(quadrille_vm::Span::new(file, 0..line.len()), quadrille_vm::TokenClass::Name)]
+    let tokens = |line: &str| {
+        vec![(
+            quadrille_vm::Span::new(quadrille_vm::FileId(0), 0..line.len()),
+            quadrille_vm::TokenClass::Name,
+        )]
     };
     listings.object = Some(ObjectCode { title: "Toy", lines: lines.collect(), tokens });
     (program, listings)

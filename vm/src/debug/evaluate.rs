@@ -34,11 +34,19 @@ pub struct Viewpoint {
 
 /// A compiled expression.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Chunk {
     /// The function that works it out.
     pub function: FunctionId,
     /// What holds its value at that function's `END`; none for a call that has no result.
     pub value: Option<Operand>,
+}
+
+impl Chunk {
+    /// The chunk that `function` works out, leaving its result in `value`.
+    pub fn new(function: FunctionId, value: Option<Operand>) -> Chunk {
+        Chunk { function, value }
+    }
 }
 
 /// A chunk that is loaded, so that a condition is not compiled again at every hit.

@@ -11,6 +11,7 @@ use crate::{Cell, Change, FrameId, Machine, QuadId};
 
 /// A breakpoint or a watchpoint. They share their numbers.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Breakpoint {
     /// From 1.
     pub number: u32,

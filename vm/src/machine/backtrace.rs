@@ -30,7 +30,7 @@ impl Machine {
     }
 
     /// The backtrace's line for the call at `depth`. As in gdb, the innermost is `#0`.
-    pub fn backtrace_line(&self, depth: usize) -> String {
+    pub(crate) fn backtrace_line(&self, depth: usize) -> String {
         let origin = self.program.origin(self.pc_at(depth));
         let mut place = self.program.location(origin.span);
         if let Some(inlined) = origin.inlined {

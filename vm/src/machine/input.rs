@@ -33,7 +33,7 @@ impl Input {
     }
 
     /// Whether no more will come.
-    pub fn is_closed(&self) -> bool {
+    pub(crate) fn is_closed(&self) -> bool {
         self.closed
     }
 

@@ -8,6 +8,7 @@ use crate::Value;
 
 /// A cell that has changed.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Change {
     /// The cell.
     pub cell: Cell,

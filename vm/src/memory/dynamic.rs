@@ -9,6 +9,7 @@ pub struct Dynamic(pub(crate) u64);
 
 /// What a [`Dynamic`] holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Content {
     /// Bits `0`: an integer of 63 bits. So a zeroed cell holds 0.
     Int(i64),

@@ -6,6 +6,7 @@ use super::Dynamic;
 
 /// The type of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Type {
     /// 32 bits, two's complement; arithmetic wraps.
     Int,
@@ -54,6 +55,7 @@ impl fmt::Display for Type {
 
 /// The contents of a cell, with its type.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Value {
     /// An int.
     Int(i32),
@@ -107,7 +109,7 @@ impl Value {
     }
 
     /// An int as the dynamic integer that is spelt the same, if a dynamic value is `wanted`.
-    pub fn as_literal_of(self, wanted: Type) -> Value {
+    pub(crate) fn as_literal_of(self, wanted: Type) -> Value {
         match (self, wanted) {
             (Value::Int(n), Type::Dynamic) => Dynamic::int(n.into()).map_or(self, Value::Dynamic),
             _ => self,

@@ -6,6 +6,7 @@ use crate::{Addr, Kind, Segment, Type, Value};
 
 /// One of the three fields after a quad's operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Field {
     /// Unused.
     Empty,
@@ -25,6 +26,7 @@ pub enum Field {
 
 /// How operands are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Notation {
     /// `n`, `1`, `(t3)`, `&v`
     Names,

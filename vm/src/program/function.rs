@@ -57,6 +57,7 @@ pub enum Role {
 
 /// The cells of a variable.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Shape {
     /// One cell.
     Scalar(Addr),
@@ -138,7 +139,7 @@ impl Variable {
     }
 
     /// Whether the optimiser has left it without a value before `quad`.
-    pub fn is_gone_at(&self, quad: QuadId) -> bool {
+    pub(crate) fn is_gone_at(&self, quad: QuadId) -> bool {
         self.held.as_ref().is_some_and(|held| {
             let next = held.get(held.partition_point(|quads| quads.end <= quad));
             !next.is_some_and(|quads| quads.contains(&quad))
@@ -156,6 +157,7 @@ impl Variable {
 
 /// The variable that a cell belongs to.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Owner<'a> {
     /// The variable.
     pub variable: &'a Variable,

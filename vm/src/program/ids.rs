@@ -51,6 +51,7 @@ pub struct TextId(pub u32);
 
 /// Where a quad came from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Origin {
     /// The very expression or statement that it stands for.
     pub span: Span,
@@ -66,6 +67,16 @@ impl Origin {
     /// The origin of a quad that stands where the source put it.
     pub fn new(span: Span, function: FunctionId, starts_statement: bool) -> Origin {
         Origin { span, function, starts_statement, inlined: None }
+    }
+
+    /// The same place, for a quad that `step` does not stop at.
+    pub fn within_statement(self) -> Origin {
+        Origin { starts_statement: false, ..self }
+    }
+
+    /// The same place, for a copy of its quad that stands in `caller`.
+    pub fn inlined_in(self, caller: FunctionId) -> Origin {
+        Origin { function: caller, inlined: Some(self.author()), ..self }
     }
 
     /// The function in whose text it is.

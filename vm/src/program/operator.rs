@@ -5,6 +5,7 @@ use crate::{Type, Value};
 /// An operator of [`crate::Quad::Binary`], with its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
+#[non_exhaustive]
 pub enum BinaryOp {
     /// `+`; ints wrap
     Add = 0,

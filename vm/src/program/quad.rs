@@ -6,6 +6,7 @@ use crate::{Addr, Partition, Type};
 
 /// What a quad reads or writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Operand {
     /// The cell at this address.
     Cell(Addr),
@@ -61,6 +62,7 @@ impl From<Addr> for Operand {
 
 /// How `write` and its kin print a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Format {
     /// `write`: an int in decimal, a float as C's `%g` (any NaN is `nan`), a char as its byte, a
     /// bool as `1` or `0`; then a line break.
@@ -79,6 +81,7 @@ pub const ATTRIBUTE_TYPES: [Type; 3] = [Type::Int, Type::Float, Type::Char];
 /// One instruction. Operands are read left to right, before the result is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "each operator's comment names its fields")]
+#[non_exhaustive]
 pub enum Quad {
     /// `to = a op b`
     Binary { op: BinaryOp, a: Operand, b: Operand, to: Operand },

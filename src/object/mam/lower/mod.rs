@@ -61,7 +61,7 @@ pub fn lower_aside(
         program.tags.clone_from(&code.tags);
     }
     let Lowered { value, .. } = Lowering::new(code, function, links, program).run()?;
-    Ok(Chunk { function, value })
+    Ok(Chunk::new(function, value))
 }
 
 struct Lowering<'a> {
