@@ -63,3 +63,13 @@ fn a_cycle_on_the_heap_is_shown_once() {
     let got = support::quadrille_in(folder.path(), &["debug", "c.mam"], "step 2\nprint $a");
     assert!(got.stdout.ends_with("$a = VPtr(0) [VPtr(0) [...], 0]\n"), "{}", got.stdout);
 }
+
+#[test]
+fn an_element_can_be_named_in_a_program_with_no_source_language() {
+    let commands =
+        "until 26\nprint squares[3]\nset squares[2] = 3\nprint squares[2] + 1\ncontinue\n";
+    let got = support::quadrille(&["debug", "--sample", "by_hand"], commands);
+    for line in ["squares[3] = 9", "squares[2] + 1 = 4", "6"] {
+        assert!(got.stdout.lines().any(|said| said == line), "no `{line}` in {}", got.stdout);
+    }
+}

@@ -88,10 +88,7 @@ impl<'a> Cells<'a> {
     fn shown(&self, frame: FrameId, partition: Partition) -> BTreeSet<usize> {
         let (program, function) = (self.machine.program(), self.machine.function_of(frame));
         let count = program.cell_count(function, partition) as usize;
-        let variables = match function {
-            FunctionId::TOP => program.globals(),
-            _ => &program.function(function).variables,
-        };
+        let variables = program.variables(function);
         let mut bounds = BTreeSet::from([0, count]);
         let parts = variables.iter().flat_map(|variable| variable.parts());
         for (first, len) in parts.filter_map(|part| part.shape.extent()) {

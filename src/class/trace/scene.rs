@@ -8,7 +8,6 @@ use quadrille_vm::{
 
 use super::By;
 use super::row::Place;
-use super::watch::variables;
 
 /// How many of the newest frames are shown.
 const FRAMES: usize = 8;
@@ -112,7 +111,7 @@ impl Scenes {
 /// The variables of `function` and then its cells with no name, up to one more than are shown.
 fn choose(machine: &Machine, function: FunctionId, by: By) -> Vec<Variable> {
     let program = machine.program();
-    let named = variables(program, function).iter();
+    let named = program.variables(function).iter();
     let named = named.filter(|variable| by == By::Quad || variable.role != Role::Scratch).cloned();
     let unnamed = Partition::of(function.segment())
         .filter(|partition| by == By::Quad || partition.kind() == quadrille_vm::Kind::Variable)

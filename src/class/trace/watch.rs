@@ -12,24 +12,16 @@ use crate::front::did_you_mean;
 /// All that one name can mean, by function.
 pub struct Watch(HashMap<FunctionId, Vec<Variable>>);
 
-/// The variables of `function`; for the main program, the globals.
-pub fn variables(program: &Program, function: FunctionId) -> &[Variable] {
-    match function {
-        FunctionId::TOP => program.globals(),
-        _ => &program.function(function).variables,
-    }
-}
-
 impl Watch {
     /// `name` is a variable, `o.x`, `v[2]`, `m[1,2]`, a temporary or an `@ADDRESS`.
     pub fn new(program: &Program, name: &str) -> Result<Watch, Error> {
         let meanings = program.functions().map(|(id, _)| {
-            let named = variables(program, id).iter().filter_map(|whole| part(whole, name));
+            let named = program.variables(id).iter().filter_map(|whole| part(whole, name));
             (id, named.chain(unnamed(program, id, name)).collect::<Vec<_>>())
         });
         let meanings: HashMap<_, _> = meanings.filter(|(_, found)| !found.is_empty()).collect();
         if meanings.is_empty() {
-            let all = program.functions().flat_map(|(id, _)| variables(program, id));
+            let all = program.functions().flat_map(|(id, _)| program.variables(id).iter());
             let help = did_you_mean(name, all.map(|variable| variable.name.as_str()))
                 .unwrap_or_else(|| "`quadrille emit symbols` lists those that it has".to_owned());
             return Err(Error::UnknownName { name: excerpt(name, 60), help });
@@ -60,14 +52,11 @@ fn part(whole: &Variable, name: &str) -> Option<Variable> {
         Shape::Object { fields, .. } => {
             fields.iter().find_map(|field| part(field, rest.strip_prefix('.')?))?.shape
         }
-        Shape::Array { first, sizes } => {
+        array @ Shape::Array { .. } => {
             let indices = rest.strip_prefix('[')?.strip_suffix(']')?.replace("][", ",");
-            let (mut indices, mut offset) = (indices.split(','), 0);
-            for &size in sizes {
-                let index = indices.next()?.trim().parse().ok().filter(|&index: &u32| index < size);
-                offset = offset * size + index?;
-            }
-            indices.next().is_none().then(|| Shape::Scalar(first.plus(offset)))?
+            let indices: Option<Vec<_>> =
+                indices.split(',').map(|index| index.trim().parse().ok()).collect();
+            Shape::Scalar(array.element(&indices?)?)
         }
         _ => return None,
     };

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use quadrille_tui::ObjectCode;
-use quadrille_vm::{
-    Chunk, Evaluator, FileId, FunctionId, Program, Shape, SourceFile, Span, Viewpoint,
-};
+use quadrille_vm::{Chunk, Evaluator, FileId, Program, Shape, SourceFile, Span, Viewpoint};
 
 use super::{Added, Compiler, Outcome, first_error};
 use crate::driver::on_deep_stack;
@@ -73,10 +71,7 @@ impl Flecha {
         program: &mut Program,
     ) -> Result<Chunk, Vec<Diagnostic>> {
         let here = program.origin(viewpoint.quad).span;
-        let variables = match viewpoint.function {
-            FunctionId::TOP => program.globals(),
-            function => &program.function(function).variables,
-        };
+        let variables = program.variables(viewpoint.function);
         let locals =
             variables.iter().filter_map(|variable| match (variable.scope, &variable.shape) {
                 (Some(scope), &Shape::Scalar(cell)) if scope.contains(here) => {

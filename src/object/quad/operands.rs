@@ -193,23 +193,13 @@ impl<'s> Reader<'s> {
             Shape::Scalar(addr) | Shape::Reference(addr, _) if subscripts.is_empty() => {
                 return Some(*addr);
             }
-            Shape::Array { first, sizes } => {
-                let pairs = || subscripts.iter().zip(sizes);
-                if subscripts.len() == sizes.len() && pairs().all(|(index, size)| index < size) {
-                    let row = |cell: u32, (index, size): (&u32, &u32)| {
-                        cell.saturating_mul(*size).saturating_add(*index)
-                    };
-                    return Some(
-                        first.partition.at(first.index.saturating_add(pairs().fold(0, row))),
-                    );
-                }
-                match subscripts.len() {
-                    0 => {
-                        "is an array: write `&` before it for its base, or pick a cell in brackets"
-                    }
-                    _ => "has no such cell; its indices count from 0",
-                }
+            Shape::Array { .. } if subscripts.is_empty() => {
+                "is an array: write `&` before it for its base, or pick a cell in brackets"
             }
+            array @ Shape::Array { .. } => match array.element(subscripts) {
+                Some(addr) => return Some(addr),
+                None => "has no such cell; its indices count from 0",
+            },
             Shape::Object { .. } => "is an object: name one of its attributes",
             _ => "is not an array",
         };

@@ -19,18 +19,14 @@ impl Debugger {
     ) -> impl DoubleEndedIterator<Item = &Variable> {
         let program = self.machine.program();
         let here = program.origin(self.machine.pc_at(depth)).span;
-        let variables = if owner == FunctionId::TOP {
-            program.globals()
-        } else {
-            &program.function(owner).variables
-        };
-        variables
+        program
+            .variables(owner)
             .iter()
             .filter(move |variable| variable.scope.is_none_or(|scope| scope.contains(here)))
     }
 
-    /// What `text` means in the call at `depth`, if it is a variable, an object's attribute, a
-    /// temporary or an `@ADDRESS`.
+    /// What `text` means in the call at `depth`, if it is a variable, an object's attribute, an
+    /// element whose indices are numbers, a temporary or an `@ADDRESS`.
     pub(super) fn look_up(&self, depth: usize, text: &str) -> Result<Option<Named<'_>>, String> {
         let (machine, frame) = (&self.machine, self.machine.context(depth));
         let function = machine.function_of(frame);
@@ -51,6 +47,16 @@ impl Debugger {
         }
         if text.contains(' ') {
             return Ok(None);
+        }
+        if let Some((array, indices)) =
+            text.strip_suffix(']').and_then(|text| text.rsplit_once('['))
+            && !array.ends_with(']')
+            && let Some(Named::Whole(array)) = self.look_up(depth, array)?
+        {
+            let indices: Option<Vec<_>> =
+                indices.split(',').map(|index| index.parse().ok()).collect();
+            let addr = indices.and_then(|indices| array.shape.element(&indices));
+            return Ok(addr.and_then(cell).map(Named::Cell));
         }
         // Result cells come last, since a function's name hides no variable.
         let (name, attribute) =

@@ -109,7 +109,7 @@ impl Program {
         }
     }
 
-    /// The variables of `function`, or for the main program the globals.
+    /// [`Program::variables`], for adding to them.
     pub fn variables_mut(&mut self, function: FunctionId) -> &mut Variables {
         match function {
             FunctionId::TOP => &mut self.globals,

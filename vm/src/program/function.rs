@@ -91,6 +91,16 @@ impl Shape {
         }
     }
 
+    /// The cell of an array that `indices` pick, if it has one.
+    pub fn element(&self, indices: &[u32]) -> Option<Addr> {
+        let Shape::Array { first, sizes } = self else { return None };
+        let pairs = (indices.len() == sizes.len()).then(|| indices.iter().zip(sizes));
+        let cell = pairs?.try_fold(0u32, |cell, (&index, &size)| {
+            cell.checked_mul(size)?.checked_add(index).filter(|_| index < size)
+        })?;
+        Some(first.partition.at(first.index.checked_add(cell)?))
+    }
+
     /// What follows the variable's name to pick its cell number `cell`: `[1, 2]`, or nothing.
     pub fn subscript(&self, mut cell: u32) -> String {
         let Shape::Array { sizes, .. } = self else { return String::new() };

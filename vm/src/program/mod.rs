@@ -132,6 +132,11 @@ impl Program {
         &self.globals
     }
 
+    /// The variables of `function`, or for the main program the globals.
+    pub fn variables(&self, function: FunctionId) -> &Variables {
+        if function == FunctionId::TOP { &self.globals } else { &self.function(function).variables }
+    }
+
     /// How many cells of `partition` the quads of `function` can reach.
     pub fn cell_count(&self, function: FunctionId, partition: Partition) -> u32 {
         match partition.segment() {
