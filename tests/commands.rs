@@ -108,7 +108,7 @@ fn stats_and_the_profile_count_exactly() {
         "quads run: 7001",
         "deepest stack: 1000",
         "collections: 0",
-        " 6996   99.9%   1000  down",
+        " 6996   99.9%   1000  down(n)",
         " 1000   14.3%      2  > n 0 t0",
         "  999   14.3%      4  ERA down",
     ] {

@@ -102,17 +102,10 @@ pub struct Common {
     max_memory: Option<u64>,
     /// The form of errors and warnings
     #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
-    message_format: Messages,
+    message_format: MessageFormat,
     /// When to use colour
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Messages {
-    Human,
-    Short,
-    Json,
 }
 
 impl Common {
@@ -155,11 +148,7 @@ impl Common {
     pub fn reporter(&self) -> Reporter {
         let mut reporter = Reporter::default();
         reporter.color = self.color(std::io::stderr());
-        reporter.format = match self.message_format {
-            Messages::Human => MessageFormat::Human,
-            Messages::Short => MessageFormat::Short,
-            Messages::Json => MessageFormat::Json,
-        };
+        reporter.format = self.message_format;
         if let Some((columns, _)) = terminal_size::terminal_size_of(std::io::stderr()) {
             reporter.width = columns.0.into();
         }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{ValueEnum, value_parser};
-use quadrille::class::trace::{self, End, Error, Trace};
+use quadrille::class::trace::{By, End, Error, Format, Trace};
 use quadrille::vm::Machine;
 use quadrille::{Ending, Run};
 
@@ -50,21 +50,6 @@ pub struct Args {
     exercise: exercise::Args,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum By {
-    Quad,
-    Statement,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Text,
-    Md,
-    Csv,
-    Json,
-    Html,
-}
-
 impl Args {
     fn trace(&self) -> Outcome<Trace> {
         if let Some(to) = self.to.filter(|&to| to < self.from) {
@@ -77,19 +62,10 @@ impl Args {
                 trace.vars.push(name.to_owned());
             }
         }
-        trace.by = match self.by {
-            By::Quad => trace::By::Quad,
-            By::Statement => trace::By::Statement,
-        };
+        trace.by = self.by;
         let extension = self.output.as_deref().and_then(Path::extension);
         let implied = || Format::from_str(extension?.to_str()?, true).ok();
-        trace.format = match self.format.or_else(implied).unwrap_or(Format::Text) {
-            Format::Text => trace::Format::Text,
-            Format::Md => trace::Format::Markdown,
-            Format::Csv => trace::Format::Csv,
-            Format::Json => trace::Format::Json,
-            Format::Html => trace::Format::Html,
-        };
+        trace.format = self.format.or_else(implied).unwrap_or_default();
         Ok(trace)
     }
 }
@@ -127,7 +103,7 @@ pub fn trace(args: &Args, common: &Common) -> Outcome {
         return outcome_of(ending);
     }
     // A table on the screen says this at its foot.
-    let has_said = args.output.is_none() && trace.format == trace::Format::Text;
+    let has_said = args.output.is_none() && trace.format == Format::Text;
     if end == End::RowLimit && !has_said {
         say(&format!("quadrille: {}\n", end.describe(&machine)));
     }

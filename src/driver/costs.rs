@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use quadrille_vm::{ByteStack, Bytes, Cell, FrameId, Machine, Value, excerpt};
+use quadrille_vm::{
+    ByteStack, Bytes, Cell, FrameId, FunctionId, Machine, Program, Role, Value, excerpt,
+};
 
 /// The most characters of a source line or a name in a profile.
 const WIDEST: usize = 48;
@@ -56,7 +58,7 @@ pub fn show_profile(machine: &Machine) -> Option<String> {
 
     let mut text = format!("{:>width$}   share  {:>width$}  function\n", "quads", "calls");
     for (function, quads) in most_first(functions) {
-        let name = excerpt(&program.function(function).name, WIDEST);
+        let name = excerpt(&signature(program, function), WIDEST);
         let _ = writeln!(text, "{}  {:>width$}  {name}", share(quads), profile.calls(function));
     }
     let _ = writeln!(text, "\n{:>width$}   share  {:>width$}  source", "quads", "line");
@@ -65,6 +67,16 @@ pub fn show_profile(machine: &Machine) -> Option<String> {
         let _ = writeln!(text, "{}  {line:>width$}  {source}", share(quads));
     }
     Some(text)
+}
+
+/// With its parameters, which tell the routines of a curried function apart.
+fn signature(program: &Program, id: FunctionId) -> String {
+    let function = program.function(id);
+    let parameters = function.variables.iter().filter(|variable| variable.role == Role::Parameter);
+    match parameters.map(|parameter| parameter.name.as_str()).collect::<Vec<_>>() {
+        names if names.is_empty() => function.name.clone(),
+        names => format!("{}({})", function.name, names.join(", ")),
+    }
 }
 
 fn most_first<Key>(counts: BTreeMap<Key, u64>) -> Vec<(Key, u64)> {

@@ -25,7 +25,7 @@ use row::Row;
 pub const MOST_ROWS: u64 = 10_000;
 
 /// What a row stands for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum By {
     /// One quad.
@@ -36,19 +36,22 @@ pub enum By {
 }
 
 /// The form of a trace.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Format {
     /// Aligned columns.
     #[default]
+    #[value(alias = "txt")]
     Text,
     /// A Markdown table.
+    #[value(name = "md", alias = "markdown")]
     Markdown,
     /// Comma-separated values.
     Csv,
     /// One JSON object, with a version.
     Json,
     /// A page that steps both ways; for an exercise, a table to print.
+    #[value(alias = "htm")]
     Html,
 }
 

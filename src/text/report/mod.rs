@@ -19,7 +19,7 @@ const LONGEST_MESSAGE: usize = 2000;
 const JSON_VERSION: u32 = 1;
 
 /// Who a report is for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum MessageFormat {
     /// With the source lines, labels and help.

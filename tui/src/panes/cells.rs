@@ -99,11 +99,14 @@ impl<'a> Cells<'a> {
     fn cell(&self, addr: Addr, mut body: Text, width: usize) -> Row {
         let (view, marks, cell) = (self.view, &self.view.state.marks, self.locate(addr));
         let gutter = self.gutter(marks.signs(cell.map(|cell| run(cell, 1))), addr);
-        let name = excerpt(&view.program().name_of(self.function, addr), width);
+
         if cell.is_some_and(|cell| view.debugger.is_watched(cell)) {
             body.push(theme::BREAKPOINT_SIGN, theme::ERROR);
         }
-        body.push(name, cell.map_or(theme::FAINT, |cell| marks.style(cell)));
+        let taken = body.width() + cell.map_or(0, |cell| self.value(cell, width).width() + 1);
+        let room = width.saturating_sub(gutter.width() + taken);
+        let name = keeping_index(&view.program().name_of(self.function, addr), room);
+        body.push(excerpt(&name, width), cell.map_or(theme::FAINT, |cell| marks.style(cell)));
         let Some(cell) = cell.filter(|_| self.segment != Segment::Constant) else {
             return Row { gutter, body, ..Row::default() };
         };
@@ -223,4 +226,21 @@ impl<'a> Cells<'a> {
             _ => owner.stem(),
         }
     }
+}
+
+/// An element's name in `room` columns, if that can be: `squ…[3]`. Its index says the most.
+fn keeping_index(name: &str, room: usize) -> String {
+    match name.split_once('[') {
+        Some((array, index)) if name.len() > room && array.len() > 2 => {
+            format!("{}[{index}", excerpt(array, room.saturating_sub(index.len() + 2).max(1)))
+        }
+        _ => name.to_owned(),
+    }
+}
+
+#[test]
+fn an_element_that_is_cut_short_keeps_its_index() {
+    assert_eq!(keeping_index("squares[12]", 9), "squa…[12]");
+    assert_eq!(keeping_index("squares[12]", 11), "squares[12]");
+    assert_eq!(keeping_index("factorial", 4), "factorial");
 }
