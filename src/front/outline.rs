@@ -133,9 +133,14 @@ impl Sketcher {
                 node("assign").with([self.place(place), self.expr(value)])
             }
             StmtKind::Expr(expr) => self.expr(expr),
-            StmtKind::If { condition, then, otherwise } => node("if")
-                .with([self.expr(condition), self.block("then", then)])
-                .with(otherwise.iter().map(|block| self.block("else", block))),
+            StmtKind::If { arms, otherwise } => {
+                let parts = |arm: &Arm| [self.expr(&arm.condition), self.block("then", &arm.then)];
+                let later = |arm: &Arm| self.node("else if", "", arm.head).with(parts(arm));
+                node("if")
+                    .with(parts(&arms[0]))
+                    .with(arms[1..].iter().map(later))
+                    .with(otherwise.iter().map(|block| self.block("else", block)))
+            }
             StmtKind::While { condition, body } => {
                 node("while").with([self.expr(condition), self.block("body", body)])
             }

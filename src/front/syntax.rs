@@ -121,9 +121,9 @@ pub enum StmtKind {
     },
     /// A call or another expression, whose value is dropped.
     Expr(Expr),
+    /// An `else if` is one more arm, so that a long chain of them is not nesting.
     If {
-        condition: Expr,
-        then: Block,
+        arms: Vec<Arm>,
         otherwise: Option<Block>,
     },
     While {
@@ -143,6 +143,15 @@ pub enum StmtKind {
     Empty,
     /// Text with a syntax error, which has been reported.
     Broken,
+}
+
+/// A condition of an `if`, and the branch that it guards.
+#[derive(Debug)]
+pub struct Arm {
+    /// From the `if` to the end of the condition.
+    pub head: Span,
+    pub condition: Expr,
+    pub then: Block,
 }
 
 /// One item of a statement that prints.

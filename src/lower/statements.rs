@@ -3,7 +3,7 @@
 use quadrille_vm::{BinaryOp, FunctionId, Quad, Span, Type, Value};
 
 use super::Generator;
-use crate::tree::{Expr, Stmt, StmtKind, VarId};
+use crate::tree::{Arm, Expr, Stmt, StmtKind, VarId};
 
 impl Generator<'_> {
     pub(super) fn block(&mut self, statements: &[Stmt]) {
@@ -15,9 +15,7 @@ impl Generator<'_> {
         self.out.start_statement();
         let last = match &statement.kind {
             StmtKind::Declare(variable) => return self.declare(*variable),
-            StmtKind::If { condition, then, otherwise } => {
-                return self.if_else(condition, then, otherwise.as_deref(), span);
-            }
+            StmtKind::If { arms, otherwise } => return self.if_else(arms, otherwise.as_deref()),
             StmtKind::While { condition, body } => return self.while_loop(condition, body, span),
             StmtKind::For { counter, from, limit, body } => {
                 return self.for_loop(*counter, from, limit, body, span);
@@ -64,14 +62,18 @@ impl Generator<'_> {
     /// ```text
     /// <c>   GotoF c,L   <then>   GOTO X   L: <otherwise>   X:
     /// ```
-    fn if_else(&mut self, condition: &Expr, then: &[Stmt], otherwise: Option<&[Stmt]>, span: Span) {
-        let (skip, done) = (self.out.label(), self.out.label());
-        self.jump_if(condition, false, skip);
-        self.block(then);
-        if otherwise.is_some() {
-            self.out.goto(done, span);
+    fn if_else(&mut self, arms: &[Arm], otherwise: Option<&[Stmt]>) {
+        let done = self.out.label();
+        for (index, arm) in arms.iter().enumerate() {
+            let skip = self.out.label();
+            self.out.start_statement();
+            self.jump_if(&arm.condition, false, skip);
+            self.block(&arm.then);
+            if index + 1 < arms.len() || otherwise.is_some() {
+                self.out.goto(done, arm.head);
+            }
+            self.out.bind(skip);
         }
-        self.out.bind(skip);
         self.block(otherwise.unwrap_or_default());
         self.out.bind(done);
     }

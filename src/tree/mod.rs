@@ -83,8 +83,9 @@ pub enum StmtKind {
     Call(Call),
     /// An expression that is evaluated and dropped.
     Discard(Expr),
-    /// Two branches; with an `otherwise`, even an empty one, the first ends in a `GOTO`.
-    If { condition: Expr, then: Vec<Stmt>, otherwise: Option<Vec<Stmt>> },
+    /// The first arm whose condition holds, or else `otherwise`. An arm that another branch
+    /// follows, even an empty one, ends in a `GOTO`.
+    If { arms: Vec<Arm>, otherwise: Option<Vec<Stmt>> },
     /// A loop that tests first.
     While { condition: Expr, body: Vec<Stmt> },
     /// FerLu's `desde`: `counter` takes its cell after `from` is evaluated, and goes up by one
@@ -100,6 +101,17 @@ pub enum StmtKind {
     Read(Place),
     /// Stops with a run-time error. Each `{}` in `message` stands for the next of at most two `values`.
     Fail { message: String, values: Vec<Expr> },
+}
+
+/// A condition of an `if`, and the branch that it guards.
+#[derive(Debug)]
+pub struct Arm {
+    /// From the `if` to the end of the condition.
+    pub head: Span,
+    /// A bool.
+    pub condition: Expr,
+    /// What runs if it holds.
+    pub then: Vec<Stmt>,
 }
 
 /// An expression that has a value.

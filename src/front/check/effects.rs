@@ -11,9 +11,9 @@ use quadrille_vm::Span;
 
 use super::Checker;
 use crate::front::kit::quote;
-use crate::front::syntax::Block;
+use crate::front::syntax::{self, Block};
 use crate::text::Diagnostic;
-use crate::tree::{Home, Stmt, VarId};
+use crate::tree::{Arm, Home, Stmt, StmtKind, VarId};
 
 /// The state of a variable at a point of the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,9 +31,17 @@ struct Row {
     is_read: bool,
     /// Whether an error has been reported about it, so that nothing more is said.
     is_blamed: bool,
-    /// The last branch that left it unset while the other set it, and what to say there.
-    gap: Option<(Span, &'static str)>,
+    /// The last branch that left it unset while the other set it.
+    gap: Option<Gap>,
 }
+
+/// A branch that leaves a variable unset, and what to say there.
+type Gap = (Span, &'static str);
+
+const LEAVES_UNSET: &str = "this branch leaves it unset";
+
+/// The variables to which a branch gave a first value, and the states that they reached.
+type Set = HashMap<VarId, Effect>;
 
 /// The effects of all variables, by their rows among the symbols.
 #[derive(Clone, Debug, Default)]
@@ -77,7 +85,7 @@ impl Effects {
 pub(super) struct Walk {
     /// The variables that have got their first value, in order.
     trail: Vec<VarId>,
-    /// The first branch of each `if` in whose `else` the walk is.
+    /// For each `if` that the walk is in, its arms before the present one.
     not_taken: Vec<Span>,
 }
 
@@ -126,41 +134,56 @@ impl Checker<'_> {
         gap.into_iter().fold(error, |error, (at, text)| error.also(at, text)).help(help)
     }
 
-    /// Checks the branches of the `if` at `head`, each from the same state, and merges their effects.
+    /// Checks the branches of an `if`, each from the same state, and merges their effects.
     pub(super) fn branches(
         &mut self,
-        head: Span,
-        then: &Block,
+        arms: &[syntax::Arm],
         otherwise: Option<&Block>,
-    ) -> (Vec<Stmt>, Option<Vec<Stmt>>) {
-        let (first, set_by_first) = self.branch(then);
-        self.walk.not_taken.push(head.to(then.end));
-        let (second, set_by_second) = otherwise.map(|block| self.branch(block)).unzip();
+    ) -> Option<StmtKind> {
+        let (mut checked, mut set_by_each) = (Vec::new(), Vec::new());
+        let outer = self.walk.not_taken.len();
+        for arm in arms {
+            let condition = self.condition(&arm.condition);
+            let (then, set) = self.branch(&arm.then);
+            checked.push(condition.map(|condition| Arm { head: arm.head, condition, then }));
+            set_by_each.push(set);
+            self.walk.not_taken.truncate(outer);
+            self.walk.not_taken.push(arms[0].head.to(arm.then.end));
+        }
+        let (last, set_by_last) = otherwise.map(|block| self.branch(block)).unzip();
         self.walk.not_taken.pop();
 
-        let mut set_by_second = set_by_second.unwrap_or_default();
-        for (id, effect) in set_by_first {
-            let row = self.names.effects.change(id);
-            match set_by_second.remove(&id) {
-                Some(other) => {
-                    row.effect = effect.max(other);
-                    self.walk.trail.push(id);
-                }
-                None => {
-                    let no_else = (head, "when this is false, it is left unset");
-                    row.gap = Some(otherwise.map_or(no_else, left_unset));
-                }
+        // From the last arm up, each is merged with all that follows its `else`.
+        let no_else = (arms.last()?.head, "when this is false, it is left unset");
+        let mut rest = (set_by_last.unwrap_or_default(), otherwise.map_or(no_else, left_unset));
+        for (arm, set) in arms.iter().zip(set_by_each).rev() {
+            rest = (self.merge((set, left_unset(&arm.then)), rest), (arm.head, LEAVES_UNSET));
+        }
+        for (id, effect) in rest.0 {
+            self.names.effects.change(id).effect = effect;
+            self.walk.trail.push(id);
+        }
+        Some(StmtKind::If { arms: checked.into_iter().collect::<Option<_>>()?, otherwise: last })
+    }
+
+    /// What both branches set. A variable that only one sets gets the other's gap.
+    fn merge(&mut self, first: (Set, Gap), mut second: (Set, Gap)) -> Set {
+        let mut both = Set::new();
+        for (id, effect) in first.0 {
+            match second.0.remove(&id) {
+                Some(other) => drop(both.insert(id, effect.max(other))),
+                None => self.names.effects.change(id).gap = Some(second.1),
             }
         }
-        for id in set_by_second.into_keys() {
-            self.names.effects.change(id).gap = Some(left_unset(then));
+        for id in second.0.into_keys() {
+            self.names.effects.change(id).gap = Some(first.1);
         }
-        (first, second)
+        both
     }
 
     /// Checks one branch. The outer variables to which it gave a first value are made Declared
     /// again, and handed back with the states that they reached.
-    fn branch(&mut self, block: &Block) -> (Vec<Stmt>, HashMap<VarId, Effect>) {
+    fn branch(&mut self, block: &Block) -> (Vec<Stmt>, Set) {
         let (start, outer) = (self.walk.trail.len(), self.names.symbols.variables.len());
         let statements = self.block(block);
         let set = self.walk.trail.drain(start..).filter(|id| id.0 < outer);
@@ -188,9 +211,9 @@ impl Checker<'_> {
 }
 
 /// The label for a branch that does not set a variable.
-fn left_unset(block: &Block) -> (Span, &'static str) {
+fn left_unset(block: &Block) -> Gap {
     match block.statements.first() {
-        Some(only) if !block.is_braced => (only.span, "this branch leaves it unset"),
+        Some(only) if !block.is_braced => (only.span, LEAVES_UNSET),
         _ => (block.end, "the branch that ends here leaves it unset"),
     }
 }

@@ -112,8 +112,8 @@ fn can_finish(block: &syntax::Block) -> bool {
     block.statements.iter().all(|statement| match &statement.kind {
         Written::Return(_) | Written::Broken => false,
         Written::Block(block) => can_finish(block),
-        Written::If { then, otherwise: Some(otherwise), .. } => {
-            can_finish(then) || can_finish(otherwise)
+        Written::If { arms, otherwise: Some(otherwise) } => {
+            arms.iter().any(|arm| can_finish(&arm.then)) || can_finish(otherwise)
         }
         Written::While { condition, .. } => !matches!(
             condition.ungrouped().kind,

@@ -81,11 +81,7 @@ impl Checker<'_> {
                 }
                 Operand::Value(value) => StmtKind::Discard(value),
             }),
-            Written::If { condition, then, otherwise } => {
-                let condition = self.condition(condition);
-                let (then, otherwise) = self.branches(span, then, otherwise.as_ref());
-                emit(StmtKind::If { condition: condition?, then, otherwise });
-            }
+            Written::If { arms, otherwise } => emit(self.branches(arms, otherwise.as_ref())?),
             Written::While { condition, body } => {
                 let (condition, body) = (self.condition(condition), self.block(body));
                 emit(StmtKind::While { condition: condition?, body });
@@ -140,7 +136,8 @@ impl Checker<'_> {
         }
     }
 
-    fn condition(&mut self, condition: &syntax::Expr) -> Option<Expr> {
+    pub(super) fn condition(&mut self, condition: &syntax::Expr) -> Option<Expr> {
+        self.unknown.clear();
         match self.operand(condition)? {
             Operand::Value(value) if value.ty == Type::Bool => Some(value),
             other => {

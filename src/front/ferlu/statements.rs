@@ -110,7 +110,8 @@ impl Parser<'_> {
         let (condition, span) = self.condition("entonces")?;
         let then = self.block()?;
         let otherwise = if self.eat("sino") { Some(self.block()?) } else { None };
-        Ok(Stmt { kind: StmtKind::If { condition, then, otherwise }, span })
+        let arms = vec![Arm { head: span, condition, then }];
+        Ok(Stmt { kind: StmtKind::If { arms, otherwise }, span })
     }
 
     /// while = "mientras" "(" expr ")" "hacer" block

@@ -104,16 +104,26 @@ impl Parser<'_> {
         Ok(call)
     }
 
-    /// if = "if" "(" exp ")" statement [ "else" statement ]
+    /// if = arm { "else" arm } [ "else" statement ]
     fn if_statement(&mut self) -> Parse<Stmt> {
+        let (mut arms, mut otherwise) = (vec![self.arm()?], None);
+        while otherwise.is_none() && self.eat("else") {
+            if self.at("if") {
+                arms.push(self.arm()?);
+            } else {
+                otherwise = Some(self.branch()?);
+            }
+        }
+        Ok(Stmt { span: arms[0].head, kind: StmtKind::If { arms, otherwise } })
+    }
+
+    /// arm = "if" "(" exp ")" statement
+    fn arm(&mut self) -> Parse<Arm> {
         let start = self.bump();
         let stops = ["{", "}", ";", "if", "print", "return"];
         let condition = self.parenthesised(&stops, |p| p.enclosed("(", ")", Self::expr));
-        let span = self.since(start);
-        let then = self.branch()?;
-        let otherwise = if self.eat("else") { Some(self.branch()?) } else { None };
-        let condition = condition.unwrap_or(Expr::broken(span));
-        Ok(Stmt { kind: StmtKind::If { condition, then, otherwise }, span })
+        let head = self.since(start);
+        Ok(Arm { head, condition: condition.unwrap_or(Expr::broken(head)), then: self.branch()? })
     }
 
     /// The statement after `if (c)` or `else`.

@@ -210,7 +210,8 @@ impl Writer<'_> {
         let start = self.body.len();
         write(self);
         let then = self.body.split_off(start);
-        self.push(StmtKind::If { condition, then, otherwise: None });
+        let arms = vec![Arm { head: self.span, condition, then }];
+        self.push(StmtKind::If { arms, otherwise: None });
     }
 
     fn give(&mut self, value: Expr) {

@@ -132,7 +132,8 @@ impl Parser<'_> {
         let (condition, span) = head.unwrap_or((Expr::broken(start), start));
         let then = self.block()?;
         let otherwise = if self.eat("else") { Some(self.else_block()?) } else { None };
-        Ok(Stmt { kind: StmtKind::If { condition, then, otherwise }, span })
+        let arms = vec![Arm { head: span, condition, then }];
+        Ok(Stmt { kind: StmtKind::If { arms, otherwise }, span })
     }
 
     fn else_block(&mut self) -> Parse<Block> {

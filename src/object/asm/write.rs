@@ -192,20 +192,32 @@ impl<'a> Writer<'a> {
                 emit!(self, "li $ret 1");
                 self.exit();
             }
-            StmtKind::If { condition, then, otherwise } => {
-                let (other, end) = (self.label("ifElse"), self.label("ifEnd"));
-                self.expr(condition);
-                let target = if otherwise.is_some() { &other } else { &end };
-                emit!(self, "li $t1 0\nbeq $t0 $t1 {target}");
-                self.block(then);
-                if let Some(otherwise) = otherwise {
-                    emit!(self, "jal {end}\n{other}:");
-                    self.block(otherwise);
-                }
-                emit!(self, "{end}:");
-            }
+            StmtKind::If { arms, otherwise } => self.if_else(arms, otherwise.as_ref()),
             StmtKind::Block(block) => self.block(block),
             _ => unreachable!("SimpLanPlus has no other statement"),
+        }
+    }
+
+    /// Each arm has labels of its own, as if it were nested in the `else` before it.
+    fn if_else(&mut self, arms: &'a [Arm], otherwise: Option<&'a Block>) {
+        let mut ends = Vec::new();
+        for (index, arm) in arms.iter().enumerate() {
+            let (other, end) = (self.label("ifElse"), self.label("ifEnd"));
+            let has_else = index + 1 < arms.len() || otherwise.is_some();
+            self.quote(arm.head);
+            self.expr(&arm.condition);
+            emit!(self, "li $t1 0\nbeq $t0 $t1 {}", if has_else { &other } else { &end });
+            self.block(&arm.then);
+            if has_else {
+                emit!(self, "jal {end}\n{other}:");
+            }
+            ends.push(end);
+        }
+        if let Some(otherwise) = otherwise {
+            self.block(otherwise);
+        }
+        for end in ends.iter().rev() {
+            emit!(self, "{end}:");
         }
     }
 
