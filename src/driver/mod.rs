@@ -24,14 +24,20 @@ pub(crate) fn on_deep_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
     if IS_DEEP.get() {
         return job();
     }
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || {
-            IS_DEEP.set(true);
-            job()
+    // Under a cap on address space the system may refuse so much, and most programs need little.
+    let mut job = Some(job);
+    let mut run = || job.take().expect("only one thread starts")();
+    for size in [STACK, STACK / 16] {
+        let joined = std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(size).spawn_scoped(scope, || {
+                IS_DEEP.set(true);
+                run()
+            });
+            thread.map(|thread| thread.join())
         });
-        thread
-            .expect("the system has room for one thread")
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+        if let Ok(outcome) = joined {
+            return outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        }
+    }
+    run()
 }

@@ -9,6 +9,7 @@ use quadrille_vm::{
 
 use super::line::{Parsed, Piece, sections};
 use super::{MAIN, calls, counted, pointers};
+use crate::front::Problems;
 use crate::text::{Diagnostic, lookalikes};
 
 /// Loads an object file. The file is the program's source, and each quad's line is a statement.
@@ -51,8 +52,9 @@ impl Default for Reader<'_> {
 
 /// The errors among `results`, if there are any.
 fn all(results: impl IntoIterator<Item = Parsed<()>>) -> Result<(), Vec<Diagnostic>> {
-    let errors: Vec<_> = results.into_iter().filter_map(|result| Some(*result.err()?)).collect();
-    if errors.is_empty() { Ok(()) } else { Err(errors) }
+    let mut problems = Problems::default();
+    results.into_iter().filter_map(Result::err).for_each(|error| problems.report(*error));
+    if problems.error_count() == 0 { Ok(()) } else { Err(problems.finish()) }
 }
 
 impl<'a> Reader<'a> {
@@ -60,9 +62,13 @@ impl<'a> Reader<'a> {
     fn file(mut self, file: &'a SourceFile) -> Result<Program, Vec<Diagnostic>> {
         let [directory, constants, quads] = sections(file).map_err(|error| vec![*error])?;
         self.quad_count = quads.len();
-        let mut results: Vec<_> = directory.iter().map(|&line| self.directory_line(line)).collect();
-        results.extend(constants.iter().map(|&line| self.constant_line(line)));
-        all(results)?;
+        all(directory.iter().chain(&constants).enumerate().map(|(index, &line)| {
+            if index < directory.len() {
+                self.directory_line(line)
+            } else {
+                self.constant_line(line)
+            }
+        }))?;
         if !self.starts.contains_key(&QuadId(0)) {
             let error = directory
                 .last()
