@@ -6,10 +6,15 @@ use std::path::{Path, PathBuf};
 use quadrille::vm::{Cell, FrameId, Machine, Partition, Program, Segment, SourceFile};
 use quadrille::{Lang, Options, compile};
 
-/// Every test program and sample that compiles.
-pub fn programs() -> Vec<Program> {
+/// Every test program and sample.
+pub fn paths() -> Vec<PathBuf> {
     let folders = ["samples", "tests/programs"].into_iter().flat_map(|root| list(root.as_ref()));
-    compiled(folders.flat_map(|folder| list(&folder)), &Options::default())
+    folders.flat_map(|folder| list(&folder)).collect()
+}
+
+/// Those of them that compile.
+pub fn programs() -> Vec<Program> {
+    compiled(paths().into_iter(), &Options::default())
 }
 
 /// The benchmark's programs, plain and optimised. They have the runs of quads that are fused.

@@ -4,6 +4,7 @@
 pub mod engines;
 pub mod machines;
 pub mod picture;
+pub mod readers;
 pub mod terminal;
 
 use std::io::{Seek, Write};

@@ -31,20 +31,6 @@ fn each_mistake_of_a_line_gets_its_own_advice() {
 }
 
 #[test]
-fn any_jumble_of_tokens_is_loaded_or_rejected() {
-    let words = "li lw jal jr halt pushb beq $t0 $sp $ 4 -1 ( ) : , x é ; \n".split(' ');
-    let (words, mut random) = (words.collect::<Vec<_>>(), fastrand::Rng::with_seed(6));
-    for _ in 0..2000 {
-        let jumble = (0..random.usize(..7)).map(|_| words[random.usize(..words.len())]);
-        let text = jumble.collect::<Vec<_>>().join(" ");
-        if let Err(errors) = read(SourceFile::new("a.asm", &*text)) {
-            let mut spans = errors.iter().map(|error| text.get(error.primary.span.range()));
-            assert!(spans.all(|quoted| quoted.is_some_and(|q| !q.is_empty())), "{text}");
-        }
-    }
-}
-
-#[test]
 fn stack_code_is_told_by_its_first_instruction() {
     assert!(["; a note\nmain: pushw $fp", "jal main", "halt"].into_iter().all(recognise));
     assert!(!["", "main:", "add some salt", "{ print 1; }"].into_iter().any(recognise));

@@ -126,7 +126,7 @@ fn damage_is_refused_with_its_line() {
 }
 
 #[test]
-fn no_mutation_panics() {
+fn a_mutant_that_loads_is_written_back_the_same() {
     let mut random = fastrand::Rng::with_seed(7);
     let words: Vec<_> = FILE.split_inclusive([' ', '\n']).collect();
     let odd =

@@ -65,21 +65,3 @@ fn a_chunk_shares_the_globals_that_its_program_still_has() {
     lower(&code("print(@c) print(@b) print(@a)"), &mut links, &mut earlier).unwrap();
     assert_eq!(globals(&earlier), 3);
 }
-
-#[test]
-fn no_damage_panics() {
-    let text = "jump(s) f: load($a, @b, 1) call f return s: mov_label $l, f icall($l) label(e)";
-    let mut random = fastrand::Rng::with_seed(7);
-    let mut rejected = 0;
-    for _ in 0..2000 {
-        let mut damaged = text.to_owned();
-        let at = random.usize(..text.len());
-        let with = ["", "(", ")", ",", ":", "\n", " f ", " return ", "-", "é"][random.usize(..10)];
-        damaged.replace_range(at..text.len().min(at + random.usize(..12)), with);
-        match parser::parse(FileId(0), &damaged) {
-            Ok(_) => drop(load(&damaged)),
-            Err(errors) => rejected += usize::from(!errors.is_empty()),
-        }
-    }
-    assert!(rejected > 1000);
-}

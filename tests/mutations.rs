@@ -1,0 +1,67 @@
+//! Damaged files: each reader rejects them soundly, or accepts a program that every later stage
+//! can take. `tests/fuzz` does the same for as long as one likes.
+
+mod support;
+
+use std::fs;
+
+use quadrille::vm::{Program, SourceFile};
+use quadrille::{Form, Lang, Options, Stage, Style, emit, show_map};
+use support::readers::{Reader, mutate};
+
+const MUTANTS: usize = 200;
+
+/// The samples and test programs in `lang`. Comments that have a line to themselves are left out,
+/// since damage there would tell nothing.
+fn programs(lang: Lang) -> Vec<String> {
+    let files = support::machines::paths()
+        .into_iter()
+        .map(|path| SourceFile::new(path.display().to_string(), fs::read_to_string(path).unwrap()));
+    let is_code = |line: &&str| !["//", "--", "%", ";", "#"].iter().any(|c| line.starts_with(c));
+    let code = |file: SourceFile| file.text().split_inclusive('\n').filter(is_code).collect();
+    files.filter(|file| Lang::of(file) == Some(lang)).map(code).collect()
+}
+
+/// What `emit STAGE` makes of the programs in `lang`.
+fn emitted(stage: Stage, lang: Lang) -> Vec<String> {
+    let files = programs(lang).into_iter().map(|text| SourceFile::new("a", text));
+    let texts = files.map(|file| emit(stage, Style::default(), file, lang, &Options::default()));
+    texts.filter_map(|text| Some(text.ok()?.0)).collect()
+}
+
+fn withstands_damage(reader: Reader, mut originals: Vec<String>) {
+    originals.retain(|text| text.len() < 3000);
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut accepted = 0;
+    for original in originals.iter().cycle().take(MUTANTS) {
+        let mutant = mutate(original, &mut random);
+        let outcome = std::panic::catch_unwind(|| reader.feed(mutant.as_bytes()));
+        accepted += usize::from(outcome.unwrap_or_else(|_| panic!("the mutant was:\n{mutant}")));
+    }
+    assert!((10..MUTANTS).contains(&accepted), "{accepted} mutants were accepted");
+}
+
+macro_rules! readers {
+    ($($name:ident: $originals:expr,)*) => {$(
+        #[test]
+        fn $name() {
+            withstands_damage(Reader::named(stringify!($name)).unwrap(), $originals);
+        }
+    )*};
+}
+
+readers! {
+    ferlu: programs(Lang::FerLu),
+    tds: programs(Lang::Tds),
+    slp: programs(Lang::SimpLanPlus),
+    flecha: programs(Lang::Flecha),
+    cmm: emitted(Stage::Cmm, Lang::FerLu),
+    asm: [programs(Lang::Asm), emitted(Stage::Asm, Lang::SimpLanPlus)].concat(),
+    mam: [programs(Lang::Mam), emitted(Stage::Mam, Lang::Flecha)].concat(),
+    quad: [programs(Lang::Quad), emitted(Stage::Quads, Lang::FerLu)].concat(),
+    map: vec![show_map(&Program::new(Default::default()), Form::Toml)],
+    commands: (0..8).map(|program| format!("{program}\n{COMMANDS}")).collect(),
+}
+
+const COMMANDS: &str = "stepi 9\nbreak *12 if 1 < 2\nwatch @0\ncontinue\nprint 2 * (3 + 4)\n\
+    set @0 = 5\nwhy @0\nx @0 3\nframe 0\ninfo locals\nreverse-step 2\nexplain\ngoto 20\nlist 3\n";
