@@ -64,6 +64,21 @@ fn each_arm_of_a_chain_must_set_a_variable() {
 }
 
 #[test]
+fn many_copies_of_a_large_class_are_refused() {
+    let list =
+        |item: &str| (0..2000).map(|i| item.replace('@', &i.to_string())).collect::<String>();
+    for (methods, rest) in [
+        (String::new(), format!("variables {}", list("C : o@;"))),
+        (String::new(), list("Clase D@ hereda C; { };")),
+        (format!("metodos {}", list("funcion void m@(); { }")), String::new()),
+    ] {
+        let class = format!("Clase C; {{ atributos {} {methods} }};", list("int : a@;"));
+        let text = format!("programa p; {class} {rest} principal() {{ }}");
+        assert_refused(on_text("check", "ferlu", &text), 1, "limit of 1000000");
+    }
+}
+
+#[test]
 fn a_flood_of_errors_is_cut_short() {
     for (lang, program, mistake) in [
         ("ferlu", "programa p; principal() { @ }", "x = 1;\n"),

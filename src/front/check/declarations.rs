@@ -9,7 +9,25 @@ use crate::front::syntax::{self, Name, TypeName};
 use crate::text::Diagnostic;
 use crate::tree::*;
 
+/// Without a limit, a short text of large classes and many objects would fill the memory.
+const MOST_ATTRIBUTE_COPIES: usize = 1_000_000;
+
 impl Checker<'_> {
+    /// Whether the subclass, method or object `name` may have its own list of the attributes of `class`.
+    pub fn copy_attributes(&mut self, class: ClassId, name: &Name) -> bool {
+        let had_room = self.attribute_copies <= MOST_ATTRIBUTE_COPIES;
+        self.attribute_copies += self.names.symbols[class].attributes.len();
+        let has_room = self.attribute_copies <= MOST_ATTRIBUTE_COPIES;
+        if had_room && !has_room {
+            let message = format!(
+                "the objects, subclasses and methods up to here pass the limit of \
+                 {MOST_ATTRIBUTE_COPIES} attributes in all"
+            );
+            self.report(Diagnostic::error(name.span, message).help("an array counts as one"));
+        }
+        has_room
+    }
+
     /// The binding of `name` in the innermost scope, if this text made it.
     pub fn declared_here(&self, space: Space, name: &str) -> Option<Binding> {
         let scopes = &self.names.scopes;
@@ -104,7 +122,11 @@ impl Checker<'_> {
     pub fn variable(&mut self, variable: &syntax::Variable, home: Home) -> Option<VarId> {
         let name = &variable.name;
         let scope = self.scope_end.map(|end| name.span.to(end));
-        let id = self.variable_type(variable).map(|ty| self.add_variable(name, ty, home, scope));
+        let ty = self.variable_type(variable);
+        if let Some(VarType::Object(class)) = ty {
+            self.copy_attributes(class, name);
+        }
+        let id = ty.map(|ty| self.add_variable(name, ty, home, scope));
         let space = match home {
             Home::Attribute(class) => Space::Attributes(class),
             _ => Space::Values,

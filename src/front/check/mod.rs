@@ -36,6 +36,8 @@ pub struct Checker<'a> {
     pub doubts: Doubts,
     /// Classes with an unknown ancestor, which may have any member.
     pub orphans: HashSet<ClassId>,
+    /// How many attributes the text's subclasses, methods and objects have, all told.
+    attribute_copies: usize,
     /// The text's globals, wherever they stand, in a language whose functions cannot see them.
     pub unseen: HashMap<&'a str, Span>,
     rules: Rules,
@@ -88,6 +90,7 @@ impl<'a> Checker<'a> {
             unit,
             doubts,
             orphans: HashSet::new(),
+            attribute_copies: 0,
             unseen: HashMap::new(),
             rules,
             text,

@@ -24,6 +24,7 @@ pub fn class(checker: &mut Checker<'_>, class: &Class) {
         attribute(checker, id, variable);
     }
     for method in &class.methods {
+        checker.copy_attributes(id, &method.name);
         let body = checker.function(method, Some(id));
         checker.unit.declarations.push(Declaration::Function(body));
     }
@@ -37,7 +38,7 @@ fn parent(checker: &mut Checker<'_>, name: &Name, child: &Name) -> Option<ClassI
         checker.report(Diagnostic::error(child.span, message));
         return None;
     }
-    Some(parent)
+    checker.copy_attributes(parent, child).then_some(parent)
 }
 
 fn attribute(checker: &mut Checker<'_>, class: ClassId, variable: &Variable) {
