@@ -56,7 +56,7 @@ fn options(passes: &[Pass]) -> Options {
 }
 
 fn try_program(file: &SourceFile, lang: Lang) -> bool {
-    let (plain, optimised) = (options(&[]), options(&Pass::ALL));
+    let (plain, optimised) = (options(&[]), options(Pass::ALL));
     let list = |stage, options| match emit(stage, Style::default(), file.clone(), lang, options) {
         Ok((text, _)) => Some(text),
         Err(EmitError::Rejected(rejected)) => {
