@@ -79,6 +79,12 @@ fn many_copies_of_a_large_class_are_refused() {
 }
 
 #[test]
+fn a_string_too_long_to_compile_is_refused() {
+    let text = format!("def text = \"{}\"", "a".repeat(1_000_000));
+    assert_refused(on_text("check", "flecha", &text), 1, "limit of 1000000");
+}
+
+#[test]
 fn a_flood_of_errors_is_cut_short() {
     for (lang, program, mistake) in [
         ("ferlu", "programa p; principal() { @ }", "x = 1;\n"),

@@ -14,6 +14,9 @@ use crate::text::Diagnostic;
 /// The most captures of all closures together. Nested lambdas can make it grow as their square.
 const MOST_CAPTURES: usize = 2_000_000;
 
+/// The most expressions, parameters and characters of strings. Each takes about a kilobyte to compile.
+const MOST_PARTS: usize = 1_000_000;
+
 /// The most characters of a function's name that its labels repeat.
 const LONGEST_LABEL: usize = 40;
 
@@ -47,8 +50,14 @@ pub struct Lambdas<'a> {
 
 impl<'a> Lambdas<'a> {
     pub fn find(unit: &'a Unit, code: &mut Code) -> Result<Self, Diagnostic> {
-        let mut search =
-            Search { found: Lambdas::default(), open: Vec::new(), def: 0, captures: 0, code };
+        let mut search = Search {
+            found: Lambdas::default(),
+            open: Vec::new(),
+            def: 0,
+            captures: 0,
+            parts: 0,
+            code,
+        };
         for def in &unit.defs {
             search.named(&def.name.text, &def.value)?;
             search.def += 1;
@@ -100,6 +109,7 @@ struct Search<'a, 'c> {
     open: Vec<usize>,
     def: usize,
     captures: usize,
+    parts: usize,
     code: &'c mut Code,
 }
 
@@ -110,8 +120,10 @@ impl<'a> Search<'a, '_> {
 
     /// Reads `expr`, which goes by `name` if it is a function.
     fn named(&mut self, name: &'a str, expr: &'a Expr) -> Result<(), Diagnostic> {
+        self.count(expr.span, 1)?;
         match &expr.kind {
             ExprKind::Lambda { .. } => return self.function(name, expr),
+            ExprKind::String(text) => self.count(expr.span, text.len())?,
             ExprKind::Variable(variable) => match variable.id {
                 Meaning::Local(local) => return self.capture(local, expr.span),
                 Meaning::Print(print) if self.found.prints.iter().all(|p| p.0 != print) => {
@@ -143,6 +155,7 @@ impl<'a> Search<'a, '_> {
         let stem = format!("rtn_{}", &name[..name.floor_char_boundary(LONGEST_LABEL)]);
         let mut rest = whole;
         while let ExprKind::Lambda { parameters, body } = &rest.kind {
+            self.count(whole.span, parameters.len())?;
             for parameter in parameters {
                 self.found.by_parameter.insert(parameter.id, self.found.list.len());
                 self.open.push(self.found.list.len());
@@ -165,6 +178,18 @@ impl<'a> Search<'a, '_> {
         }
         self.all([rest])?;
         self.open.truncate(depth);
+        Ok(())
+    }
+
+    fn count(&mut self, span: Span, parts: usize) -> Result<(), Diagnostic> {
+        self.parts += parts;
+        if self.parts > MOST_PARTS {
+            let message = format!(
+                "the program passes the limit of {MOST_PARTS} expressions, parameters and \
+                 characters of strings"
+            );
+            return Err(Diagnostic::error(span, message));
+        }
         Ok(())
     }
 
