@@ -18,26 +18,15 @@ pub use run::{Ending, Host, Run, explain_stop};
 
 /// Runs `job` on a stack that is deep enough for any program within the nesting limit. The caller's
 /// own may be as small as a megabyte.
-pub(crate) fn on_deep_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+pub(crate) fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
     const STACK: usize = 256 << 20;
-    thread_local!(static IS_DEEP: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
-    if IS_DEEP.get() {
-        return job();
-    }
     // Under a cap on address space the system may refuse so much, and most programs need little.
-    let mut job = Some(job);
-    let mut run = || job.take().expect("only one thread starts")();
-    for size in [STACK, STACK / 16] {
-        let joined = std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(size).spawn_scoped(scope, || {
-                IS_DEEP.set(true);
-                run()
-            });
-            thread.map(|thread| thread.join())
-        });
-        if let Ok(outcome) = joined {
-            return outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        }
-    }
-    run()
+    let is_there = |bytes| {
+        let mut probe = Vec::<u8>::new();
+        let is_granted = probe.try_reserve_exact(bytes).is_ok();
+        std::hint::black_box(probe);
+        is_granted
+    };
+    let size = if is_there(2 * STACK) { STACK } else { STACK / 16 };
+    stacker::maybe_grow(size / 2, size, job)
 }

@@ -2,7 +2,7 @@
 //!
 //! Each language is a lexer, a parser on the shared `kit`, and a few rules for the shared checker.
 //! Text goes through tokens, the `syntax` tree and `check` to a [`Unit`]. Parsing and checking
-//! recurse as deep as the text nests, up to a limit, so call them on a thread with a large stack.
+//! recurse as deep as the text nests, up to a limit, so call them on a large stack.
 
 mod check;
 mod ferlu;

@@ -50,7 +50,7 @@ impl Flecha {
         file: &SourceFile,
         program: &mut Program,
         is_optimised: bool,
-        translate: impl FnOnce(&mut Names, FileId) -> Result<Code, Vec<Diagnostic>> + Send,
+        translate: impl FnOnce(&mut Names, FileId) -> Result<Code, Vec<Diagnostic>>,
     ) -> Outcome {
         let mut text = Text { before: self.names.mark(), compiled: None };
         let outcome = on_deep_stack(|| {
