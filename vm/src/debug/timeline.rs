@@ -15,6 +15,9 @@ const MOST: usize = 1024;
 /// of the time of a run.
 const STEPS_PER_BYTE: u64 = 5;
 
+/// Each look at a large state costs a stop, but it may have shrunk: so many steps go by at most.
+const LONGEST_WAIT: u64 = 1 << 20;
+
 pub(super) struct Timeline {
     checkpoints: Vec<Checkpoint>,
     /// The steps from one checkpoint to the next.
@@ -90,7 +93,8 @@ impl Timeline {
         }
         let (size, since) =
             (machine.state_size(), now - self.checkpoints[self.checkpoints.len() - 1].step());
-        if size <= BUDGET / 4 && since >= size as u64 * STEPS_PER_BYTE {
+        let wait = size as u64 * STEPS_PER_BYTE;
+        if size <= BUDGET / 4 && since >= wait {
             while self.checkpoints.len() == MOST
                 || self.checkpoints[1..].iter().map(|kept| kept.size).sum::<usize>() + size > BUDGET
             {
@@ -100,7 +104,8 @@ impl Timeline {
             }
             self.checkpoints.push(Checkpoint::of(machine, output));
         }
-        self.due = now + self.spacing;
+        let left = if since < wait { wait - since } else { wait };
+        self.due = now + self.spacing.max(left.min(LONGEST_WAIT));
     }
 
     /// Keeps the present state at hand, in place of the last that was kept so.
