@@ -7,7 +7,7 @@ use quadrille::class::{Handout, Moment};
 use quadrille::vm::{Debugger, Pause, Trap, printable};
 
 use super::args::Common;
-use super::output::Output;
+use super::output::{Output, implied_format};
 use super::status::{Failure, Outcome, Status, reason};
 use super::{exercise, files, scratch};
 
@@ -55,12 +55,6 @@ enum Format {
     Html,
 }
 
-impl Format {
-    fn of(path: &Path) -> Option<Format> {
-        clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok()
-    }
-}
-
 pub fn handout(args: &Args, common: &Common) -> Outcome {
     let compiled = args.source.compile(common)?;
     let mut debugger = compiled.debugger(files::read_input(args.input.as_deref())?)?;
@@ -79,7 +73,7 @@ pub fn handout(args: &Args, common: &Common) -> Outcome {
         sheet = sheet.into_exercise(&exercise);
     }
     let output = args.output.as_deref();
-    let text = match args.format.or_else(|| Format::of(output?)).unwrap_or(Format::Text) {
+    let text = match args.format.or_else(|| implied_format(output)).unwrap_or(Format::Text) {
         Format::Text => sheet.text(),
         Format::Markdown => sheet.markdown(),
         Format::Svg => sheet.svg(),

@@ -99,3 +99,8 @@ impl<'a> Output<'a> {
         out.flush().map_err(|error| self.failure(error)).and(result)
     }
 }
+
+/// The format that an output file's extension names, if it names one.
+pub fn implied_format<Format: clap::ValueEnum>(path: Option<&Path>) -> Option<Format> {
+    Format::from_str(path?.extension()?.to_str()?, true).ok()
+}

@@ -1,15 +1,15 @@
 //! `quadrille trace`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::{ValueEnum, value_parser};
+use clap::value_parser;
 use quadrille::class::trace::{By, End, Error, Format, Trace};
 use quadrille::vm::Machine;
 use quadrille::{Ending, Run};
 
 use super::args::Common;
 use super::console::{Console, say};
-use super::output::Output;
+use super::output::{Output, implied_format};
 use super::run::report;
 use super::status::{Failure, Outcome, Status, outcome_of};
 use super::{exercise, files};
@@ -63,8 +63,7 @@ impl Args {
             }
         }
         trace.by = self.by;
-        let extension = self.output.as_deref().and_then(Path::extension);
-        let implied = || Format::from_str(extension?.to_str()?, true).ok();
+        let implied = || implied_format(self.output.as_deref());
         trace.format = self.format.or_else(implied).unwrap_or_default();
         Ok(trace)
     }

@@ -103,15 +103,19 @@ impl<'s> Reader<'s> {
     }
 
     fn define(&mut self, label: Word<'s>, function: FunctionId, quad: QuadId, has_quad: bool) {
-        let (owner, quoted) = ((!is_number(label)).then_some(function), quote(label.text));
+        let owner = (!is_number(label)).then_some(function);
         if let Some(&(_, first)) = self.labels.places.get(&(owner, key(label))) {
-            let error =
-                Diagnostic::error(label.span, format!("the label {quoted} is defined twice"));
+            let error = Diagnostic::error(
+                label.span,
+                format!("the label {} is defined twice", quote(label.text)),
+            );
             return self.problems.report(error.also(first, "first here"));
         }
         if !has_quad {
-            let error =
-                Diagnostic::error(label.span, format!("no quad follows the label {quoted}"));
+            let error = Diagnostic::error(
+                label.span,
+                format!("no quad follows the label {}", quote(label.text)),
+            );
             self.problems.report(error.help("a function ends with `ENDFUNC` or `RETURN`"));
         }
         for owner in [owner, None] {

@@ -31,9 +31,7 @@ pub fn reload(session: &mut Session, _: &str, desk: &mut dyn Desk) -> Outcome {
 /// Enters `file` in its own language. If that fails, the prompt stays in the one that it was in.
 fn run_file(session: &mut Session, file: SourceFile, desk: &mut dyn Desk) -> Outcome {
     let before = session.lang();
-    let is_other = |lang: &Lang| {
-        lang.source().is_none_or(|theirs| !theirs.is_edition_of(session.current.language))
-    };
+    let is_other = |lang: &Lang| !lang.is_edition_of(before);
     session.switch(Lang::of(&file).filter(is_other).unwrap_or(before))?;
     let reply = session.enter(file, desk);
     if reply.verdict == Verdict::Rejected {
