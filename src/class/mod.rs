@@ -7,6 +7,8 @@ pub mod trace;
 
 pub use exercise::Exercise;
 pub use handout::{Handout, Moment, Unreached};
-pub use samples::{SAMPLES, Sample};
+pub use samples::SAMPLES;
+
+pub use crate::front::Sample;
 
 use crate::text::markup;

@@ -2,40 +2,25 @@
 
 use quadrille_vm::SourceFile;
 
-/// A program to teach from. Its header says what it teaches, and where to look.
-#[derive(Clone, Copy, Debug)]
-pub struct Sample {
-    path: &'static str,
-    text: &'static str,
-}
+use crate::front::{Sample, TABLE};
 
-macro_rules! sample {
-    ($path:literal) => {
-        Sample { path: $path, text: include_str!(concat!("../../samples/", $path)) }
-    };
-}
+/// Every sample, language by language.
+pub const SAMPLES: &[Sample] = GATHERED.0.split_at(GATHERED.1).0;
 
-/// Every sample, in the order of a course.
-pub const SAMPLES: &[Sample] = &[
-    sample!("ferlu/memory.ferlu"),
-    sample!("tds/expressions.tds"),
-    sample!("ferlu/loops.ferlu"),
-    sample!("tds/short_circuit.tds"),
-    sample!("tds/scopes.tds"),
-    sample!("ferlu/calls.ferlu"),
-    sample!("ferlu/fib.ferlu"),
-    sample!("tds/gcd.tds"),
-    sample!("tds/primes.tds"),
-    sample!("ferlu/matrix.ferlu"),
-    sample!("ferlu/objects.ferlu"),
-    sample!("quad/by_hand.quad"),
-    sample!("slp/swap.slp"),
-    sample!("slp/aliases.slp"),
-    sample!("slp/power.slp"),
-    sample!("flecha/closures.fl"),
-    sample!("flecha/lists.fl"),
-    sample!("flecha/tail_calls.fl"),
-];
+/// The samples of all rows of the table, in an array with room to spare, and how many there are.
+const GATHERED: ([Sample; 64], usize) = {
+    let mut all = [Sample { path: "", text: "" }; 64];
+    let (mut rows, mut count) = (TABLE, 0);
+    while let [(_, row), later_rows @ ..] = rows {
+        let mut samples = row.samples;
+        while let [sample, later_samples @ ..] = samples {
+            all[count] = *sample;
+            (samples, count) = (later_samples, count + 1);
+        }
+        rows = later_rows;
+    }
+    (all, count)
+};
 
 impl Sample {
     /// The sample called `name`, with or without its extension.

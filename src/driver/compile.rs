@@ -167,7 +167,7 @@ impl Compiled {
 /// The tokens and the assembly of `program`, which has a `source` unless it is object code.
 pub(crate) fn listings(
     program: &Program,
-    source: Option<(Language, &dyn Compiler)>,
+    source: Option<(&'static dyn Language, &dyn Compiler)>,
     options: &x86::Options,
 ) -> Listings {
     let (language, compiler) = source.unzip();

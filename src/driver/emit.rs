@@ -6,7 +6,7 @@ use quadrille_vm::{FileId, MemoryMap, Program, SourceFile, excerpt};
 
 use super::compile::compile_telling;
 use super::{Lang, Options, Rejected, on_deep_stack};
-use crate::front::Language;
+use crate::front::{Language, slp};
 use crate::object::{asm, cmm, listing, map};
 use crate::opt::{Diff, Drawing, draw};
 use crate::text::Diagnostic;
@@ -171,7 +171,7 @@ pub fn emit(
 
 /// The stack code of a SimpLanPlus program that has passed the checker.
 fn stack_code(file: &SourceFile) -> String {
-    let tree = Language::SimpLanPlus.syntax(FileId(0), file.text());
+    let tree = slp::syntax(FileId(0), file.text());
     asm::write(&tree.expect("it has been parsed once already"), file)
 }
 
@@ -190,7 +190,11 @@ pub fn read_map(file: SourceFile) -> Result<MemoryMap, Rejected> {
 }
 
 /// The stages that need no checking.
-fn syntax(stage: Stage, language: Language, file: &SourceFile) -> Result<String, Vec<Diagnostic>> {
+fn syntax(
+    stage: Stage,
+    language: &'static dyn Language,
+    file: &SourceFile,
+) -> Result<String, Vec<Diagnostic>> {
     match stage {
         Stage::Ast => Ok(language.outline(FileId(0), file.text())?.text()),
         Stage::AstJson => language.json(FileId(0), file.text()),
@@ -199,7 +203,7 @@ fn syntax(stage: Stage, language: Language, file: &SourceFile) -> Result<String,
 }
 
 pub(crate) fn list_tokens(
-    language: Language,
+    language: &dyn Language,
     file: &SourceFile,
 ) -> Result<String, Vec<Diagnostic>> {
     let (lexemes, diagnostics) = language.tokens(FileId(0), file.text());

@@ -4,16 +4,16 @@ mod compile;
 mod compiler;
 mod costs;
 mod emit;
-mod lang;
+mod recognise;
 mod run;
 
+pub use crate::front::Lang;
 pub(crate) use compile::listings;
 pub use compile::{Compiled, Options, Rejected, compile};
 pub(crate) use compiler::{Added, Compiler, compiler};
 pub use costs::{show_profile, show_stats};
 pub(crate) use emit::list_tokens;
 pub use emit::{EmitError, Form, Stage, Style, emit, read_map, show_map};
-pub use lang::Lang;
 pub use run::{Ending, Host, Run, explain_stop};
 
 /// Runs `job` on a stack that is deep enough for any program within the nesting limit. The caller's

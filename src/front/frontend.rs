@@ -3,41 +3,22 @@
 use quadrille_vm::{FileId, Span};
 
 use super::check::{Names, Space};
-use super::tds::{Edition, Mode, Style};
-use super::{Checked, FrontMark, Goal, Language, ferlu, slp, tds};
+use super::language::TypedLanguage;
+use super::{Checked, FrontMark, Goal, Language};
 use crate::tree::{FuncId, Home, Symbols};
 
 /// Checks texts of one language, each of which sees the globals of those before it. A text with an
 /// error declares nothing.
 #[derive(Clone, Debug)]
 pub struct Frontend {
-    language: Language,
-    typed: Typed,
+    language: &'static dyn TypedLanguage,
     names: Names,
-    /// The style of the last TDS program, in which the debugger's expressions answer.
-    style: Style,
-}
-
-/// The languages that share a syntax tree and a checker.
-#[derive(Clone, Copy, Debug)]
-enum Typed {
-    FerLu,
-    Tds(Edition),
-    SimpLanPlus,
 }
 
 impl Frontend {
     /// A front end with nothing declared; none for a language without types.
-    pub fn new(language: Language) -> Option<Self> {
-        let typed = match language {
-            Language::FerLu => Typed::FerLu,
-            Language::Tds => Typed::Tds(Edition::Any),
-            Language::Tds22 => Typed::Tds(Edition::Tds22),
-            Language::Tds24 => Typed::Tds(Edition::Tds24),
-            Language::SimpLanPlus => Typed::SimpLanPlus,
-            Language::Flecha => return None,
-        };
-        Some(Frontend { language, typed, names: Names::default(), style: Style::default() })
+    pub fn new(language: &'static dyn Language) -> Option<Self> {
+        Some(Frontend { language: language.typed()?, names: Names::default() })
     }
 
     /// Everything declared so far.
@@ -89,11 +70,11 @@ impl Frontend {
         let declared = variables
             .chain(functions.iter().map(|row| row.name.as_str()))
             .chain(classes.iter().map(|row| row.name.as_str()));
-        let built_in =
-            matches!(self.typed, Typed::Tds(_)).then(tds::built_in_names).into_iter().flatten();
+        let spelling = self.names.spelling();
+        let language = spelling.as_deref().unwrap_or(self.language);
         declared
-            .chain(self.language.keywords().iter().copied())
-            .chain(built_in.map(|name| -> &str { name }))
+            .chain(language.keywords().iter().copied())
+            .chain(language.built_in_names())
             .collect()
     }
 
@@ -109,24 +90,9 @@ impl Frontend {
 
     fn check(&mut self, file: FileId, text: &str, goal: Goal) -> Checked {
         let mark = self.mark();
-        let checked = match self.typed {
-            Typed::FerLu => {
-                ferlu::check(&mut self.names, text, ferlu::parse(ferlu::lex(file, text), goal))
-            }
-            Typed::SimpLanPlus => {
-                slp::check(&mut self.names, text, slp::parse(slp::lex(file, text), goal), goal)
-            }
-            Typed::Tds(edition) => {
-                let lexed = tds::lex(file, text, edition);
-                let usual = if goal == Goal::Expression { self.style } else { Style::Course };
-                let mode = Mode::of(edition, &lexed, usual);
-                let parsed = tds::parse(lexed, mode, goal);
-                if parsed.program.is_whole {
-                    self.style = mode.style;
-                }
-                tds::check(&mut self.names, text, parsed, mode, goal)
-            }
-        };
+        let spelling = self.names.spelling();
+        let language = spelling.as_deref().unwrap_or(self.language);
+        let checked = language.check(&mut self.names, file, text, goal);
         if checked.unit.is_none() {
             self.rewind(mark);
         }

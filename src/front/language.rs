@@ -1,113 +1,122 @@
-//! The languages, and what can be said about a text without checking it.
+//! What a language's folder provides, and what follows from that for any language.
+
+use std::fmt::Debug;
 
 use quadrille_vm::{FileId, TokenClass};
 
-use super::grammar::{Grammar, Tree};
-use super::tds::Edition;
-use super::{Goal, Lexeme, Outline, ferlu, flecha, slp, syntax};
+use super::check::Names;
+use super::kit::Parsed;
+use super::{Checked, Goal, Lexeme, Outline, syntax};
 use crate::text::Diagnostic;
 
-/// A source language.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Language {
-    /// FerLu.
-    FerLu,
-    /// TDS, in any edition's spelling.
-    Tds,
-    /// TDS, strictly as in the 2022 report.
-    Tds22,
-    /// TDS, strictly as in the 2024 specification.
-    Tds24,
-    /// SimpLanPlus.
-    SimpLanPlus,
-    /// Flecha.
-    Flecha,
-}
-
-impl Language {
-    fn grammar(self) -> &'static dyn Grammar {
-        match self {
-            Language::FerLu => &ferlu::FerLu,
-            Language::Tds => &Edition::Any,
-            Language::Tds22 => &Edition::Tds22,
-            Language::Tds24 => &Edition::Tds24,
-            Language::SimpLanPlus => &slp::SimpLanPlus,
-            Language::Flecha => &flecha::Flecha,
-        }
-    }
-
-    /// The language of a program, told by its first word.
-    pub fn recognise(text: &str) -> Option<Language> {
-        let languages = [Language::FerLu, Language::SimpLanPlus, Language::Flecha, Language::Tds];
-        languages.into_iter().find(|language| language.grammar().opens(text))
-    }
+/// A source language's front end, in terms that every language shares.
+pub(crate) trait Language: Debug + Send + Sync {
+    /// Whether `text` opens as a program of this language does.
+    fn opens(&self, text: &str) -> bool;
 
     /// Its reserved words.
-    pub fn keywords(self) -> &'static [&'static str] {
-        self.grammar().keywords()
+    fn keywords(&self) -> &'static [&'static str];
+
+    /// The names that it knows without a declaration, or offers to declare.
+    fn built_in_names(&self) -> Vec<&'static str> {
+        Vec::new()
     }
+
+    /// The words that can add to a statement that looks finished, such as `else`.
+    fn continuations(&self) -> &'static [&'static str];
 
     /// The tokens of `text`, comments included, and its lexical errors.
-    pub fn tokens(self, file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>) {
-        self.grammar().tokens(file, text)
+    fn tokens(&self, file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>);
+
+    /// Whether `text` ends inside a block, or inside a comment or a string that may go on.
+    fn is_unclosed(&self, text: &str) -> bool;
+
+    fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>>;
+
+    /// Its way to the typed tree; none for a language without types.
+    fn typed(&'static self) -> Option<&'static dyn TypedLanguage>;
+}
+
+/// A language that goes through the shared checker.
+pub(crate) trait TypedLanguage: Language {
+    /// Lexes, parses and checks `text`, adding what it declares to `names`.
+    fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked;
+}
+
+/// What a parser builds.
+pub(crate) trait Tree {
+    fn outline(&self, text: &str) -> Outline;
+
+    /// As JSON: in its course's form, if the course has one.
+    fn json(&self, text: &str) -> String {
+        self.outline(text).json()
     }
 
+    /// Whether an entry with this tree is most likely not all typed yet, though it parses.
+    fn awaits_more(&self) -> bool {
+        false
+    }
+}
+
+impl Tree for syntax::Program {
+    fn outline(&self, text: &str) -> Outline {
+        Outline::new(self, text)
+    }
+}
+
+impl<T: Tree + 'static> Parsed<T> {
+    /// The same outcome, as [`Language::parse`] gives it.
+    pub fn boxed(self) -> Parsed<Box<dyn Tree>> {
+        let Parsed { program, problems, doubts, ends_early } = self;
+        Parsed { program: Box::new(program), problems, doubts, ends_early }
+    }
+}
+
+impl dyn Language {
     /// The syntax of a program, or its lexical and syntax errors. Names and types are not checked.
-    pub fn outline(self, file: FileId, text: &str) -> Result<Outline, Vec<Diagnostic>> {
-        Ok(self.grammar().parse(file, text, Goal::Program).into_tree()?.outline(text))
+    pub fn outline(&self, file: FileId, text: &str) -> Result<Outline, Vec<Diagnostic>> {
+        Ok(self.parse(file, text, Goal::Program).into_tree()?.outline(text))
     }
 
-    /// The same for a REPL entry.
-    pub fn entry_outline(self, text: &str) -> Result<Outline, Vec<Diagnostic>> {
-        Ok(self.grammar().parse(FileId::default(), text, Goal::Entry).into_tree()?.outline(text))
+    /// The syntax of a REPL entry, or its lexical and syntax errors.
+    pub fn entry_outline(&self, text: &str) -> Result<Outline, Vec<Diagnostic>> {
+        Ok(self.parse_entry(text).into_tree()?.outline(text))
     }
 
-    /// The syntax of a program as JSON: in its course's form, if the course has one.
-    pub fn json(self, file: FileId, text: &str) -> Result<String, Vec<Diagnostic>> {
-        Ok(match self.grammar().parse(file, text, Goal::Program).into_tree()? {
-            Tree::Flecha(unit) => flecha::json(&unit),
-            tree => tree.outline(text).json(),
-        })
+    /// The syntax of a program as JSON, or its lexical and syntax errors.
+    pub fn json(&self, file: FileId, text: &str) -> Result<String, Vec<Diagnostic>> {
+        Ok(self.parse(file, text, Goal::Program).into_tree()?.json(text))
     }
 
-    /// The shared syntax tree of a program; none if it has errors, or a tree of another kind.
-    pub(crate) fn syntax(self, file: FileId, text: &str) -> Option<syntax::Program> {
-        match self.grammar().parse(file, text, Goal::Program).into_tree() {
-            Ok(Tree::Typed(program)) => Some(program),
-            _ => None,
-        }
-    }
-
-    /// Whether the two are the same language, strict or not.
-    pub fn is_edition_of(self, other: Language) -> bool {
-        let is_tds =
-            |language| matches!(language, Language::Tds | Language::Tds22 | Language::Tds24);
-        self == other || is_tds(self) && is_tds(other)
+    /// How many lexical and syntax errors `text` has.
+    pub fn count_syntax_errors(&self, text: &str, goal: Goal) -> usize {
+        self.parse(FileId::default(), text, goal).problems.error_count()
     }
 
     /// Whether a REPL entry waits for more lines. One with an open brace does even if it has an
     /// error, so that the rest of its block is not taken for new entries.
-    pub fn is_unfinished(self, entry: &str) -> bool {
-        let unclosed = self.grammar().unclosed(entry);
-        if unclosed.token || unclosed.blocks > 0 {
+    pub fn is_unfinished(&self, entry: &str) -> bool {
+        if self.is_unclosed(entry) {
             return true;
         }
-        let parsed = self.grammar().parse(FileId::default(), entry, Goal::Entry);
-        parsed.ends_early
-            || matches!(parsed.into_tree(), Ok(Tree::Flecha(unit)) if unit.awaits_branch())
+        let parsed = self.parse_entry(entry);
+        parsed.ends_early || parsed.into_tree().is_ok_and(|tree| tree.awaits_more())
     }
 
     /// Whether a finished entry could take one more part, such as an `else`.
-    pub fn could_be_continued(self, entry: &str) -> bool {
-        let longer = format!("{entry}\n{}", self.grammar().continuation());
-        self.grammar().parse(FileId::default(), &longer, Goal::Entry).ends_early
+    pub fn could_be_continued(&self, entry: &str) -> bool {
+        let takes = |word: &&str| self.parse_entry(&format!("{entry}\n{word}")).ends_early;
+        self.continuations().iter().any(takes)
     }
 
-    /// Whether `text` starts as such a part does.
-    pub fn continues_entry(self, text: &str) -> bool {
+    /// Whether `text` starts with one of the [`Language::continuations`].
+    pub fn continues_entry(&self, text: &str) -> bool {
         let (lexemes, _) = self.tokens(FileId::default(), text);
         let first = lexemes.iter().find(|lexeme| lexeme.class != TokenClass::Comment);
-        first.is_some_and(|first| &text[first.span.range()] == self.grammar().continuation())
+        first.is_some_and(|first| self.continuations().contains(&&text[first.span.range()]))
+    }
+
+    fn parse_entry(&self, text: &str) -> Parsed<Box<dyn Tree>> {
+        self.parse(FileId::default(), text, Goal::Entry)
     }
 }

@@ -8,12 +8,13 @@ mod check;
 mod ferlu;
 pub(crate) mod flecha;
 mod frontend;
-mod grammar;
+
 mod kit;
 mod language;
 mod outline;
-mod slp;
+pub(crate) mod slp;
 pub(crate) mod syntax;
+mod table;
 mod tds;
 #[cfg(test)]
 mod tests;
@@ -21,10 +22,12 @@ mod tests;
 pub use check::FrontMark;
 pub use frontend::Frontend;
 pub(crate) use kit::{Kind, Lexed, Problems, Token, colours, did_you_mean, quote};
-pub use language::Language;
+pub(crate) use language::Language;
 pub use outline::Outline;
 use quadrille_vm::Span;
 pub use quadrille_vm::TokenClass;
+pub(crate) use table::TABLE;
+pub use table::{Lang, Sample};
 
 use crate::text::Diagnostic;
 use crate::tree::Unit;
@@ -51,7 +54,7 @@ pub struct Checked {
 
 /// What a text is read as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Goal {
+pub(crate) enum Goal {
     Program,
     Entry,
     Expression,

@@ -23,7 +23,7 @@ pub fn for_entry(text: &str, lang: Lang) -> Option<String> {
         return Some(hint.to_owned());
     }
     let fits = |other: &Lang| {
-        let Some(theirs) = other.source().filter(|theirs| !theirs.is_edition_of(ours)) else {
+        let Some(theirs) = other.source().filter(|_| !other.is_edition_of(lang)) else {
             return false;
         };
         let (lexemes, _) = theirs.tokens(FileId(0), text);

@@ -115,6 +115,17 @@ impl Session {
         self.current.lang
     }
 
+    /// The first screen, for someone who sits at the prompt.
+    pub fn greeting(&self) -> String {
+        let [declaration, entry, sample] = self.lang().row().first_steps;
+        format!(
+            "quadrille {}: type a statement, and see the addresses and quads it becomes.\n\
+             Try  {declaration}  then  {entry}  then  :debug  or  :sample {sample}\n\
+             :help lists the commands, :lang changes the language, and Ctrl-D leaves.\n",
+            env!("CARGO_PKG_VERSION")
+        )
+    }
+
     /// Echoes each entry's new names, quads and changed cells, or nothing.
     pub fn set_echo(&mut self, on: bool) {
         self.echo = Echo { names: on, quads: on, cells: on, x86: false };

@@ -12,7 +12,7 @@ use crate::text::{Diagnostic, Reporter};
 #[derive(Clone)]
 pub struct Workspace {
     pub lang: Lang,
-    pub language: Language,
+    pub language: &'static dyn Language,
     pub compiler: Box<dyn Compiler>,
     pub machine: Machine,
     /// The entries that stand, each a chunk of the program.

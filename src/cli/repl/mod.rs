@@ -39,7 +39,7 @@ pub fn repl(common: &Common) -> Outcome {
     let mut desk = Desk::new(Lines::new(editor), color, common);
     let _ctrl_c = in_terminal.then(CtrlC::asks);
     if in_terminal {
-        print(&greeting(lang))?;
+        print(&session.borrow().greeting())?;
     }
 
     let mut outcome = Ok(());
@@ -76,20 +76,4 @@ pub fn repl(common: &Common) -> Outcome {
     }
     // Whoever sits at a terminal has seen each error, and dealt with it.
     if in_terminal { Ok(()) } else { outcome }
-}
-
-/// The first screen.
-fn greeting(lang: Lang) -> String {
-    let (declaration, entry, sample) = match lang {
-        Lang::FerLu => ("int : x;", "x = 6 * 7", "fib"),
-        Lang::SimpLanPlus => ("int x = 6;", "x = 6 * 7", "swap"),
-        Lang::Flecha => ("def add x y = x + y", "add 6", "closures"),
-        _ => ("integer x = 6;", "x = 6 * 7", "gcd"),
-    };
-    format!(
-        "quadrille {}: type a statement, and see the addresses and quads it becomes.\n\
-         Try  {declaration}  then  {entry}  then  :debug  or  :sample {sample}\n\
-         :help lists the commands, :lang changes the language, and Ctrl-D leaves.\n",
-        env!("CARGO_PKG_VERSION")
-    )
 }

@@ -64,7 +64,7 @@ impl Clone for Box<dyn Compiler> {
 }
 
 /// A compiler for `language` that has seen no text.
-pub(crate) fn compiler(language: Language) -> Box<dyn Compiler> {
+pub(crate) fn compiler(language: &'static dyn Language) -> Box<dyn Compiler> {
     match Frontend::new(language) {
         Some(frontend) => Box::new(typed::Typed::new(frontend)),
         None => Box::new(flecha::Flecha::default()),

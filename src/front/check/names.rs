@@ -1,9 +1,12 @@
 //! What lasts from one text to the next: the symbols, and the global names for them.
 
+use std::sync::Arc;
+
 use quadrille_vm::{Span, Type};
 
 use super::effects::Effects;
 use super::scopes::{Binding, Meaning, Scopes, Space};
+use crate::front::language::TypedLanguage;
 use crate::tree::{ClassId, FuncId, Home, Symbols, VarId, VarType};
 
 /// A moment in the life of a [`crate::front::Frontend`], to which it can be taken back.
@@ -14,6 +17,7 @@ pub struct FrontMark {
     classes: usize,
     bindings: usize,
     effects: usize,
+    spellings: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -23,6 +27,8 @@ pub struct Names {
     pub effects: Effects,
     /// The function in which a debugger's expression is taken to stand.
     pub(super) viewpoint: Option<FuncId>,
+    /// The language as each text that settled its spelling left it. The last one reads the next text.
+    spellings: Vec<Arc<dyn TypedLanguage>>,
 }
 
 impl Names {
@@ -33,6 +39,7 @@ impl Names {
             classes: self.symbols.classes.len(),
             bindings: self.scopes.len(),
             effects: self.effects.changes(),
+            spellings: self.spellings.len(),
         }
     }
 
@@ -42,6 +49,17 @@ impl Names {
         self.symbols.classes.truncate(mark.classes);
         self.scopes.truncate(mark.bindings);
         self.effects.rewind(mark.variables, mark.effects);
+        self.spellings.truncate(mark.spellings);
+    }
+
+    /// Has later texts read by `language`, which remembers how this one was spelt.
+    pub fn continue_in(&mut self, language: impl TypedLanguage + 'static) {
+        self.spellings.push(Arc::new(language));
+    }
+
+    /// What the latest [`Names::continue_in`] asked for.
+    pub fn spelling(&self) -> Option<Arc<dyn TypedLanguage>> {
+        self.spellings.last().cloned()
     }
 
     /// Opens a scope with the variables that are visible `at` a place in `function`.

@@ -8,18 +8,20 @@ mod statements;
 
 use quadrille_vm::FileId;
 
-use super::grammar::{Grammar, Tree, Unclosed};
+use super::check::Names;
 use super::kit::{Parsed, first_word};
-use super::{Goal, Lexeme};
+use super::language::{Language, Tree, TypedLanguage};
+use super::{Checked, Goal, Lexeme};
 use crate::text::Diagnostic;
-pub use check::check;
-pub use lexer::lex;
+use check::check;
+use lexer::lex;
 use lexer::{KEYWORDS, Tok};
-pub use parser::parse;
+use parser::parse;
 
+#[derive(Debug)]
 pub struct FerLu;
 
-impl Grammar for FerLu {
+impl Language for FerLu {
     fn opens(&self, text: &str) -> bool {
         matches!(first_word::<Tok>(text), Some("programa" | "Programa"))
     }
@@ -28,19 +30,29 @@ impl Grammar for FerLu {
         KEYWORDS
     }
 
-    fn continuation(&self) -> &'static str {
-        "sino"
+    fn continuations(&self) -> &'static [&'static str] {
+        &["sino"]
     }
 
     fn tokens(&self, file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>) {
         lex(file, text).into_lexemes()
     }
 
-    fn unclosed(&self, text: &str) -> Unclosed {
-        Unclosed { blocks: lex(FileId::default(), text).brace_balance(), token: false }
+    fn is_unclosed(&self, text: &str) -> bool {
+        lex(FileId::default(), text).is_unclosed()
     }
 
-    fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Tree> {
-        parse(lex(file, text), goal).map(Tree::Typed)
+    fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>> {
+        parse(lex(file, text), goal).boxed()
+    }
+
+    fn typed(&'static self) -> Option<&'static dyn TypedLanguage> {
+        Some(self)
+    }
+}
+
+impl TypedLanguage for FerLu {
+    fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked {
+        check(names, text, parse(lex(file, text), goal))
     }
 }

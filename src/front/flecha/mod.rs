@@ -14,19 +14,18 @@ pub mod tree;
 
 use quadrille_vm::FileId;
 
-use super::grammar::{Grammar, Tree, Unclosed};
 use super::kit::{Parsed, first_word};
+use super::language::{Language, Tree, TypedLanguage};
 use super::{Goal, Lexeme};
 use crate::text::Diagnostic;
-pub(super) use json::write as json;
 use lexer::{KEYWORDS, Tok, ends_in_string, lex};
 pub use names::{ConstructorId, GlobalId, LocalId, Mark, Names};
-pub(super) use outline::outline;
 use parser::parse;
 
+#[derive(Debug)]
 pub(super) struct Flecha;
 
-impl Grammar for Flecha {
+impl Language for Flecha {
     fn opens(&self, text: &str) -> bool {
         first_word::<Tok>(text) == Some("def")
     }
@@ -35,20 +34,38 @@ impl Grammar for Flecha {
         KEYWORDS
     }
 
-    fn continuation(&self) -> &'static str {
-        "|"
+    fn continuations(&self) -> &'static [&'static str] {
+        &["|"]
     }
 
     fn tokens(&self, file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>) {
         lex(file, text).into_lexemes()
     }
 
-    fn unclosed(&self, text: &str) -> Unclosed {
+    fn is_unclosed(&self, text: &str) -> bool {
         let lexed = lex(FileId::default(), text);
-        Unclosed { blocks: lexed.balance("(", ")"), token: ends_in_string(&lexed) }
+        lexed.balance("(", ")") > 0 || ends_in_string(&lexed)
     }
 
-    fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Tree> {
-        parse(lex(file, text), goal).map(Tree::Flecha)
+    fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>> {
+        parse(lex(file, text), goal).boxed()
+    }
+
+    fn typed(&'static self) -> Option<&'static dyn TypedLanguage> {
+        None
+    }
+}
+
+impl Tree for tree::Unit {
+    fn outline(&self, text: &str) -> super::Outline {
+        outline::outline(self, text)
+    }
+
+    fn json(&self, _: &str) -> String {
+        json::write(self)
+    }
+
+    fn awaits_more(&self) -> bool {
+        self.awaits_branch()
     }
 }

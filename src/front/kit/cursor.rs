@@ -30,12 +30,6 @@ impl<Tree> Parsed<Tree> {
     pub fn into_tree(self) -> Result<Tree, Vec<Diagnostic>> {
         if self.problems.error_count() > 0 { Err(self.problems.finish()) } else { Ok(self.program) }
     }
-
-    /// The same outcome, with its tree in another form.
-    pub fn map<Other>(self, change: impl FnOnce(Tree) -> Other) -> Parsed<Other> {
-        let Parsed { program, problems, doubts, ends_early } = self;
-        Parsed { program: change(program), problems, doubts, ends_early }
-    }
 }
 
 /// A cursor over tokens. Each language adds its grammar rules as methods; `S` is what they share.

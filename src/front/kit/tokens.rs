@@ -119,6 +119,11 @@ impl<'s, K: Kind> Lexed<'s, K> {
         (self.tokens.iter().map(lexeme).collect(), self.problems.finish())
     }
 
+    /// Whether the text ends inside braces, or inside a `/*` comment.
+    pub fn is_unclosed(&self) -> bool {
+        self.brace_balance() > 0 || self.ends_in_comment()
+    }
+
     /// Whether the text ends inside a `/*` comment.
     pub fn ends_in_comment(&self) -> bool {
         let last = self.tokens.last().filter(|last| last.kind == K::ERROR);

@@ -9,18 +9,20 @@ mod statements;
 
 use quadrille_vm::FileId;
 
-use super::grammar::{Grammar, Tree, Unclosed};
+use super::check::Names;
 use super::kit::{Parsed, first_word};
-use super::{Goal, Lexeme};
+use super::language::{Language, Tree, TypedLanguage};
+use super::{Checked, Goal, Lexeme};
 use crate::text::Diagnostic;
-pub use check::check;
-pub use lexer::lex;
+use check::check;
+use lexer::lex;
 use lexer::{KEYWORDS, Tok};
-pub use parser::parse;
+use parser::parse;
 
+#[derive(Debug)]
 pub struct SimpLanPlus;
 
-impl Grammar for SimpLanPlus {
+impl Language for SimpLanPlus {
     fn opens(&self, text: &str) -> bool {
         first_word::<Tok>(text) == Some("{")
     }
@@ -29,20 +31,34 @@ impl Grammar for SimpLanPlus {
         KEYWORDS
     }
 
-    fn continuation(&self) -> &'static str {
-        "else"
+    fn continuations(&self) -> &'static [&'static str] {
+        &["else"]
     }
 
     fn tokens(&self, file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>) {
         lex(file, text).into_lexemes()
     }
 
-    fn unclosed(&self, text: &str) -> Unclosed {
-        let lexed = lex(FileId::default(), text);
-        Unclosed { blocks: lexed.brace_balance(), token: lexed.ends_in_comment() }
+    fn is_unclosed(&self, text: &str) -> bool {
+        lex(FileId::default(), text).is_unclosed()
     }
 
-    fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Tree> {
-        parse(lex(file, text), goal).map(Tree::Typed)
+    fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>> {
+        parse(lex(file, text), goal).boxed()
     }
+
+    fn typed(&'static self) -> Option<&'static dyn TypedLanguage> {
+        Some(self)
+    }
+}
+
+impl TypedLanguage for SimpLanPlus {
+    fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked {
+        check(names, text, parse(lex(file, text), goal), goal)
+    }
+}
+
+/// The syntax tree of a program, from which its stack code is written; none if it has errors.
+pub fn syntax(file: FileId, text: &str) -> Option<super::syntax::Program> {
+    parse(lex(file, text), Goal::Program).into_tree().ok()
 }

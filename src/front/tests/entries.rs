@@ -1,6 +1,6 @@
 use quadrille_vm::{Span, Type};
 
-use super::Language::{FerLu, Tds};
+use super::Lang::{FerLu, Tds};
 use super::*;
 use crate::tree::{FuncId, Unit};
 
@@ -17,7 +17,7 @@ fn type_of(front: &mut Frontend, text: &str) -> Option<Type> {
 
 #[test]
 fn declarations_last_and_may_be_repeated() {
-    let front = &mut Frontend::new(Tds).unwrap();
+    let front = &mut Frontend::new(Tds.source().unwrap()).unwrap();
     assert_eq!(type_of(front, "integer x = 6; x = x + 1; integer y = x"), None);
     assert_eq!(type_of(front, "x * y;"), Some(Type::Int));
     assert_eq!(type_of(front, "bool x = x > 1; x"), Some(Type::Bool));
@@ -28,7 +28,7 @@ fn declarations_last_and_may_be_repeated() {
 
 #[test]
 fn a_failed_or_rewound_entry_leaves_nothing() {
-    let front = &mut Frontend::new(Tds).unwrap();
+    let front = &mut Frontend::new(Tds.source().unwrap()).unwrap();
     enter(front, "integer x = 1");
     let mark = front.mark();
     assert!(front.entry(FILE, "bool x = true; print(1); nothing()").unit.is_none());
@@ -40,14 +40,14 @@ fn a_failed_or_rewound_entry_leaves_nothing() {
 
 #[test]
 fn a_built_in_is_declared_by_its_first_use() {
-    let front = &mut Frontend::new(Tds).unwrap();
+    let front = &mut Frontend::new(Tds.source().unwrap()).unwrap();
     assert_eq!(enter(front, "print(1); print(get_int())").declarations.len(), 2);
     assert_eq!(enter(front, "print(2)").declarations.len(), 0);
 }
 
 #[test]
 fn a_pasted_program_may_repeat_only_earlier_names() {
-    let front = &mut Frontend::new(Tds).unwrap();
+    let front = &mut Frontend::new(Tds.source().unwrap()).unwrap();
     for _ in 0..2 {
         assert_eq!(enter(front, "program { integer g = 1; void main() {} }").body.len(), 2);
     }
@@ -57,7 +57,7 @@ fn a_pasted_program_may_repeat_only_earlier_names() {
 
 #[test]
 fn ferlu_entries_mix_declarations_and_statements() {
-    let front = &mut Frontend::new(FerLu).unwrap();
+    let front = &mut Frontend::new(FerLu.source().unwrap()).unwrap();
     enter(front, "Clase A; { atributos float : r; }");
     assert_eq!(
         type_of(front, "A : a; variables int : v[2]; v[0] = 1; a.r + v[0]"),
@@ -70,21 +70,24 @@ fn ferlu_entries_mix_declarations_and_statements() {
 #[test]
 fn an_entry_waits_only_for_what_more_lines_could_give() {
     for entry in ["1 +", "f(1,", "void f()", "integer x =", "while x { y = ;", "/* a", "program"] {
-        assert!(Tds.is_unfinished(entry), "{entry}");
+        assert!(Tds.source().unwrap().is_unfinished(entry), "{entry}");
     }
     for entry in ["", "x", "integer x", "1 + )", "}", "if (x) then {}", "// {", "x = @ +"] {
-        assert!(!Tds.is_unfinished(entry), "{entry}");
+        assert!(!Tds.source().unwrap().is_unfinished(entry), "{entry}");
     }
     for entry in ["funcion void f();", "variables", "programa p;", "Clase A;", "int : a,"] {
-        assert!(FerLu.is_unfinished(entry), "{entry}");
+        assert!(FerLu.source().unwrap().is_unfinished(entry), "{entry}");
     }
-    assert!(!FerLu.is_unfinished("variables int : x;") && !FerLu.is_unfinished("escribe(\"{"));
+    assert!(
+        !FerLu.source().unwrap().is_unfinished("variables int : x;")
+            && !FerLu.source().unwrap().is_unfinished("escribe(\"{")
+    );
 }
 
 #[test]
 fn an_expression_sees_the_names_of_its_place() {
     let text = "program { Bool x; void main(Int a) { a; { Int x = 1; ;; } return; } }";
-    let front = &mut Frontend::new(Tds).unwrap();
+    let front = &mut Frontend::new(Tds.source().unwrap()).unwrap();
     assert!(front.program(FILE, text).unit.is_some());
     let mut type_at = |expression: &str, function, place: &str| {
         let start = text.find(place).unwrap();

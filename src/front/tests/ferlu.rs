@@ -1,4 +1,4 @@
-use super::Language::FerLu;
+use super::Lang::FerLu;
 use super::*;
 
 const HEAD: &str = "programa p; Clase A; { atributos int : x, v[2]; metodos funcion void m(); {} }; \
@@ -12,7 +12,7 @@ fn says(declarations: &str, body: &str, expected: &[&str]) {
 #[test]
 fn a_minus_joins_a_number_unless_it_follows_an_operand() {
     let text = "a-1 * -1 - 1 ]-.5 , -2147483648 %% c\n -2E3 1e5";
-    let (tokens, errors) = FerLu.tokens(FILE, text);
+    let (tokens, errors) = FerLu.source().unwrap().tokens(FILE, text);
     let words: Vec<_> = tokens.iter().map(|token| &text[token.span.range()]).collect();
     assert_eq!(words.join("_"), "a_-_1_*_-1_-_1_]_-_.5_,_-2147483648_%% c_-_2E3_1_e5");
     assert_eq!(errors, []);
@@ -85,7 +85,7 @@ fn names_resolve_from_the_inside_out() {
 
 #[test]
 fn the_first_word_tells_the_language() {
-    assert_eq!(Language::recognise("%% program\nPrograma p;"), Some(FerLu));
-    assert_eq!(Language::recognise("/* programa */ program {"), Some(Language::Tds));
-    assert_eq!(Language::recognise("int x;"), None);
+    assert_eq!(Lang::by_text("%% program\nPrograma p;"), Some(FerLu));
+    assert_eq!(Lang::by_text("/* programa */ program {"), Some(Lang::Tds));
+    assert_eq!(Lang::by_text("int x;"), None);
 }

@@ -2,11 +2,11 @@
 
 use super::FILE;
 use crate::driver::on_deep_stack;
-use crate::front::Language::{self, Flecha};
+use crate::front::Lang::{self, Flecha};
 use crate::front::flecha::Names;
 
 fn json(expression: &str) -> String {
-    Flecha.json(FILE, &format!("def a = {expression}")).unwrap()
+    Flecha.source().unwrap().json(FILE, &format!("def a = {expression}")).unwrap()
 }
 
 fn errors(text: &str) -> Vec<String> {
@@ -74,7 +74,10 @@ fn what_is_flat_takes_no_stack() {
     ] {
         let text = format!("def a = {start}{}{end}", piece.repeat(20_000));
         assert!(errors(&text).is_empty(), "{piece}");
-        assert!(Flecha.json(FILE, &text).is_ok() && Flecha.outline(FILE, &text).is_ok());
+        assert!(
+            Flecha.source().unwrap().json(FILE, &text).is_ok()
+                && Flecha.source().unwrap().outline(FILE, &text).is_ok()
+        );
     }
 }
 
@@ -104,9 +107,15 @@ fn an_entry_waits_while_it_is_unfinished() {
         "case a | B",
         "def f x = a; case x",
     ] {
-        assert!(Flecha.is_unfinished(entry), "{entry}");
+        assert!(Flecha.source().unwrap().is_unfinished(entry), "{entry}");
     }
-    assert!(!Flecha.is_unfinished("def f x = (case x)") && !Flecha.is_unfinished("1 + )"));
-    assert!(Flecha.could_be_continued("def f x = case x") && !Flecha.could_be_continued("f x"));
-    assert_eq!(Language::recognise("-- a comment\ndef main = 1"), Some(Flecha));
+    assert!(
+        !Flecha.source().unwrap().is_unfinished("def f x = (case x)")
+            && !Flecha.source().unwrap().is_unfinished("1 + )")
+    );
+    assert!(
+        Flecha.source().unwrap().could_be_continued("def f x = case x")
+            && !Flecha.source().unwrap().could_be_continued("f x")
+    );
+    assert_eq!(Lang::by_text("-- a comment\ndef main = 1"), Some(Flecha));
 }

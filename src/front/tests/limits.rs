@@ -1,4 +1,4 @@
-use super::Language::{FerLu, Tds};
+use super::Lang::{FerLu, Tds};
 use super::*;
 
 fn on_big_stack(test: fn()) {
@@ -75,9 +75,10 @@ fn damaged_programs_give_sound_diagnostics() {
                 words[at] = ["", other, other, "é", "\n"][random.usize(..5)];
             }
             let text = words[random.usize(..2) * random.usize(..words.len())..].join(" ");
-            for checked in
-                [check(language, &text), Frontend::new(language).unwrap().entry(FILE, &text)]
-            {
+            for checked in [
+                check(language, &text),
+                Frontend::new(language.source().unwrap()).unwrap().entry(FILE, &text),
+            ] {
                 assert_eq!(
                     checked.unit.is_none(),
                     checked.diagnostics.iter().any(|d| d.is_error())

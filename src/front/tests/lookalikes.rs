@@ -1,4 +1,4 @@
-use super::Language::{FerLu, SimpLanPlus, Tds};
+use super::Lang::{FerLu, SimpLanPlus, Tds};
 use super::{FILE, assert_says, check};
 
 #[test]
@@ -45,7 +45,13 @@ fn spans_stay_on_characters_wherever_a_look_alike_stands() {
             for odd in [wide.unwrap_or('\u{a0}'), '\u{2264}', '\u{201c}', '\u{2019}', 'é'] {
                 let text = format!("{}{odd}{}", &text[..at], &text[at + 1..]);
                 let labels = check(language, &text).diagnostics.into_iter().map(|d| d.primary.span);
-                let tokens = language.tokens(FILE, &text).0.into_iter().map(|token| token.span);
+                let tokens = language
+                    .source()
+                    .unwrap()
+                    .tokens(FILE, &text)
+                    .0
+                    .into_iter()
+                    .map(|token| token.span);
                 assert!(
                     labels.chain(tokens).all(|span| text.get(span.range()).is_some()),
                     "{text}"

@@ -10,16 +10,16 @@ mod tds;
 
 use quadrille_vm::{FileId, SourceFile};
 
-use super::{Checked, Frontend, Language};
+use super::{Checked, Frontend, Lang};
 
 const FILE: FileId = FileId(0);
 
-fn check(language: Language, text: &str) -> Checked {
-    Frontend::new(language).unwrap().program(FILE, text)
+fn check(language: Lang, text: &str) -> Checked {
+    Frontend::new(language.source().unwrap()).unwrap().program(FILE, text)
 }
 
 /// A line for each diagnostic: `LINE: [warning: ]MESSAGE[ (HELP)]`.
-fn messages(language: Language, text: &str) -> Vec<String> {
+fn messages(language: Lang, text: &str) -> Vec<String> {
     let source = SourceFile::new("", text);
     let checked = check(language, text);
     assert_eq!(checked.unit.is_none(), checked.diagnostics.iter().any(|d| d.is_error()));
@@ -34,7 +34,7 @@ fn messages(language: Language, text: &str) -> Vec<String> {
 
 /// Asserts that `text` gets one diagnostic for each of `expected`, which holds that text.
 #[track_caller]
-fn assert_says(language: Language, text: &str, expected: &[&str]) {
+fn assert_says(language: Lang, text: &str, expected: &[&str]) {
     let found = messages(language, text);
     let agree = found.len() == expected.len()
         && found.iter().zip(expected).all(|(found, expected)| found.contains(expected));

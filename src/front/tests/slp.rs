@@ -1,5 +1,5 @@
-use super::Language::SimpLanPlus;
-use super::{FILE, Frontend, Language, assert_says, check};
+use super::Lang::SimpLanPlus;
+use super::{FILE, Frontend, Lang, assert_says, check};
 
 /// Checks `body` as a main block, with a `c` to branch on.
 #[track_caller]
@@ -44,7 +44,7 @@ fn another_edition_gets_a_note() {
 
 #[test]
 fn a_program_is_told_by_its_brace() {
-    assert_eq!(Language::recognise("/* a /* b */ program */ { print 1; }"), Some(SimpLanPlus));
+    assert_eq!(Lang::by_text("/* a /* b */ program */ { print 1; }"), Some(SimpLanPlus));
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn what_is_never_read_is_warned_of() {
 fn symbols_show_level_offset_and_effect() {
     let text = "{ bool a; void f(var bool p, bool q, int r) { int l = r; }
         int b; if (true) { int n = 1; a = true; b = n; print b; } else b = 2; }";
-    let mut frontend = Frontend::new(SimpLanPlus).unwrap();
+    let mut frontend = Frontend::new(SimpLanPlus.source().unwrap()).unwrap();
     frontend.program(FILE, text).unit.unwrap();
     let rows = frontend.symbols().variables.iter();
     assert_eq!(

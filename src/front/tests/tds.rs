@@ -1,4 +1,4 @@
-use super::Language::{Tds, Tds22, Tds24};
+use super::Lang::{Tds, Tds22, Tds24};
 use super::*;
 use crate::tree::{Declaration, StmtKind};
 
@@ -141,7 +141,8 @@ fn an_extern_binds_by_its_name_and_shape() {
 
 #[test]
 fn the_outline_shows_precedence() {
-    let outline = Tds.outline(FILE, "program { integer x = 1 + 2 * -y; }").unwrap();
+    let outline =
+        Tds.source().unwrap().outline(FILE, "program { integer x = 1 + 2 * -y; }").unwrap();
     let expected = "\
 program
   variable x

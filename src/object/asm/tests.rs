@@ -3,7 +3,7 @@
 use quadrille_vm::{FileId, SourceFile};
 
 use super::{read, recognise, write};
-use crate::front::Language;
+use crate::front::slp;
 use crate::object::listing;
 
 fn helps(text: &str) -> Vec<String> {
@@ -12,7 +12,7 @@ fn helps(text: &str) -> Vec<String> {
 }
 
 fn compile(text: &str) -> String {
-    let tree = Language::SimpLanPlus.syntax(FileId(0), text).unwrap();
+    let tree = slp::syntax(FileId(0), text).unwrap();
     write(&tree, &SourceFile::new("a.slp", text))
 }
 
