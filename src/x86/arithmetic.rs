@@ -41,6 +41,12 @@ impl Generator<'_> {
         self.store(work, to);
     }
 
+    pub fn truncate(&mut self, a: Operand, to: Operand) {
+        let (a, work) = (self.in_register(a, Xmm(0)), self.step.writes.unwrap_or(Ax));
+        emit!(self, "cvttss2si {a}, {work}");
+        self.store(work, to);
+    }
+
     pub fn copy(&mut self, from: Operand, to: Operand) {
         if let Some(register) = self.step.writes {
             self.load(from, register);

@@ -14,6 +14,8 @@ use super::symbols::quoted;
 pub struct Data {
     /// The label of each site, and its source.
     pub sites: Vec<(String, Span)>,
+    /// Whether it prints a string value, and so needs their table.
+    pub has_strings: bool,
     texts: HashMap<String, usize>,
     converted: BTreeSet<i32>,
 }
@@ -56,6 +58,9 @@ impl Generator<'_> {
             "Constants. An int, char or bool is in the instruction that uses it.",
         );
         self.floats();
+        if self.data.has_strings {
+            self.table_of_strings();
+        }
         self.table_of_locations();
         if self.has_heap {
             self.dynamic_constants();
@@ -81,6 +86,9 @@ impl Generator<'_> {
         }
         for partition in Partition::of(Segment::Global) {
             let size = size_of_partition(self.program, FunctionId::TOP, partition);
+            if partition.ty() == Type::String && size == 0 {
+                continue;
+            }
             if partition == dynamic_cells(Segment::Global) {
                 if size == 0 && !self.has_heap {
                     continue;
@@ -139,6 +147,17 @@ impl Generator<'_> {
             self.out.label(label);
             self.out.directive(format!(".long {:#010x}", value.bits()));
             self.out.remark(value);
+        }
+    }
+
+    /// A string value is the number of a row here, as it is a number on the machine.
+    fn table_of_strings(&mut self) {
+        self.out.label(".Lstrings");
+        self.out.remark("each string's text and its length");
+        for number in 0.. {
+            let Value::String(id) = Value::from_bits(Type::String, number) else { break };
+            let Some(text) = self.program.string(id) else { break };
+            self.out.directive(format!(".long {}-.Lstrings, {}", self.data.text(text), text.len()));
         }
     }
 

@@ -241,6 +241,7 @@ impl<'a> Generator<'a> {
             Quad::Binary { a, to, .. } if self.step.keeps_index => self.copy(a, to),
             Quad::Binary { op, a, b, to } => self.binary(op, a, b, to),
             Quad::Not { a, to } => self.not(a, to),
+            Quad::Trunc { a, to } => self.truncate(a, to),
             Quad::Copy { from, to } => self.copy(from, to),
             Quad::Ver { index, low, high } => self.check_bounds(index, low, high),
             Quad::Goto { target } => emit!(self, "jmp .L{target}"),

@@ -16,13 +16,26 @@ impl Generator<'_> {
             (_, Type::Int | Type::Bool) => ("int", Register::Di),
             (_, Type::Char) => ("char", Register::Di),
             (_, Type::Float) => ("float", Register::Xmm(0)),
+            (_, Type::String) => ("text", Register::Ax),
             _ => unreachable!("the verifier lets a reference only be passed"),
         };
         self.load(value, register);
+        if value.ty() == Type::String {
+            self.look_up_string();
+        }
         emit!(self, "call quadrille_put_{routine}");
         if !matches!(format, Format::Bare | Format::Byte) {
             emit!(self, "call quadrille_newline");
         }
+    }
+
+    /// From a string's number in `%eax` to its text in `%rdi` and its length in `%esi`.
+    fn look_up_string(&mut self) {
+        self.data.has_strings = true;
+        emit!(self, "leaq .Lstrings(%rip), %rdi");
+        emit!(self, "movl 4(%rdi,%rax,8), %esi");
+        emit!(self, "movslq (%rdi,%rax,8), %rax");
+        emit!(self, "addq %rax, %rdi");
     }
 
     pub fn write_text(&mut self, text: TextId, line: bool) {

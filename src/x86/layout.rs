@@ -30,7 +30,7 @@ const MACHINE_CELL: u64 = 8;
 /// The size of a cell's slot, in bytes.
 pub fn size_of_cell(ty: Type) -> i64 {
     match ty {
-        Type::Int | Type::Float => 4,
+        Type::Int | Type::Float | Type::String => 4,
         Type::Char | Type::Bool => 1,
         _ => 8,
     }

@@ -36,7 +36,8 @@ pub fn write(program: &Program) -> Result<String, Diagnostic> {
 fn check_map(program: &Program) -> Result<(), Diagnostic> {
     let (classic, usage) = (MemoryMap::classic(), program.usage());
     let in_ferlu = |partition: Partition| {
-        partition.ty() != Type::Bool || partition.kind() == quadrille_vm::Kind::Temporary
+        !matches!(partition.ty(), Type::Bool | Type::String)
+            || partition.kind() == quadrille_vm::Kind::Temporary
     };
     let misfit = Partition::all()
         .find(|&p| usage[p] > 0 && (!in_ferlu(p) || program.map.range(p) != classic.range(p)));

@@ -31,7 +31,7 @@ pub(super) fn header(names: &Names) -> String {
         let addresses = (0..).map(|index| partition.at(index));
         for (addr, value) in addresses.map_while(|addr| Some((addr, program.constant(addr)?))) {
             let address = format!("@{}", program.map.number(addr));
-            table.row([".const".to_owned(), address, value.ty().to_string(), value.to_string()]);
+            table.row([".const".to_owned(), address, value.ty().to_string(), names.literal(value)]);
         }
     }
     for location in program.locations() {
@@ -50,7 +50,7 @@ fn map(table: &mut Table, map: &MemoryMap) {
     if Partition::all().all(|p| map.range(p) == MemoryMap::default().range(p)) {
         return table.line(".map default");
     }
-    for partition in Partition::all() {
+    for partition in map.written_partitions() {
         let range = map.range(partition);
         table.line(format!(".map {partition} {}..{}", range.start, range.end - 1));
     }

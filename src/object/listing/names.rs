@@ -3,7 +3,7 @@
 //! Invariant: within one function, each name stands for one cell. A program's own names do not keep
 //! to that: two blocks may each have an `i`, and a variable may be called `t0` or `true`.
 
-use quadrille_vm::{Addr, FunctionId, Kind, Program, Segment, Shape, Variables};
+use quadrille_vm::{Addr, FunctionId, Kind, Program, Segment, Shape, Value, Variables};
 use rustc_hash::FxHashMap;
 
 /// A name is cut to this many characters, since the listing repeats it at every use.
@@ -104,6 +104,14 @@ impl<'a> Names<'a> {
         &function.map_or(&self.globals, |id| &self.locals[id.index()]).variables
     }
 
+    /// A constant, spelt the same whatever the program's language.
+    pub fn literal(&self, value: Value) -> String {
+        match value {
+            Value::String(_) => self.program.literal(value),
+            _ => value.to_string(),
+        }
+    }
+
     /// The cell at `addr`, as `function` names it.
     pub fn cell(&self, function: FunctionId, addr: Addr) -> String {
         self.name(function, addr, true)
@@ -119,7 +127,7 @@ impl<'a> Names<'a> {
         let by_address = || format!("@{}", program.map.number(addr));
         if let Some(value) = program.constant(addr) {
             return if program.find_constant(value) == Some(addr) {
-                value.to_string()
+                self.literal(value)
             } else {
                 by_address()
             };

@@ -2,7 +2,7 @@
 
 use quadrille_vm::{
     Addr, BinaryOp, Field, FunctionId, Notation, Operand, Partition, Program, Quad, QuadId, Span,
-    excerpt,
+    Value, excerpt,
 };
 use rustc_hash::FxHashMap;
 
@@ -110,6 +110,12 @@ impl Listing<'_> {
     fn field(&self, function: FunctionId, quad: Quad, field: Field) -> String {
         match (field, quad) {
             (Field::Empty, _) => "_".to_owned(),
+            // In quotes it would read back as a text, which takes no cell and may print its quotes.
+            (Field::Operand(Operand::Cell(addr)), Quad::Write { .. })
+                if matches!(self.program.constant(addr), Some(Value::String(_))) =>
+            {
+                format!("@{}", self.program.map.number(addr))
+            }
             (Field::Operand(operand), _) => self.operand(function, operand),
             (Field::Function(id), _) => self.names.function(self.program.callee(id)).to_owned(),
             (Field::Parameter(number), Quad::Parameter { cell, .. }) => {

@@ -18,8 +18,7 @@ pub fn map(program: &Program) -> String {
     let usage = program.usage();
     let mut table = Table::default();
     table.row(["", "first", "last", "used", "of"].map(String::from));
-    let mut partitions: Vec<_> = Partition::all().collect();
-    partitions.sort_by_key(|&partition| program.map.range(partition).start);
+    let partitions = program.shown_partitions();
     let mut segments = Segment::ALL;
     segments.sort_by_key(|&segment| partitions.iter().position(|p| p.segment() == segment));
     for segment in segments {
@@ -72,7 +71,7 @@ pub fn symbols(program: &Program) -> String {
         let addresses = (0..).map(|index| partition.at(index));
         for (addr, value) in addresses.map_while(|addr| Some((addr, program.constant(addr)?))) {
             let ty = program.dialect.type_name(value.ty()).to_owned();
-            table.row([program.map.number(addr).to_string(), program.dialect.literal(value), ty]);
+            table.row([program.map.number(addr).to_string(), program.literal(value), ty]);
         }
     }
     program.tags.as_ref().map(tags).unwrap_or_default() + &table.render(&[0])

@@ -16,8 +16,7 @@ const BOX: usize = 230;
 /// The map of `program` as SVG. The grey part of a box is the share that is in use.
 pub fn svg(program: &Program) -> String {
     let (map, usage) = (&program.map, program.usage());
-    let mut partitions: Vec<_> = Partition::all().collect();
-    partitions.sort_by_key(|&partition| map.range(partition).start);
+    let partitions = program.shown_partitions();
 
     let (mut body, mut y, mut next) = (String::new(), TOP, 0);
     for run in partitions.chunk_by(|a, b| a.segment() == b.segment()) {

@@ -27,9 +27,10 @@ pub fn write(map: &MemoryMap) -> String {
     let mut text = format!(
         "# A memory map for quadrille: each partition's first and last address.\nversion = {FORMAT_VERSION}\n"
     );
+    let written = map.written_partitions();
     for segment in Segment::ALL {
         let _ = writeln!(text, "\n[{}]", segment.name());
-        for partition in Partition::of(segment) {
+        for partition in Partition::of(segment).filter(|partition| written.contains(partition)) {
             let range = map.range(partition);
             let _ = writeln!(text, "{} = [{}, {}]", key(partition), range.start, range.end - 1);
         }
@@ -116,7 +117,7 @@ impl Reader {
             let keys: Vec<_> = Partition::of(segment).map(key).collect();
             let remark = match name {
                 "temp_char" => "char temporaries stay among the chars; ",
-                "string" | "temp_string" => "strings take no address; ",
+                "temp_string" => "string temporaries stay among the strings; ",
                 _ => "",
             };
             let message = format!("unknown key `{}` in [{}]", excerpt(name, 60), segment.name());

@@ -185,7 +185,10 @@ impl<'s> Reader<'s> {
     }
 
     fn result(&mut self, function: Word<'s>, result: &Cell<'s>) -> Option<Addr> {
-        let plain = [Type::Int, Type::Float, Type::Char, Type::Bool];
+        let mut plain = vec![Type::Int, Type::Float, Type::Char, Type::Bool];
+        if self.has_strings {
+            plain.push(Type::String);
+        }
         if !self.is_new_name(result.word.text) {
             let name = result.word.text.trim_start_matches("::");
             let variable =

@@ -1,6 +1,6 @@
 //! What the declarations say of the whole program: its map, its constants and its habits.
 
-use quadrille_vm::{Addr, ByteStack, FunctionId, MemoryMap, Overlap, Segment, Type, Value};
+use quadrille_vm::{Addr, ByteStack, FunctionId, MemoryMap, Overlap, Segment, Span, Type, Value};
 
 use super::operands::literal;
 use super::reader::Reader;
@@ -14,7 +14,7 @@ const WIDEST_GAP: u32 = 100_000;
 impl<'s> Reader<'s> {
     pub fn declare_header(&mut self, header: &Header<'s>) -> Option<()> {
         self.declare_map(header)?;
-        self.bare_addresses = header.bare_addresses;
+        (self.bare_addresses, self.has_strings) = (header.bare_addresses, header.has_strings);
         let program = &mut self.program;
         (program.name, program.dialect) = (header.name.to_owned(), header.dialect.clone());
         (program.numbers_cells, program.tags) = (header.numbers_cells, header.tags.clone());
@@ -22,6 +22,10 @@ impl<'s> Reader<'s> {
 
         let constants = header.constants.iter().filter_map(|&line| self.constant(line));
         let mut constants: Vec<_> = constants.collect();
+        for (address, text) in &header.strings {
+            let addr = self.constant_address(*address, Type::String, address.span);
+            constants.extend(addr.map(|addr| (addr, self.program.string_value(text))));
+        }
         constants.sort_by_key(|&(addr, _)| addr);
         for (addr, value) in constants {
             while self.program.cell_count(FunctionId::TOP, addr.partition) < addr.index {
@@ -65,17 +69,24 @@ impl<'s> Reader<'s> {
     }
 
     fn constant(&mut self, (address, ty, value): (Word<'s>, Type, Word)) -> Option<(Addr, Value)> {
+        let span = address.span.to(value.span);
+        let addr = self.constant_address(address, ty, span)?;
+        match literal(value.text, ty).map(|value| value.converted(ty)) {
+            Some(value) if value.ty() == ty => Some((addr, value)),
+            _ => self.fail(Diagnostic::error(span, format!("{} is no {ty}", quote(value.text)))),
+        }
+    }
+
+    /// Claims `address` for the constant that is declared at `span`.
+    fn constant_address(&mut self, address: Word<'s>, ty: Type, span: Span) -> Option<Addr> {
         let addr = self.address_of(address, Segment::Constant, ty)?;
         let message = if !self.constants.insert(addr) {
             "this address has a constant already".to_owned()
         } else if addr.index > self.constants.len() as u32 + WIDEST_GAP {
             format!("more than {WIDEST_GAP} cells before this constant are empty")
         } else {
-            match literal(value.text, ty).map(|value| value.converted(ty)) {
-                Some(value) if value.ty() == ty => return Some((addr, value)),
-                _ => format!("{} is no {ty}", quote(value.text)),
-            }
+            return Some(addr);
         };
-        self.fail(Diagnostic::error(address.span.to(value.span), message))
+        self.fail(Diagnostic::error(span, message))
     }
 }

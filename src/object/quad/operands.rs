@@ -100,7 +100,8 @@ impl<'s> Reader<'s> {
                 let target = target.or_else(|| self.aim(cell, *span))?;
                 Some(Operand::Pointer { cell, target })
             }
-            Field::Parameter(..) | Field::Text(_) => {
+            Field::Text(text) => Some(self.program.intern_string(text).into()),
+            Field::Parameter(..) => {
                 self.fail(Diagnostic::error(*span, "expected a cell or a constant here"))
             }
         }

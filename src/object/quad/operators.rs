@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 /// How each operator is written, by its number. A field in brackets may be left out.
-const FORMS: [&str; 46] = [
+const FORMS: [&str; 47] = [
     "+ x y result",
     "- x y result",
     "/ x y result",
@@ -50,6 +50,7 @@ const FORMS: [&str; 46] = [
     "CALL _ _ location",
     "TAILCALL _ _ location",
     "putc _ _ x",
+    "TRUNC x _ result",
 ];
 
 /// What students' compilers call some of them.

@@ -20,6 +20,7 @@ pub struct Reader<'s> {
     /// The names whose declarations may have been lost to a mistake.
     pub doubts: FxHashSet<&'s str>,
     pub bare_addresses: bool,
+    pub has_strings: bool,
     pub functions: FxHashMap<&'s str, FunctionId>,
     /// One for each function. The main program's has the globals.
     pub scopes: Vec<Scope<'s>>,
@@ -43,6 +44,7 @@ impl<'s> Reader<'s> {
             problems: Problems::default(),
             doubts: FxHashSet::default(),
             bare_addresses: false,
+            has_strings: false,
             functions: FxHashMap::default(),
             scopes: vec![Scope::default()],
             constants: FxHashSet::default(),

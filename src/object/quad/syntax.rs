@@ -39,6 +39,10 @@ pub struct Header<'s> {
     pub map: Option<Vec<(Partition, Range<u32>, Span)>>,
     /// The address and the value of each.
     pub constants: Vec<(Word<'s>, Type, Word<'s>)>,
+    /// The address and the text of each string constant.
+    pub strings: Vec<(Word<'s>, String)>,
+    /// Whether it has a string value anywhere. If not, `-> string` names an int, like any new name.
+    pub has_strings: bool,
     /// The quad of each, and the number that its source gave it.
     pub locations: Vec<(Word<'s>, u32)>,
     /// Its size, then the addresses of byte 0, of its low mark and of the pointers into it.

@@ -44,6 +44,9 @@ impl<'s> Reader<'s> {
             ("!", [a, to]) => {
                 Quad::Not { a: read(self, a)?, to: self.destination(to, Type::Bool)? }
             }
+            ("TRUNC", [a, to]) => {
+                Quad::Trunc { a: self.operand(a, Type::Float)?, to: write(self, to)? }
+            }
             ("GOTO", [label]) => Quad::Goto { target: self.label(label)? },
             ("GotoF" | "GotoT", [condition, label]) => {
                 let (condition, target) = (self.operand(condition, Type::Bool), self.label(label));

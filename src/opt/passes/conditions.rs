@@ -41,7 +41,10 @@ pub fn split(body: &Body, program: &Program, _: &Aliases) -> Edits {
             let quad = body.lines[from].quad;
             match (quad, defines(quad).filter(is_fresh)) {
                 (Quad::Ver { .. }, _) => {}
-                (Quad::Binary { .. } | Quad::Not { .. } | Quad::Copy { .. }, Some(cell)) => {
+                (
+                    Quad::Binary { .. } | Quad::Not { .. } | Quad::Trunc { .. } | Quad::Copy { .. },
+                    Some(cell),
+                ) => {
                     movable.extend((reads.get(&cell) == Some(&1)).then_some((cell, from)));
                 }
                 _ => break,

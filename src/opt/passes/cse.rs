@@ -41,7 +41,7 @@ impl Rewriter for Subexpressions<'_> {
 }
 
 fn is_costly(quad: Quad) -> bool {
-    matches!(quad, Quad::Binary { .. } | Quad::Not { .. }) && !is_free(quad)
+    matches!(quad, Quad::Binary { .. } | Quad::Not { .. } | Quad::Trunc { .. }) && !is_free(quad)
 }
 
 fn same_value(one: Quad, other: Quad) -> bool {
@@ -51,7 +51,8 @@ fn same_value(one: Quad, other: Quad) -> bool {
             op == other
                 && ((a, b) == (c, d) || (a, b) == (d, c) && matches!(op, Add | Mul | And | Or))
         }
-        (Quad::Not { a, .. }, Quad::Not { a: b, .. }) => a == b,
+        (Quad::Not { a, .. }, Quad::Not { a: b, .. })
+        | (Quad::Trunc { a, .. }, Quad::Trunc { a: b, .. }) => a == b,
         _ => false,
     }
 }

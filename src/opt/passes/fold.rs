@@ -91,6 +91,7 @@ pub fn simplify(program: &mut Program, function: FunctionId, quad: Quad) -> Opti
             shortcut(program, function, op, a, b).map_or(quad, |from| Quad::Copy { from, to })
         }
         (Quad::Not { to, .. }, (Some(Value::Bool(a)), _)) => copy(program, Value::Bool(!a), to),
+        (Quad::Trunc { to, .. }, (Some(value), _)) => copy(program, value.truncated(), to),
         (Quad::Copy { to, .. }, (Some(value), _)) if value.ty() != to.ty() => {
             copy(program, value, to)
         }

@@ -79,7 +79,11 @@ pub fn rotate(body: &Body, _: &Program, _: &Aliases) -> Edits {
         let is_plain = |line: &&Line| {
             matches!(
                 line.quad,
-                Quad::Binary { .. } | Quad::Not { .. } | Quad::Copy { .. } | Quad::Ver { .. }
+                Quad::Binary { .. }
+                    | Quad::Not { .. }
+                    | Quad::Trunc { .. }
+                    | Quad::Copy { .. }
+                    | Quad::Ver { .. }
             )
         };
         let mut copy: Vec<Line> = test.take_while(is_plain).copied().collect();

@@ -71,7 +71,7 @@ fn is_pure(program: &Program, quad: Quad) -> bool {
         Quad::Binary { op: BinaryOp::Div | BinaryOp::Rem, b, to, .. } if to.ty() == Type::Int => {
             constant(program, b).is_some_and(|divisor| divisor != Value::Int(0))
         }
-        Quad::Binary { .. } | Quad::Not { .. } | Quad::Copy { .. } => true,
+        Quad::Binary { .. } | Quad::Not { .. } | Quad::Trunc { .. } | Quad::Copy { .. } => true,
         _ => false,
     };
     computes && !quad.reads().any(|operand| can_be_missing(program, operand))

@@ -26,7 +26,7 @@ pub fn overwrites(quad: Quad, register: Register, is_trusted: bool) -> bool {
     let is_direct = |operand| to_reach(operand).is_empty();
     let to_work: &[Register] = match quad {
         Quad::Goto { .. } | Quad::Era { .. } | Quad::Gosub { .. } | Quad::EndFunc => &[],
-        Quad::Branch { .. } | Quad::Not { .. } | Quad::Parameter { .. } => &[],
+        Quad::Branch { .. } | Quad::Not { .. } | Quad::Trunc { .. } | Quad::Parameter { .. } => &[],
         Quad::This { .. } if is_trusted => return false,
         Quad::Ver { low, high, .. } if is_direct(low) && is_direct(high) => &[],
         Quad::Copy { from, to } if from.ty() == to.ty() => &[],

@@ -13,13 +13,21 @@ pub(super) fn print(out: &mut dyn Write, parts: &[&[u8]]) -> io::Result<u64> {
 }
 
 /// `write` and its kin, for a value that needs no look at the heap.
-pub(super) fn value(out: &mut dyn Write, value: Value, format: Format) -> io::Result<u64> {
+pub(super) fn value(
+    out: &mut dyn Write,
+    program: &Program,
+    value: Value,
+    format: Format,
+) -> io::Result<u64> {
     let end = end(format);
     match (value, format) {
         (Value::Dynamic(small), Format::Byte) => print(out, &[&[(small.0 >> 1) as u8]]),
         (_, Format::Byte) => print(out, &[&[value.bits() as u8]]),
         (Value::Int(n), _) => print(out, &[itoa::Buffer::new().format(n).as_bytes(), end]),
         (Value::Float(x), _) => print(out, &[percent_g(x).as_bytes(), end]),
+        (Value::String(id), _) => {
+            print(out, &[program.string(id).unwrap_or_default().as_bytes(), end])
+        }
         (Value::Char(byte), _) => print(out, &[&[byte], end]),
         (Value::Bool(b), Format::Line | Format::Bare) => print(out, &[&[b'0' + u8::from(b)], end]),
         _ => print(out, &[value.to_string().as_bytes(), end]),

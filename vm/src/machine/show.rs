@@ -18,7 +18,7 @@ impl Machine {
         match self.named_by(value) {
             Some(cell) => format!("→ {}", self.describe_cell(cell)),
             None if value == Value::Reference(0) => "→ nothing".to_owned(),
-            None => self.program.dialect.literal(value),
+            None => self.program.literal(value),
         }
     }
 

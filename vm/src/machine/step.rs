@@ -30,6 +30,7 @@ impl Machine {
             Quad::Not { a, to } => {
                 self.write(to, Value::Bool(self.read(frame, a)? == Value::Bool(false)))?
             }
+            Quad::Trunc { a, to } => self.write(to, self.read(frame, a)?.truncated())?,
             Quad::Copy { from, to } => self.write(to, self.read(frame, from)?)?,
             Quad::Ver { index, low, high } => {
                 let (index, low, high) = (self.int(index)?, self.int(low)?, self.int(high)?);
@@ -127,7 +128,7 @@ impl Machine {
                     (Value::Dynamic(value), _) => {
                         output::print(out, &[self.printed(value).as_bytes(), output::end(format)])
                     }
-                    (value, _) => output::value(out, value, format),
+                    (value, _) => output::value(out, &self.program, value, format),
                 };
                 self.progress.bytes_written += printed?;
             }

@@ -73,6 +73,9 @@ const TABLE: [(Segment, Kind, Type, u32); Partition::COUNT] = {
         (Global, Variable, Dynamic, 3000),
         (Local, Variable, Dynamic, 3000),
         (Constant, Variable, Dynamic, 3000),
+        (Global, Variable, String, 2000),
+        (Local, Variable, String, 2000),
+        (Constant, Variable, String, 3000),
     ]
 };
 
@@ -81,7 +84,7 @@ const TABLE: [(Segment, Kind, Type, u32); Partition::COUNT] = {
 pub struct Partition(u8);
 
 impl Partition {
-    pub(crate) const COUNT: usize = 25;
+    pub(crate) const COUNT: usize = 28;
 
     /// Every partition, in the classic map's order.
     pub fn all() -> impl Iterator<Item = Partition> {
@@ -98,8 +101,8 @@ impl Partition {
         Partition::of(segment).find(|partition| partition.kind() == kind && partition.ty() == ty)
     }
 
-    /// Where such a cell goes. A type with no partition for temporaries (char) keeps them among
-    /// its variables.
+    /// Where such a cell goes. A type with no partition for temporaries (char, string) keeps them
+    /// among its variables.
     ///
     /// # Panics
     /// If the segment holds no cells of the type at all, like bool attributes.

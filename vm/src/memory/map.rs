@@ -4,7 +4,10 @@
 
 use std::ops::Range;
 
-use super::{Addr, Counts, Partition};
+use super::{Addr, Counts, Partition, Type};
+
+/// The first number that is no address.
+const END: u32 = 1 << 31;
 
 /// No partition grows past this, which keeps the widest map within an int.
 const WIDEST_PARTITION: u32 = 150_000_000;
@@ -65,6 +68,7 @@ impl MemoryMap {
     }
 
     /// A strict map with these ranges. The other partitions follow the highest of them.
+    /// Those for strings, which few programs have, make do with the room that is left.
     pub fn with_ranges(ranges: &[(Partition, Range<u32>)]) -> Result<MemoryMap, Overlap> {
         let mut map = MemoryMap::classic();
         for (index, (partition, range)) in ranges.iter().enumerate() {
@@ -79,15 +83,33 @@ impl MemoryMap {
         for partition in Partition::all() {
             if ranges.iter().all(|(named, _)| *named != partition) {
                 map.first[partition] = next;
+                if partition.ty() == Type::String {
+                    map.first[partition] = next.min(END);
+                    map.size[partition] = map.size[partition].min(END.saturating_sub(next));
+                    next = next.saturating_add(map.size[partition]);
+                    continue;
+                }
                 next = next.saturating_add(map.size[partition]);
             }
             if map.size[partition] == 0
-                || map.first[partition].saturating_add(map.size[partition]) > 1 << 31
+                || map.first[partition].saturating_add(map.size[partition]) > END
             {
                 return Err(Overlap::PastTheEnd(partition));
             }
         }
         Ok(map)
+    }
+
+    /// The partitions that a file must name to describe this map: all, but for those of strings
+    /// that lie where [`MemoryMap::with_ranges`] would put them.
+    #[doc(hidden)]
+    pub fn written_partitions(&self) -> Vec<Partition> {
+        let others: Vec<_> = Partition::all().filter(|p| p.ty() != Type::String).collect();
+        let ranges: Vec<_> = others.iter().map(|&p| (p, self.range(p))).collect();
+        match MemoryMap::with_ranges(&ranges) {
+            Ok(map) if (map.first, map.size) == (self.first, self.size) => others,
+            _ => Partition::all().filter(|&p| self.size[p] > 0).collect(),
+        }
     }
 
     /// Notes which line of the user's file names `partition`, to point there when it is full.

@@ -8,4 +8,4 @@ mod value;
 pub use address::{Addr, Counts, Kind, Partition, Segment};
 pub use dynamic::{Content, Dynamic};
 pub use map::{MapFull, MemoryMap, Overlap};
-pub use value::{Type, Value};
+pub use value::{StringId, Type, Value};

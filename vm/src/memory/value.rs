@@ -20,6 +20,8 @@ pub enum Type {
     Reference,
     /// A [`Dynamic`]: the value itself says what it is.
     Dynamic,
+    /// A text that never changes, held as a [`StringId`].
+    String,
 }
 
 impl Type {
@@ -29,7 +31,7 @@ impl Type {
             || matches!((self, wanted), (Type::Int, Type::Float) | (Type::Bool, Type::Int))
     }
 
-    /// Whether any bits make a value of it. References and dynamic values lead to other cells.
+    /// Whether its values stand alone. References and dynamic values lead to other cells.
     pub fn is_plain(self) -> bool {
         !matches!(self, Type::Reference | Type::Dynamic)
     }
@@ -43,6 +45,7 @@ impl Type {
             Type::Bool => "bool",
             Type::Reference => "ref",
             Type::Dynamic => "dynamic",
+            Type::String => "string",
         }
     }
 }
@@ -52,6 +55,11 @@ impl fmt::Display for Type {
         f.pad(self.name())
     }
 }
+
+/// Which of a program's strings a value is: see [`crate::Program::string`]. Equal texts have equal
+/// numbers, and the default is the empty string.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct StringId(pub(crate) u32);
 
 /// The contents of a cell, with its type.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,6 +77,8 @@ pub enum Value {
     Reference(u32),
     /// An integer, a pointer or a location.
     Dynamic(Dynamic),
+    /// A string.
+    String(StringId),
 }
 
 impl Value {
@@ -81,6 +91,7 @@ impl Value {
             Type::Bool => Value::Bool(bits != 0),
             Type::Reference => Value::Reference(bits as u32),
             Type::Dynamic => Value::Dynamic(Dynamic(bits)),
+            Type::String => Value::String(StringId(bits as u32)),
         }
     }
 
@@ -93,6 +104,7 @@ impl Value {
             Value::Bool(b) => u64::from(b),
             Value::Reference(position) => u64::from(position),
             Value::Dynamic(value) => value.0,
+            Value::String(id) => u64::from(id.0),
         }
     }
 
@@ -105,6 +117,17 @@ impl Value {
             Value::Bool(_) => Type::Bool,
             Value::Reference(_) => Type::Reference,
             Value::Dynamic(_) => Type::Dynamic,
+            Value::String(_) => Type::String,
+        }
+    }
+
+    /// A float as `TRUNC` makes an int of it; any other value as it is.
+    #[inline]
+    pub fn truncated(self) -> Value {
+        match self {
+            Value::Float(x) if x.abs() < 2_147_483_648.0 => Value::Int(x as i32),
+            Value::Float(_) => Value::Int(i32::MIN),
+            _ => self,
         }
     }
 
@@ -126,7 +149,8 @@ impl Value {
     }
 }
 
-/// As a literal that reads back as the same value: `7`, `2.0`, `'a'`, `true`.
+/// As a literal that reads back as the same value: `7`, `2.0`, `'a'`, `true`. A string's text takes
+/// [`crate::Program::literal`].
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match self {
@@ -138,6 +162,7 @@ impl fmt::Display for Value {
             Value::Bool(b) => b.to_string(),
             Value::Reference(_) => "a reference".to_owned(),
             Value::Dynamic(value) => value.to_string(),
+            Value::String(_) => "a string".to_owned(),
         })
     }
 }

@@ -129,6 +129,7 @@ impl Program {
             replacements: self.replacements.clone(),
             globals: self.globals.clone(),
             constants: self.constants.clone(),
+            strings: self.strings.clone(),
             texts: self.texts.clone(),
             locations: Vec::new(),
             byte_stack: self.byte_stack.clone(),

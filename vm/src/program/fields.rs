@@ -40,7 +40,9 @@ impl Program {
         use Field::{Empty, Operand as Op};
         match quad {
             Quad::Binary { a, b, to, .. } => [Op(a), Op(b), Op(to)],
-            Quad::Not { a, to } | Quad::Copy { from: a, to } => [Op(a), Empty, Op(to)],
+            Quad::Not { a, to } | Quad::Trunc { a, to } | Quad::Copy { from: a, to } => {
+                [Op(a), Empty, Op(to)]
+            }
             Quad::Ver { index, low, high } => [Op(index), Op(low), Op(high)],
             Quad::Check { value, limit, message } => [Op(value), Op(limit), Field::Text(message)],
             Quad::Load { memory, offset, to, .. } => {
@@ -143,7 +145,7 @@ impl Program {
     /// or `tb0` for an int, float or bool temporary, and `@ADDRESS` for a cell with no name.
     pub fn name_of(&self, function: FunctionId, addr: Addr) -> String {
         if let Some(value) = self.constant(addr) {
-            return self.dialect.literal(value);
+            return self.literal(value);
         }
         match (self.owner(function, addr), addr.partition.kind(), addr.ty()) {
             (Some(owner), ..) => owner.name(),

@@ -45,7 +45,7 @@ impl FunctionId {
     }
 }
 
-/// A string's number. Strings take no address.
+/// The number of a text that a quad prints or fails with. It takes no address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TextId(pub u32);
 

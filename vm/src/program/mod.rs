@@ -12,6 +12,7 @@ mod function;
 mod ids;
 mod operator;
 mod quad;
+mod strings;
 mod tags;
 mod verify;
 
@@ -26,8 +27,9 @@ pub use quad::{ATTRIBUTE_TYPES, Format, Operand, Quad};
 pub use tags::Tags;
 pub use verify::{OpenCalls, VerifyError};
 
-use crate::{Addr, Counts, MemoryMap, Partition, Segment, SourceFile, Span, Value};
+use crate::{Addr, Counts, MemoryMap, Partition, Segment, SourceFile, Span, Type, Value};
 use constants::Constants;
+use strings::Strings;
 
 /// Everything that the machine, the debugger and the back end know of a program.
 /// A run starts at quad 0, in [`FunctionId::TOP`].
@@ -58,6 +60,7 @@ pub struct Program {
     global_cells: Counts,
     globals: Variables,
     constants: Constants,
+    strings: Strings,
     texts: Vec<String>,
     locations: Vec<Location>,
     files: Vec<SourceFile>,
@@ -84,6 +87,7 @@ impl Program {
             global_cells: Counts::default(),
             globals: Variables::default(),
             constants: Constants::default(),
+            strings: Strings::default(),
             texts: Vec::new(),
             files: Vec::new(),
             sealed: Mark::default(),
@@ -153,6 +157,19 @@ impl Program {
             Partition::all().for_each(|p| usage.cover(p, self.cell_count(function, p)));
         }
         usage
+    }
+
+    /// The partitions that a view of its map shows, in order of address. Those for strings are
+    /// among them only if it has a string cell.
+    #[doc(hidden)]
+    pub fn shown_partitions(&self) -> Vec<Partition> {
+        let usage = self.usage();
+        let has_strings = Partition::all().any(|p| p.ty() == Type::String && usage[p] > 0);
+        let mut shown: Vec<_> = Partition::all()
+            .filter(|&p| (has_strings || p.ty() != Type::String) && !self.map.range(p).is_empty())
+            .collect();
+        shown.sort_by_key(|&partition| self.map.range(partition).start);
+        shown
     }
 
     /// The value at `addr`, if that is a constant.

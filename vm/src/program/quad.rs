@@ -65,7 +65,7 @@ impl From<Addr> for Operand {
 #[non_exhaustive]
 pub enum Format {
     /// `write`: an int in decimal, a float as C's `%g` (any NaN is `nan`), a char as its byte, a
-    /// bool as `1` or `0`; then a line break.
+    /// bool as `1` or `0`, a string as its text; then a line break.
     Line,
     /// `put`: the same with no line break.
     Bare,
@@ -149,6 +149,8 @@ pub enum Quad {
     /// Prints the dialect's prompt, skips white space, and reads an int, float or char into `to`;
     /// traps on anything else, and at the end of input
     Read { to: Operand },
+    /// `to` = the float `a` as an int, cut toward zero; -2147483648 for NaN and what no int can hold
+    Trunc { a: Operand, to: Operand },
 }
 
 impl Quad {
@@ -193,6 +195,7 @@ impl Quad {
             Quad::Call { tail: false, .. } => (43, "CALL"),
             Quad::Call { tail: true, .. } => (44, "TAILCALL"),
             Quad::Write { format: Format::Byte, .. } => (45, "putc"),
+            Quad::Trunc { .. } => (46, "TRUNC"),
         }
     }
 
@@ -208,6 +211,7 @@ impl Quad {
             Quad::Ver { index, low, high } => [Some(index), Some(low), Some(high)],
             Quad::Fail { values: [a, b], .. } => [a.as_mut(), b.as_mut(), None],
             Quad::Not { a, .. }
+            | Quad::Trunc { a, .. }
             | Quad::Copy { from: a, .. }
             | Quad::Load { offset: a, .. }
             | Quad::Jump { index: a }
@@ -246,6 +250,7 @@ impl Quad {
         match self {
             Quad::Binary { to, .. }
             | Quad::Not { to, .. }
+            | Quad::Trunc { to, .. }
             | Quad::Copy { to, .. }
             | Quad::Load { to, .. }
             | Quad::Alloc { to, .. }

@@ -13,8 +13,8 @@ const DIRECTIVES: &str = ".var .function .main .const .cells .addresses .map .qu
     .prompt .farewell .quote-text .read-words .spell .number-cells .tags .location .stack .scratch \
     .object .attributes .method .extern .captures .entry";
 
-const TYPES: [Type; 6] =
-    [Type::Int, Type::Float, Type::Char, Type::Bool, Type::Dynamic, Type::Reference];
+const TYPES: [Type; 7] =
+    [Type::Int, Type::Float, Type::Char, Type::Bool, Type::String, Type::Dynamic, Type::Reference];
 
 impl<'s> Parser<'_, 's> {
     /// ".quads" NUMBER
@@ -79,8 +79,13 @@ impl<'s> Parser<'_, 's> {
             ".map" => self.map()?,
             ".const" => {
                 let (address, ty) = (self.address()?, self.ty()?);
-                let value = self.word(&[Tok::Number, Tok::Char, Tok::Name], "a constant")?;
-                self.listing.header.constants.push((address, ty, value));
+                if ty == Type::String {
+                    let text = self.string()?;
+                    self.listing.header.strings.push((address, text));
+                } else {
+                    let value = self.word(&[Tok::Number, Tok::Char, Tok::Name], "a constant")?;
+                    self.listing.header.constants.push((address, ty, value));
+                }
             }
             ".location" => {
                 let location = (self.label()?, self.count()?);
@@ -209,7 +214,8 @@ impl<'s> Parser<'_, 's> {
 
     fn ty(&mut self) -> Option<Type> {
         let ty = TYPES.into_iter().find(|ty| self.eat(ty.name()));
-        ty.or_else(|| self.expected("a type: int, float, char or bool"))
+        self.listing.header.has_strings |= ty == Some(Type::String);
+        ty.or_else(|| self.expected("a type: int, float, char, bool or string"))
     }
 
     fn strings(&mut self) -> Option<Vec<String>> {

@@ -79,6 +79,10 @@ impl<'s> Parser<'_, 's> {
             self.end()?;
         }
         let (name, wanted) = (operator.name(), operator.fields());
+        if !matches!(name, "write" | "put" | "FAIL" | "CHECK") {
+            self.listing.header.has_strings |=
+                fields.iter().any(|(field, _)| matches!(field, Field::Text(_)));
+        }
         let error = match fields.get(*wanted.end()) {
             Some(&(_, extra)) => {
                 Diagnostic::error(extra, format!("one field too many for `{name}`"))

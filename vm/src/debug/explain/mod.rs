@@ -95,6 +95,12 @@ impl Debugger {
                 name(a),
                 machine.show_value(Value::Bool(values[0].bits() == 0))
             ),
+            Quad::Trunc { a, to } => {
+                let int = values[0].truncated();
+                let fits = int != Value::Int(i32::MIN) || int.converted(Type::Float) == values[0];
+                let how = if fits { "cut toward zero to" } else { "which no int can hold, so" };
+                format!("{} gets {}, {how} {int}", name(to), both(a, 0))
+            }
             Quad::Copy { from, to } if from.ty() != to.ty() => {
                 format!(
                     "{} gets {}, converted to {}",

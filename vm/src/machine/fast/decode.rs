@@ -55,6 +55,9 @@ impl Decoder<'_> {
                 let slots = [self.read(id, a)?, 0.into(), self.place(id, to)?];
                 (Kind::Binary(BinaryOp::Eq, Domain::Ints), slots)
             }
+            Quad::Trunc { a, to } => {
+                (Kind::Trunc, [self.read(id, a)?, unused, self.place(id, to)?])
+            }
             Quad::Copy { from, to } => {
                 (Kind::Move, [self.source(id, from, to.ty())?, unused, self.place(id, to)?])
             }

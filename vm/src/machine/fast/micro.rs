@@ -83,7 +83,7 @@ impl Tables {
     }
 }
 
-/// The kind of number that an operator works on. Chars and bools count as ints.
+/// The kind of number that an operator works on. Chars, bools and strings count as ints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Domain {
     Ints,
@@ -108,6 +108,8 @@ pub enum Kind {
     Binary(BinaryOp, Domain),
     /// from, _, to
     Move,
+    /// float, _, result
+    Trunc,
     /// index, low, high - low
     Ver,
     /// _, _, distance

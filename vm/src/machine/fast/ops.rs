@@ -8,7 +8,7 @@ use super::micro::{Domain, Kind};
 use super::modes::{Local, Source, Target};
 use super::select::Cursor;
 use crate::machine::output;
-use crate::{BinaryOp, Dynamic, FunctionId, QuadId, Tags, TextId, Value};
+use crate::{BinaryOp, Dynamic, FunctionId, QuadId, Tags, TextId, Type, Value};
 
 /// One quad, or several in a row.
 pub trait Op {
@@ -65,6 +65,9 @@ macro_rules! ops {
 ops! {
     Move<From: Source = 0, To: Target = 2> |cpu| store::<To>(cpu, From::get(cpu, 0)?);
 
+    Trunc<From: Source = 0, To: Target = 2> |cpu| {
+        store::<To>(cpu, Value::from_bits(Type::Float, From::get(cpu, 0)?).truncated().bits())
+    };
     Ver<Index: Source = 0> |cpu| {
         let ([_, low, width], index) = (cpu.args(), Index::get(cpu, 0)? as u32);
         if index.wrapping_sub(low) <= width { cpu.advance() } else { None }
@@ -140,7 +143,7 @@ ops! {
     Write<Printed: Source = 0> |cpu| {
         let (ty, format) = *cpu.shared.code.tables.formats.get(cpu.args()[1] as usize)?;
         let bits = Printed::get(cpu, 0).filter(|bits| ty.is_plain() || bits & 1 == 0)?;
-        cpu.print(|out, _| output::value(out, Value::from_bits(ty, bits), format))
+        cpu.print(|out, program| output::value(out, program, Value::from_bits(ty, bits), format))
     };
 
     WriteText |cpu| {

@@ -140,6 +140,7 @@ fn single(search: &mut Search, micro: &Micro) -> bool {
                 })
         ),
         Kind::Ver => by_mode!(I = a as [Last, Local, Global, Any] => search.offer::<Ver<I>>()),
+        Kind::Trunc => search.offer::<Trunc>() || search.offer::<Trunc<Any, Any>>(),
         Kind::Goto => search.offer::<Goto>(),
         Kind::Branch => {
             by_mode!(C = a as [Last, Local, Global, Any] => search.offer::<Branch<C>>())

@@ -174,6 +174,13 @@ impl Program {
         require(id != FunctionId::TOP || frameless, || {
             "the main program has no frame, so no local cells".to_owned()
         })?;
+        // A string's number means nothing to C, and C could make one up.
+        let mut passed = function.parameters.iter().chain(&function.result);
+        let is_string =
+            |&cell: &Addr| function.variables.referent(cell).unwrap_or(cell.ty()) == Type::String;
+        require(!(function.is_extern && passed.any(is_string)), || {
+            format!("`{name}` is an extern, so it can neither take nor give a string")
+        })?;
         let exists = |addr: &Addr, segment| {
             addr.segment() == segment && addr.index < self.cell_count(id, addr.partition)
         };

@@ -73,6 +73,12 @@ impl QuadCheck<'_> {
                 )
             }
             Quad::Not { a, to } => typed(a, Type::Bool).and(typed(to, Type::Bool)),
+            Quad::Trunc { a, to } => typed(a, Type::Float).and(typed(to, Type::Int)),
+            Quad::Fail { .. } | Quad::Write { format: Format::Byte, .. }
+                if quad.reads().any(|operand| operand.ty() == Type::String) =>
+            {
+                Err(format!("`{name}` does not take a string value"))
+            }
             Quad::Copy { from, to } => stores(from.ty(), to.ty()),
             Quad::Ver { .. } => ints(),
             Quad::Check { message, .. } => ints().and(self.text(message)),
@@ -247,6 +253,9 @@ impl QuadCheck<'_> {
             require(is_sound, || {
                 format!("the constant {value} is neither an integer nor one of the locations")
             })?;
+        }
+        if let Some(Value::String(id)) = self.program.constant(addr) {
+            require(self.program.string(id).is_some(), || "there is no such string".to_owned())?;
         }
         let cells = self.program.cell_count(self.function, addr.partition);
         require(addr.index < cells, || {
