@@ -144,6 +144,9 @@ impl Sketcher {
             StmtKind::While { condition, body } => {
                 node("while").with([self.expr(condition), self.block("body", body)])
             }
+            StmtKind::DoWhile { body, condition } => {
+                node("do while").with([self.block("body", body), self.expr(condition)])
+            }
             StmtKind::For { counter, from, limit, body } => self.named("for", counter).with([
                 self.expr(from),
                 self.expr(limit),
@@ -165,12 +168,14 @@ impl Sketcher {
         let node = |kind| self.node(kind, "", expr.span);
         match &expr.kind {
             ExprKind::Literal(_) => self.quoted("literal", expr.span),
+            ExprKind::Text(_) => self.quoted("string", expr.span),
             ExprKind::Place(place) => self.place(place),
             ExprKind::Call(call) => self
                 .named("call", &call.name)
                 .with(call.object.iter().map(|object| self.named("receiver", object)))
                 .with(call.arguments.iter().map(|argument| self.expr(argument))),
             ExprKind::Group(inner) => self.expr(inner),
+            ExprKind::Plus(operand) => node("plus").with([self.expr(operand)]),
             ExprKind::Negate(operand) => node("negate").with([self.expr(operand)]),
             ExprKind::Not(operand) => node("not").with([self.expr(operand)]),
             ExprKind::Chain(first, links) => match links.as_slice() {

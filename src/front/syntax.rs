@@ -130,6 +130,11 @@ pub enum StmtKind {
         condition: Expr,
         body: Block,
     },
+    /// A loop that tests after each turn.
+    DoWhile {
+        body: Block,
+        condition: Expr,
+    },
     For {
         counter: Name,
         from: Expr,
@@ -186,10 +191,14 @@ impl Expr {
 #[derive(Debug)]
 pub enum ExprKind {
     Literal(Value),
+    /// A string as a value, without its quotes.
+    Text(String),
     Place(Box<Place>),
     Call(Box<Call>),
     /// `(x)`
     Group(Box<Expr>),
+    /// `+x`
+    Plus(Box<Expr>),
     Negate(Box<Expr>),
     Not(Box<Expr>),
     /// `a + b - c`: operators of one precedence, which group to the left.

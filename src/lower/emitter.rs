@@ -78,6 +78,13 @@ impl<'a> Emitter<'a> {
         addr.into()
     }
 
+    /// The address of the string `text` among the constants.
+    pub fn string(&mut self, text: &str, span: Span) -> Operand {
+        let addr = self.program.intern_string(text);
+        self.fits(addr.partition, addr.index + 1, span);
+        addr.into()
+    }
+
     /// A new temporary.
     pub fn temporary(&mut self, ty: Type, span: Span) -> Operand {
         self.take(self.function, Kind::Temporary, ty, 1, span).into()

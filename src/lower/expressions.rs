@@ -12,6 +12,7 @@ impl Generator<'_> {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Literal(value) => self.out.constant(*value, span),
+            ExprKind::Text(text) => self.out.string(text, span),
             ExprKind::Place(place) => self.place(place),
             ExprKind::Negate(operand) => {
                 let (operand, zero) = (self.expr(operand), self.out.constant(Value::Int(0), span));
@@ -120,10 +121,24 @@ impl Generator<'_> {
         to
     }
 
-    /// `= from,t`
+    /// Stores `from` in a new temporary of type `ty`.
     pub(super) fn copy(&mut self, from: Operand, ty: Type, span: Span) -> Operand {
         let to = self.out.temporary(ty, span);
-        self.out.emit(Quad::Copy { from, to }, span);
+        self.out.emit(store(from, to), span);
         to
     }
+}
+
+/// `= from,to`, or `TRUNC from,to` for a float that goes into an int
+pub(super) fn store(from: Operand, to: Operand) -> Quad {
+    if truncates(from.ty(), to.ty()) {
+        Quad::Trunc { a: from, to }
+    } else {
+        Quad::Copy { from, to }
+    }
+}
+
+/// Whether this is the one conversion that `=` and `RETURN` do not make by themselves.
+pub(super) fn truncates(from: Type, to: Type) -> bool {
+    (from, to) == (Type::Float, Type::Int)
 }

@@ -3,6 +3,7 @@
 use quadrille_vm::{BinaryOp, FunctionId, Quad, Span, Type, Value};
 
 use super::Generator;
+use super::expressions::{store, truncates};
 use crate::tree::{Arm, Expr, Stmt, StmtKind, VarId};
 
 impl Generator<'_> {
@@ -17,6 +18,7 @@ impl Generator<'_> {
             StmtKind::Declare(variable) => return self.declare(*variable),
             StmtKind::If { arms, otherwise } => return self.if_else(arms, otherwise.as_deref()),
             StmtKind::While { condition, body } => return self.while_loop(condition, body, span),
+            StmtKind::DoWhile { body, condition } => return self.do_while(body, condition),
             StmtKind::For { counter, from, limit, body } => {
                 return self.for_loop(*counter, from, limit, body, span);
             }
@@ -30,7 +32,7 @@ impl Generator<'_> {
             }
             StmtKind::Assign { place, value } => {
                 let to = self.place(place);
-                Quad::Copy { from: self.expr(value), to }
+                store(self.expr(value), to)
             }
             StmtKind::Return(value) => {
                 let value = value.as_ref().map(|value| self.expr(value));
@@ -39,6 +41,9 @@ impl Generator<'_> {
                     self.out.program.function(self.out.function).result.zip(value),
                 ) {
                     (FunctionId::TOP, _) => Quad::End,
+                    (_, Some((cell, value))) if truncates(value.ty(), cell.ty()) => {
+                        Quad::Return { cell, value: self.copy(value, cell.ty(), span) }
+                    }
                     (_, Some((cell, value))) => Quad::Return { cell, value },
                     (_, None) => Quad::EndFunc,
                 }
@@ -88,6 +93,17 @@ impl Generator<'_> {
         self.block(body);
         self.out.goto(head, span);
         self.out.bind(done);
+    }
+
+    /// ```text
+    /// H: <body>   <c>   GotoT c,H
+    /// ```
+    fn do_while(&mut self, body: &[Stmt], condition: &Expr) {
+        let head = self.out.label();
+        self.out.bind(head);
+        self.block(body);
+        self.out.start_statement();
+        self.jump_if(condition, true, head);
     }
 
     /// ```text

@@ -88,6 +88,8 @@ pub enum StmtKind {
     If { arms: Vec<Arm>, otherwise: Option<Vec<Stmt>> },
     /// A loop that tests first.
     While { condition: Expr, body: Vec<Stmt> },
+    /// A loop that tests after each turn.
+    DoWhile { body: Vec<Stmt>, condition: Expr },
     /// FerLu's `desde`: `counter` takes its cell after `from` is evaluated, and goes up by one
     /// while it is below `limit`, whose quads run once.
     For { counter: VarId, from: Expr, limit: Expr, body: Vec<Stmt> },
@@ -131,7 +133,7 @@ impl Expr {
     /// An expression, with [`Expr::calls`] worked out from its parts.
     pub fn new(kind: ExprKind, ty: Type, span: Span) -> Expr {
         let calls = match &kind {
-            ExprKind::Literal(_) => false,
+            ExprKind::Literal(_) | ExprKind::Text(_) => false,
             ExprKind::Place(place) => place.indices.iter().any(|index| index.calls),
             ExprKind::Negate(operand) | ExprKind::Not(operand) => operand.calls,
             ExprKind::Chain(first, links) => {
@@ -148,6 +150,8 @@ impl Expr {
 pub enum ExprKind {
     /// A constant.
     Literal(Value),
+    /// A string constant.
+    Text(String),
     /// The value of a variable, an attribute or an array's cell.
     Place(Place),
     /// `-x`, which is `0 - x`.

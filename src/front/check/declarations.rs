@@ -43,6 +43,7 @@ impl Checker<'_> {
             Space::Methods(_) => self.declared_here(space, name),
             _ if !self.is_whole && self.names.scopes.depth() == 0 => None,
             Space::Classes => self.declared_here(space, name),
+            _ if self.rules.functions_share_names => self.declared_here(space, name),
             Space::Values | Space::Functions => self
                 .declared_here(Space::Values, name)
                 .or_else(|| self.declared_here(Space::Functions, name)),
@@ -198,16 +199,18 @@ impl Checker<'_> {
             for (parameter, row) in function.parameters.iter().zip(rows) {
                 checker.declare(Space::Values, &parameter.name, Meaning::Variable(row));
             }
-            match &function.body {
-                Some(body) if checker.rules.body_hides_parameters => checker.block(body),
-                Some(body) => checker.statements(body),
-                None => Vec::new(),
+            let Some(body) = &function.body else { return Vec::new() };
+            let statements = if checker.rules.body_hides_parameters {
+                checker.block(body)
+            } else {
+                checker.statements(body)
+            };
+            if function.result.is_some() {
+                checker.require_result(&function.name, body);
             }
+            statements
         });
         self.function = None;
-        if let (Some(_), Some(body)) = (function.result, &function.body) {
-            self.require_result(&function.name, body);
-        }
         FunctionBody { function: id, body, end }
     }
 

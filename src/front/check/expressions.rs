@@ -32,16 +32,23 @@ impl Operand {
     }
 }
 
+/// What a sign takes.
+const NUMBERS: &[Type] = &[Type::Int, Type::Float];
+
 impl Checker<'_> {
     /// An expression that may be a void call.
     pub(super) fn value_or_void(&mut self, expr: &syntax::Expr) -> Option<Operand> {
         let (kind, ty) = match &expr.kind {
             Written::Literal(value) => (ExprKind::Literal(*value), value.ty()),
-            Written::Place(place) => {
-                let (place, ty) = self.place(place)?;
-                self.note_read(place.variable, place.span);
-                (ExprKind::Place(place), ty)
-            }
+            Written::Text(text) => (ExprKind::Text(text.clone()), Type::String),
+            Written::Place(place) => match self.constant(place) {
+                Some(value) => (ExprKind::Literal(value), value.ty()),
+                None => {
+                    let (place, ty) = self.place(place)?;
+                    self.note_read(place.variable, place.span);
+                    (ExprKind::Place(place), ty)
+                }
+            },
             Written::Call(call) => {
                 let call = self.call(call)?;
                 match self.names.symbols[call.function].result {
@@ -55,8 +62,9 @@ impl Checker<'_> {
                 }
                 void => return Some(void),
             },
+            Written::Plus(operand) => self.prefix(expr.span, operand, |same| same.kind, NUMBERS)?,
             Written::Negate(operand) => {
-                self.prefix(expr.span, operand, ExprKind::Negate, &[Type::Int, Type::Float])?
+                self.prefix(expr.span, operand, ExprKind::Negate, NUMBERS)?
             }
             Written::Not(operand) => {
                 self.prefix(expr.span, operand, ExprKind::Not, &[Type::Bool])?
@@ -158,6 +166,8 @@ impl Checker<'_> {
         }
         let wanted = match link.op {
             BinaryOp::And | BinaryOp::Or => Type::Bool,
+            BinaryOp::Rem => Type::Int,
+            _ if [left, right].contains(&Some(Type::Float)) => Type::Float,
             BinaryOp::Eq | BinaryOp::Ne => left.unwrap_or(Type::Int),
             _ => Type::Int,
         };

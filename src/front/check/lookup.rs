@@ -1,9 +1,11 @@
 //! From a use of a name to its row among the symbols.
 
+use quadrille_vm::Value;
+
 use super::scopes::Binding;
 use super::{Checker, Meaning, Mistake, Space};
 use crate::front::kit::{did_you_mean, quote};
-use crate::front::syntax::Name;
+use crate::front::syntax::{Name, Place};
 use crate::text::Diagnostic;
 use crate::tree::{ClassId, FuncId, VarId, VarType};
 
@@ -41,6 +43,12 @@ impl Checker<'_> {
 
     fn resolve_function(&self, name: &Name) -> Option<Binding> {
         self.resolve(name, self.function_space(), Space::Methods)
+    }
+
+    /// The value of `place`, if it is one of the language's constants and no variable hides that.
+    pub(super) fn constant(&self, place: &Place) -> Option<Value> {
+        let &(_, value) = self.rules.constants.iter().find(|(name, _)| *name == place.name.text)?;
+        self.resolve_variable(&place.name).is_none().then_some(value)
     }
 
     pub(super) fn variable_named(&mut self, name: &Name) -> Option<VarId> {

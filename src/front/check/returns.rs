@@ -92,7 +92,7 @@ impl Checker<'_> {
         if !self.has_return {
             let error = self.error(name.span, Mistake::NoReturn { function: &name.text });
             self.report(error.also(body.end, "it ends here without a result"));
-        } else if let Some(severity) = self.rules.open_end.filter(|_| can_finish(body)) {
+        } else if let Some(severity) = self.rules.open_end.filter(|_| self.can_finish(body)) {
             let message = format!("{} can reach its end without a result", quote(&name.text));
             let label = match severity {
                 Severity::Error => "it can get here",
@@ -105,20 +105,30 @@ impl Checker<'_> {
             self.report(diagnostic);
         }
     }
-}
 
-/// Whether running `block` can reach its end.
-fn can_finish(block: &syntax::Block) -> bool {
-    block.statements.iter().all(|statement| match &statement.kind {
-        Written::Return(_) | Written::Broken => false,
-        Written::Block(block) => can_finish(block),
-        Written::If { arms, otherwise: Some(otherwise) } => {
-            arms.iter().any(|arm| can_finish(&arm.then)) || can_finish(otherwise)
+    /// Whether running `block` can reach its end.
+    fn can_finish(&self, block: &syntax::Block) -> bool {
+        block.statements.iter().all(|statement| match &statement.kind {
+            Written::Return(_) | Written::Broken => false,
+            Written::Block(block) => self.can_finish(block),
+            Written::If { arms, otherwise: Some(otherwise) } => {
+                arms.iter().any(|arm| self.can_finish(&arm.then)) || self.can_finish(otherwise)
+            }
+            Written::While { condition, .. } => !self.always_holds(condition),
+            Written::DoWhile { body, condition } => {
+                self.can_finish(body) && !self.always_holds(condition)
+            }
+            _ => true,
+        })
+    }
+
+    /// Whether `condition` is a constant that holds. One with a syntax error may have been.
+    fn always_holds(&self, condition: &syntax::Expr) -> bool {
+        match &condition.ungrouped().kind {
+            syntax::ExprKind::Literal(Value::Bool(true)) | syntax::ExprKind::Broken => true,
+            syntax::ExprKind::Literal(Value::Int(n)) => self.rules.int_conditions && *n != 0,
+            syntax::ExprKind::Place(place) => self.constant(place) == Some(Value::Bool(true)),
+            _ => false,
         }
-        Written::While { condition, .. } => !matches!(
-            condition.ungrouped().kind,
-            syntax::ExprKind::Literal(Value::Bool(true)) | syntax::ExprKind::Broken
-        ),
-        _ => true,
-    })
+    }
 }

@@ -1,6 +1,6 @@
 //! What a language tells the shared checker about itself.
 
-use quadrille_vm::{Dialect, Format, Type};
+use quadrille_vm::{Dialect, Format, Type, Value};
 
 use crate::text::Severity;
 use crate::tree::Order;
@@ -13,6 +13,12 @@ pub struct Rules {
     pub order: Order,
     /// Whether functions have their own set of names, so that no variable hides one.
     pub functions_apart: bool,
+    /// Whether a function and a variable of one scope may even have the same name.
+    pub functions_share_names: bool,
+    /// Whether an int is a condition, which holds unless it is 0.
+    pub int_conditions: bool,
+    /// Names that stand for a value wherever no variable has them.
+    pub constants: &'static [(&'static str, Value)],
     /// Whether each block opens a scope, whose variables start afresh each time it is entered.
     pub blocks_are_scopes: bool,
     /// Whether a function's outermost block is a scope within that of its parameters.

@@ -1,6 +1,6 @@
 //! Checking statements and blocks.
 
-use quadrille_vm::{Format, Span, Type};
+use quadrille_vm::{BinaryOp, Format, Span, Type, Value};
 
 use super::expressions::Operand;
 use super::{Checker, Meaning, Mistake, Space};
@@ -86,6 +86,10 @@ impl Checker<'_> {
                 let (condition, body) = (self.condition(condition), self.block(body));
                 emit(StmtKind::While { condition: condition?, body });
             }
+            Written::DoWhile { body, condition } => {
+                let (body, condition) = (self.block(body), self.condition(condition));
+                emit(StmtKind::DoWhile { body, condition: condition? });
+            }
             Written::For { counter, from, limit, body } => {
                 let what = "a loop's bound";
                 let from = self.int(from, what);
@@ -140,6 +144,12 @@ impl Checker<'_> {
         self.unknown.clear();
         match self.operand(condition)? {
             Operand::Value(value) if value.ty == Type::Bool => Some(value),
+            Operand::Value(value) if value.ty == Type::Int && self.rules.int_conditions => {
+                let (span, ty) = (value.span, Type::Bool);
+                let right = Expr::new(ExprKind::Literal(Value::Int(0)), Type::Int, span);
+                let not_zero = Link { op: BinaryOp::Ne, short_circuit: false, right, ty };
+                Some(Expr::new(ExprKind::Chain(Box::new(value), vec![not_zero]), ty, span))
+            }
             other => {
                 let (wanted, found) = (self.spell(Some(Type::Bool)), self.spell(other.ty()));
                 let error = self.error(condition.span, Mistake::Condition { wanted, found });

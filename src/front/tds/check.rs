@@ -63,11 +63,12 @@ fn function(checker: &mut Checker<'_>, function: &Function, mode: Mode) {
 /// The first variable or call in `expr`.
 fn first_name(expr: &Expr) -> Option<Span> {
     match &expr.kind {
-        ExprKind::Literal(_) | ExprKind::Broken => None,
+        ExprKind::Literal(_) | ExprKind::Text(_) | ExprKind::Broken => None,
         ExprKind::Place(_) | ExprKind::Call(_) => Some(expr.span),
-        ExprKind::Group(inner) | ExprKind::Negate(inner) | ExprKind::Not(inner) => {
-            first_name(inner)
-        }
+        ExprKind::Group(inner)
+        | ExprKind::Plus(inner)
+        | ExprKind::Negate(inner)
+        | ExprKind::Not(inner) => first_name(inner),
         ExprKind::Chain(first, links) => {
             first_name(first).or_else(|| links.iter().find_map(|link| first_name(&link.right)))
         }
@@ -119,6 +120,9 @@ fn rules(mode: Mode) -> Rules {
         top_name: "program",
         order: Order { reads_in_turn: true, last_argument_first: false },
         functions_apart: false,
+        functions_share_names: false,
+        int_conditions: false,
+        constants: &[],
         blocks_are_scopes: true,
         body_hides_parameters: mode.style == Style::Report,
         short_circuit: true,

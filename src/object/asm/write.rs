@@ -252,7 +252,7 @@ impl<'a> Writer<'a> {
                 }
                 ty
             }
-            ExprKind::Broken => unreachable!("the program has no errors"),
+            _ => unreachable!("SimpLanPlus has no other expression"),
         }
     }
 
