@@ -198,7 +198,8 @@ impl Checker<'_> {
         {
             let row = self.names.effects.row(VarId(index));
             let lives_on = !self.is_whole && symbol.home == Home::Global && symbol.scope.is_none();
-            if !(row.is_read || row.is_blamed || lives_on) {
+            let is_blamed = row.is_blamed || self.missed.contains(&symbol.span.start);
+            if !(row.is_read || is_blamed || lives_on) {
                 let message = format!("{} is unused", quote(&symbol.name));
                 let label = match row.effect {
                     Effect::Declared => "it is never read",

@@ -58,6 +58,7 @@ impl Checker<'_> {
             let above = self.names.scopes.get(Space::Values, &name.text).map(|global| global.span);
             let anywhere = self.function.and(self.unseen.get(name.text.as_str()).copied());
             if let Some(global) = above.or(anywhere) {
+                self.missed.insert(global.start);
                 let label =
                     format!("a function cannot see the {}'s variables", self.rules.top_name);
                 let error = error.label(label).also(global, "declared here");

@@ -56,6 +56,8 @@ pub struct Checker<'a> {
     scope_end: Option<Span>,
     /// The unknown names of the present statement, each of which is reported once.
     unknown: HashSet<String>,
+    /// Where each variable is declared that a function named but cannot see. It is not called unused.
+    missed: HashSet<u32>,
     walk: effects::Walk,
     /// The argument at hand, if it is passed by reference.
     lent: Option<Span>,
@@ -99,6 +101,7 @@ impl<'a> Checker<'a> {
             has_return: false,
             scope_end: None,
             unknown: HashSet::new(),
+            missed: HashSet::new(),
             walk: effects::Walk::default(),
             lent: None,
             top_result: None,

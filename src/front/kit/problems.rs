@@ -44,13 +44,6 @@ impl Problems {
         }
     }
 
-    /// Makes `note` the help line of the error that comes first in the text.
-    pub fn explain_first(&mut self, note: &str) {
-        if let Some(first) = self.errors.iter_mut().min_by_key(|error| error.primary.span.start) {
-            first.help = Some(note.to_owned());
-        }
-    }
-
     /// Everything, in source order.
     pub fn finish(self) -> Vec<Diagnostic> {
         let Problems { mut errors, mut warnings } = self;

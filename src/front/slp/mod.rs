@@ -15,6 +15,7 @@ use super::language::{Language, Tree, TypedLanguage};
 use super::{Checked, Goal, Lexeme};
 use crate::text::Diagnostic;
 use check::check;
+pub use editions::is_other_edition;
 use lexer::lex;
 use lexer::{KEYWORDS, Tok};
 use parser::parse;

@@ -4,7 +4,7 @@ use quadrille_vm::{Span, Type};
 
 use super::{KEYWORDS, Tok, editions};
 use crate::front::Goal;
-use crate::front::kit::{self, Failed, Kind, Lexed, Parse, Parsed, quote};
+use crate::front::kit::{self, Failed, Kind, Lexed, Parse, Parsed, Problems, quote};
 use crate::front::syntax::*;
 use crate::text::Diagnostic;
 
@@ -12,7 +12,7 @@ pub(super) type Parser<'s> = kit::Parser<'s, Tok>;
 
 /// The syntax tree of `lexed`. The main block's declarations and statements are the program's items.
 pub fn parse(lexed: Lexed<'_, Tok>, goal: Goal) -> Parsed {
-    let note = editions::note(&lexed, goal == Goal::Program);
+    let code = editions::Code::new(&lexed);
     let mut parser = Parser::new(lexed, KEYWORDS, ());
     let start = parser.span();
     let is_whole = goal == Goal::Program || (goal == Goal::Entry && parser.is_program());
@@ -23,8 +23,11 @@ pub fn parse(lexed: Lexed<'_, Tok>, goal: Goal) -> Parsed {
     };
     let end = parser.previous();
     let mut parsed = parser.finish(Program { name: None, is_whole, items, start, end });
-    if let Some(note) = note {
-        parsed.problems.explain_first(note);
+    if parsed.problems.error_count() > 0
+        && let Some(refusal) = editions::refusal(&code, goal == Goal::Program)
+    {
+        parsed.problems = Problems::default();
+        parsed.problems.report(refusal);
     }
     parsed
 }
@@ -185,7 +188,14 @@ impl Parser<'_> {
     /// parameter = [ "var" ] type ID
     fn parameter(&mut self) -> Parse<Variable> {
         let (start, by_reference) = (self.span(), self.eat("var"));
-        let variable = Variable::scalar(self.ty()?, self.name()?, self.since(start));
+        let ty = self.ty()?;
+        if !by_reference && self.kind() == Tok::Var && self.peek(1).kind == Tok::Name {
+            let help =
+                format!("write `var {} {}`", self.slice(start), self.slice(self.peek(1).span));
+            let error = Diagnostic::error(self.bump(), "`var` goes before the type");
+            self.report(error.help(help));
+        }
+        let variable = Variable::scalar(ty, self.name()?, self.since(start));
         Ok(Variable { by_reference, ..variable })
     }
 

@@ -1,5 +1,6 @@
 use super::Lang::SimpLanPlus;
 use super::{FILE, Frontend, Lang, assert_says, check};
+use crate::front::slp::is_other_edition;
 
 /// Checks `body` as a main block, with a `c` to branch on.
 #[track_caller]
@@ -32,14 +33,69 @@ fn each_syntax_error_is_reported_once_and_stops_the_checking() {
 }
 
 #[test]
-fn another_edition_gets_a_note() {
-    let note = |text| check(SimpLanPlus, text).diagnostics[0].help.clone().unwrap_or_default();
-    assert!(note("{ ^int p = new int; p^ = 1; }").contains("2020/21"));
-    assert!(note("{ int p; delete p; }").contains("2020/21"));
-    assert!(note("int a; int f(int n) { n + 1 } a = 1; f(a)").contains("2022/23"));
-    assert!(!note("int a = 1; print a;").contains("edition"));
-    assert!(!note("{ print 2 ^ 3; }").contains("edition"));
+fn another_edition_gets_one_error_that_names_it() {
+    for (text, name, word) in [
+        ("{ int a = 1; delete a; int b; }", "2019/20", "delete"),
+        ("{ void f(int var a) { a = 1; int b = a; } }", "2019/20", "int"),
+        ("{ ^^int p = new ^int; p^^ = 1; delete p; }", "2020/21", "^^"),
+        ("int n = 1; asset a; void f()[asset b] { b -o a; print n; } f()[3]", "AssetLan", "asset"),
+        ("void f()[] { print 1; } f()[]", "AssetLan", ")"),
+        ("int a; int f(int n) { n + 1 } a = 1; f(a)", "2022/23", "int"),
+        ("void main() { } main();", "2022/23", "void"),
+        ("int v[2]; int i; mapred (i upto 2: v[i] = i) v[1]", "HPCLan", "mapred"),
+        ("int const n = 2; n;", "HPCLan", "const"),
+        ("int i; i = 0; while (i < 2) { i = i + 1; } i", "HPCLan", "while"),
+        ("int i = 2; i * i", "HPCLan", "="),
+        ("/* one */ let int a = 1; in print(a);", "SimpLan,", "let"),
+    ] {
+        let errors = check(SimpLanPlus, text).diagnostics;
+        assert!(errors.len() == 1 && errors[0].message.contains(name), "{text}: {errors:?}");
+        assert_eq!(&text[errors[0].primary.span.range()], word, "{text}");
+        assert!(text.starts_with('{') || is_other_edition(text), "{text}");
+    }
+}
+
+#[test]
+fn a_slip_is_not_another_edition() {
+    for text in [
+        "int a = 1; print a;",
+        "int a; a = 1; }",
+        "{ print 2 ^ 3; }",
+        "{ int a = 1; a ^= 2; }",
+        "{ int v = new int[3]; }",
+        "{ const int a = 1; }",
+        "{ int delete; int a = 1; delete a; }",
+        "{ void f(var int a) { delete a; } }",
+        "{ int let = 1; int const = let print const; }",
+        "int main() { return 0; }",
+    ] {
+        let errors = check(SimpLanPlus, text).diagnostics;
+        assert!(!errors.is_empty(), "{text}");
+        assert!(errors.iter().all(|error| !error.message.contains("looks like")), "{errors:?}");
+    }
+    says("void f(bool var b) { print b; }", &["write `var bool b`"]);
     says("int new = 1; int delete = new; print delete;", &[]);
+}
+
+#[test]
+fn other_texts_are_not_taken_for_an_edition() {
+    for text in [
+        "",
+        "let us go in",
+        "int is short for integer",
+        "int n; void f(int a) { n = a; } char *name; size_t size;",
+        "const int n = 2; int v[2]; void main() { while (1) { } }",
+        "1 + a b t1\n2 = t1 _ c",
+        "push $fp",
+    ] {
+        assert!(!is_other_edition(text), "{text}");
+    }
+}
+
+#[test]
+fn a_variable_that_a_function_cannot_see_is_not_also_unused() {
+    says("int n = 1; void f() { print n; }", &["undeclared variable `n`"]);
+    says("void f() { print n; } int n = 1;", &["undeclared variable `n`"]);
 }
 
 #[test]

@@ -53,8 +53,8 @@ pub fn tokens(text: &str) -> Vec<(Span, TokenClass)> {
     colours::<Tok>(text, |word| Opcode::named(word).is_some())
 }
 
-/// Whether `text` is stack code: after any labels, it opens with a mnemonic and what that needs.
-pub fn recognise(text: &str) -> bool {
+/// Whether, after any labels, `text` opens with a mnemonic and what that needs.
+pub fn opens_with_instruction(text: &str) -> bool {
     let mut tokens = Tok::lexer(text).spanned().filter(|(kind, _)| *kind != Ok(Tok::Comment));
     while let Some((Ok(Tok::Word), range)) = tokens.next() {
         match (Opcode::named(&text[range]), tokens.next().map(|(kind, _)| kind)) {
