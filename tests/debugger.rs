@@ -73,3 +73,22 @@ fn an_element_can_be_named_in_a_program_with_no_source_language() {
         assert!(got.stdout.lines().any(|said| said == line), "no `{line}` in {}", got.stdout);
     }
 }
+
+#[test]
+fn a_string_shows_its_text_and_a_new_one_can_be_set() {
+    let commands = r#"break swap if next == "new"
+        continue
+        print kept
+        set kept = "two \"words\""
+        print kept == "two \"words\""
+        print kept < "a"
+        set kept = 1
+        delete
+        watch names
+        continue
+        why names[0]
+        print names
+        rs
+        explain"#;
+    insta::assert_snapshot!(transcript("tests/programs/quad/strings.quad", commands));
+}

@@ -293,3 +293,30 @@ fn c_tds_finds_only_the_errors_of_the_stages_that_it_runs() {
     desk.refuses("c-tds -opt fast prog.tds", "no pass `fast`");
     assert_eq!(desk.files(), "name.ctds name.sint prog.tds syntax.ctds syntax.lex");
 }
+
+/// Ten floats and eight ints by turns, so that two of each go on the stack.
+#[test]
+fn floats_go_to_c_and_come_back() {
+    need_cc!();
+    let is_int = |n: u32| n.is_multiple_of(2) && n <= 16;
+    let list = |each: &dyn Fn(u32) -> String, gap| (1..=18).map(each).collect::<Vec<_>>().join(gap);
+    let parameters = list(&|n| format!("{} p{n}", if is_int(n) { "int" } else { "float" }), ", ");
+    let arguments = list(&|n| format!("PARAM {n}{}", if is_int(n) { "" } else { ".5" }), "\n");
+    let prints = list(&|n| format!("printf(\"%g \", (double)p{n});"), "");
+    let passed_on = list(&|n| format!("PARAM p{n}"), "\n");
+    let quads = format!(
+        ".function mix({parameters}) -> float\n.extern\nRETURN p18\n\
+         .function ours({parameters}) -> float\n\
+         ERA mix\n{passed_on}\nGOSUB mix\n+ mix p1 t0\nRETURN t0\n\
+         .main\nERA ours\n{arguments}\nGOSUB ours\nwrite ours"
+    );
+    let c = format!("#include <stdio.h>\nfloat mix({parameters}) {{ {prints} return p17 / 2; }}");
+    let desk = Desk::with(&[("mix.quad", &quads), ("mix.c", &c)]);
+    for run in ["run --native", "run --native -O"] {
+        assert_eq!(
+            desk.ok(&format!("{run} mix.quad mix.c")),
+            "1.5 2 3.5 4 5.5 6 7.5 8 9.5 10 11.5 12 13.5 14 15.5 16 17.5 18.5 10.25\n"
+        );
+        assert_eq!(desk.ok(&format!("{run} mix.quad")), "20\n", "the stand-in");
+    }
+}

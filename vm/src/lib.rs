@@ -13,4 +13,4 @@ pub use debug::*;
 pub use machine::*;
 pub use memory::*;
 pub use program::*;
-pub use source::{FileId, SourceFile, Span, TokenClass, excerpt, printable};
+pub use source::{FileId, SourceFile, Span, TokenClass, excerpt, printable, unescape};

@@ -144,6 +144,29 @@ pub fn excerpt(text: &str, most: usize) -> String {
     }
 }
 
+/// What stands between the quotes of a string in a listing, without its escapes; none if one is unknown.
+#[doc(hidden)]
+pub fn unescape(mut text: &str) -> Option<String> {
+    let mut plain = String::new();
+    while let Some((before, escape)) = text.split_once('\\') {
+        let (character, rest) = match escape.split_at_checked(1)? {
+            ("n", rest) => ('\n', rest),
+            ("r", rest) => ('\r', rest),
+            ("t", rest) => ('\t', rest),
+            ("0", rest) => ('\0', rest),
+            ("\"" | "'" | "\\", rest) => (escape.chars().next()?, rest),
+            ("u", rest) => {
+                let (digits, rest) = rest.strip_prefix('{')?.split_once('}')?;
+                (char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest)
+            }
+            _ => return None,
+        };
+        plain.extend(before.chars().chain([character]));
+        text = rest;
+    }
+    Some(plain + text)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

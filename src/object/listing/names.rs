@@ -107,7 +107,7 @@ impl<'a> Names<'a> {
     /// A constant, spelt the same whatever the program's language.
     pub fn literal(&self, value: Value) -> String {
         match value {
-            Value::String(_) => self.program.literal(value),
+            Value::String(id) => format!("{:?}", self.program.string(id).unwrap_or_default()),
             _ => value.to_string(),
         }
     }
@@ -126,7 +126,9 @@ impl<'a> Names<'a> {
         let program = self.program;
         let by_address = || format!("@{}", program.map.number(addr));
         if let Some(value) = program.constant(addr) {
-            return if program.find_constant(value) == Some(addr) {
+            let is_long = matches!(value, Value::String(id)
+                if program.string(id).is_some_and(|text| text.len() > LONGEST_NAME));
+            return if program.find_constant(value) == Some(addr) && !is_long {
                 self.literal(value)
             } else {
                 by_address()

@@ -1,4 +1,4 @@
-use quadrille_vm::{MemoryMap, Partition, Program, SourceFile};
+use quadrille_vm::{MemoryMap, Operand, Partition, Program, Quad, QuadId, SourceFile, Type, Value};
 
 use super::operators::Operator;
 use crate::class::SAMPLES;
@@ -97,4 +97,51 @@ fn a_listing_is_known_by_its_text() {
     {
         assert_eq!(Lang::of(&SourceFile::new("a.txt", text)), Some(Lang::Quad), "{text}");
     }
+}
+
+#[test]
+fn strings_read_back_whole() {
+    let long = "é".repeat(2000);
+    let text = format!("= \"a\\\"\\n\\u{{1b}} # ñ\" s\n= \"{long}\" s\n= \"\" s\nwrite @64000");
+    let first = read(&text, MemoryMap::default()).unwrap();
+    let second = read(&listing::quads(&first), MemoryMap::default()).unwrap();
+    assert_eq!(first.quads(), second.quads());
+    let texts = second.quads()[..3].iter().map(|&quad| match quad {
+        Quad::Copy { from: Operand::Cell(cell), .. } => match second.constant(cell) {
+            Some(Value::String(id)) => second.string(id),
+            _ => None,
+        },
+        _ => None,
+    });
+    assert_eq!(texts.collect::<Vec<_>>(), [Some("a\"\n\x1b # ñ"), Some(&long), Some("")]);
+}
+
+#[test]
+fn a_listing_with_no_strings_may_call_its_result_string() {
+    let program =
+        read(".function f -> string\nRETURN 1\n.main\nwrite string", MemoryMap::default());
+    assert_eq!(program.unwrap().globals()[0].name, "string");
+}
+
+#[test]
+fn a_string_is_one_of_the_programs_own() {
+    assert_eq!(
+        errors(".function f -> string\n.extern\nRETURN \"a\"\n.main\nEND"),
+        ["`f` is an extern, so it can neither take nor give a string"]
+    );
+    let mut program = read("= \"a\" s", MemoryMap::default()).unwrap();
+    let forged = program.intern(Value::from_bits(Type::String, 2));
+    *program.quad_mut(QuadId(0)).reads_mut().next().unwrap() = forged.into();
+    assert_eq!(program.verify().unwrap_err().message, "there is no such string");
+}
+
+#[test]
+fn a_map_with_no_room_for_strings_serves_programs_that_have_none() {
+    let ints = Partition::all().next().unwrap();
+    let high = MemoryMap::with_ranges(&[(ints, 0..(1 << 31) - 58_000)]).unwrap();
+    let listed = listing::quads(&read("= 1 n", high).unwrap());
+    assert!(!listed.contains("string"), "{listed}");
+    assert_eq!(read(&listed, MemoryMap::default()).unwrap().map, high);
+    let full = read(".var string s\nEND", high).unwrap_err();
+    assert_eq!(full, ["the global string partition is full: it has room for 0 cells"]);
 }

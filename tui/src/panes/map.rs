@@ -16,10 +16,7 @@ pub struct Map<'a> {
 
 impl<'a> Map<'a> {
     pub fn new(view: View<'a>) -> Map<'a> {
-        let mut partitions: Vec<_> = Partition::all().collect();
-        partitions.retain(|&partition| !view.program().map.range(partition).is_empty());
-        partitions.sort_by_key(|&partition| view.program().map.range(partition).start);
-        Map { view, partitions }
+        Map { view, partitions: view.program().shown_partitions() }
     }
 
     /// The cells of `partition` that the next quad means, for the signs before its row.

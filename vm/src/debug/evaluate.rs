@@ -5,6 +5,7 @@ use super::Debugger;
 use super::lookup::Named;
 use crate::{
     BinaryOp, Cell, FunctionId, LoadError, Machine, Operand, Program, QuadId, Role, Stop, Value,
+    unescape,
 };
 
 /// How many quads an expression may run.
@@ -142,7 +143,9 @@ impl Debugger {
     fn gone_in<'t>(&self, depth: usize, text: &'t str) -> Option<&'t str> {
         let program = self.machine.program();
         let inlined = program.origin(self.machine.pc_at(depth)).inlined;
-        let mut names = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let code = words(text).into_iter().filter(|word| !word.starts_with('"'));
+        let mut names =
+            code.flat_map(|word| word.split(|c: char| !c.is_alphanumeric() && c != '_'));
         names.find(|&name| {
             let mut variables = inlined.into_iter().flat_map(|id| program.function(id).variables.iter());
             variables.any(|variable| variable.name == name)
@@ -218,22 +221,19 @@ impl Debugger {
     }
 
     /// For object code, which has no expressions of its own: `X`, or `X OP Y` as in a quad.
-    fn evaluate_plainly(&self, depth: usize, text: &str) -> Result<Value, String> {
-        let operand = |word: &str| match self.look_up(depth, word)? {
-            Some(Named::Cell(cell)) => Ok(self.machine.value(cell)),
-            _ => {
-                word.parse().map_err(|()| format!("`{word}` is no name, @ADDRESS or literal here"))
-            }
-        };
-        match *text.split_whitespace().collect::<Vec<_>>() {
-            [word] => operand(word),
+    fn evaluate_plainly(&mut self, depth: usize, text: &str) -> Result<Value, String> {
+        match *words(text) {
+            [word] => self.plain_operand(depth, word),
             [a, symbol, b] => {
                 let op =
                     BinaryOp::ALL.into_iter().find(|op| op.symbol() == symbol.replace("!=", "<>"));
                 let op = op.ok_or_else(|| format!("`{symbol}` is no operator"))?;
-                let (a, b) = (operand(a)?, operand(b)?);
+                let (a, b) = (self.plain_operand(depth, a)?, self.plain_operand(depth, b)?);
                 let (a, b) = (a.as_literal_of(b.ty()), b.as_literal_of(a.ty()));
-                op.apply(a, b).ok_or_else(|| format!("{a} {symbol} {b} has no value"))
+                op.apply(a, b).ok_or_else(|| {
+                    let [a, b] = [a, b].map(|value| self.machine.program().literal(value));
+                    format!("{a} {symbol} {b} has no value")
+                })
             }
             _ => Err(
                 "in object code an expression is X, or X OP Y with spaces, such as `@15000 < 3`"
@@ -241,4 +241,31 @@ impl Debugger {
             ),
         }
     }
+
+    fn plain_operand(&mut self, depth: usize, word: &str) -> Result<Value, String> {
+        let quoted = word.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        if let Some(text) = quoted.and_then(unescape) {
+            return Ok(self.machine.string_value(&text));
+        }
+        match self.look_up(depth, word)? {
+            Some(Named::Cell(cell)) => Ok(self.machine.value(cell)),
+            _ => {
+                word.parse().map_err(|()| format!("`{word}` is no name, @ADDRESS or literal here"))
+            }
+        }
+    }
+}
+
+/// The words between the blanks of `text`. A word that opens a string takes in that string's blanks.
+fn words(text: &str) -> Vec<&str> {
+    let (mut in_string, mut is_escaped, mut opens_word) = (false, false, true);
+    let is_gap = |c: char| {
+        if c == '"' && !is_escaped && (in_string || opens_word) {
+            in_string = !in_string;
+        }
+        is_escaped = c == '\\' && !is_escaped;
+        opens_word = c.is_whitespace() && !in_string;
+        opens_word
+    };
+    text.split(is_gap).filter(|word| !word.is_empty()).collect()
 }

@@ -160,6 +160,11 @@ impl Machine {
         }
     }
 
+    /// The string value with this text, which may be new to the program.
+    pub(crate) fn string_value(&mut self, text: &str) -> Value {
+        self.program.string_value(text)
+    }
+
     /// What the program calls `cell`.
     pub fn name(&self, cell: Cell) -> String {
         self.program.name_of(self.function_of(cell.frame), cell.addr)

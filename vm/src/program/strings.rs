@@ -9,6 +9,9 @@ use std::sync::Arc;
 use super::Program;
 use crate::{Addr, StringId, Value};
 
+/// The most bytes of a string that a view shows.
+const LONGEST_SHOWN: usize = 1000;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Strings {
     /// From number 1 on. Number 0 is the empty string.
@@ -44,10 +47,14 @@ impl Program {
         }
     }
 
-    /// A value as the program's language would write it, safe to show. A string is in quotes.
+    /// A value as the program's language would write it, safe to show. A string is in quotes, and
+    /// a very long one is cut, with `...` after it.
     pub fn literal(&self, value: Value) -> String {
         match value {
-            Value::String(id) if let Some(text) = self.string(id) => format!("{text:?}"),
+            Value::String(id) if let Some(text) = self.string(id) => {
+                let (shown, rest) = text.split_at(text.floor_char_boundary(LONGEST_SHOWN));
+                format!("{shown:?}{}", if rest.is_empty() { "" } else { "..." })
+            }
             _ => self.dialect.literal(value),
         }
     }

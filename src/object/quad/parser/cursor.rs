@@ -1,6 +1,6 @@
 //! The parser's place in one line, and the single tokens that it can take.
 
-use quadrille_vm::Span;
+use quadrille_vm::{Span, unescape};
 
 use crate::front::{Token, quote};
 use crate::object::quad::lexer::Tok;
@@ -123,25 +123,4 @@ impl<'a, 's> Parser<'a, 's> {
         }
         None
     }
-}
-
-fn unescape(mut text: &str) -> Option<String> {
-    let mut plain = String::new();
-    while let Some((before, escape)) = text.split_once('\\') {
-        let (character, rest) = match escape.split_at_checked(1)? {
-            ("n", rest) => ('\n', rest),
-            ("r", rest) => ('\r', rest),
-            ("t", rest) => ('\t', rest),
-            ("0", rest) => ('\0', rest),
-            ("\"" | "'" | "\\", rest) => (escape.chars().next()?, rest),
-            ("u", rest) => {
-                let (digits, rest) = rest.strip_prefix('{')?.split_once('}')?;
-                (char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest)
-            }
-            _ => return None,
-        };
-        plain.extend(before.chars().chain([character]));
-        text = rest;
-    }
-    Some(plain + text)
 }
