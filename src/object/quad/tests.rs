@@ -102,7 +102,9 @@ fn a_listing_is_known_by_its_text() {
 #[test]
 fn strings_read_back_whole() {
     let long = "é".repeat(2000);
-    let text = format!("= \"a\\\"\\n\\u{{1b}} # ñ\" s\n= \"{long}\" s\n= \"\" s\nwrite @64000");
+    let text = format!(
+        "= \"a\\\"\\n\\u{{1b}} # ñ\" s\n= \"{long}\" s\n= \"\" s\nwrite @64000\n.const @64000 string \"w\""
+    );
     let first = read(&text, MemoryMap::default()).unwrap();
     let second = read(&listing::quads(&first), MemoryMap::default()).unwrap();
     assert_eq!(first.quads(), second.quads());
