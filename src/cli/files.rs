@@ -136,6 +136,7 @@ fn doubt(Rejected { file, diagnostics, .. }: &Rejected, common: &Common) -> Opti
     let fails_at_once = file.line_of(first_error.start) <= file.line_of(first_word as u32);
     let why = match Lang::by_text(file.text()) {
         Some(other) if other.is_edition_of(lang) => return None,
+        Some(other) if diagnostics[0].help == Some(format!("try --lang {other}")) => return None,
         Some(other) => format!("it starts as {other} does: try --lang {other}"),
         None if fails_at_once => NO_LANGUAGE.to_owned(),
         None => return None,

@@ -92,7 +92,10 @@ pub(super) fn compile_telling(
             }
             Ok(Compiled { program, warnings, compiler, lang, options: options.clone() })
         }
-        Err(diagnostics) => Err(Rejected { file, diagnostics }),
+        Err(diagnostics) => {
+            let mistaken = lang.mistaken_for(file.text(), |other| format!("try --lang {other}"));
+            Err(Rejected { diagnostics: mistaken.map_or(diagnostics, |error| vec![error]), file })
+        }
     }
 }
 

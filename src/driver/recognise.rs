@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use quadrille_vm::SourceFile;
+use quadrille_vm::{FileId, SourceFile, Span};
 
-use crate::front::Lang;
+use super::on_deep_stack;
+use crate::front::{Lang, Language};
 use crate::object::{asm, cmm, mam, quad};
 use crate::text::{Diagnostic, Severity};
 
@@ -26,7 +27,37 @@ impl Lang {
         if quad::opens_with_declaration(text) {
             return Some(Lang::Quad);
         }
-        source_language(text).or_else(|| object_code(text))
+        // The languages differ on whether `/*` comments nest, so each first tries its own way.
+        let (opening, code) = (after_comments(text, false), after_comments(text, true));
+        if code.is_empty() {
+            // Only Flecha takes comments alone for a program.
+            return text.trim_start().starts_with("--").then_some(Lang::Flecha);
+        }
+        source_language(opening).or_else(|| source_language(code)).or_else(|| object_code(text))
+    }
+
+    /// The one error for a `text` that was refused as this language, if it is plainly a program in
+    /// another. `advice` says how to have it read as that one.
+    pub(crate) fn mistaken_for(self, text: &str, advice: fn(Lang) -> String) -> Option<Diagnostic> {
+        let other = Lang::by_text(text).filter(|other| !other.is_edition_of(self))?;
+        let errors = |language: &dyn Language| on_deep_stack(|| language.count_syntax_errors(text));
+        let (ours, theirs) = (self.source().map(errors), other.source().map(errors));
+        // A slip, such as a missing first word, can make a program open as another language's does.
+        let is_plain = match (ours, theirs) {
+            (Some(ours), Some(theirs)) => ours > 1 + 2 * theirs,
+            (Some(ours), None) => ours > 1,
+            (None, theirs) => theirs == Some(0),
+        };
+        if !is_plain {
+            return None;
+        }
+        let start = text.len() - after_comments(text, true).len();
+        let line = text[start..].lines().next().unwrap_or_default();
+        let message = format!("this is {}, not {}", other.row().title, self.row().title);
+        Some(
+            Diagnostic::error(Span::new(FileId(0), start..start + line.len()), message)
+                .help(advice(other)),
+        )
     }
 
     /// What to say if `file` has only white space. Two languages take that for a program.
@@ -48,7 +79,27 @@ fn object_code(text: &str) -> Option<Lang> {
         (Lang::Mam, mam::recognise),
         (Lang::Asm, asm::recognise),
         (Lang::Cmm, cmm::recognise),
-        (Lang::Quad, quad::opens_with_quad),
+        // The first sign of another language's comment is no operator.
+        (Lang::Quad, |text| quad::opens_with_quad(after_comments(text, true))),
     ];
     readers.into_iter().find(|(_, recognise)| recognise(text)).map(|(lang, _)| lang)
+}
+
+/// The text after the comments that open it, in any language's style: a student's first mistake
+/// may be another language's comment. `/*` counts only if `blocks` says so.
+fn after_comments(mut text: &str, blocks: bool) -> &str {
+    loop {
+        text = text.trim_start();
+        let is_line = ["//", "#", "--", "%%"].iter().any(|opener| text.starts_with(opener));
+        let is_block = blocks && text.starts_with("/*");
+        text = match (is_line, is_block) {
+            (true, _) => text.split_once('\n').map_or("", |(_, rest)| rest),
+            // One that is never closed most likely was meant to end with its line.
+            (_, true) => text[2..]
+                .split_once("*/")
+                .or_else(|| text.split_once('\n'))
+                .map_or("", |(_, rest)| rest),
+            _ => return text,
+        };
+    }
 }

@@ -88,9 +88,9 @@ impl dyn Language {
         Ok(self.parse(file, text, Goal::Program).into_tree()?.json(text))
     }
 
-    /// How many lexical and syntax errors `text` has.
-    pub fn count_syntax_errors(&self, text: &str, goal: Goal) -> usize {
-        self.parse(FileId::default(), text, goal).problems.error_count()
+    /// How many lexical and syntax errors `text` has, as a program.
+    pub fn count_syntax_errors(&self, text: &str) -> usize {
+        self.parse(FileId::default(), text, Goal::Program).problems.error_count()
     }
 
     /// Whether a REPL entry waits for more lines. One with an open brace does even if it has an

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use quadrille_vm::{FileId, TokenClass};
 
-use super::Session;
 use super::commands::{self, Argument, COMMANDS};
+use super::{Session, hints};
 use crate::class::{SAMPLES, Sample};
 use crate::driver::{Lang, on_deep_stack};
 
@@ -38,8 +38,11 @@ fn code(text: &str) -> &str {
 impl Session {
     /// Whether `text` is the start of an entry that needs more lines.
     pub fn is_unfinished(&self, text: &str) -> bool {
-        let language = self.current.language;
-        !code(text).trim().is_empty() && on_deep_stack(|| language.is_unfinished(code(text)))
+        let (language, code) = (self.current.language, code(text));
+        !code.trim().is_empty()
+            && on_deep_stack(|| {
+                language.is_unfinished(code) || hints::awaits_other_program(code, self.lang())
+            })
     }
 
     /// Whether `text`, though finished, could be continued by a line that [`Session::goes_on`].

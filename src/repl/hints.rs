@@ -3,6 +3,7 @@
 use quadrille_vm::FileId;
 
 use crate::driver::{Lang, on_deep_stack};
+use crate::text::Diagnostic;
 
 /// The answer to a word that other prompts take as a command.
 pub fn for_word(text: &str) -> Option<&'static str> {
@@ -13,6 +14,28 @@ pub fn for_word(text: &str) -> Option<&'static str> {
         ),
         _ => None,
     }
+}
+
+/// The one error for a rejected entry that is a program of another language.
+pub fn for_program(text: &str, lang: Lang) -> Option<Diagnostic> {
+    // An entry is not judged as a program would be, since it need not be one.
+    if on_deep_stack(|| lang.source().is_some_and(|ours| ours.entry_outline(text).is_ok())) {
+        return None;
+    }
+    lang.mistaken_for(text, |other| match other.source() {
+        Some(_) => format!("type `:lang {other}`, and enter it again"),
+        None => "save it in a file, and give that to `quadrille run`".to_owned(),
+    })
+}
+
+/// Whether `text` is the start of another language's program. A pipe hands that over line by line,
+/// and it should get one error and not one for each line.
+pub fn awaits_other_program(text: &str, lang: Lang) -> bool {
+    let other = Lang::by_text(text).filter(|other| !other.is_edition_of(lang));
+    let Some((ours, theirs)) = lang.source().zip(other.and_then(Lang::source)) else {
+        return false;
+    };
+    ours.entry_outline(text).is_err() && theirs.is_unfinished(text)
 }
 
 /// What else a rejected entry might have been meant as.

@@ -142,8 +142,11 @@ impl Session {
             return commands::carry_out(self, command, desk).unwrap_or_else(|refusal| *refusal);
         }
         let file = self.number(text);
-        let mut reply = self.enter(file, desk);
+        let mut reply = self.enter(file.clone(), desk);
         if reply.verdict == Verdict::Rejected {
+            if let Some(error) = hints::for_program(file.text(), self.lang()) {
+                return Reply::new(Verdict::Rejected, self.reporter.render(&[file], &[error]));
+            }
             if let Some(answer) = hints::for_word(text) {
                 return Reply::answer(answer);
             }

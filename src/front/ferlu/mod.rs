@@ -2,6 +2,7 @@
 
 mod check;
 mod classes;
+mod habits;
 mod lexer;
 mod parser;
 mod statements;

@@ -2,6 +2,7 @@
 
 use quadrille_vm::{Span, Type};
 
+use super::habits::HABITS;
 use super::lexer::{KEYWORDS, Tok};
 use crate::front::Goal;
 use crate::front::kit::{self, Lexed, Parse, Parsed};
@@ -25,6 +26,7 @@ pub fn parse(lexed: Lexed<'_, Tok>, goal: Goal) -> Parsed {
         _ => parser.entry(),
     };
     let end = parser.previous();
+    parser.explain_habits(&HABITS);
     parser.finish(Program { name, is_whole, items, start, end })
 }
 

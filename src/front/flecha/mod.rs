@@ -3,6 +3,7 @@
 //!
 //! [`Names::program`] is the way in: it gives a [`tree::Unit`] with its names resolved.
 
+mod habits;
 mod json;
 mod lexer;
 mod names;

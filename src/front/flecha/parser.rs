@@ -5,6 +5,7 @@
 
 use quadrille_vm::Span;
 
+use super::habits::HABITS;
 use super::lexer::{KEYWORDS, Tok};
 use super::tree::{Arm, Binder, Binding, Branch, Def, Expr, ExprKind, Named, Unit};
 use crate::front::Goal;
@@ -27,6 +28,7 @@ pub(in crate::front) fn parse(lexed: Lexed<'_, Tok>, goal: Goal) -> Parsed<Unit>
     while !p.at_end() {
         unit.defs.extend(p.recover(Parser::def, |p, _| p.skip_def()));
     }
+    p.explain_habits(&HABITS);
     p.finish(unit)
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use quadrille_vm::{FileId, Span};
 
+use super::habits::HABITS;
 use super::tree::{Binder, Branch, Expr, ExprKind, Meaning, Named, Print, Unit};
 use super::{LocalId, Names, lex, parse};
 use crate::front::Goal;
@@ -44,8 +45,8 @@ impl Names {
         };
         visible.iter().for_each(|&local| resolver.show(local));
         resolver.unit(&mut unit);
-        let mut found = resolver.problems;
-        found.merge(problems);
+        let mut found = problems;
+        found.merge(resolver.problems);
         if found.error_count() == 0 {
             return Ok(unit);
         }
@@ -153,7 +154,7 @@ impl Resolver<'_> {
         } else if !self.doubts.mentions(name) && !self.problems.is_full() {
             let mut error =
                 Diagnostic::error(variable.span, format!("{} is not defined", quote(name)));
-            error.help = self.advice(name);
+            error.help = HABITS.for_unknown_name(name).or_else(|| self.advice(name));
             self.problems.report(error);
         }
     }

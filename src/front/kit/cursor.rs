@@ -3,7 +3,7 @@
 use quadrille_vm::{Span, TokenClass, excerpt};
 
 use super::lookalikes::Spellings;
-use super::{Doubts, Kind, Lexed, NESTING_LIMIT, Problems, Token};
+use super::{Doubts, Kind, Lexed, NESTING_LIMIT, Problems, Token, did_you_mean};
 use crate::front::syntax::{Name, Program};
 use crate::text::Diagnostic;
 
@@ -54,7 +54,7 @@ pub struct Parser<'s, K, S = ()> {
     /// Whether an error may have put the braces out of step.
     pub(super) lost_brace: bool,
     depth: usize,
-    ends_early: bool,
+    pub(super) ends_early: bool,
 }
 
 impl<'s, K: Kind, S> Parser<'s, K, S> {
@@ -152,7 +152,11 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
     }
 
     pub fn expect(&mut self, text: &str) -> Parse<Span> {
-        if self.at(text) { Ok(self.bump()) } else { self.expected(&format!("`{text}`")) }
+        if self.at(text) {
+            return Ok(self.bump());
+        }
+        let help = did_you_mean(self.slice(self.span()), [text].into_iter());
+        self.fail(self.unexpected(&format!("`{text}`")).maybe_help(help))
     }
 
     pub fn name(&mut self) -> Parse<Name> {

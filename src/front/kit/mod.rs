@@ -4,6 +4,7 @@
 //! all recursion passes through [`Parser::nested`], so no text can overflow the stack.
 
 mod cursor;
+mod habits;
 mod lookalikes;
 mod phrases;
 mod problems;
@@ -12,6 +13,7 @@ mod suggest;
 mod tokens;
 
 pub use cursor::{Failed, Parse, Parsed, Parser};
+pub use habits::{Habit, Habits};
 pub use phrases::{Level, push_snugly};
 pub use problems::Problems;
 pub use recovery::Doubts;

@@ -1,5 +1,7 @@
 //! The diagnostics of one text, kept to a number that a person could read.
 
+use std::ops::Range;
+
 use crate::text::Diagnostic;
 
 /// How many errors, and how many warnings, are reported.
@@ -10,6 +12,8 @@ const MOST: usize = 300;
 pub struct Problems {
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
+    /// The stretches of text, in order, whose errors are accounted for.
+    explained: Vec<Range<u32>>,
 }
 
 impl Problems {
@@ -24,8 +28,25 @@ impl Problems {
 
     /// Takes in what another stage found.
     pub fn merge(&mut self, other: Problems) {
-        self.errors.extend(other.errors);
+        for error in other.errors {
+            let at = error.primary.span.start;
+            let next = self.explained.partition_point(|reach| reach.end <= at);
+            if !self.explained.get(next).is_some_and(|reach| reach.contains(&at)) {
+                self.errors.push(error);
+            }
+        }
         self.warnings.extend(other.warnings);
+    }
+
+    /// Lets `errors` stand for all that start within `reach`, those of later stages included.
+    pub fn explain(&mut self, reach: Range<u32>, errors: Vec<Diagnostic>) {
+        self.errors.retain(|error| !reach.contains(&error.primary.span.start));
+        self.errors.extend(errors);
+        self.explained.push(reach);
+    }
+
+    pub fn errors(&self) -> &[Diagnostic] {
+        &self.errors
     }
 
     pub fn error_count(&self) -> usize {
@@ -46,7 +67,7 @@ impl Problems {
 
     /// Everything, in source order.
     pub fn finish(self) -> Vec<Diagnostic> {
-        let Problems { mut errors, mut warnings } = self;
+        let Problems { mut errors, mut warnings, .. } = self;
         errors.sort_by_key(|error| error.primary.span.start);
         if let Some(stop) = errors.get(MOST).map(|error| error.primary.span) {
             errors.truncate(MOST);

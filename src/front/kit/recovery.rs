@@ -30,7 +30,7 @@ impl Doubts {
     }
 
     /// Notes that the declaration of `name` is missing from the tree.
-    fn add(&mut self, name: &str, offset: u32) {
+    pub(super) fn add(&mut self, name: &str, offset: u32) {
         self.names.entry(name.to_owned()).or_insert(offset);
     }
 }
