@@ -40,7 +40,8 @@ impl Lang {
     /// another. `advice` says how to have it read as that one.
     pub(crate) fn mistaken_for(self, text: &str, advice: fn(Lang) -> String) -> Option<Diagnostic> {
         let other = Lang::by_text(text).filter(|other| !other.is_edition_of(self))?;
-        let errors = |language: &dyn Language| on_deep_stack(|| language.count_syntax_errors(text));
+        let errors =
+            |language: &'static dyn Language| on_deep_stack(|| language.count_syntax_errors(text));
         let (ours, theirs) = (self.source().map(errors), other.source().map(errors));
         // A slip, such as a missing first word, can make a program open as another language's does.
         let is_plain = match (ours, theirs) {
@@ -101,5 +102,39 @@ fn after_comments(mut text: &str, blocks: bool) -> &str {
                 .map_or("", |(_, rest)| rest),
             _ => return text,
         };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Options, compile};
+
+    #[test]
+    fn a_comment_in_any_style_does_not_decide_the_language() {
+        for (text, lang) in [
+            ("-- nothing yet", Some(Lang::Flecha)),
+            ("/* a test */ def main = 1", Some(Lang::Flecha)),
+            ("/* never closed\nprogram { }", Some(Lang::Tds)),
+            ("# programa uno\ndef main = 1", Some(Lang::Flecha)),
+            ("// program\nprograma p; principal() { }", Some(Lang::FerLu)),
+            ("/* /* nested */ def */ { print 1; }", Some(Lang::SimpLanPlus)),
+            ("/* notes */ buy milk", None),
+            ("-- notes\nbuy milk", None),
+            ("# halve\n/ 8 2 t0", Some(Lang::Quad)),
+            ("- 8 2 t0", Some(Lang::Quad)),
+        ] {
+            assert_eq!(Lang::by_text(text), lang, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_program_in_another_language_gets_one_error() {
+        let file = crate::class::Sample::find("objects").unwrap().file();
+        for lang in [Lang::Tds, Lang::SimpLanPlus, Lang::Flecha, Lang::Quad] {
+            let errors = compile(file.clone(), lang, &Options::default()).unwrap_err().diagnostics;
+            assert_eq!(errors.len(), 1);
+            assert!(errors[0].message.starts_with("this is FerLu, not "));
+        }
     }
 }

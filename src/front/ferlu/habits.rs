@@ -24,6 +24,7 @@ pub const HABITS: Habits = Habits {
         (Statement("read scanf input leer"), "write `lee(...)`"),
         (Statement("return regresar"), "write `regresa(...)`"),
         (Type("string"), "a string can only be printed, as in `escribe(\"text\");`"),
+        (List, "assign each element on its own, as in `v[0] = 1;`"),
         (Type("bool boolean"), "use an int that is 1 or 0"),
         (Type("double real flotante"), "write `float`"),
         (Type("integer long entero"), "write `int`"),

@@ -18,7 +18,7 @@ pub const HABITS: Habits = Habits {
         (Operator("=>"), "write `->`"),
         (Operator(":"), "put `x` before the list `xs` with `Cons x xs`; types are not declared"),
         (Operator("true false"), "write `True` or `False`"),
-        (Operator("while for"), "there are no loops: define a function that calls itself"),
+        (Operator("while for do"), "there are no loops: define a function that calls itself"),
         (
             Operator("print printf println putStrLn"),
             "write `unsafePrintInt n` or `unsafePrintChar c`",

@@ -154,7 +154,12 @@ impl Resolver<'_> {
         } else if !self.doubts.mentions(name) && !self.problems.is_full() {
             let mut error =
                 Diagnostic::error(variable.span, format!("{} is not defined", quote(name)));
-            error.help = HABITS.for_unknown_name(name).or_else(|| self.advice(name));
+            let habit = HABITS.for_unknown_name(name);
+            // The `do` after a `while` is the same mistake.
+            if habit.is_some() && name == "do" && self.problems.error_count() > 0 {
+                return;
+            }
+            error.help = habit.or_else(|| self.advice(name));
             self.problems.report(error);
         }
     }

@@ -13,7 +13,8 @@ pub fn quote(text: &str) -> String {
     format!("`{}`", excerpt(text, 200))
 }
 
-/// A help line that offers the candidate nearest to `word`, if one is near. Ties go to the first.
+/// A help line that offers the candidate nearest to `word`, if one is near. Ties go to one that
+/// `word` is the start of, and then to the first.
 pub fn did_you_mean<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
     if word.len() > LONGEST_COMPARED {
         return None;
@@ -24,6 +25,6 @@ pub fn did_you_mean<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -
         .filter(|&other| other != word && other.len().abs_diff(word.len()) <= tolerance)
         .map(|other| (strsim::osa_distance(&lower, &other.to_ascii_lowercase()), other))
         .filter(|&(distance, _)| distance <= tolerance)
-        .min_by_key(|&(distance, _)| distance)?;
+        .min_by_key(|&(distance, other)| (distance, !other.starts_with(word)))?;
     Some(format!("did you mean `{nearest}`?"))
 }

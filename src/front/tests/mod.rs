@@ -3,6 +3,7 @@
 mod entries;
 mod ferlu;
 mod flecha;
+mod habits;
 mod limits;
 mod lookalikes;
 mod slp;

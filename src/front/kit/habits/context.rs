@@ -65,6 +65,11 @@ impl<'s, K: Kind, S> Search<'_, 's, K, S> {
                 || matches!(self.word(at + 1), "(" | "{" | "}" | ";" | "-" | "!" | ""))
     }
 
+    pub fn may_be_array(&self, at: usize) -> bool {
+        matches!(self.class(at), TokenClass::Name | TokenClass::Type)
+            && !self.starts_line(at.wrapping_add(1))
+    }
+
     pub fn may_be_type(&self, at: usize) -> bool {
         self.class(at + 1) == TokenClass::Name
             || self.word(at + 1) == "["

@@ -96,9 +96,9 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
         let first = found.first_mut()?;
         let (start, span) = (first.token, first.error.primary.span);
         let reach = span.start..self.span(end - 1).end.max(span.end);
-        let later = self.errors.partition_point(|error| error.primary.span.start < reach.start);
-        let blamed =
-            *self.errors.get(later).filter(|error| reach.contains(&error.primary.span.start))?;
+        let blamed = self
+            .error_from(reach.start)
+            .filter(|error| reach.contains(&error.primary.span.start))?;
         // A parser that stopped at the very word knows best what it wanted there.
         if blamed.primary.span == span && matches!(first.habit, None | Some(Habit::UnknownType)) {
             let help = blamed.help.clone().or(first.error.help.take());
@@ -113,6 +113,13 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
         });
         let errors = found.into_iter().map(|found| found.error).collect();
         Some(Explanation { tokens: start..end, reach, errors, is_complete })
+    }
+
+    /// The parser's first error at `offset` or later.
+    fn error_from(&self, offset: u32) -> Option<&'p Diagnostic> {
+        self.errors
+            .get(self.errors.partition_point(|error| error.primary.span.start < offset))
+            .copied()
     }
 
     /// The habit that begins at token `at`, in the statement that begins at token `start`.
@@ -179,14 +186,14 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
                 (close.map_or(rest.len(), |close| close + 2), "strings".to_owned())
             }
             Habit::Float => (float_length(rest)?, "floats".to_owned()),
-            Habit::Array
-                if rest.starts_with('[')
-                    && self.is_operand(at.wrapping_sub(1))
-                    && !self.starts_line(at) =>
-            {
+            Habit::Array if rest.starts_with('[') && self.may_be_array(at.wrapping_sub(1)) => {
                 (bracketed_length(rest), "arrays".to_owned())
             }
-            Habit::List if rest.starts_with('[') => {
+            Habit::List
+                if rest.starts_with('[')
+                    && (self.class(at) == TokenClass::Error
+                        || matches!(self.word(at.wrapping_sub(1)), "=" | "(" | ",")) =>
+            {
                 (bracketed_length(rest), "list brackets".to_owned())
             }
             _ => return None,
@@ -230,10 +237,19 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
     }
 
     fn misspelt_keyword(&self, at: usize) -> Option<Found> {
-        if !self.is_free_word(at) || !self.may_be_keyword(at) {
+        if !self.is_free_word(at) {
             return None;
         }
-        let help = did_you_mean(self.word(at), self.parser.keywords.iter().copied())?;
+        // Within a statement, it can only be a keyword that the parser went on to miss.
+        let wanted = self.error_from(self.span(at).start)?.primary.text.as_str();
+        let may_start = self.may_be_keyword(at);
+        let candidates = self
+            .parser
+            .keywords
+            .iter()
+            .copied()
+            .filter(|word| may_start || wanted.split('`').any(|missed| missed == *word));
+        let help = did_you_mean(self.word(at), candidates)?;
         let error =
             Diagnostic::error(self.span(at), format!("unknown word {}", quote(self.word(at))));
         Some(Found { habit: None, token: at, error: error.help(help) })
