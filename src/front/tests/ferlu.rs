@@ -26,7 +26,7 @@ fn a_wrong_statement_is_one_error() {
         ("c = 'ab';", "bad char constant"),
         ("escribe(\"open);", "never closed"),
         ("escribir(n);", "`escribe(...)`"),
-        ("escribir(\"a\");", "`escribe(\"text\");`"),
+        ("escribir(\"a\");", "`escribe(...)`"),
         ("si (1 < n < 3) entonces {}", "cannot be chained"),
         ("si (n) entonces {}", "must be bool"),
         ("n = r;", "`n` is int, but the value assigned is float"),

@@ -22,9 +22,17 @@ fn check(language: Lang, text: &str) -> Checked {
 /// A line for each diagnostic: `LINE: [warning: ]MESSAGE[ (HELP)]`.
 fn messages(language: Lang, text: &str) -> Vec<String> {
     let source = SourceFile::new("", text);
-    let checked = check(language, text);
-    assert_eq!(checked.unit.is_none(), checked.diagnostics.iter().any(|d| d.is_error()));
-    let lines = checked.diagnostics.iter().map(|diagnostic| {
+    let diagnostics = match language {
+        Lang::Flecha => {
+            crate::front::flecha::Names::default().program(FILE, text).err().unwrap_or_default()
+        }
+        _ => {
+            let checked = check(language, text);
+            assert_eq!(checked.unit.is_none(), checked.diagnostics.iter().any(|d| d.is_error()));
+            checked.diagnostics
+        }
+    };
+    let lines = diagnostics.iter().map(|diagnostic| {
         let line = source.line_of(diagnostic.primary.span.start);
         let severity = if diagnostic.is_error() { "" } else { "warning: " };
         let help = diagnostic.help.as_ref().map_or(String::new(), |help| format!(" ({help})"));
