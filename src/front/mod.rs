@@ -12,6 +12,7 @@ mod frontend;
 mod kit;
 mod language;
 mod outline;
+mod patito;
 pub(crate) mod slp;
 pub(crate) mod syntax;
 mod table;

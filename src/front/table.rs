@@ -6,7 +6,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Language, ferlu, flecha, slp, tds};
+use super::{Language, ferlu, flecha, patito, slp, tds};
 
 /// What the rest of quadrille knows of a language.
 #[derive(Clone, Copy)]
@@ -53,6 +53,15 @@ macro_rules! languages {
 }
 
 languages! {
+    /// Patito, also called BabyDuck and LittleDuck.
+    Patito = 11 => Row {
+        name: "patito",
+        title: "Patito",
+        extensions: &["patito"],
+        front_end: Some(&patito::ANY),
+        first_steps: ["var x : int;", "x = 6 * 7", "stacks"],
+        samples: samples!["patito/stacks.patito", "patito/ciclos.patito", "patito/results.patito"],
+    },
     /// FerLu.
     FerLu = 0 => Row {
         name: "ferlu",

@@ -6,6 +6,7 @@ mod flecha;
 mod habits;
 mod limits;
 mod lookalikes;
+mod patito;
 mod slp;
 mod tds;
 

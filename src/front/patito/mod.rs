@@ -1,0 +1,84 @@
+//! Patito, also called BabyDuck and LittleDuck: every edition's forms, in English or in Spanish.
+
+mod check;
+mod declarations;
+mod keywords;
+mod lexer;
+mod opening;
+mod parser;
+mod results;
+mod statements;
+
+use quadrille_vm::FileId;
+
+use super::check::{Names, Space};
+use super::kit::Parsed;
+use super::language::{Language, Tree, TypedLanguage};
+use super::{Checked, Goal, Lexeme};
+use crate::text::Diagnostic;
+use check::check;
+use keywords::Keywords;
+use lexer::lex;
+use parser::parse;
+
+#[derive(Debug)]
+pub struct Patito {
+    /// The keywords of the last program, in which later entries and expressions are answered.
+    row: Keywords,
+}
+
+pub const ANY: Patito = Patito { row: Keywords::Either };
+
+impl Language for Patito {
+    fn opens(&self, text: &str) -> bool {
+        opening::opens(text)
+    }
+
+    fn keywords(&self) -> &'static [&'static str] {
+        self.row.reserved()
+    }
+
+    fn built_in_names(&self) -> Vec<&'static str> {
+        vec!["string", "bool", "true", "false"]
+    }
+
+    fn continuations(&self) -> &'static [&'static str] {
+        &["else", "sino"]
+    }
+
+    fn tokens(&self, file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>) {
+        lex(file, text, Goal::Entry, |_| false).0.into_lexemes()
+    }
+
+    fn is_unclosed(&self, text: &str) -> bool {
+        let (lexed, _) = lex(FileId::default(), text, Goal::Entry, |_| false);
+        lexed.is_unclosed() || lexed.balance("[", "]") > 0
+    }
+
+    fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>> {
+        let (lexed, row) = lex(file, text, goal, |_| false);
+        parse(lexed, row, goal).boxed()
+    }
+
+    fn typed(&'static self) -> Option<&'static dyn TypedLanguage> {
+        Some(self)
+    }
+}
+
+impl TypedLanguage for Patito {
+    fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked {
+        let is_name = |word: &str| match goal {
+            Goal::Expression => !self.row.reserved().contains(&word),
+            _ => [Space::Values, Space::Functions]
+                .iter()
+                .any(|&s| names.scopes.get(s, word).is_some()),
+        };
+        let (lexed, row) = lex(file, text, goal, is_name);
+        let parsed = parse(lexed, row, goal);
+        if !parsed.program.is_whole {
+            return check(names, text, parsed, self.row);
+        }
+        names.continue_in(Patito { row });
+        check(names, text, parsed, row)
+    }
+}
