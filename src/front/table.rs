@@ -83,13 +83,18 @@ languages! {
         first_steps: ["integer x = 6;", "x = 6 * 7", "gcd"],
         samples: samples![
             "tds/expressions.tds", "tds/short_circuit.tds", "tds/scopes.tds", "tds/gcd.tds",
-            "tds/primes.tds",
+            "tds/primes.tds", "tds/mean.tds",
         ],
     },
     /// TDS, strictly as the 2022 report has it.
     Tds22 = 2 => strict_tds("tds22", &tds::TDS22, "Int x = 6;"),
     /// TDS, strictly as the 2024 and 2025 courses have it.
     Tds24 = 3 => strict_tds("tds24", &tds::TDS24, "integer x = 6;"),
+    /// TDS, strictly as the 2026 course has it.
+    Tds26 = 11 => Row {
+        first_steps: ["int x;", "x = 6 * 7", "mean"],
+        ..strict_tds("tds26", &tds::TDS26, "")
+    },
     /// SimpLanPlus.
     SimpLanPlus = 4 => Row {
         name: "slp",

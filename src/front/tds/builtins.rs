@@ -5,7 +5,8 @@ use std::collections::HashSet;
 
 use quadrille_vm::{BinaryOp, Dialect, Format, Span, Type, Value};
 
-use super::{Edition, Tok, lex};
+use super::edition::Edition;
+use super::{Tok, lex};
 use crate::front::check::{Checker, Space};
 use crate::front::kit::quote;
 use crate::front::syntax::{self, Item, Name};
@@ -17,6 +18,8 @@ struct Builtin {
     parameters: &'static [(Type, &'static str)],
     /// As usually declared. Only having one or not must match.
     result: Option<Type>,
+    /// Whether it may also be declared with an int result, which is then 0.
+    may_give_zero: bool,
     write: fn(&mut Writer<'_>),
 }
 
@@ -26,23 +29,38 @@ const fn builtin(
     result: Option<Type>,
     write: fn(&mut Writer<'_>),
 ) -> Builtin {
-    Builtin { name, parameters, result, write }
+    Builtin { name, parameters, result, may_give_zero: false, write }
+}
+
+/// A built-in that prints one int or bool.
+const fn printer(
+    name: &'static str,
+    parameters: &'static [(Type, &'static str)],
+    write: fn(&mut Writer<'_>),
+) -> Builtin {
+    Builtin { name, parameters, result: None, may_give_zero: true, write }
 }
 
 const INT: &[(Type, &str)] = &[(Type::Int, "n")];
 const BOOL: &[(Type, &str)] = &[(Type::Bool, "b")];
+const FLOAT: &[(Type, &str)] = &[(Type::Float, "x")];
 const PAIR: &[(Type, &str)] = &[(Type::Int, "obtained"), (Type::Int, "expected")];
 
 const BUILTINS: &[Builtin] = &[
-    builtin("print", INT, None, |w| w.print()),
-    builtin("print_int", INT, None, |w| w.print()),
-    builtin("printInt", INT, None, |w| w.print()),
-    builtin("printInteger", INT, None, |w| w.print()),
-    builtin("print_bool", BOOL, None, |w| w.print_bool()),
+    printer("print", INT, |w| w.print()),
+    printer("print_int", INT, |w| w.print()),
+    printer("printInt", INT, |w| w.print()),
+    printer("printInteger", INT, |w| w.print()),
+    printer("print_bool", BOOL, |w| w.print_as(Type::Bool, Format::Truth)),
+    printer("printBool", BOOL, |w| w.print_as(Type::Bool, Format::Truth)),
+    printer("printBoolean", BOOL, |w| w.print_as(Type::Bool, Format::Truth)),
+    builtin("printFloat", FLOAT, None, |w| w.print_as(Type::Float, Format::Line)),
     builtin("newline", &[], None, |w| w.text("", true)),
-    builtin("printFactorial", INT, None, |w| w.caption("Factorial(")),
-    builtin("printFibonacci", INT, None, |w| w.caption("Fibonacci(")),
+    builtin("printGuiones", &[], None, |w| w.text(&"-".repeat(58), true)),
+    printer("printFactorial", INT, |w| w.caption("Factorial(")),
+    printer("printFibonacci", INT, |w| w.caption("Fibonacci(")),
     builtin("get_int", &[], Some(Type::Int), |w| w.get(Type::Int)),
+    builtin("getInt", &[], Some(Type::Int), |w| w.get(Type::Int)),
     builtin("get_bool", &[], Some(Type::Bool), |w| w.get(Type::Bool)),
     builtin("assertTrue", BOOL, None, |w| w.assert_truth(true)),
     builtin("assertFalse", BOOL, None, |w| w.assert_truth(false)),
@@ -60,17 +78,39 @@ fn find(name: &str) -> Option<&'static Builtin> {
 }
 
 impl Builtin {
-    fn declaration(&self, dialect: &Dialect) -> String {
+    fn takes_float(&self) -> bool {
+        self.parameters == FLOAT
+    }
+
+    /// Whether the extern `row`, which has its name, is declared in a way that it can serve.
+    fn binds(&self, row: &FuncSymbol, symbols: &Symbols) -> bool {
+        let is_float = |&id: &VarId| symbols[id].ty == VarType::Scalar(Type::Float);
+        let has_float = row.result == Some(Type::Float) || row.parameters.iter().any(is_float);
+        let result_fits = self.result.is_some() == row.result.is_some()
+            || (self.may_give_zero && row.result == Some(Type::Int));
+        self.parameters.len() == row.parameters.len()
+            && result_fits
+            && (self.takes_float() || !has_float)
+    }
+
+    fn header(&self, dialect: &Dialect) -> String {
         let parameter = |&(ty, name): &(Type, &str)| format!("{} {name}", dialect.type_name(ty));
         let parameters: Vec<_> = self.parameters.iter().map(parameter).collect();
         let result = self.result.map_or("void", |ty| dialect.type_name(ty));
-        format!("{result} {}({}) extern;", self.name, parameters.join(", "))
+        format!("{result} {}({})", self.name, parameters.join(", "))
     }
 }
 
-/// How to declare `name`, if it is a built-in.
-pub fn hint(name: &str, dialect: &Dialect) -> Option<String> {
-    Some(format!("it is built in, but must be declared: `{}`", find(name)?.declaration(dialect)))
+/// How to declare `name` in a bare file, if it is a built-in.
+pub fn hint_extern_first(name: &str, dialect: &Dialect) -> Option<String> {
+    let header = find(name)?.header(dialect);
+    Some(format!("it is built in, but must be declared: `extern {header};`"))
+}
+
+/// The same for the other forms, which have no floats.
+pub fn hint_extern_last(name: &str, dialect: &Dialect) -> Option<String> {
+    let header = find(name).filter(|builtin| !builtin.takes_float())?.header(dialect);
+    Some(format!("it is built in, but must be declared: `{header} extern;`"))
 }
 
 /// Declarations for the built-ins that an entry calls, and that neither it nor an earlier one declares.
@@ -78,7 +118,7 @@ pub fn undeclared(
     checker: &Checker<'_>,
     entry: &syntax::Program,
     text: &str,
-    edition: Edition,
+    edition: &Edition,
 ) -> Vec<syntax::Function> {
     let mut declared = HashSet::new();
     for item in &entry.items {
@@ -93,6 +133,7 @@ pub fn undeclared(
         let span = pair[0].span;
         if pair[1].kind == Tok::LeftParen
             && let Some(builtin) = find(&text[span.range()])
+            && (edition.floats || !builtin.takes_float())
             && checker.names.scopes.get(Space::Values, builtin.name).is_none()
             && declared.insert(builtin.name)
         {
@@ -113,11 +154,8 @@ pub fn undeclared(
 /// The body of the extern `function`, declared at `span`: a built-in's, or a run-time error.
 pub fn stand_in(symbols: &mut Symbols, function: FuncId, span: Span) -> Vec<Stmt> {
     let row = &symbols[function];
-    let binds = |builtin: &&Builtin| {
-        builtin.parameters.len() == row.parameters.len()
-            && builtin.result.is_some() == row.result.is_some()
-    };
-    let Some(builtin) = find(&row.name).filter(binds) else {
+    let has_result = row.result.is_some();
+    let Some(builtin) = find(&row.name).filter(|builtin| builtin.binds(row, symbols)) else {
         let message = format!(
             "the extern function {} is not available; `quadrille build` can link a C file that \
              defines it",
@@ -127,6 +165,9 @@ pub fn stand_in(symbols: &mut Symbols, function: FuncId, span: Span) -> Vec<Stmt
     };
     let mut writer = Writer { symbols, function, span, body: Vec::new() };
     (builtin.write)(&mut writer);
+    if has_result && builtin.may_give_zero {
+        writer.give(writer.int(0));
+    }
     writer.body
 }
 
@@ -144,9 +185,9 @@ impl Writer<'_> {
         self.write(self.parameter(0), Format::Line);
     }
 
-    fn print_bool(&mut self) {
-        let value = self.convert(self.parameter(0), Type::Bool);
-        self.write(value, Format::Truth);
+    fn print_as(&mut self, ty: Type, format: Format) {
+        let value = self.convert(self.parameter(0), ty);
+        self.write(value, format);
     }
 
     fn caption(&mut self, opening: &str) {
@@ -156,7 +197,7 @@ impl Writer<'_> {
     }
 
     fn get(&mut self, ty: Type) {
-        let input = self.local("input");
+        let input = self.local("input", Type::Int);
         self.push(StmtKind::Read(self.place(input)));
         let value = self.convert(self.value(input), ty);
         self.give(value);
@@ -227,7 +268,8 @@ impl Writer<'_> {
         if wanted == Type::Bool {
             return self.differ(value, self.int(0));
         }
-        let number = self.local("number");
+        let value = if wanted == Type::Float { self.convert(value, Type::Int) } else { value };
+        let number = self.local("number", wanted);
         self.push(StmtKind::Assign { place: self.place(number), value });
         self.value(number)
     }
@@ -244,12 +286,12 @@ impl Writer<'_> {
         self.expr(ExprKind::Chain(Box::new(left), vec![link]), Type::Bool)
     }
 
-    /// A new int variable.
-    fn local(&mut self, name: &str) -> VarId {
+    /// A new variable.
+    fn local(&mut self, name: &str, ty: Type) -> VarId {
         let id = VarId(self.symbols.variables.len());
         self.symbols.variables.push(VarSymbol {
             name: name.to_owned(),
-            ty: VarType::Scalar(Type::Int),
+            ty: VarType::Scalar(ty),
             home: Home::Local(self.function),
             span: self.span,
             scope: Some(self.span),

@@ -1,13 +1,14 @@
 //! The static rules and wordings of TDS, and the walk over its declarations.
 
-use quadrille_vm::{Dialect, Format, Span, Value};
+use quadrille_vm::{Format, Span, Type, Value};
 
-use super::{Edition, Mode, Style, builtins};
+use super::edition::{Form, Style};
+use super::{Mode, begin, builtins, negation};
 use crate::front::check::{Blame, Checker, Meaning, Mistake, Names, Rules, Space};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::{Expr, ExprKind, Function, Item, Name, Program};
 use crate::front::{Checked, Goal};
-use crate::text::{Diagnostic, Severity};
+use crate::text::Diagnostic;
 use crate::tree::{self, Declaration, Order};
 
 /// How many arguments the report's compiler can pass.
@@ -17,7 +18,7 @@ const REGISTER_ARGUMENTS: usize = 6;
 pub fn check(names: &mut Names, text: &str, parsed: Parsed, mode: Mode, goal: Goal) -> Checked {
     let Parsed { program, problems, doubts, .. } = parsed;
     let mut checker = Checker::new(names, rules(mode), text, &program, doubts);
-    if goal == Goal::Entry {
+    if goal == Goal::Entry && mode.edition.form != Form::Classes {
         for missing in builtins::undeclared(&checker, &program, text, mode.edition) {
             function(&mut checker, &missing, mode);
         }
@@ -42,13 +43,18 @@ pub fn check(names: &mut Names, text: &str, parsed: Parsed, mode: Mode, goal: Go
         }
     }
     if program.is_whole {
-        call_main(&mut checker, &program, mode.style);
+        call_main(&mut checker, &program, mode);
+    } else if text.trim_end().contains('\n') {
+        mention_idle_main(&mut checker, &program);
+    }
+    if mode.edition.floats {
+        negation::keep_sign_of_zero(&mut checker.unit);
     }
     checker.finish(problems)
 }
 
 fn function(checker: &mut Checker<'_>, function: &Function, mode: Mode) {
-    if mode.edition == Edition::Tds22 && function.parameters.len() > REGISTER_ARGUMENTS {
+    if mode.edition.six_parameters && function.parameters.len() > REGISTER_ARGUMENTS {
         let message = format!("{} has more than six parameters", quote(&function.name.text));
         let help = "the TDS22 report leaves the seventh and later ones undefined";
         checker.report(Diagnostic::warning(function.name.span, message).help(help));
@@ -75,8 +81,19 @@ fn first_name(expr: &Expr) -> Option<Span> {
     }
 }
 
+/// Says so if an entry, which may have been pasted as a program, only declares its `main`.
+fn mention_idle_main(checker: &mut Checker<'_>, entry: &Program) {
+    if let Some(Item::Function(Function { name, body: Some(_), .. })) = entry.items.last()
+        && name.text == "main"
+    {
+        let warning =
+            Diagnostic::warning(name.span, "this entry declares `main`, and does not run it");
+        checker.report(warning.help("enter `main()`"));
+    }
+}
+
 /// Ends the program's own code with the call of `main`.
-fn call_main(checker: &mut Checker<'_>, program: &Program, style: Style) {
+fn call_main(checker: &mut Checker<'_>, program: &Program, mode: Mode) {
     let name = Name { text: "main".to_owned(), span: program.end };
     let missing = |span| Diagnostic::error(span, "main function is not defined");
     let found = checker.declared_here(Space::Values, &name.text);
@@ -90,33 +107,47 @@ fn call_main(checker: &mut Checker<'_>, program: &Program, style: Style) {
         None if checker.doubts.cut_short || checker.doubts.may_declare(&name) => return,
         None => {
             let error = missing(program.end).label("the program ends here");
-            return checker.report(error.help("a program starts at `void main() { ... }`"));
+            let mut help = "a program starts at `void main() { ... }`".to_owned();
+            if mode.edition.form == Form::Begin {
+                help = begin::braces_to_words(&help);
+            }
+            return checker.report(error.help(help));
         }
     };
     let span = symbols[function].span;
     let zero = |ty| tree::Expr::new(tree::ExprKind::Literal(Value::from_bits(ty, 0)), ty, span);
     let arguments: Vec<_> = checker.names.parameter_types(function).map(zero).collect();
     if !arguments.is_empty() {
-        checker.report(match style {
+        checker.report(match mode.style {
             Style::Report => Diagnostic::warning(span, "main function has parameters")
                 .help("nothing is passed to them, so they start as 0 or False"),
             Style::Course => Diagnostic::error(span, "main function cannot have parameters"),
         });
     }
     let call = tree::Call { function, object: None, arguments, span };
-    checker.unit.body.push(tree::Stmt { kind: tree::StmtKind::Call(call), span });
+    let kind = match checker.names.symbols[function].result {
+        Some(ty) if shows_result(checker, mode) => tree::StmtKind::Write {
+            value: tree::Expr::new(tree::ExprKind::Call(call), ty, span),
+            format: if ty == Type::Bool { Format::Truth } else { Format::Line },
+        },
+        _ => tree::StmtKind::Call(call),
+    };
+    checker.unit.body.push(tree::Stmt { kind, span });
+}
+
+/// Whether the result of `main` is printed: a bare file with no extern can show nothing else.
+fn shows_result(checker: &Checker<'_>, mode: Mode) -> bool {
+    let is_extern = |declaration: &Declaration| match declaration {
+        Declaration::Function(code) => checker.names.symbols[code.function].is_extern,
+        Declaration::Global(_) => false,
+    };
+    mode.edition.form == Form::Bare && !checker.unit.declarations.iter().any(is_extern)
 }
 
 fn rules(mode: Mode) -> Rules {
-    let spellings: &[_] = match mode.style {
-        Style::Report => &[("int", "Int"), ("bool", "Bool"), ("true", "True"), ("false", "False")],
-        Style::Course => &[("int", "integer")],
-    };
-    let mut dialect = Dialect::default();
-    dialect.spellings = spellings.iter().map(|&(ours, its)| (ours.into(), its.into())).collect();
-    let is_tds24 = mode.edition == Edition::Tds24;
+    let edition = mode.edition;
     Rules {
-        dialect,
+        dialect: mode.dialect(),
         top_name: "program",
         order: Order { reads_in_turn: true, last_argument_first: false },
         functions_apart: false,
@@ -127,17 +158,22 @@ fn rules(mode: Mode) -> Rules {
         body_hides_parameters: mode.style == Style::Report,
         short_circuit: true,
         void_is_a_type: true,
-        returns_void_call: !is_tds24,
+        returns_void_call: edition.returns_void_call,
         functions_see_globals: true,
         top_returns: false,
         tracks_effects: false,
         bool_format: Format::Line,
         blame: Blame::default(),
-        open_end: Some(if is_tds24 { Severity::Error } else { Severity::Warning }),
-        converts: |_, _| false,
-        keywords: mode.edition.keywords(),
+        open_end: Some(edition.open_end),
+        converts: |from, to| {
+            matches!((from, to), (Type::Int, Type::Float) | (Type::Float, Type::Int))
+        },
+        keywords: edition.keywords,
         wording,
-        hint: builtins::hint,
+        hint: match edition.form {
+            Form::Bare => builtins::hint_extern_first,
+            _ => builtins::hint_extern_last,
+        },
     }
 }
 

@@ -1,45 +1,74 @@
-//! TDS: integers, bools and functions, in the report's style or the course's.
+//! TDS: ints, bools, floats and functions, in its editions from 2017 to 2026.
+//!
+//! An [`Edition`] is data: what it reserves and what it allows. A text's start tells which it is
+//! in (`opening`), and one lexer, one parser and one checker serve them all.
 
+mod begin;
 mod builtins;
 mod check;
+mod declarations;
+mod edition;
 mod lexer;
 mod mode;
+mod negation;
+mod opening;
 mod parser;
 mod statements;
+mod warm_up;
 
 use quadrille_vm::FileId;
 
 use super::check::Names;
-use super::kit::{Parsed, first_word};
+use super::kit::{Lexed, Parsed};
 use super::language::{Language, Tree, TypedLanguage};
 use super::{Checked, Goal, Lexeme};
 use crate::text::Diagnostic;
 use builtins::built_in_names;
 use check::check;
-use lexer::Tok;
-use lexer::lex;
-use mode::{Edition, Mode, Style};
+use edition::{Edition, Form, PROMPT};
+use lexer::{Tok, lex};
+use mode::Mode;
 use parser::parse;
 
-/// An edition of TDS.
+/// TDS, in any edition or strictly in one.
 #[derive(Debug)]
 pub struct Tds {
-    edition: Edition,
-    /// The style of the last program, in which the debugger's expressions answer.
-    style: Style,
+    strict: Option<&'static Edition>,
+    /// How the texts so far were read, which the debugger's expressions follow.
+    so_far: Option<Mode>,
 }
 
-pub const ANY: Tds = Tds { edition: Edition::Any, style: Style::Course };
-pub const TDS22: Tds = Tds { edition: Edition::Tds22, style: Style::Report };
-pub const TDS24: Tds = Tds { edition: Edition::Tds24, style: Style::Course };
+pub const ANY: Tds = Tds { strict: None, so_far: None };
+pub const TDS22: Tds = Tds { strict: Some(&edition::TDS22), so_far: None };
+pub const TDS24: Tds = Tds { strict: Some(&edition::TDS24), so_far: None };
+pub const TDS26: Tds = Tds { strict: Some(&edition::TDS26), so_far: None };
+
+impl Tds {
+    fn read<'s>(&self, file: FileId, text: &'s str, goal: Goal) -> (Lexed<'s, Tok>, Mode) {
+        match self.so_far {
+            Some(mode) if goal == Goal::Expression => mode.read_expression(file, text),
+            _ => Mode::read(self.strict, file, text, goal),
+        }
+    }
+
+    /// The tokens of a text that may be a file or an entry, and the edition that they are in.
+    fn lex<'s>(&self, file: FileId, text: &'s str) -> (Lexed<'s, Tok>, &'static Edition) {
+        let edition = if opening::is_tds(text) {
+            mode::program_edition(self.strict, text)
+        } else {
+            self.strict.unwrap_or(&PROMPT)
+        };
+        (lex(file, text, edition), edition)
+    }
+}
 
 impl Language for Tds {
     fn opens(&self, text: &str) -> bool {
-        matches!(first_word::<Tok>(text), Some("program" | "Program"))
+        opening::is_tds(text)
     }
 
     fn keywords(&self) -> &'static [&'static str] {
-        self.edition.keywords()
+        self.so_far.map(|mode| mode.edition).or(self.strict).unwrap_or(&PROMPT).keywords
     }
 
     fn built_in_names(&self) -> Vec<&'static str> {
@@ -51,16 +80,19 @@ impl Language for Tds {
     }
 
     fn tokens(&self, file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>) {
-        lex(file, text, self.edition).into_lexemes()
+        self.lex(file, text).0.into_lexemes()
     }
 
     fn is_unclosed(&self, text: &str) -> bool {
-        lex(FileId::default(), text, self.edition).is_unclosed()
+        let (lexed, edition) = self.lex(FileId::default(), text);
+        if edition.form == Form::Begin {
+            return lexed.balance("begin", "end") > 0 || lexed.ends_in_comment();
+        }
+        lexed.is_unclosed()
     }
 
     fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>> {
-        let lexed = lex(file, text, self.edition);
-        let mode = Mode::of(self.edition, &lexed, Style::Course);
+        let (lexed, mode) = self.read(file, text, goal);
         parse(lexed, mode, goal).boxed()
     }
 
@@ -71,13 +103,14 @@ impl Language for Tds {
 
 impl TypedLanguage for Tds {
     fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked {
-        let lexed = lex(file, text, self.edition);
-        let usual = if goal == Goal::Expression { self.style } else { Style::Course };
-        let mode = Mode::of(self.edition, &lexed, usual);
-        let parsed = parse(lexed, mode, goal);
-        if parsed.program.is_whole {
-            names.continue_in(Tds { style: mode.style, ..*self });
+        let (lexed, mode) = self.read(file, text, goal);
+        if mode.is_whole {
+            names.continue_in(Tds { so_far: Some(mode), ..*self });
+        } else if let Some(last) = self.so_far.filter(|last| last.is_whole && goal == Goal::Entry) {
+            // An entry brings back the prompt's words, but leaves the program's spellings.
+            let so_far = Mode { edition: mode.edition, is_whole: false, ..last };
+            names.continue_in(Tds { so_far: Some(so_far), ..*self });
         }
-        check(names, text, parsed, mode, goal)
+        check(names, text, parse(lexed, mode, goal), mode, goal)
     }
 }

@@ -1,10 +1,12 @@
 //! The grammar of TDS: statements and expressions.
 
-use quadrille_vm::{BinaryOp, Value};
+use quadrille_vm::{BinaryOp, Span, Value};
 
-use super::parser::{Parser, too_late};
-use super::{Style, Tok};
-use crate::front::kit::{Level, Parse};
+use super::declarations::too_late;
+use super::edition::{Presence, Style};
+use super::parser::Parser;
+use super::{Tok, begin};
+use crate::front::kit::{Level, Parse, push_snugly};
 use crate::front::syntax::*;
 use crate::text::Diagnostic;
 
@@ -34,22 +36,40 @@ const LEVELS: &[Level<Tok>] = &[
 impl Parser<'_> {
     /// block = "{" { variable } { statement } "}"
     pub(super) fn body(&mut self) -> Parse<Block> {
-        let mut first_statement = None;
-        self.braced(Self::at_function, |p| {
-            if p.at_function() {
-                return p.nested(Self::inner_function);
+        let (mut statements, mut first_statement) = (Vec::new(), None);
+        // One declaration may give several statements, so they are gathered here.
+        let mut block = self.braced(Self::at_function_or_extern, |p| {
+            for item in p.block_item(&mut first_statement)? {
+                push_snugly(&mut statements, item);
             }
-            if !p.at_type() {
-                let statement = p.statement(p.state.style == Style::Report)?;
-                first_statement.get_or_insert(statement.span);
-                return Ok(statement);
+            Ok(Stmt { kind: StmtKind::Empty, span: p.previous() })
+        })?;
+        statements.extend(block.statements.pop_if(|last| matches!(last.kind, StmtKind::Broken)));
+        Ok(Block { statements, end: begin::whole_word(block.end, self.state.text), ..block })
+    }
+
+    /// A statement, or the variables of one declaration, which may not follow `first_statement`.
+    pub(super) fn block_item(&mut self, first_statement: &mut Option<Span>) -> Parse<Vec<Stmt>> {
+        if self.at_function_or_extern() {
+            return Ok(vec![self.nested(Self::inner_function)?]);
+        }
+        if !self.at_variable() {
+            let statement = self.statement(self.state.mode.style == Style::Report)?;
+            first_statement.get_or_insert(statement.span);
+            return Ok(vec![statement]);
+        }
+        let variables = self.variables()?;
+        if let Some(first) = *first_statement {
+            let error = too_late(&variables[0], "statement", first);
+            if self.edition().warm_up && variables.iter().all(|variable| variable.value.is_some()) {
+                self.state.unless_main_alone.report(error);
+            } else {
+                self.report(error);
             }
-            let variable = p.variable()?;
-            if let Some(first) = first_statement {
-                p.report(too_late(&variable, "statement", first));
-            }
-            Ok(Stmt { span: variable.span, kind: StmtKind::Variable(variable) })
-        })
+        }
+        let declare =
+            |variable: Variable| Stmt { span: variable.span, kind: StmtKind::Variable(variable) };
+        Ok(variables.into_iter().map(declare).collect())
     }
 
     /// A block within a body.
@@ -79,9 +99,14 @@ impl Parser<'_> {
                 return Ok(Stmt { kind: StmtKind::Block(self.block()?), span: start });
             }
             (Tok::Semicolon, _) => StmtKind::Empty,
+            (Tok::Return, Tok::RightBrace) => {
+                self.bump();
+                let help = "end the `return` with `;`, after its value if it has one";
+                return self.fail(self.unexpected("`;`").help(help));
+            }
             (Tok::Return, next) => {
                 self.bump();
-                let is_bare = matches!(next, Tok::Semicolon | Tok::End);
+                let is_bare = matches!(next, Tok::Semicolon | Tok::EndOfText);
                 StmtKind::Return(if is_bare { None } else { Some(self.expr()?) })
             }
             (Tok::Name, Tok::Assign) => {
@@ -92,7 +117,7 @@ impl Parser<'_> {
             (Tok::Name, Tok::Name) if self.at_unknown_type() => {
                 return self.fail(self.not_a_type());
             }
-            (Tok::Name | Tok::Number | Tok::True | Tok::False, _)
+            (Tok::Name | Tok::Number | Tok::FloatNumber | Tok::True | Tok::False, _)
             | (Tok::LeftParen | Tok::Minus | Tok::Not, _) => {
                 return self.expression_statement(any_expression);
             }
@@ -121,12 +146,19 @@ impl Parser<'_> {
         Ok(Stmt { kind: StmtKind::Broken, span })
     }
 
-    /// if = "if" "(" expr ")" "then" block [ "else" block ]
+    /// if = "if" "(" expr ")" [ "then" ] block [ "else" block ]
     fn if_statement(&mut self) -> Parse<Stmt> {
         let start = self.bump();
         let head = self.head(|p| {
             let head = (p.enclosed("(", ")", Self::expr)?, p.since(start));
-            p.word_before_block("then")?;
+            if p.edition().then == Presence::Required || p.kind() == Tok::Then {
+                p.word_before_block("then")?;
+            } else if p.at("then") {
+                p.complain(
+                    p.unexpected("`{`").help("this edition of TDS has no `then`: remove it"),
+                );
+                p.bump();
+            }
             Ok(head)
         })?;
         let (condition, span) = head.unwrap_or((Expr::broken(start), start));
@@ -163,11 +195,12 @@ impl Parser<'_> {
         self.binary(LEVELS, Self::operand)
     }
 
-    /// operand = name | call | integer | TRUE | FALSE | "(" expr ")" | "-" operand | "!" operand
+    /// operand = name | call | number | TRUE | FALSE | "(" expr ")" | "-" operand | "!" operand
     fn operand(&mut self) -> Parse<Expr> {
         let value = match self.kind() {
             // The lexer lets 2147483648 through only after a minus. Wrapped, it is its own negation.
             Tok::Number => Value::Int(self.slice(self.span()).parse().unwrap_or(i32::MIN)),
+            Tok::FloatNumber => Value::Float(self.slice(self.span()).parse().unwrap_or_default()),
             Tok::True => Value::Bool(true),
             Tok::False => Value::Bool(false),
             Tok::Minus => return self.prefix(ExprKind::Negate, Self::operand),

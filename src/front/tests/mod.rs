@@ -9,6 +9,7 @@ mod lookalikes;
 mod patito;
 mod slp;
 mod tds;
+mod tds_editions;
 
 use quadrille_vm::{FileId, SourceFile};
 

@@ -28,7 +28,8 @@ fn independent_errors_of_every_stage_come_in_one_run() {
 fn one_mistake_is_one_error() {
     for (body, message) in [
         ("boolean c = true; c = !c;", "write `bool`"),
-        ("integer x = 1, y = 2; y = x;", "on its own"),
+        ("integer x = 1, , y = 2; y = x;", "expected a name"),
+        ("return", "end the `return` with `;`"),
         ("x = x + 1;", "Undeclared identifier: x"),
         ("integer x; bool x; x = true;", "Redeclared identifier: x"),
         ("n = (b + 1) * 2 - 3;", "+ arguments are of type integer x integer but bool x integer"),
@@ -135,7 +136,8 @@ fn an_extern_binds_by_its_name_and_shape() {
         !matches!(code.body[0].kind, StmtKind::Fail { .. })
     };
     assert!(is_built_in("void print(bool b)") && is_built_in("bool get_int()"));
-    assert!(!is_built_in("integer print(integer n)") && !is_built_in("void print()"));
+    assert!(!is_built_in("bool print(integer n)") && !is_built_in("void print()"));
+    assert!(is_built_in("integer print(integer n)") && !is_built_in("integer newline()"));
     assert!(!is_built_in("void beep()"));
 }
 
