@@ -26,6 +26,9 @@ pub fn first_word(text: &str) -> Option<&str> {
 
 /// Whether `text` is TDS, and not another language that starts with the same word.
 pub fn is_tds(text: &str) -> bool {
+    if starts_in_nested_comment(text) {
+        return false;
+    }
     let mut kinds = code(text).map(|(kind, _)| kind).skip(1);
     let (second, third) = (kinds.next(), kinds.next());
     let is_named = second.is_some_and(is_name);
@@ -55,6 +58,16 @@ fn is_begin_file(text: &str) -> bool {
     kinds.next() == Some(Tok::Program)
         && kinds.next() == Some(Tok::Begin)
         && kinds.next().is_none_or(|kind| kind.class() != TokenClass::Symbol)
+}
+
+/// Whether the first word is still in a comment to a language whose comments nest: one before it
+/// holds a `/*`, and a `*/` comes later.
+fn starts_in_nested_comment(text: &str) -> bool {
+    let tokens = Tok::lexer(text).spanned();
+    let mut heading = tokens.take_while(|(kind, _)| *kind == Ok(Tok::Comment));
+    let kinds = || code(text).map(|(kind, _)| kind);
+    heading.any(|(_, range)| text[range].strip_prefix("/*").is_some_and(|rest| rest.contains("/*")))
+        && kinds().zip(kinds().skip(1)).any(|pair| pair == (Tok::Star, Tok::Slash))
 }
 
 /// Whether `text` holds a type or `void`, then `main (`.
