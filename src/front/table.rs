@@ -91,7 +91,7 @@ languages! {
     /// TDS, strictly as the 2024 and 2025 courses have it.
     Tds24 = 3 => strict_tds("tds24", &tds::TDS24, "integer x = 6;"),
     /// TDS, strictly as the 2026 course has it.
-    Tds26 = 11 => Row {
+    Tds26 = 10 => Row {
         first_steps: ["int x;", "x = 6 * 7", "mean"],
         ..strict_tds("tds26", &tds::TDS26, "")
     },
