@@ -1,10 +1,10 @@
 //! Patito's grammar: variables and functions.
 
-use quadrille_vm::{Span, Type};
+use quadrille_vm::{Span, TokenClass, Type};
 
 use super::lexer::Tok;
 use super::parser::Parser;
-use crate::front::kit::{Parse, did_you_mean, quote};
+use crate::front::kit::{Kind, Parse, did_you_mean, quote};
 use crate::front::syntax::*;
 use crate::text::Diagnostic;
 
@@ -14,16 +14,18 @@ impl Parser<'_> {
         self.kind() == Tok::Var || self.at_decl()
     }
 
-    /// Whether a `decl` starts here, even one that lacks a `,` or its `:`.
+    /// Whether a `decl` starts here, even one that lacks a `,` or its `:`, or declares a keyword.
     fn at_decl(&self) -> bool {
         use Tok::*;
         let is_list = |ahead| matches!(self.peek(ahead).kind, Comma | Colon);
         let ends_in_type = self.type_at(1).is_some() && self.peek(2).kind == Semicolon;
-        let is_walrus = self.peek(2).kind == Assign;
-        self.kind() == Name
-            && ((is_list(1) && !is_walrus)
-                || ends_in_type
-                || (self.peek(1).kind == Name && is_list(2)))
+        if self.kind() != Name {
+            return self.kind() != Var && self.kind().class() == TokenClass::Keyword && is_list(1);
+        }
+        // `x := 1` is an assignment gone wrong.
+        (is_list(1) && self.peek(2).kind != Assign)
+            || ends_in_type
+            || (self.peek(1).kind == Name && is_list(2))
     }
 
     /// { vars }, where vars = "var" [ ":" ] ( decl { decl } | "{" decl { decl } "}" )
@@ -42,7 +44,7 @@ impl Parser<'_> {
                 self.complain(self.missing(Tok::Var).help(help));
             }
             let opening = (self.kind() == Tok::LeftBrace).then(|| self.bump());
-            if self.at_decl() || self.kind() == Tok::Name || !self.starts_something_else() {
+            if self.at_decl() || !self.starts_something_else() {
                 variables.extend(self.attempt(Self::decl).into_iter().flatten());
             } else {
                 self.complain(self.unexpected("a declaration such as `x : int;`"));
@@ -57,9 +59,8 @@ impl Parser<'_> {
 
     /// Whether what follows a `var` is no attempt at a declaration, so that its list is empty.
     fn starts_something_else(&self) -> bool {
-        let is_named_so = matches!(self.peek(1).kind, Tok::Comma | Tok::Colon);
-        let follows = matches!(self.kind(), Tok::Main | Tok::RightBrace | Tok::RightBracket);
-        (follows && !is_named_so) || self.at_function_head()
+        matches!(self.kind(), Tok::Main | Tok::RightBrace | Tok::RightBracket)
+            || self.at_function_head()
     }
 
     /// { vars }, as the first statements of a body
@@ -154,7 +155,16 @@ impl Parser<'_> {
     ///
     /// Gives none if the header is broken; the body is still read, for its own syntax errors.
     pub(super) fn function(&mut self) -> Parse<Option<Function>> {
-        let header = self.parenthesised(&["[", "{", "var", "vars"], Self::header);
+        let mut header = self.parenthesised(&["[", "{", "var", "vars"], Self::header);
+        if self.kind() == Tok::Colon && self.peek(1).kind.class() == TokenClass::Type {
+            self.bump();
+            let help = "the type of a result stands before the function's name";
+            self.complain(self.unexpected("the function's body").help(help));
+            self.bump();
+            if let Some(header) = header.take() {
+                self.doubt(&header.name);
+            }
+        }
         let opens_body = matches!(self.peek(1).kind, Tok::LeftBracket | Tok::LeftBrace | Tok::Var);
         if self.kind() == Tok::Semicolon && opens_body {
             self.complain(self.unexpected("the function's body").help("remove this `;`"));

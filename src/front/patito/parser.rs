@@ -129,7 +129,10 @@ impl Parser<'_> {
 
     /// Whether the program's last word comes next, even a misspelt one.
     fn at_program_end(&self) -> bool {
-        self.kind() == Tok::End || (self.kind() == Tok::Name && self.peek(1).kind == Tok::EndOfText)
+        match (self.kind(), self.peek(1).kind) {
+            (Tok::End, next) => next != Tok::Assign,
+            pair => pair == (Tok::Name, Tok::EndOfText),
+        }
     }
 
     /// entry = { vars | decl | function | statement | expr ";" }
@@ -141,6 +144,10 @@ impl Parser<'_> {
                 items.extend(p.variables().into_iter().map(Item::Variable));
             } else if p.at_function_head() {
                 items.extend(p.function()?.map(Item::Function));
+            } else if (p.at("main") || p.at("inicio")) && p.peek(1).kind == Tok::LeftBrace {
+                let error = Diagnostic::error(p.span(), "only a whole program has a main block");
+                return p
+                    .fail(error.help("type its statements alone, or start with `program NAME;`"));
             } else {
                 let statement = p.loose_statement()?;
                 items.push(p.loose(statement));

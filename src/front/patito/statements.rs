@@ -255,6 +255,10 @@ impl Parser<'_> {
             Tok::Minus => return self.prefix(ExprKind::Negate, Self::factor),
             Tok::LeftParen => return self.group(Self::expr),
             Tok::Name => return self.name_or_call(Self::expr),
+            Tok::Dot if self.peek(1).kind == Tok::IntLiteral => {
+                let help = "a float has digits on both sides of its point, as in `0.5`";
+                return self.fail(self.unexpected("an expression").help(help));
+            }
             _ => return self.expected("an expression"),
         };
         Ok(Expr { kind, span: self.bump() })
