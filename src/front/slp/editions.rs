@@ -69,7 +69,8 @@ pub fn refusal(code: &Code<'_>, is_file: bool) -> Option<Diagnostic> {
 pub fn is_other_edition(text: &str) -> bool {
     let code = Code::new(&lex(FileId::default(), text));
     match code.without_braces() {
-        Some((Edition::SimpLan | Edition::AssetLan, _)) => true,
+        Some((Edition::SimpLan, _)) => true,
+        Some((Edition::AssetLan, _)) => code.opens_with_declaration(),
         // Declarations alone could as well be C.
         Some(_) => code.opens_with_declaration() && code.has_outer_statement(),
         None => false,
@@ -124,8 +125,7 @@ impl<'s> Code<'s> {
         let count = |kind| self.0.iter().filter(|word| word.kind == kind).count();
         let is_block =
             count(RightBrace) > count(LeftBrace) && self.kind(self.0.len() - 1) == RightBrace;
-        let opens =
-            self.opens_with_declaration() || matches!(self.kind(0), Number | True | False | If);
+        let opens = self.opens_with_declaration() || self.opens_value(0) || self.kind(0) == If;
         if is_block || !opens {
             return None;
         }
@@ -187,14 +187,16 @@ impl<'s> Code<'s> {
     /// by how it ends with no `;`.
     fn is_value(&self, at: usize) -> bool {
         let next = self.kind(at + 1);
-        let starts = match self.kind(at) {
-            Number | True | False | LeftParen | Minus | Not => true,
-            Name => matches!(next, Semicolon | Plus | Minus | Star | Slash),
-            _ => false,
-        };
+        let starts = self.opens_value(at)
+            || (self.kind(at) == Name && matches!(next, Semicolon | Plus | Minus | Star | Slash));
         let ends = matches!(self.kind(at), Name | Number | True | False | RightParen)
             || self.text(at) == "]";
         (starts && self.starts_statement(at)) || (ends && matches!(next, RightBrace | End))
+    }
+
+    /// Whether the token can open an expression, and nothing else.
+    fn opens_value(&self, at: usize) -> bool {
+        matches!(self.kind(at), Number | True | False | LeftParen | Minus | Not)
     }
 
     fn opens_with_declaration(&self) -> bool {
@@ -210,14 +212,13 @@ impl<'s> Code<'s> {
         let mut depth = 0;
         self.0.iter().enumerate().any(|(at, word)| {
             depth += i32::from(word.kind == LeftBrace) - i32::from(word.kind == RightBrace);
-            let is_code = match word.kind {
-                // Two words in a row are a declaration, with a type that we do not know.
-                Name => {
-                    !matches!(self.kind(at + 1), Name | Int | Bool | Void)
-                        && !(self.kind(at + 1) == Star && self.kind(at + 3) != End)
-                }
-                kind => matches!(kind, If | Number | True | False | LeftParen | Minus | Not),
+            // `size_t n` and `FILE *f;` are declarations, with types that we do not know.
+            let declares = match self.kind(at + 1) {
+                Star => self.kind(at + 3) != End,
+                next => next == Name || self.is_type(at + 1),
             };
+            let is_code =
+                self.opens_value(at) || word.kind == If || (word.kind == Name && !declares);
             depth == 0 && is_code && self.starts_statement(at)
         })
     }

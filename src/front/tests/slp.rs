@@ -87,6 +87,7 @@ fn other_texts_are_not_taken_for_an_edition() {
         "const int n = 2; int v[2]; void main() { while (1) { } }",
         "1 + a b t1\n2 = t1 _ c",
         "push $fp",
+        "1. Move each asset to its owner",
     ] {
         assert!(!is_other_edition(text), "{text}");
     }
