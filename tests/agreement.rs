@@ -22,7 +22,7 @@ use quadrille::vm::SourceFile;
 use quadrille::{Lang, Options, Pass, Stage};
 use support::engines::{Behaviour, End, Job, Linker, on_machine};
 
-const PROGRAMS: u64 = 200;
+const PROGRAMS: u64 = 300;
 
 /// The search ends when it has found this many disagreements.
 const ENOUGH: usize = 5;

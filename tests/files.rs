@@ -15,6 +15,14 @@ const PROGRAMS: &[(&str, &str, &str)] = &[
         "program { // perché\nvoid print(integer n) extern;\n\tvoid main() { /* ñ */ print(¤7); }\n}\n",
         "3:30",
     ),
+    ("ctds", "// año\nint main() {\n\t/* ñ */ return ¤7.5;\n}\n", "3:17"),
+    (
+        "tds",
+        "{ año }\nprogram begin\nvoid print(integer n) extern;\n\tvoid main() begin { ñ } print(¤7); end\nend\n",
+        "4:32",
+    ),
+    ("patito", "# año\nprogram p;\nmain {\n\tprint(\"año\", ¤7);\n}\nend\n", "4:15"),
+    ("patito", "/* año */\nprograma p;\ninicio {\n\tescribe('año', ¤7);\n}\nfin\n", "4:17"),
     ("slp", "{ // perché\n\t/* ñ */ print ¤7;\n}\n", "2:16"),
     ("fl", "-- perché\ndef s = \"año\"\n\tdef main = unsafePrintInt ¤7\n", "3:28"),
     (

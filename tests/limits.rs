@@ -28,9 +28,15 @@ fn assert_refused(outcome: Outcome, status: i32, reason: &str) {
 }
 
 /// A language; a program, with `@` where the nest goes; and how a level opens, its core, and its end.
-const NESTS: [(&str, &str, [&str; 3]); 6] = [
+const NESTS: [(&str, &str, [&str; 3]); 12] = [
     ("ferlu", "programa p; variables int : v[1]; principal() { escribe(@); }", ["v[", "0", "]"]),
     ("tds", "program { void main() { @ } }", ["if (true) then {", "", "}"]),
+    ("tds", "program begin void main() begin @ end end", ["if (true) then begin ", "", " end"]),
+    ("tds26", "float f(int a) { return a; } int main() { return @; }", ["f(0.5 + ", "1", ")"]),
+    ("patito", "program p; main { @ } end", ["do {", "", "} while (0);"]),
+    ("patito", "program p; main { @ } end", ["[", "print(1);", "]"]),
+    ("patito", "programa p; inicio { @ } fin", ["si (1) {", "", "};"]),
+    ("patito", "program p; int f(a : int) { f = a; } main { print(@); } end", ["f(1 + ", "1", ")"]),
     ("slp", "{ @ }", ["if (true) ", "print 1;", ""]),
     ("slp", "{ int f(int a) { return a; } print @; }", ["f(1 + ", "1", ")"]),
     ("flecha", "def main = @", ["(\\ x -> ", "x", ") 1"]),
@@ -53,6 +59,27 @@ fn a_chain_of_else_if_is_not_nesting() {
     let text = format!("{{ int n = 12345; int x; {arms} x = -1; print x; }}");
     assert_eq!(on_text("run", "slp", &text).stdout, "12345\n");
     assert_works(&["emit ast", "emit asm"], "slp", &text);
+}
+
+#[test]
+fn a_long_list_or_sum_is_not_nesting() {
+    let names = (0..LONG).map(|i| format!("v{i}")).collect::<Vec<_>>().join(", ");
+    let sum = " + 0.5".repeat(LONG);
+    for (lang, text, last) in [
+        ("tds", format!("int {names}; int main() {{ return v7{sum}; }}"), "10000"),
+        ("tds", format!("int n = 0; {} return n;", "n = n + 1; ".repeat(LONG)), "20000"),
+        (
+            "patito",
+            format!("program p; var {names} : int; main {{ print({names}, 0{sum}); }} end"),
+            "10000",
+        ),
+    ] {
+        for command in ["run", "run -O"] {
+            let outcome = on_text(command, lang, &text);
+            assert_eq!(outcome.stdout.lines().last(), Some(last), "{lang}: {}", outcome.stderr);
+        }
+        assert_works(&["emit ast"], lang, &text);
+    }
 }
 
 #[test]
@@ -89,6 +116,8 @@ fn a_flood_of_errors_is_cut_short() {
     for (lang, program, mistake) in [
         ("ferlu", "programa p; principal() { @ }", "x = 1;\n"),
         ("tds", "program { void main() { @ } }", "x = ;\n"),
+        ("tds26", "void main() { @ }", "x = ;\n"),
+        ("patito", "program p; main { @ } end", "x = ;\n"),
         ("slp", "{ @ }", "print x;\n"),
         ("flecha", "@", "def a = )\n"),
         ("cmm", "p, 0, 0, 0, 0, 0, 0, 0\n%%\n%%\n16, principal, -, 1\n@", "?\n"),
@@ -107,6 +136,7 @@ fn memory_runs_out_with_an_error() {
     for (lang, text) in [
         ("ferlu", "programa p; variables int : v[9000000]; principal() { }"),
         ("ferlu", &format!("programa p; {local} principal() {{ f(); }}")),
+        ("patito", "program p; void f() [ { f(); } ]; main { f(); } end"),
         ("slp", "{ void f() { f(); } f(); }"),
         ("flecha", "def grow list = grow (Cons 1 list) def main = grow Nil"),
         ("mam", "alloc($a, 2000000000)"),

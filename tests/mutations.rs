@@ -6,7 +6,7 @@ mod support;
 use std::fs;
 
 use quadrille::vm::{Program, SourceFile};
-use quadrille::{Form, Lang, Options, Stage, Style, emit, show_map};
+use quadrille::{Form, Lang, Options, Stage, Style, compile, emit, show_map};
 use support::readers::{Reader, mutate};
 
 const MUTANTS: usize = 200;
@@ -27,6 +27,10 @@ fn emitted(stage: Stage, lang: Lang) -> Vec<String> {
     let files = programs(lang).into_iter().map(|text| SourceFile::new("a", text));
     let texts = files.map(|file| emit(stage, Style::default(), file, lang, &Options::default()));
     texts.filter_map(|text| Some(text.ok()?.0)).collect()
+}
+
+fn is_accepted(text: &str, lang: Lang) -> bool {
+    compile(SourceFile::new("a", text), lang, &Options::default()).is_ok()
 }
 
 fn withstands_damage(reader: Reader, mut originals: Vec<String>) {
@@ -53,7 +57,9 @@ macro_rules! readers {
 readers! {
     ferlu: programs(Lang::FerLu),
     tds: programs(Lang::Tds),
-    slp: programs(Lang::SimpLanPlus),
+    tds26: programs(Lang::Tds).into_iter().filter(|text| is_accepted(text, Lang::Tds26)).collect(),
+patito: programs(Lang::Patito),
+slp: programs(Lang::SimpLanPlus),
     flecha: programs(Lang::Flecha),
     cmm: emitted(Stage::Cmm, Lang::FerLu),
     asm: [programs(Lang::Asm), emitted(Stage::Asm, Lang::SimpLanPlus)].concat(),

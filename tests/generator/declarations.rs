@@ -1,6 +1,6 @@
 //! Variables, classes, functions, and the program that they make up.
 
-use super::tree::{Class, Expr, Function, Item, Object, Op, Program, Stmt, Type, Variable};
+use super::tree::{Class, Expr, Function, Item, Object, Op, Place, Program, Stmt, Type, Variable};
 use super::{Body, Callee, Generator, Scope};
 
 /// How deep a recursive function is asked to go.
@@ -113,7 +113,7 @@ impl Generator {
             receiver: None,
             name: self.name("f"),
             parameters: (0..count).map(|_| self.parameter()).collect(),
-            result: self.chance(80).then(|| self.any_type()),
+            result: self.chance(80).then(|| self.result_type()),
             recursive: self.chance(if self.features.loops { 25 } else { 45 }),
             work: 0,
         };
@@ -124,9 +124,16 @@ impl Generator {
         (function, callee)
     }
 
+    fn result_type(&mut self) -> Type {
+        let ty = self.any_type();
+        if self.features.never_results.contains(&ty) { Type::Int } else { ty }
+    }
+
     fn definition(&mut self, callee: &Callee) -> Function {
         let Callee { result, recursive, .. } = *callee;
-        let may_return = result.is_some() || self.features.bare_return;
+        let by_name = result.filter(|_| self.features.result_by_name && self.chance(40));
+        self.scope.variables.extend(by_name.map(|ty| Variable::scalar(&callee.name, ty)));
+        let may_return = by_name.is_none() && (result.is_some() || self.features.bare_return);
         let budget = if recursive { 60 } else { 600 };
         self.body = Body { result, may_return, turns: 1, budget, ..Body::default() };
         let mut parameters = callee.parameters.clone();
@@ -156,7 +163,10 @@ impl Generator {
             let own = [parameters.clone(), self.body.locals.clone()].concat();
             body.extend(self.print_some(&own, 50));
         }
-        if result.is_some() {
+        if let Some(ty) = by_name {
+            let value = Expr::named(&callee.name).with(Op::Add, self.expr(ty, 2));
+            body.push(Stmt::Assign(Place::named(&callee.name), value));
+        } else if result.is_some() {
             let last = self.return_statement();
             body.push(match self.features.missing_return && (self.risky() || self.risky()) {
                 true => Stmt::If(self.expr(Type::Bool, 2), vec![last], Vec::new()),

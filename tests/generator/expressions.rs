@@ -24,6 +24,7 @@ const FLOATS: &[&str] = &[
     "3.0E38",
     "1.0E-40",
 ];
+const STRINGS: &[&str] = &["", "a", "A", "a b", "año", "%d %s", "# // /*", r#"\"\\\t"#];
 const COMPARISONS: &[Op] =
     &[Op::Less, Op::AtMost, Op::Greater, Op::AtLeast, Op::Equal, Op::Unequal];
 
@@ -41,8 +42,21 @@ impl Generator {
         if self.any_type() == Type::Float { Type::Float } else { Type::Int }
     }
 
-    /// What can be stored in a cell of type `ty`: an int will do for a float.
+    /// What can be stored in a cell of type `ty`.
     pub(super) fn value_for(&mut self, ty: Type, depth: u32) -> Expr {
+        let conversion = self.features.conversions.iter().find(|(_, to)| *to == ty);
+        let from = conversion.filter(|_| self.chance(20)).map_or(ty, |(from, _)| *from);
+        self.expr(from, depth)
+    }
+
+    /// What an `if` can test.
+    pub(super) fn test(&mut self, depth: u32) -> Expr {
+        let is_int = self.features.int_conditions && self.chance(20);
+        self.expr(if is_int { Type::Int } else { Type::Bool }, depth)
+    }
+
+    /// The other operand for one of type `ty`: an int will do beside a float.
+    fn partner(&mut self, ty: Type, depth: u32) -> Expr {
         let converts = ty == Type::Float && self.chance(20);
         self.expr(if converts { Type::Int } else { ty }, depth)
     }
@@ -62,7 +76,7 @@ impl Generator {
         let made = special.unwrap_or_else(|| match ty {
             Type::Int | Type::Float => self.arithmetic(ty, depth - 1),
             Type::Bool => self.condition(depth - 1),
-            Type::Char => self.leaf(ty),
+            Type::Char | Type::String => self.leaf(ty),
         });
         if made.pure_size().is_some_and(|size| (2..12).contains(&size)) {
             self.scope.seen.push((ty, made.clone()));
@@ -95,7 +109,8 @@ impl Generator {
             Type::Int => Expr::Int(self.int()),
             Type::Float => Expr::Float(self.pick(FLOATS)),
             Type::Char => Expr::Char(self.pick(&['a', 'b', 'z', 'A'])),
-            Type::Bool if self.features.logic => Expr::Bool(self.rng.bool()),
+            Type::String => Expr::String(self.pick(STRINGS)),
+            Type::Bool if self.features.truth_constants => Expr::Bool(self.rng.bool()),
             Type::Bool => self.comparison(0),
         })
     }
@@ -122,7 +137,7 @@ impl Generator {
         if left.pure_size().is_some() && self.chance(5) {
             return left.clone().with(op, left);
         }
-        let right = self.value_for(ty, depth);
+        let right = self.partner(ty, depth);
         if self.rng.bool() { left.with(op, right) } else { right.with(op, left) }
     }
 
@@ -144,9 +159,10 @@ impl Generator {
 
     fn condition(&mut self, depth: u32) -> Expr {
         let op = match self.rng.u32(..20) {
-            0..2 if self.features.logic => {
+            0..2 if self.features.not => {
                 return Expr::Not(Box::new(self.expr(Type::Bool, depth)));
             }
+            2..9 if !self.features.connectives => return self.comparison(depth),
             // The right operand fails unless it is skipped.
             2 if self.features.short_circuit || self.risky() => {
                 let divisor = self.scalar(Type::Int).map_or(Expr::Int(0), Expr::Place);
@@ -167,11 +183,11 @@ impl Generator {
         let ty = self.any_type();
         let op = match ty {
             Type::Int | Type::Float => self.pick(COMPARISONS),
-            Type::Char | Type::Bool => self.pick(&[Op::Equal, Op::Unequal]),
+            Type::Char | Type::Bool | Type::String => self.pick(&[Op::Equal, Op::Unequal]),
         };
         let left = self.operand(ty, depth);
         let with_itself = left.pure_size().is_some() && self.chance(6);
-        let right = if with_itself { left.clone() } else { self.value_for(ty, depth / 2) };
+        let right = if with_itself { left.clone() } else { self.partner(ty, depth / 2) };
         left.with(op, right)
     }
 

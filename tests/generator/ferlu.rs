@@ -10,23 +10,18 @@ pub const LANGUAGE: Language = Language {
     lang: Lang::FerLu,
     features: Features {
         types: &[Type::Int, Type::Float, Type::Float, Type::Char],
+        conversions: &[(Type::Int, Type::Float)],
         arrays: true,
         classes: true,
         globals: true,
-        references: false,
-        initialisers: false,
         loops: true,
         counted_loops: true,
-        block_scopes: false,
-        remainder: false,
-        logic: false,
-        short_circuit: false,
+        connectives: true,
         input: true,
-        read_is_a_value: false,
-        bare_return: false,
         missing_return: true,
+        ..Features::NONE
     },
-    print: program,
+    print: |tree, _| program(tree),
 };
 
 fn program(Program { items, main }: &Program) -> String {
@@ -54,7 +49,7 @@ fn type_name(ty: Type) -> &'static str {
         Type::Int => "int",
         Type::Float => "float",
         Type::Char => "char",
-        Type::Bool => unreachable!("FerLu cannot declare a bool"),
+        Type::Bool | Type::String => unreachable!("not among FerLu's types"),
     }
 }
 
@@ -107,7 +102,9 @@ fn statement(statement: &Stmt) -> String {
         Stmt::Count { counter, from, to, body } => {
             format!("desde {counter} = {} hasta {} hacer {}", expr(from), expr(to), block(body))
         }
-        Stmt::Return(None) | Stmt::Block(..) => unreachable!("not among FerLu's features"),
+        Stmt::Return(None) | Stmt::DoWhile(..) | Stmt::Block(..) => {
+            unreachable!("not among FerLu's features")
+        }
     }
 }
 
@@ -138,6 +135,8 @@ fn expr(value: &Expr) -> String {
             };
             binary(&expr(left), symbol, &expr(right))
         }
-        Expr::Bool(_) | Expr::Read(_) | Expr::Not(_) => unreachable!("not among FerLu's features"),
+        Expr::Bool(_) | Expr::String(_) | Expr::Read(_) | Expr::Not(_) => {
+            unreachable!("not among FerLu's features")
+        }
     }
 }

@@ -122,14 +122,19 @@ impl Generator {
         };
         let name = Expr::named(counter);
         let breaks = self.chance(25);
+        // A body that runs before the test needs a counter that starts within its range.
+        let tests_last = self.features.do_while && low < end && self.rng.bool();
         let mut goes_on = match self.rng.u32(..4) {
+            0 if stride == 1 && !breaks && self.features.int_conditions => {
+                name.with(Op::Subtract, Expr::Int(past))
+            }
             0 if stride == 1 && !breaks => name.with(Op::Unequal, Expr::Int(past)),
             1 => name.with(loosely, Expr::Int(past - by.signum())),
             2 => Expr::Int(past).with(if by > 0 { Op::Greater } else { Op::Less }, name),
             _ => name.with(strictly, Expr::Int(past)),
         };
         let made = self.repeated(end - low + 1, |this| {
-            if this.chance(25) {
+            if this.features.connectives && this.chance(25) {
                 goes_on = goes_on.with(Op::And, this.expr(Type::Bool, 2));
             }
             let range = this.claimed(low, end);
@@ -137,10 +142,10 @@ impl Generator {
             let mut body = this.block(nesting);
             if breaks {
                 let leave = vec![Stmt::Assign(Place::named(counter), Expr::Int(past))];
-                body.push(Stmt::If(this.expr(Type::Bool, 1), leave, this.block(nesting)));
+                body.push(Stmt::If(this.test(1), leave, this.block(nesting)));
             }
             body.insert(if this.risky() { 0 } else { body.len() }, step(counter, by));
-            Stmt::While(goes_on, body)
+            if tests_last { Stmt::DoWhile(body, goes_on) } else { Stmt::While(goes_on, body) }
         });
         vec![Stmt::Assign(Place::named(counter), Expr::Int(first)), made]
     }

@@ -3,9 +3,10 @@
 //! | file | job |
 //! | --- | --- |
 //! | `tree` | a program, in no language's spelling |
+//! | `features` | what a language has |
 //! | `declarations`, `statements`, `loops`, `expressions`, `calls` | make a tree, within a language's `Features` |
 //! | `printer` | what the languages' texts have in common |
-//! | `ferlu`, `simplanplus`, `tds` | one language each: its features and its spelling |
+//! | `ferlu`, `patito`, `simplanplus`, `tds` | one language each: its features and its spelling |
 //!
 //! A program ends because only a loop writes its counter, a recursive function counts a parameter
 //! down, and a call is made only while the function's estimated work is within a budget.
@@ -13,8 +14,10 @@
 mod calls;
 mod declarations;
 mod expressions;
+mod features;
 mod ferlu;
 mod loops;
+mod patito;
 mod printer;
 mod simplanplus;
 mod statements;
@@ -24,47 +27,26 @@ mod tree;
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
+use features::Features;
 use quadrille::Lang;
 use tree::{Expr, Program, Type, Variable};
 
 /// The languages that programs are made in.
-pub const LANGUAGES: &[Language] = &[ferlu::LANGUAGE, tds::LANGUAGE, simplanplus::LANGUAGE];
+pub const LANGUAGES: &[Language] = &[
+    ferlu::LANGUAGE,
+    tds::WRAPPED,
+    simplanplus::LANGUAGE,
+    patito::LANGUAGE,
+    tds::BARE,
+    tds::STRICT_2026,
+];
 
 /// All that the generator knows of a language.
 pub struct Language {
     pub lang: Lang,
     features: Features,
-    print: fn(&Program) -> String,
-}
-
-/// What a language has, beyond int variables, functions and `if`.
-struct Features {
-    /// The types that a variable may have.
-    types: &'static [Type],
-    arrays: bool,
-    classes: bool,
-    /// Functions see variables that are declared outside them.
-    globals: bool,
-    /// A parameter may be another name for the caller's variable.
-    references: bool,
-    /// A variable does not start at zero, so its declaration gives it a value.
-    initialisers: bool,
-    loops: bool,
-    counted_loops: bool,
-    /// A block may declare variables, which may hide other names.
-    block_scopes: bool,
-    remainder: bool,
-    /// `!`, and the two truth constants.
-    logic: bool,
-    /// `&&` and `||` skip their right operand.
-    short_circuit: bool,
-    input: bool,
-    /// Input may be read in the middle of an expression.
-    read_is_a_value: bool,
-    /// A function without a result may return early.
-    bare_return: bool,
-    /// A function with a result may reach its end, and fails only then.
-    missing_return: bool,
+    /// Spells a program, choosing at random where there are several ways.
+    print: fn(&Program, &mut Rng) -> String,
 }
 
 /// A program's text, and what it is given to read.
@@ -86,7 +68,8 @@ impl Language {
             classes: Vec::new(),
             body: Body::default(),
         };
-        Case { source: (self.print)(&generator.program()), input: generator.input() }
+        let program = generator.program();
+        Case { source: (self.print)(&program, &mut generator.rng), input: generator.input() }
     }
 }
 

@@ -27,11 +27,11 @@ pub fn binary(left: &str, symbol: &str, right: &str) -> String {
     format!("({left}{gap}{symbol} {right})")
 }
 
-pub fn commas<T>(items: &[T], print: impl Fn(&T) -> String) -> String {
+pub fn commas<T>(items: &[T], print: impl FnMut(&T) -> String) -> String {
     items.iter().map(print).collect::<Vec<_>>().join(", ")
 }
 
-pub fn lines<T>(items: &[T], print: impl Fn(&T) -> String) -> String {
+pub fn lines<T>(items: &[T], mut print: impl FnMut(&T) -> String) -> String {
     items.iter().map(|item| print(item) + "\n").collect()
 }
 

@@ -10,23 +10,17 @@ pub const LANGUAGE: Language = Language {
     lang: Lang::SimpLanPlus,
     features: Features {
         types: &[Type::Int, Type::Bool],
-        arrays: false,
-        classes: false,
-        globals: false,
         references: true,
         initialisers: true,
-        loops: false,
-        counted_loops: false,
         block_scopes: true,
         remainder: true,
-        logic: true,
-        short_circuit: false,
-        input: false,
-        read_is_a_value: false,
+        truth_constants: true,
+        not: true,
+        connectives: true,
         bare_return: true,
-        missing_return: false,
+        ..Features::NONE
     },
-    print: program,
+    print: |tree, _| program(tree),
 };
 
 const UNKNOWN: &str = "not among SimpLanPlus's features";
@@ -84,7 +78,9 @@ fn statement(statement: &Stmt) -> String {
             format!("if ({}) {} else {}", expr(test), branch(then), branch(otherwise))
         }
         Stmt::Block(variables, body) => block(variables, body),
-        Stmt::Read(..) | Stmt::While(..) | Stmt::Count { .. } => unreachable!("{UNKNOWN}"),
+        Stmt::Read(..) | Stmt::While(..) | Stmt::DoWhile(..) | Stmt::Count { .. } => {
+            unreachable!("{UNKNOWN}")
+        }
     }
 }
 
@@ -102,6 +98,8 @@ fn expr(value: &Expr) -> String {
         Expr::Negate(operand) => format!("(- {})", expr(operand)),
         Expr::Not(operand) => format!("(!{})", expr(operand)),
         Expr::Binary(left, op, right) => binary(&expr(left), symbol(*op), &expr(right)),
-        Expr::Float(_) | Expr::Char(_) | Expr::Read(_) => unreachable!("{UNKNOWN}"),
+        Expr::Float(_) | Expr::Char(_) | Expr::String(_) | Expr::Read(_) => {
+            unreachable!("{UNKNOWN}")
+        }
     }
 }

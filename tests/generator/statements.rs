@@ -39,9 +39,10 @@ impl Generator {
             48..60 => None,
             60..72 => Some(vec![self.choice(nesting)]),
             72..77 => self.guarded(nesting).map(|made| vec![made]),
-            77..80 => self.body.may_return.then(|| {
-                vec![Stmt::If(self.expr(Type::Bool, 2), vec![self.return_statement()], Vec::new())]
-            }),
+            77..80 => self
+                .body
+                .may_return
+                .then(|| vec![Stmt::If(self.test(2), vec![self.return_statement()], Vec::new())]),
             80..83 if self.features.block_scopes => Some(vec![self.inner_block(nesting)]),
             _ if self.features.loops => self.any_loop(nesting),
             83..90 => Some(vec![self.inner_block(nesting)]),
@@ -70,6 +71,7 @@ impl Generator {
         let call = self.recursion(2)?;
         let result = self.body.result;
         Some(match result {
+            Some(_) if !self.body.may_return => Stmt::using(call, result),
             Some(ty @ (Type::Int | Type::Float)) if self.chance(60) => {
                 Stmt::Return(Some(self.expr(ty, 1).with(Op::Add, Expr::Call(call))))
             }
@@ -105,7 +107,7 @@ impl Generator {
     }
 
     fn choice(&mut self, nesting: u32) -> Stmt {
-        let condition = self.expr(Type::Bool, 3);
+        let condition = self.test(3);
         let then = if self.chance(95) { self.block(nesting) } else { Vec::new() };
         let otherwise = if self.chance(50) { self.block(nesting) } else { Vec::new() };
         Stmt::If(condition, then, otherwise)
@@ -123,7 +125,11 @@ impl Generator {
         Some(self.scoped(|this| {
             if is_local && this.chance(60) {
                 this.bound(&name, low..=high);
-                return Stmt::If(above.with(Op::And, below), this.block(nesting), Vec::new());
+                let then = this.block(nesting);
+                return match this.features.connectives {
+                    true => Stmt::If(above.with(Op::And, below), then, Vec::new()),
+                    false => Stmt::If(above, vec![Stmt::If(below, then, Vec::new())], Vec::new()),
+                };
             }
             let quotient = this.expr(Type::Int, 0).with(Op::Divide, Expr::named(&name));
             let mut then = vec![Stmt::Print(Type::Int, quotient)];

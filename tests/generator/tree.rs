@@ -6,6 +6,7 @@ pub enum Type {
     Float,
     Char,
     Bool,
+    String,
 }
 
 /// Its items in order, each using only those before it, and then the function that runs.
@@ -64,6 +65,7 @@ pub enum Stmt {
     Return(Option<Expr>),
     If(Expr, Vec<Stmt>, Vec<Stmt>),
     While(Expr, Vec<Stmt>),
+    DoWhile(Vec<Stmt>, Expr),
     /// The counter goes from `from` up to `to`, which is left out.
     Count {
         counter: String,
@@ -81,6 +83,8 @@ pub enum Expr {
     Float(&'static str),
     Char(char),
     Bool(bool),
+    /// What stands between the quotes.
+    String(&'static str),
     Read(Type),
     Place(Place),
     Call(Call),
@@ -153,7 +157,7 @@ impl Expr {
             Expr::Place(place) => place.indices.iter().map(Expr::pure_size).sum::<Option<_>>()?,
             Expr::Negate(operand) | Expr::Not(operand) => operand.pure_size()?,
             Expr::Binary(left, _, right) => left.pure_size()? + right.pure_size()?,
-            Expr::Int(_) | Expr::Float(_) | Expr::Char(_) | Expr::Bool(_) => 0,
+            Expr::Int(_) | Expr::Float(_) | Expr::Char(_) | Expr::Bool(_) | Expr::String(_) => 0,
         };
         Some(below + 1)
     }
