@@ -25,7 +25,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd, TextMer
 use support::terminal::Terminal;
 use support::{BINARY, ROOT, can_run_native, quadrille_in};
 
-const LANGUAGES: [&str; 6] = ["ferlu", "tds", "slp", "flecha", "mam", "quad"];
+const LANGUAGES: [&str; 7] = ["patito", "ferlu", "tds", "slp", "flecha", "mam", "quad"];
 
 #[derive(Default)]
 struct Page {
