@@ -163,7 +163,8 @@ impl Checker<'_> {
         let recent = self.names.scopes.recent().take(MOST_CANDIDATES);
         let candidates = recent.filter(|(space, _)| spaces.contains(space)).map(|(_, name)| name);
         let candidates = candidates.chain(self.rules.keywords.iter().copied());
-        error.help = error.help.or_else(|| did_you_mean(&name.text, candidates));
+        let habit = || self.rules.habits.for_unknown_name(&name.text);
+        error.help = error.help.or_else(habit).or_else(|| did_you_mean(&name.text, candidates));
         self.fail(error.label("not declared above this point"))
     }
 }

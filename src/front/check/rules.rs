@@ -2,6 +2,7 @@
 
 use quadrille_vm::{Dialect, Format, Type, Value};
 
+use crate::front::kit::Habits;
 use crate::text::Severity;
 use crate::tree::Order;
 
@@ -47,6 +48,8 @@ pub struct Rules {
     pub keywords: &'static [&'static str],
     /// The message for a mistake.
     pub wording: fn(Mistake<'_>) -> String,
+    /// What it has to say of other languages' words.
+    pub habits: &'static Habits,
     /// A help line for an unknown function whose name the language knows something about.
     pub hint: fn(&str, &Dialect) -> Option<String>,
 }

@@ -71,7 +71,8 @@ fn rules(is_whole: bool) -> Rules {
         converts: |found, wanted| (found, wanted) == (Type::Int, Type::Float),
         keywords: super::KEYWORDS,
         wording,
-        hint,
+        habits: &super::habits::HABITS,
+        hint: |_, _| None,
     }
 }
 
@@ -87,14 +88,4 @@ fn wording(mistake: Mistake<'_>) -> String {
         NoReturn { function } => format!("`{function}` has a result, but no `regresa`"),
         _ => mistake.plainly(),
     }
-}
-
-fn hint(name: &str, _: &Dialect) -> Option<String> {
-    let right = match name {
-        "escribir" => "escribe",
-        "leer" => "lee",
-        "regresar" => "regresa",
-        _ => return None,
-    };
-    Some(format!("write `{right}(...)`"))
 }

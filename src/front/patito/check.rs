@@ -63,6 +63,7 @@ fn rules(row: Keywords) -> Rules {
         converts: Type::converts_to,
         keywords: row.reserved(),
         wording,
+        habits: super::habits::habits(row),
         hint,
     }
 }

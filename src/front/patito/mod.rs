@@ -2,6 +2,7 @@
 
 mod check;
 mod declarations;
+mod habits;
 mod keywords;
 mod lexer;
 mod opening;

@@ -2,6 +2,7 @@
 
 use quadrille_vm::Span;
 
+use super::habits::habits;
 use super::keywords::Keywords;
 use super::lexer::Tok;
 use crate::front::Goal;
@@ -33,6 +34,7 @@ pub fn parse(lexed: Lexed<'_, Tok>, row: Keywords, goal: Goal) -> Parsed {
         _ => parser.entry(),
     };
     let end = parser.previous();
+    parser.explain_habits(habits(row));
     parser.finish(Program { name, is_whole, items, start, end })
 }
 

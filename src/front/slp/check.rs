@@ -69,7 +69,8 @@ fn rules(goal: Goal) -> Rules {
         converts: |_, _| false,
         keywords: KEYWORDS,
         wording,
-        hint: |name, _| matches!(name, "printf" | "println").then(|| "write `print`".to_owned()),
+        habits: &super::habits::HABITS,
+        hint: |_, _| None,
     }
 }
 

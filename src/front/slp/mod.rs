@@ -3,6 +3,7 @@
 mod check;
 mod editions;
 mod frames;
+mod habits;
 mod lexer;
 mod parser;
 mod statements;
@@ -15,7 +16,7 @@ use super::language::{Language, Tree, TypedLanguage};
 use super::{Checked, Goal, Lexeme};
 use crate::text::Diagnostic;
 use check::check;
-pub use editions::is_other_edition;
+
 use lexer::lex;
 use lexer::{KEYWORDS, Tok};
 use parser::parse;
@@ -25,7 +26,7 @@ pub struct SimpLanPlus;
 
 impl Language for SimpLanPlus {
     fn opens(&self, text: &str) -> bool {
-        first_word::<Tok>(text) == Some("{")
+        first_word::<Tok>(text) == Some("{") || editions::is_other_edition(text)
     }
 
     fn keywords(&self) -> &'static [&'static str] {

@@ -2,6 +2,7 @@
 
 use quadrille_vm::{Span, Type};
 
+use super::habits::HABITS;
 use super::{KEYWORDS, Tok, editions};
 use crate::front::Goal;
 use crate::front::kit::{self, Failed, Kind, Lexed, Parse, Parsed, Problems, quote};
@@ -22,6 +23,7 @@ pub fn parse(lexed: Lexed<'_, Tok>, goal: Goal) -> Parsed {
         _ => parser.entry(),
     };
     let end = parser.previous();
+    parser.explain_habits(&HABITS);
     let mut parsed = parser.finish(Program { name: None, is_whole, items, start, end });
     if parsed.problems.error_count() > 0
         && let Some(refusal) = editions::refusal(&code, goal == Goal::Program)

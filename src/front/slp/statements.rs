@@ -78,7 +78,7 @@ impl Parser<'_> {
             {
                 StmtKind::Expr(self.expr()?)
             }
-            (Tok::Name, Tok::LeftParen) => StmtKind::Expr(self.call_statement()?),
+            (Tok::Name, Tok::LeftParen) => StmtKind::Expr(self.name_or_call(Self::expr)?),
             (Tok::Name, _) => {
                 self.bump();
                 return self.expected("`=` or `(`");
@@ -91,17 +91,6 @@ impl Parser<'_> {
         };
         self.terminator()?;
         Ok(Stmt { kind, span: self.since(start) })
-    }
-
-    /// A call, unless it is the head of a loop from some other language.
-    fn call_statement(&mut self) -> Parse<Expr> {
-        let (start, is_loop) = (self.span(), self.at("while") || self.at("for"));
-        let call = self.name_or_call(Self::expr)?;
-        if is_loop && !self.at(";") {
-            let error = Diagnostic::error(start, "SimpLanPlus has no loops");
-            return self.fail(error.help("write a function that calls itself"));
-        }
-        Ok(call)
     }
 
     /// if = arm { "else" arm } [ "else" statement ]

@@ -170,6 +170,7 @@ fn rules(mode: Mode) -> Rules {
         },
         keywords: edition.keywords,
         wording,
+        habits: super::habits::habits(edition),
         hint: match edition.form {
             Form::Bare => builtins::hint_extern_first,
             _ => builtins::hint_extern_last,

@@ -8,6 +8,7 @@ mod builtins;
 mod check;
 mod declarations;
 mod edition;
+mod habits;
 mod lexer;
 mod mode;
 mod negation;

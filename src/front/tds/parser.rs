@@ -4,6 +4,7 @@ use quadrille_vm::Span;
 
 use super::declarations::too_late;
 use super::edition::{Edition, Form};
+use super::habits::habits;
 use super::{Mode, Tok, begin, opening, warm_up};
 use crate::front::Goal;
 use crate::front::kit::{self, Lexed, Parse, Parsed, Problems};
@@ -53,6 +54,7 @@ fn parse_braced<'s>(lexed: Lexed<'s, Tok>, text: &'s str, mode: Mode, goal: Goal
     let late = std::mem::take(&mut parser.state.unless_main_alone);
     let is_excused = warm_up::is_main_alone(&items) && !opening::is_body_of_main(text);
     let (is_whole, end) = (mode.is_whole && edition.form != Form::Classes, parser.previous());
+    parser.explain_habits(habits(edition));
     let mut parsed = parser.finish(Program { name: None, is_whole, items, start, end });
     if !is_excused {
         parsed.problems.merge(late);
