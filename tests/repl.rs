@@ -144,3 +144,14 @@ fn temporaries_of_finished_entries_do_not_pile_up() {
     let map = |count| answers(format!("integer x = 0;\n{}:map", "x = x + 2 * x\n".repeat(count)));
     assert_eq!(map(200), map(1));
 }
+
+#[test]
+fn a_program_in_another_language_gets_one_error() {
+    for (sample, title) in [("objects", "FerLu"), ("lists", "Flecha"), ("ciclos", "Patito")] {
+        let file = quadrille::class::Sample::find(sample).unwrap().file();
+        let got = quadrille(&["--message-format", "short"], format!("{}:type 1 < 2", file.text()));
+        assert_eq!(got.stderr.matches("error").count(), 1, "{}", got.stderr);
+        assert!(got.stderr.contains(&format!("this is {title}, not TDS")));
+        assert!(got.stdout.contains("bool"));
+    }
+}

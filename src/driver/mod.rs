@@ -14,6 +14,7 @@ pub(crate) use compiler::{Added, Compiler, compiler};
 pub use costs::{show_profile, show_stats};
 pub(crate) use emit::list_tokens;
 pub use emit::{EmitError, Form, Stage, Style, emit, read_map, show_map};
+pub(crate) use recognise::without_opening_comments;
 pub use run::{Ending, Host, Run, explain_stop};
 
 /// Runs `job` on a stack that is deep enough for any program within the nesting limit. The caller's

@@ -49,10 +49,10 @@ impl Lang {
             (Some(ours), None) => ours > 1,
             (None, theirs) => theirs == Some(0),
         };
-        if !is_plain {
+        let start = text.len() - without_opening_comments(text).len();
+        if !is_plain || start == text.len() {
             return None;
         }
-        let start = text.len() - after_comments(text, true).len();
         let line = text[start..].lines().next().unwrap_or_default();
         let message = format!("this is {}, not {}", other.row().title, self.row().title);
         Some(
@@ -84,6 +84,11 @@ fn object_code(text: &str) -> Option<Lang> {
         (Lang::Quad, |text| quad::opens_with_quad(after_comments(text, true))),
     ];
     readers.into_iter().find(|(_, recognise)| recognise(text)).map(|(lang, _)| lang)
+}
+
+/// What is left of `text` after the comments that open it, in any language's style.
+pub(crate) fn without_opening_comments(text: &str) -> &str {
+    after_comments(text, true)
 }
 
 /// The text after the comments that open it, in any language's style: a student's first mistake

@@ -39,10 +39,13 @@ impl Session {
     /// Whether `text` is the start of an entry that needs more lines.
     pub fn is_unfinished(&self, text: &str) -> bool {
         let (language, code) = (self.current.language, code(text));
-        !code.trim().is_empty()
-            && on_deep_stack(|| {
-                language.is_unfinished(code) || hints::awaits_other_program(code, self.lang())
-            })
+        !code.trim().is_empty() && on_deep_stack(|| language.is_unfinished(code))
+    }
+
+    /// Whether `text` is a program in another language than the prompt's, or the start of one. Such
+    /// lines make one entry, so that they get one error.
+    pub fn starts_other_program(&self, text: &str) -> bool {
+        on_deep_stack(|| hints::starts_other_program(text, self.lang()))
     }
 
     /// Whether `text`, though finished, could be continued by a line that [`Session::goes_on`].

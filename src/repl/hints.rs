@@ -2,7 +2,7 @@
 
 use quadrille_vm::FileId;
 
-use crate::driver::{Lang, on_deep_stack};
+use crate::driver::{Lang, on_deep_stack, without_opening_comments};
 use crate::text::Diagnostic;
 
 /// The answer to a word that other prompts take as a command.
@@ -28,14 +28,16 @@ pub fn for_program(text: &str, lang: Lang) -> Option<Diagnostic> {
     })
 }
 
-/// Whether `text` is the start of another language's program. A pipe hands that over line by line,
-/// and it should get one error and not one for each line.
-pub fn awaits_other_program(text: &str, lang: Lang) -> bool {
-    let other = Lang::by_text(text).filter(|other| !other.is_edition_of(lang));
-    let Some((ours, theirs)) = lang.source().zip(other.and_then(Lang::source)) else {
-        return false;
-    };
-    ours.entry_outline(text).is_err() && theirs.is_unfinished(text)
+/// Whether `text` is no entry of `lang`, but another language's program or the start of one.
+pub fn starts_other_program(text: &str, lang: Lang) -> bool {
+    let other =
+        Lang::by_text(text).filter(|other| !other.is_edition_of(lang)).and_then(Lang::source);
+    let code = without_opening_comments(text);
+    let is_theirs = code.is_empty()
+        || other.is_some_and(|theirs| {
+            theirs.is_unfinished(code) || theirs.count_syntax_errors(code) == 0
+        });
+    is_theirs && lang.source().is_some_and(|ours| ours.entry_outline(text).is_err())
 }
 
 /// What else a rejected entry might have been meant as.
@@ -44,6 +46,9 @@ pub fn for_entry(text: &str, lang: Lang) -> Option<String> {
     if ours.continues_entry(text) {
         let hint = "the entry before this one has run already; type this on its last line";
         return Some(hint.to_owned());
+    }
+    if without_opening_comments(text).is_empty() {
+        return None;
     }
     let fits = |other: &Lang| {
         let Some(theirs) = other.source().filter(|_| !other.is_edition_of(lang)) else {

@@ -35,6 +35,9 @@ pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>
         if draft.is_unfinished(session) {
             continue;
         }
+        if !lines.would_prompt() && session.starts_other_program(&draft.text) {
+            return rest_of_other_program(lines, session, draft).map(Some);
+        }
         // A comment is no entry: `:undo` and `:debug` still mean the one before it.
         if !draft.has_code {
             draft = Draft::default();
@@ -53,6 +56,26 @@ pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>
     }
     remember(lines, &draft);
     Ok(Some(draft.text))
+}
+
+/// A pipe or a paste hands a program over line by line. One in another language is gathered whole.
+fn rest_of_other_program(
+    lines: &mut Lines,
+    session: &Session,
+    mut draft: Draft,
+) -> Result<String, TextError> {
+    while !lines.would_prompt() && draft.parsed < PARSING_BUDGET {
+        let Typed::Line(line) = lines.code("", Purpose::Else)? else { break };
+        let longer = format!("{}{line}\n", draft.text);
+        if is_command(&line) || !session.starts_other_program(&longer) {
+            lines.script.put_back(&line);
+            break;
+        }
+        draft.parsed += longer.len();
+        draft.text = longer;
+    }
+    remember(lines, &draft);
+    Ok(draft.text)
 }
 
 /// The lines up to an `else`, if that is what comes next. Otherwise they are left to be read.

@@ -61,3 +61,36 @@ fn a_name_of_the_programs_own_is_no_habit() {
     let text = "programa p; funcion void print(int : n); { }\nprincipal() { print(1 +); }";
     assert_says(Lang::FerLu, text, &["expected an expression"]);
 }
+
+/// The habits of C and Python, in the languages that look like C.
+#[test]
+fn tds_simplanplus_and_patito() {
+    let cases = [
+        ("x++;", "`x = x + 1`"),
+        ("x -= 2;", "`x = x - 2`"),
+        ("for (x = 0; x < 3; x++) { x = 1; }", "has no `for`"),
+        ("x = v[0]; v[1] = 2;", "has no arrays"),
+        ("x = [1, 2];", "has no list brackets"),
+        ("retrn x;", "did you mean `return`?"),
+        ("num total;", "unknown type `num`"),
+    ];
+    let patito = "program p; var x: int;\nmain {\n@\nx = 2;\n} end";
+    assert_advises(Lang::Patito, patito, &cases);
+    assert_advises(
+        Lang::Patito,
+        patito,
+        &[("if (x > 1 && x < 3) { };", "one `if` inside another")],
+    );
+    for (lang, program) in [
+        (Lang::Tds, "program { integer x = 1; void main() {\n@\nx = 2;\n} }"),
+        (Lang::Tds26, "int x; void main() {\n@\nx = 2;\n}"),
+        (Lang::SimpLanPlus, "{ int x = 1; {\n@\n} print x; }"),
+    ] {
+        assert_advises(lang, program, &cases);
+        assert_advises(
+            lang,
+            program,
+            &[("x = \"a; b\";", "string"), ("do { } while (x > 0);", "no `do`")],
+        );
+    }
+}

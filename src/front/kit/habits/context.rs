@@ -70,6 +70,15 @@ impl<'s, K: Kind, S> Search<'_, 's, K, S> {
             && !self.starts_line(at.wrapping_add(1))
     }
 
+    /// Whether the `[` at `at` stands where a value may, and not where a block would.
+    pub fn may_be_list(&self, at: usize) -> bool {
+        match self.word(at.wrapping_sub(1)) {
+            "=" | "(" | "," => true,
+            ")" if self.starts_line(at + 1) => false,
+            _ => self.class(at) == TokenClass::Error,
+        }
+    }
+
     pub fn may_be_type(&self, at: usize) -> bool {
         self.class(at + 1) == TokenClass::Name
             || self.word(at + 1) == "["

@@ -37,8 +37,8 @@ pub struct Search<'p, 's, K, S> {
     errors: Vec<&'p Diagnostic>,
     /// The words that the text uses as names of its own, which are then no habit.
     pub declared: HashSet<&'s str>,
-    /// An array is one mistake, however often it is used.
-    arrays: HashSet<&'s str>,
+    /// Arrays are one mistake, however often they are used.
+    has_blamed_arrays: bool,
 }
 
 impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
@@ -46,7 +46,7 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
         let mut errors: Vec<_> = parser.problems.errors().iter().collect();
         errors.sort_by_key(|error| error.primary.span.start);
         let mut search =
-            Search { parser, habits, errors, declared: HashSet::new(), arrays: HashSet::new() };
+            Search { parser, habits, errors, declared: HashSet::new(), has_blamed_arrays: false };
         let declarations = (0..search.len()).filter(|&at| search.is_declaration(at));
         search.declared = declarations.map(|at| search.word(at)).collect();
         search
@@ -106,10 +106,8 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
         }
         let is_complete = first.habit == Some(Habit::ShortAssignment);
         found.retain(|each| {
-            each.habit != Some(Habit::Array) || {
-                let name = self.word(each.token.wrapping_sub(1));
-                self.arrays.insert(name)
-            }
+            each.habit != Some(Habit::Array)
+                || !std::mem::replace(&mut self.has_blamed_arrays, true)
         });
         let errors = found.into_iter().map(|found| found.error).collect();
         Some(Explanation { tokens: start..end, reach, errors, is_complete })
@@ -189,11 +187,7 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
             Habit::Array if rest.starts_with('[') && self.may_be_array(at.wrapping_sub(1)) => {
                 (bracketed_length(rest), "arrays".to_owned())
             }
-            Habit::List
-                if rest.starts_with('[')
-                    && (self.class(at) == TokenClass::Error
-                        || matches!(self.word(at.wrapping_sub(1)), "=" | "(" | ",")) =>
-            {
+            Habit::List if rest.starts_with('[') && self.may_be_list(at) => {
                 (bracketed_length(rest), "list brackets".to_owned())
             }
             _ => return None,
