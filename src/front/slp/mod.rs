@@ -1,7 +1,7 @@
 //! SimpLanPlus: blocks, recursion and `var` parameters, in the 2021/22 edition.
 
 mod check;
-mod editions;
+pub(super) mod editions;
 mod frames;
 mod habits;
 mod lexer;

@@ -1,6 +1,6 @@
 use super::Lang::SimpLanPlus;
 use super::{FILE, Frontend, Lang, assert_says, check};
-use crate::front::slp::is_other_edition;
+use crate::front::slp::editions::is_other_edition;
 
 /// Checks `body` as a main block, with a `c` to branch on.
 #[track_caller]
