@@ -46,7 +46,10 @@ impl Lang {
         // A slip, such as a missing first word, can make a program open as another language's does.
         let is_plain = match (ours, theirs) {
             (Some(ours), Some(theirs)) => ours > 1 + 2 * theirs,
-            (Some(ours), None) => ours > 1,
+            // Many a statement starts as a quad does: `print 1`, `- x`.
+            (Some(ours), None) => {
+                ours > 1 && (other != Lang::Quad || quad::opens_with_declaration(text))
+            }
             (None, theirs) => theirs == Some(0),
         };
         let start = text.len() - without_opening_comments(text).len();
@@ -96,7 +99,8 @@ pub(crate) fn without_opening_comments(text: &str) -> &str {
 fn after_comments(mut text: &str, blocks: bool) -> &str {
     loop {
         text = text.trim_start();
-        let is_line = ["//", "#", "--", "%%"].iter().any(|opener| text.starts_with(opener));
+        let is_line = ["//", "#", "--", "%%"].iter().any(|opener| text.starts_with(opener))
+            && !text.starts_with("#include");
         let is_block = blocks && text.starts_with("/*");
         text = match (is_line, is_block) {
             (true, _) => text.split_once('\n').map_or("", |(_, rest)| rest),

@@ -26,7 +26,7 @@ const SPANISH: Habits = Habits {
     language: "Patito in Spanish",
     advice: &[
         (Statement("for para desde while do"), "write `mientras (condition) haz { ... };`"),
-        (Statement("if"), "write `si (condition) { ... } sino { ... };`"),
+        (Statement("if else"), "write `si (condition) { ... } sino { ... };`"),
         (Statement("sino_si elif switch"), "write a `si` inside `sino { ... }`"),
         (Statement("print printf println imprime escribir"), "write `escribe(...)`"),
         (Operator("&& and"), "write one `si` inside another"),

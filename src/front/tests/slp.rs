@@ -22,7 +22,7 @@ fn each_syntax_error_is_reported_once_and_stops_the_checking() {
     says("if (1 +) { print ; } else print );", &["found `)`", "found `;`", "found `)`"]);
     says("if c { print 1; } else print 2;", &["expected `(`"]);
     says("void f(int a; int b) {\nprint ; }", &["1: expected `)`", "2: expected an"]);
-    says("integer f(int n) { return n; } int x;", &["expected `=` or `(`"]);
+    says("integer f(int n) { return n; } int x;", &["has no type `integer`"]);
     says("print 1; int x; void f() { }", &["`x` is declared after", "`f` is declared after"]);
     says("{ void f() { } }", &["only in the main block"]);
     says("if (c) int x = 1;", &["put braces round it"]);

@@ -39,7 +39,7 @@ fn one_mistake_is_one_error() {
         ("if (b) then n = 1; }", "expected `{`"),
         ("if (b) then { n = 1; else { n = 2; }", "found `else`"),
         ("if (b) then {} else if (b) then {} else {}", "there is no `else if`"),
-        ("for (n = 0; n < 3; n = n + 1) { v(); }", "expected `)`"),
+        ("for (n = 0; n < 3; n = n + 1) { v(); }", "has no `for`"),
         ("whlie (b) { v(); }", "did you mean `while`?"),
         ("b = ture;", "did you mean `true`?"),
         ("while b { v();", "expected `}`"),

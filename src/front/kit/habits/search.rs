@@ -184,7 +184,11 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
                 (close.map_or(rest.len(), |close| close + 2), "strings".to_owned())
             }
             Habit::Float => (float_length(rest)?, "floats".to_owned()),
-            Habit::Array if rest.starts_with('[') && self.may_be_array(at.wrapping_sub(1)) => {
+            Habit::Array
+                if rest.starts_with('[')
+                    && self.may_be_array(at.wrapping_sub(1))
+                    && !self.starts_line(at + 1) =>
+            {
                 (bracketed_length(rest), "arrays".to_owned())
             }
             Habit::List if rest.starts_with('[') && self.may_be_list(at) => {
