@@ -254,9 +254,7 @@ fn a_text_in_another_language_is_told_apart_from_a_mistake() {
         assert!(!check(&name, &text.replace('¤', "`")).contains("was read as"), "{name}");
     }
     let said = check("p.tds", &PROGRAMS[0].1.replace('¤', ""));
-    assert!(
-        said.ends_with("p.tds was read as tds, but it starts as ferlu does: try --lang ferlu\n")
-    );
+    assert!(said.contains("this is FerLu, not TDS") && said.ends_with("try --lang ferlu\n"));
 }
 
 #[test]

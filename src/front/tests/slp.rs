@@ -26,7 +26,7 @@ fn each_syntax_error_is_reported_once_and_stops_the_checking() {
     says("print 1; int x; void f() { }", &["`x` is declared after", "`f` is declared after"]);
     says("{ void f() { } }", &["only in the main block"]);
     says("if (c) int x = 1;", &["put braces round it"]);
-    says("while (c) { print 1; }", &["has no loops"]);
+    says("while (c) { print 1; }", &["there are no loops"]);
     says("int if = 1;", &["reserved word"]);
     says("int a_b = 2147483648;", &["cannot hold `_`", "too large"]);
     assert_says(SimpLanPlus, "{ /* /* **/\n}", &["1: this comment is never closed"]);

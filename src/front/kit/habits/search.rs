@@ -96,6 +96,10 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
         let first = found.first_mut()?;
         let (start, span) = (first.token, first.error.primary.span);
         let reach = span.start..self.span(end - 1).end.max(span.end);
+        // A character that only looks right has an error of its own, which says more.
+        if self.parser.spellings.has_any_in(Span { end: reach.end, ..span }) {
+            return None;
+        }
         let blamed = self
             .error_from(reach.start)
             .filter(|error| reach.contains(&error.primary.span.start))?;
