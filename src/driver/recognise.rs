@@ -79,14 +79,16 @@ fn source_language(text: &str) -> Option<Lang> {
 }
 
 fn object_code(text: &str) -> Option<Lang> {
-    let readers: [(Lang, fn(&str) -> bool); 4] = [
-        (Lang::Mam, mam::recognise),
-        (Lang::Asm, asm::recognise),
-        (Lang::Cmm, cmm::recognise),
+    if mam::recognise(text) {
+        Some(Lang::Mam)
+    } else if asm::recognise(text) {
+        Some(Lang::Asm)
+    } else if cmm::recognise(text) {
+        Some(Lang::Cmm)
+    } else {
         // The first sign of another language's comment is no operator.
-        (Lang::Quad, |text| quad::opens_with_quad(after_comments(text, true))),
-    ];
-    readers.into_iter().find(|(_, recognise)| recognise(text)).map(|(lang, _)| lang)
+        quad::opens_with_quad(without_opening_comments(text)).then_some(Lang::Quad)
+    }
 }
 
 /// What is left of `text` after the comments that open it, in any language's style.

@@ -11,6 +11,7 @@ use quadrille_vm::{Span, TokenClass};
 use super::{Habit, Habits, is_among};
 use crate::front::kit::{Kind, Parser, did_you_mean, quote};
 use crate::text::Diagnostic;
+use crate::text::lookalikes::meant;
 
 /// The errors that stand for all others in a stretch of the text.
 pub struct Explanation {
@@ -96,13 +97,19 @@ impl<'p, 's, K: Kind, S> Search<'p, 's, K, S> {
         let first = found.first_mut()?;
         let (start, span) = (first.token, first.error.primary.span);
         let reach = span.start..self.span(end - 1).end.max(span.end);
-        // A character that only looks right has an error of its own, which says more.
-        if self.parser.spellings.has_any_in(Span { end: reach.end, ..span }) {
-            return None;
-        }
         let blamed = self
             .error_from(reach.start)
             .filter(|error| reach.contains(&error.primary.span.start))?;
+        // A character that only looks right has an error of its own, which says more.
+        let is_lookalike = |error: &&Diagnostic| {
+            let at = error.primary.span.start;
+            reach.contains(&at)
+                && self.parser.text[at as usize..]
+                    .starts_with(|c: char| !c.is_ascii() && meant(c).is_some())
+        };
+        if self.errors.iter().any(is_lookalike) {
+            return None;
+        }
         // A parser that stopped at the very word knows best what it wanted there.
         if blamed.primary.span == span && matches!(first.habit, None | Some(Habit::UnknownType)) {
             let help = blamed.help.clone().or(first.error.help.take());
