@@ -1,12 +1,10 @@
 //! What the REPL shows of its state: the echo of an entry, and the answers of the commands that look.
 
 use std::collections::HashSet;
-use std::fmt::Write;
 
-use quadrille_vm::{
-    Addr, Cell, Change, FrameId, FunctionId, Kind, Mark, Notation, Partition, QuadId, Role,
-    Segment, Shape, Variable, excerpt,
-};
+
+use quadrille_vm::view::{Author, CellView, QuadRow, Table};
+use quadrille_vm::{Addr, FrameId, FunctionId, Mark, QuadId, Role, Segment, Shape, Variable, excerpt};
 
 use super::workspace::Workspace;
 use crate::x86;
@@ -66,25 +64,11 @@ impl Workspace {
             echo += &self.x86(&self.quads_since(entry.before), 4 * ECHO_LINES);
         }
         if parts.cells {
-            let is_scratch = |change: &&Change| {
-                let owner = machine.program().owner(FunctionId::TOP, change.cell.addr);
-                change.cell.addr.partition.kind() != Kind::Variable
-                    || owner.is_some_and(|owner| owner.variable.role == Role::Scratch)
-            };
-            let changes: Vec<_> =
-                entry.changes.iter().filter(|change| !is_scratch(change)).collect();
-            let changes = changes.into_iter().map(|change| {
-                let (old, new) = (
-                    machine.show_value(change.old),
-                    machine.show_value(machine.value(change.cell)),
-                );
-                format!(
-                    "@{} {}: {old} → {new}",
-                    machine.program().map.number(change.cell.addr),
-                    machine.name(change.cell)
-                )
-            });
-            echo += &at_most(ECHO_LINES, changes, ":mem lists the cells");
+            let changes = entry.changes.iter().map(|change| (machine.scene().cell(change.cell), change.old));
+// The variable of a block has ended with its entry.
+let changes: Vec<_> = changes.filter(|(cell, _)| cell.author() == Author::Program && cell.value().is_ok()).collect();
+let changes = changes.into_iter().map(|(cell, old)| format!("@{} {}: {} → {}", cell.address(), cell.name(), machine.show_value(old), cell.text()));
+echo += &at_most(ECHO_LINES, changes, ":mem lists the cells");
         }
         echo
     }
@@ -111,14 +95,7 @@ impl Workspace {
 
     pub fn quads(&self, quads: &[QuadId], most: usize) -> String {
         let program = self.machine.program();
-        let lines = quads.iter().map(|&id| {
-            let [names, addresses] = [Notation::Names, Notation::Addresses]
-                .map(|notation| program.show_quad(id, notation));
-            // A string has no address, and is too long to say twice.
-            let is_news = addresses != names && !addresses.ends_with('"');
-            let addresses = addresses.split_once(' ').filter(|_| is_news).unwrap_or_default().1;
-            format!("{id:>3}  {names:<28} {addresses}")
-        });
+        let lines = quads.iter().map(|&id| format!("{id:>3}  {}", QuadRow::new(program, id).code_and_addresses()));
         at_most(most, lines, ":quads lists them")
     }
 
@@ -229,30 +206,13 @@ impl Workspace {
 
     /// `:mem`
     pub fn memory(&self) -> String {
-        let (machine, program, mut text) = (&self.machine, self.machine.program(), String::new());
-        for partition in Partition::of(Segment::Global).chain(Partition::of(Segment::Constant)) {
-            let cells = (0..program.cell_count(FunctionId::TOP, partition))
-                .map(|index| Cell::new(FrameId::TOP, partition.at(index)));
-            let lines = cells.map(|cell| {
-                let name = if partition.segment() == Segment::Constant {
-                    String::new()
-                } else {
-                    machine.name(cell)
-                };
-                format!(
-                    "{:>6}  {name:<12} {}",
-                    program.map.number(cell.addr),
-                    machine.show_value(machine.value(cell))
-                )
-            });
-            if lines.len() > 0 {
-                let _ = write!(
-                    text,
-                    "{partition}\n{}",
-                    at_most(MEMORY_LINES, lines, ":debug shows them all")
-                );
-            }
-        }
-        if text.is_empty() { "no cells are in use".to_owned() } else { text }
+        let (top, mut table) = (self.machine.scene().frame(FrameId::TOP), Table::new(&[0]));
+for view in top.partitions(Segment::Global).chain(top.partitions(Segment::Constant)) {
+table.line(view.partition.to_string());
+let name = |cell: CellView<'_>| if cell.author() == Author::Constant { String::new() } else { cell.name() };
+for cell in view.cells().take(MEMORY_LINES) { table.row([format!("{:>6}", cell.address()), format!("{:<11}", name(cell)), cell.text()]); }
+if let more @ 1.. = (view.count() as usize).saturating_sub(MEMORY_LINES) { table.line(format!("  ... {more} more; :debug shows them all")); } }
+let text = table.render();
+if text.is_empty() { "no cells are in use".to_owned() } else { text }
     }
 }

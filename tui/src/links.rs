@@ -1,11 +1,10 @@
 //! The ways from a source line to its quads, and from a quad to its listings. They are worked out
-//! once, so that one cursor can run through the code panes. Also which cells are pointers,
-//! which only the quads that use them say.
+//! once, so that one cursor can run through the code panes.
 
-use std::collections::HashMap;
+
 use std::ops::Range;
 
-use quadrille_vm::{Addr, FileId, FunctionId, Operand, Program, QuadId};
+use quadrille_vm::{FileId, Program, QuadId};
 
 use crate::Listings;
 
@@ -47,7 +46,7 @@ pub struct Links {
     assembly: Vec<Range<usize>>,
     /// For each quad, its rows of the object code.
     object: Vec<Range<usize>>,
-    pointers: HashMap<(FunctionId, Addr), Operand>,
+    
 }
 
 impl Links {
@@ -76,22 +75,7 @@ impl Links {
                 *rows = if rows.start == rows.end { row } else { rows.start }..row + 1;
             }
         }
-        let mut pointers = HashMap::new();
-        for id in program.quad_ids() {
-            let quad = program.quad(id);
-            for operand in quad.reads().chain(quad.writes()) {
-                if let Operand::Pointer { cell, .. } = operand {
-                    pointers.insert((program.origin(id).function, cell), operand);
-                }
-            }
-        }
-        Links { by_line, shown, assembly, object, pointers }
-    }
-
-    /// The operand that goes through `cell`, if `function` uses that as a pointer.
-    pub fn pointer(&self, function: FunctionId, cell: Addr) -> Option<Operand> {
-        self.pointers.get(&(function, cell)).copied()
-    }
+        Links { by_line, shown, assembly, object } }
 
     /// The quads of a line, in order.
     pub fn quads_on(&self, line: SourceLine) -> impl DoubleEndedIterator<Item = QuadId> {

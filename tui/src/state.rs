@@ -1,5 +1,6 @@
 //! What the screen remembers besides the debugger: focus, scrolling, folds, and why the run paused.
 
+use quadrille_vm::view::{HeapView, Scene};
 use quadrille_vm::{
     Cause, Counts, Debugger, Direction, FrameId, Machine, Pause, Program, QuadId, Value,
 };
@@ -10,7 +11,7 @@ use crate::folds::Folds;
 use crate::layout::Areas;
 use crate::links::{Cursor, Links};
 use crate::marks::Marks;
-use crate::panes::{OutputLines, PaneId, Survey};
+use crate::panes::{OutputLines, PaneId};
 use crate::prompt::{History, Prompt};
 use crate::scroll::Scroll;
 use crate::{Listings, theme};
@@ -69,7 +70,7 @@ pub struct State {
 
     pub run: Run,
     pub marks: Marks,
-    pub heap: Survey,
+    pub heap: HeapView,
     pub output: OutputLines,
     /// Why the last motion ended, in words.
     pub reason: Vec<String>,
@@ -120,7 +121,7 @@ impl State {
             cursor: None,
             run: Run::NotYet,
             marks: Marks::of(debugger),
-            heap: Survey::of(debugger.machine()),
+            heap: debugger.scene().heap(),
             output,
             reason: Vec::new(),
             explanation: explanation(debugger),
@@ -189,7 +190,9 @@ impl<'a> View<'a> {
         self.debugger.machine()
     }
 
-    pub fn program(self) -> &'a Program {
+    pub fn scene(self) -> Scene<'a> { self.debugger.scene() }
+
+pub fn program(self) -> &'a Program {
         self.machine().program()
     }
 

@@ -8,6 +8,8 @@ mod machine;
 mod memory;
 mod program;
 mod source;
+#[doc(hidden)]
+pub mod view;
 
 pub use debug::*;
 pub use machine::*;

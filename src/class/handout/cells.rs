@@ -1,14 +1,12 @@
 //! The tables of cells: the segments, the frames and the byte stack. Whatever a shown cell points
 //! at is shown too, even in the middle of a fold.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
-use quadrille_vm::{
-    Addr, Cell, FrameId, FunctionId, Machine, Operand, Partition, Role, Segment, StackItem, Value,
-    Width, excerpt,
-};
+use quadrille_vm::view::{Author, CellView, FrameView, PartitionView, Scene, Target};
+use quadrille_vm::{Cell, Content, FrameId, Segment, StackItem, Value, Width, excerpt};
 
-use super::heap;
+use super::heap::SPELLING;
 use super::sheet::{Entry, Line, Place, Row, Side, Table, Worth, ends, folded};
 
 /// How many cells are shown of one array, or of one run of temporaries.
@@ -19,10 +17,7 @@ const PARTITION: usize = 48;
 const NAME: usize = 24;
 
 pub struct Cells<'a> {
-    machine: &'a Machine,
-    /// The ints that some quad goes through. Only the quads say which ints are pointers.
-    pointers: HashMap<(FunctionId, Addr), Operand>,
-    bytes: Vec<StackItem>,
+    scene: Scene<'a>,
     pointed_at: BTreeSet<Cell>,
 }
 
@@ -30,17 +25,7 @@ impl<'a> Cells<'a> {
     /// How many frames are shown.
     pub const FRAMES: usize = 16;
 
-    pub fn new(machine: &'a Machine) -> Cells<'a> {
-        let (program, mut pointers) = (machine.program(), HashMap::new());
-        for id in program.quad_ids() {
-            for operand in program.quad(id).reads().chain(program.quad(id).writes()) {
-                if let Operand::Pointer { cell, .. } = operand {
-                    pointers.insert((program.origin(id).function, cell), operand);
-                }
-            }
-        }
-        let mut cells =
-            Cells { machine, pointers, bytes: machine.byte_stack(), pointed_at: BTreeSet::new() };
+    pub fn new(scene: Scene<'a>) -> Cells<'a> { let mut cells = Cells { scene, pointed_at: BTreeSet::new() };
         let frames = cells.frames().into_iter().map(|frame| (Segment::Local, frame));
         let blocks = frames.chain([(Segment::Global, FrameId::TOP)]);
         let tables: Vec<_> =
@@ -55,27 +40,24 @@ impl<'a> Cells<'a> {
 
     /// The frames to show.
     pub fn frames(&self) -> BTreeSet<FrameId> {
-        let usual = ends(self.machine.frame_count() - 1, Cells::FRAMES);
+        let usual = ends(self.scene.frames().len(), Cells::FRAMES);
         let usual = usual.map(|entry| FrameId(entry as u32 + 1));
         let wanted = self.pointed_at.iter().map(|cell| cell.frame);
-        let all = usual.chain(wanted).chain([self.machine.current_frame()]);
+        let all = usual.chain(wanted).chain([self.scene.machine().current_frame()]);
         all.filter(|&frame| frame != FrameId::TOP).collect()
     }
 
     /// The cells of `segment` in `frame`.
     pub fn table(&self, title: &str, segment: Segment, frame: FrameId) -> Table {
-        let (program, function) = (self.machine.program(), self.machine.function_of(frame));
-        let mut lines = Vec::from_iter(self.receiver(frame).map(Line::Row));
-        // Byte memory has a table of its own.
-        let bytes = program.byte_stack.as_ref().map(|stack| stack.memory.partition);
-        for partition in Partition::of(segment).filter(|&partition| Some(partition) != bytes) {
-            let count = program.cell_count(function, partition) as usize;
-            let mut label = partition.label();
-            lines.extend(folded(count, self.shown(frame, partition), "cell", |index| {
-                let cell = Cell::new(frame, partition.at(index as u32));
-                [Line::Row(self.row(cell, std::mem::take(&mut label)))]
-            }));
-        }
+        let frame = self.scene.frame(frame);
+let mut lines = Vec::from_iter(receiver(frame).map(Line::Row));
+// Byte memory has a table of its own.
+let bytes = self.scene.program().byte_stack.as_ref().map(|stack| stack.memory.partition);
+for view in frame.partitions(segment).filter(|view| Some(view.partition) != bytes) {
+let mut label = view.partition.label();
+lines.extend(folded(view.count() as usize, self.shown(view), "cell", |index| {
+let cell = frame.cell(view.partition.at(index as u32));
+cell.map(|cell| Line::Row(self.row(cell, std::mem::take(&mut label)))) })); }
         match segment {
             Segment::Constant => {
                 Table::new(title, Side::Either, &["type", "address", "value"], lines)
@@ -85,10 +67,9 @@ impl<'a> Cells<'a> {
     }
 
     /// The indices to show of a partition: both ends of each variable, and of what lies between.
-    fn shown(&self, frame: FrameId, partition: Partition) -> BTreeSet<usize> {
-        let (program, function) = (self.machine.program(), self.machine.function_of(frame));
-        let count = program.cell_count(function, partition) as usize;
-        let variables = program.variables(function);
+    fn shown(&self, view: PartitionView<'_>) -> BTreeSet<usize> {
+let (frame, partition, count) = (view.frame.id, view.partition, view.count() as usize);
+let variables = self.scene.program().variables(view.frame.function_id());
         let mut bounds = BTreeSet::from([0, count]);
         let parts = variables.iter().flat_map(|variable| variable.parts());
         for (first, len) in parts.filter_map(|part| part.shape.extent()) {
@@ -105,89 +86,48 @@ impl<'a> Cells<'a> {
         ends(indices.len(), PARTITION).map(|at| indices[at]).chain(wanted).collect()
     }
 
-    fn row(&self, cell: Cell, label: String) -> Row {
-        let (machine, program) = (self.machine, self.machine.program());
-        let value = machine.value(cell);
-        let owner = program.owner(machine.function_of(cell.frame), cell.addr);
-        let worth = match owner.map(|owner| owner.variable.role) {
-            _ if cell.addr.segment() == Segment::Constant => Worth::Nothing,
-            None | Some(Role::Scratch) => Worth::Temporary,
-            _ if value.bits() == 0 => Worth::Zero,
-            _ => Worth::Variable,
-        };
-        let given = |text, worth| Row { value: Some(Entry::Given(text, worth)), ..Row::default() };
-        let mut row = if machine.is_gone(cell) {
-            given(machine.show_cell(cell), Worth::Nothing)
-        } else if let Some(named) = machine.referent(cell) {
-            self.pointing(format!("→{}", program.map.number(named.addr)), named)
-        } else if let Some(named) = self.pointee(cell) {
-            self.pointing(machine.show_cell(cell), named)
-        } else if let Some(item) = self.byte_at(cell) {
-            let target = Some(Place::Byte(item.address));
-            Row { target, ..given(machine.show_cell(cell), Worth::Nothing) }
-        } else {
-            match value {
-                Value::Dynamic(value) => heap::slot(machine, value, worth),
-                Value::Reference(_) => given("unset".to_owned(), Worth::Nothing),
-                _ => given(machine.show_cell(cell), worth),
-            }
-        };
-        row.labels = vec![label, program.map.number(cell.addr).to_string()];
-        if cell.addr.segment() != Segment::Constant {
-            row.labels.push(excerpt(&machine.name(cell), NAME));
-        }
-        Row { place: Some(Place::Cell(cell)), ..row }
-    }
+    fn row(&self, cell: CellView<'_>, label: String) -> Row {
+let given = |text, worth| Row { value: Some(Entry::Given(text, worth)), ..Row::default() };
+let machine = self.scene.machine();
+let mut row = match (cell.value(), cell.target()) {
+(_, Some(Target::Variable(named))) => pointing(format!("→{}", named.address()), named),
+(_, Some(Target::Element(named))) => pointing(cell.text(), named),
+(_, Some(Target::Byte(address))) => Row { target: Some(Place::Byte(address)), ..given(cell.text(), Worth::Nothing) },
+(_, Some(Target::Heap(address))) => Row { beyond: excerpt(&cell.text(), SPELLING), target: Some(Place::Heap(address)), ..given(format!("→{address}"), Worth::Nothing) },
+(Err(_), _) => given(cell.text(), Worth::Nothing),
+(Ok(Value::Reference(_)), _) => given("unset".to_owned(), Worth::Nothing),
+(Ok(Value::Dynamic(code)), _) if matches!(code.content(), Content::Location(_)) => given(machine.show_slot(code), Worth::Nothing),
+(Ok(value), _) => given(cell.text(), match cell.author() {
+Author::Constant => Worth::Nothing,
+Author::Compiler => Worth::Temporary,
+Author::Program if value.bits() == 0 => Worth::Zero,
+Author::Program => Worth::Variable, }),
+};
+row.labels = vec![label, cell.address().to_string()];
+if cell.author() != Author::Constant { row.labels.push(excerpt(&cell.name(), NAME)); }
+Row { place: Some(Place::Cell(cell.cell)), ..row } }
 
-    /// A row whose `value` leads to `cell`.
-    fn pointing(&self, value: String, cell: Cell) -> Row {
-        let frame = cell.frame.entry().map(|entry| format!(" in frame {entry}"));
-        let name = excerpt(&self.machine.name(cell), NAME);
-        Row {
-            value: Some(Entry::Given(value, Worth::Nothing)),
-            remark: format!("→ {name}{}", frame.unwrap_or_default()),
-            beyond: excerpt(&self.machine.show_cell(cell), NAME),
-            target: Some(Place::Cell(cell)),
-            ..Row::default()
-        }
-    }
+/// The stack that stack code keeps in byte memory.
+pub fn byte_stack(&self) -> Option<Table> {
+self.scene.program().byte_stack.as_ref()?;
+let items = self.scene.machine().byte_stack();
+let wanted = (0..items.len()).filter(|&at| !items[at].pointers.is_empty());
+let shown: BTreeSet<_> = ends(items.len(), PARTITION).chain(wanted).collect();
+let lines = folded(items.len(), shown, "item", |at| [Line::Row(byte_row(&items[at]))]);
+Some(Table::new("Byte stack", Side::Heap, &["address", "size", "value"], lines)) } }
 
-    /// The cell whose address `cell` holds, if it is a pointer.
-    fn pointee(&self, cell: Cell) -> Option<Cell> {
-        let machine = self.machine;
-        let &pointer = self.pointers.get(&(machine.function_of(cell.frame), cell.addr))?;
-        // Zero is an address, but far more often a pointer that is not yet set.
-        let is_set = machine.value(cell).bits() != 0 || machine.accesses().reads.contains(&cell);
-        machine.locate(cell.frame, pointer).ok().filter(|_| is_set)
-    }
+/// A row whose `value` leads to `cell`.
+fn pointing(value: String, cell: CellView<'_>) -> Row {
+let frame = cell.cell.frame.entry().map(|entry| format!(" in frame {entry}"));
+Row { value: Some(Entry::Given(value, Worth::Nothing)),
+remark: format!("→ {}{}", excerpt(&cell.name(), NAME), frame.unwrap_or_default()),
+beyond: excerpt(&cell.text(), NAME), target: Some(Place::Cell(cell.cell)), ..Row::default() } }
 
-    /// The item of the byte stack that `cell` points at, if it is a register that does.
-    fn byte_at(&self, cell: Cell) -> Option<&StackItem> {
-        let name = self.machine.name(cell);
-        self.bytes.iter().find(|item| item.pointers.contains(&name))
-    }
-
-    /// For a method's frame, a row that leads to the first cell of its object.
-    fn receiver(&self, frame: FrameId) -> Option<Row> {
-        let (machine, program) = (self.machine, self.machine.program());
-        let cells = &program.function(machine.function_of(frame)).cells;
-        let partition = Partition::of(Segment::Attribute).find(|&p| cells[p] > 0)?;
-        let first = machine.locate(frame, partition.at(0).into()).ok()?;
-        let row = self.pointing(format!("→{}", program.map.number(first.addr)), first);
-        let labels = ["object", "", "this"].map(str::to_owned).into();
-        Some(Row { labels, beyond: String::new(), ..row })
-    }
-
-    /// The stack that stack code keeps in byte memory.
-    pub fn byte_stack(&self) -> Option<Table> {
-        self.machine.program().byte_stack.as_ref()?;
-        let count = self.bytes.len();
-        let wanted = (0..count).filter(|&at| !self.bytes[at].pointers.is_empty());
-        let shown: BTreeSet<_> = ends(count, PARTITION).chain(wanted).collect();
-        let lines = folded(count, shown, "item", |at| [Line::Row(byte_row(&self.bytes[at]))]);
-        Some(Table::new("Byte stack", Side::Heap, &["address", "size", "value"], lines))
-    }
-}
+/// For a method's frame, a row that leads to the first cell of its object.
+fn receiver(frame: FrameView<'_>) -> Option<Row> {
+let first = frame.receiver()?;
+let labels = ["object", "", "this"].map(str::to_owned).into();
+Some(Row { labels, beyond: String::new(), ..pointing(format!("→{}", first.address()), first) }) }
 
 fn byte_row(item: &StackItem) -> Row {
     let size = if item.width == Width::Word { "word" } else { "byte" };

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use quadrille_vm::{
-    Debugger, FrameId, Machine, Notation, Partition, Segment, SourceFile, Trap, excerpt,
-};
+use quadrille_vm::view::{FrameView, Scene};
+use quadrille_vm::{Debugger, FrameId, Notation, Segment, SourceFile, Trap, excerpt};
 
 use super::cells::Cells;
 use super::heap;
@@ -42,7 +41,7 @@ impl Handout {
             captions: captions.map(|caption| excerpt(&caption, COLUMNS)).collect(),
             source,
             marked,
-            tables: tables(debugger),
+            tables: tables(debugger.scene()),
             output: output(debugger),
         }
     }
@@ -84,9 +83,7 @@ fn output(debugger: &Debugger) -> Vec<String> {
     lines
 }
 
-fn tables(debugger: &Debugger) -> Vec<Table> {
-    let machine = debugger.machine();
-    let cells = Cells::new(machine);
+fn tables(scene: Scene<'_>) -> Vec<Table> { let cells = Cells::new(scene);
     let frames = cells.frames();
     let mut tables = vec![cells.table("Global segment", Segment::Global, FrameId::TOP)];
     let mut next = 1;
@@ -94,50 +91,33 @@ fn tables(debugger: &Debugger) -> Vec<Table> {
         if let (Some(before), gap @ 1..) = (tables.last_mut(), frame.0 - next) {
             before.lines.push(Line::Note(more(gap as usize, "frame")));
         }
-        tables.push(cells.table(&frame_title(machine, frame), Segment::Local, frame));
+        tables.push(cells.table(&frame_title(scene.frame(frame)), Segment::Local, frame));
         next = frame.0 + 1;
     }
     tables.extend(cells.byte_stack());
-    tables.extend(heap::table(machine, &tables));
+    tables.extend(heap::table(scene, &tables));
     tables.push(cells.table("Constant segment", Segment::Constant, FrameId::TOP));
-    if machine.program().functions().len() > 1 {
-        tables.extend([context_stack(machine), offset_stack(debugger, &frames)]);
-    }
-    tables
+    if scene.program().functions().len() > 1 { tables.extend([context_stack(scene), offset_stack(scene, &frames)]); }
+tables }
+
+fn function_name(frame: FrameView<'_>) -> String { excerpt(&frame.function().name, 24) }
+
+fn frame_title(frame: FrameView<'_>) -> String { format!("Frame {}: {} ({})", frame.entry(), function_name(frame), frame.standing().words()) }
+
+fn context_stack(scene: Scene<'_>) -> Table {
+let calls = scene.machine().depth();
+let lines = folded(calls, ends(calls, Cells::FRAMES), "call", |below| {
+let frame = scene.context(below);
+let back = frame.returns_to().map(|quad| format!("quad {quad}")).unwrap_or_default();
+[stack_row(vec![frame.entry().to_string(), function_name(frame), back], below + 1 == calls)] });
+Table::new("Context stack", Side::Either, &["frame", "function", "returns to"], lines)
 }
 
-fn function_name(machine: &Machine, frame: FrameId) -> String {
-    excerpt(&machine.program().function(machine.function_of(frame)).name, 24)
-}
-
-fn frame_title(machine: &Machine, frame: FrameId) -> String {
-    let program = machine.program();
-    let standing = match machine.frame(frame).pc {
-        _ if frame == machine.current_frame() => "running".to_owned(),
-        Some(pc) => format!("waits at line {}", program.line(program.origin(pc).span)),
-        None => "opened, not yet called".to_owned(),
-    };
-    format!("Frame {}: {} ({standing})", frame.0 - 1, function_name(machine, frame))
-}
-
-fn context_stack(machine: &Machine) -> Table {
-    let calls = machine.depth();
-    let lines = folded(calls, ends(calls, Cells::FRAMES), "call", |below| {
-        let frame = machine.context(below + 1);
-        let back = format!("quad {}", machine.pc_at(below).next());
-        let labels = vec![(frame.0 - 1).to_string(), function_name(machine, frame), back];
-        [stack_row(labels, below + 1 == calls)]
-    });
-    Table::new("Context stack", Side::Either, &["frame", "function", "returns to"], lines)
-}
-
-fn offset_stack(debugger: &Debugger, frames: &BTreeSet<FrameId>) -> Table {
-    let machine = debugger.machine();
-    let (count, usage) = (machine.frame_count() - 1, machine.program().usage());
-    let partitions: Vec<_> = Partition::of(Segment::Local).filter(|&p| usage[p] > 0).collect();
+fn offset_stack(scene: Scene<'_>, frames: &BTreeSet<FrameId>) -> Table {
+let (count, partitions) = (scene.frames().len(), scene.offset_partitions());
     let lines = folded(count, frames.iter().map(|frame| frame.0 as usize - 1), "frame", |entry| {
-        let offsets = debugger.offsets(FrameId(entry as u32 + 1));
-        let offsets = partitions.iter().map(|&partition| offsets[partition].to_string());
+        let frame = scene.frame(FrameId(entry as u32 + 1));
+let offsets = partitions.iter().filter_map(|&partition| Some(frame.partition(partition).offset()?.to_string()));
         [stack_row([entry.to_string()].into_iter().chain(offsets).collect(), entry + 1 == count)]
     });
     let labels: Vec<_> = partitions.iter().map(|partition| partition.label()).collect();

@@ -1,6 +1,6 @@
 //! The sheet as plain text.
 
-use unicode_width::UnicodeWidthStr;
+use quadrille_vm::view;
 
 use super::sheet::{Handout, Line, Table};
 
@@ -13,7 +13,7 @@ impl Handout {
         lines.extend(self.source.iter().cloned());
         for table in &self.tables {
             lines.extend([String::new(), table.title.clone()]);
-            lines.extend(table_lines(table));
+            lines.push(aligned(table));
         }
         lines.extend([String::new(), "Output".to_owned()]);
         lines.extend(self.output.iter().map(|line| format!("  {line}")));
@@ -21,17 +21,8 @@ impl Handout {
     }
 }
 
-fn table_lines(table: &Table) -> Vec<String> {
-    let widths = table.widths();
-    let aligned = |columns: &[String]| -> String {
-        let padded = |(text, width): (&String, &usize)| {
-            format!("  {text}{}", " ".repeat(width - text.width()))
-        };
-        columns.iter().zip(&widths).map(padded).collect()
-    };
-    let lines = table.lines.iter().map(|line| match line {
-        Line::Row(row) => aligned(&row.columns()),
-        Line::Note(note) => format!("  {note}"),
-    });
-    table.rows().next().map(|_| aligned(&table.headings)).into_iter().chain(lines).collect()
-}
+fn aligned(table: &Table) -> String {
+let mut text = view::Table::new(&[]).with_widest(96);
+if table.rows().next().is_some() { text.row(&table.headings); }
+for line in &table.lines { match line { Line::Row(row) => text.row(row.columns()), Line::Note(note) => text.line(format!("  {note}")), } }
+text.render() }

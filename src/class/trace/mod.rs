@@ -10,7 +10,6 @@ mod recorder;
 mod row;
 mod scene;
 mod table;
-mod watch;
 
 use std::io::{self, Write};
 

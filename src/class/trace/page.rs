@@ -4,13 +4,14 @@
 
 use std::io::{self, Write};
 
-use quadrille_vm::{Notation, Program, printable};
+use quadrille_vm::view::{Index, QuadRow};
+use quadrille_vm::{Program, printable};
 use serde_json::{Value, json};
 
 use super::Trace;
 use super::recorder::Recorder;
 use super::row::{Access, list};
-use super::scene::{Line, Scenes, key};
+use super::scene::{Line, draw, key};
 use crate::class::markup::html;
 
 pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io::Result<()> {
@@ -21,8 +22,7 @@ pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io:
     write!(out, "{}<script id=\"trace\" type=\"application/json\">", include_str!("page.html"))?;
     write!(out, "{{\"program\":{},\"moments\":[", embed(&listings(program)))?;
 
-    let mut scenes = Scenes::new(trace.by);
-    let mut scene = scenes.draw(recorder.machine());
+    let index = Index::default(); let mut scene = draw(recorder.machine().scene().with_index(&index), trace.by);
     let start = json!({
         "output": legible(&recorder.earlier_output),
         "changes": scene.each_ref().map(|lines| changes(&[], lines)),
@@ -30,7 +30,7 @@ pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io:
     write!(out, "\n{}", embed(&start))?;
     while let Some(row) = recorder.next() {
         let machine = recorder.machine();
-        let before = std::mem::replace(&mut scene, scenes.draw(machine));
+        let before = std::mem::replace(&mut scene, draw(machine.scene().with_index(&index), trace.by));
         let keys = |accesses: &[Access]| -> Vec<_> {
             accesses.iter().map(|access| key(machine, access.place)).collect()
         };
@@ -59,8 +59,7 @@ fn listings(program: &Program) -> Value {
         (1..=file.line_count()).map(|line| legible(file.line(line))).collect()
     });
     let quads = program.quad_ids().map(|quad| {
-        let span = program.origin(quad).span;
-        json!([program.show_quad(quad, Notation::Names), span.file.0, program.line(span)])
+        let row = QuadRow::new(program, quad); json!([row.code(), row.span().file.0, row.line()])
     });
     json!({"files": files.collect::<Value>(), "quads": quads.collect::<Value>()})
 }

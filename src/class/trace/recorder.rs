@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use quadrille_vm::{
-    Cell, Input, Kind, Machine, Notation, Operand, Quad, QuadId, Role, Segment, Value, excerpt,
-};
+use quadrille_vm::view::{Author, can_name};
+use quadrille_vm::{Cell, Input, Machine, Notation, Operand, Program, Quad, QuadId, Type, Value, excerpt};
 
 use super::row::{Access, Place, Printed, Row};
-use super::watch::Watch;
+
 use super::{By, End, Error, MOST_ROWS, Trace};
+use crate::front::did_you_mean;
 use crate::{Ending, Host, Run};
 
 /// A longer statement goes on in another row, so that no row grows without bound.
@@ -53,6 +53,13 @@ impl Capture<'_> {
     }
 }
 
+/// Refuses a column whose name means nothing in any frame.
+fn check_name(program: &Program, name: &str) -> Result<(), Error> {
+if can_name(program, name) { return Ok(()); }
+let all = program.functions().flat_map(|(id, _)| program.variables(id).iter());
+let help = did_you_mean(name, all.map(|variable| variable.name.as_str())).unwrap_or_else(|| "`quadrille emit symbols` lists those that it has".to_owned());
+Err(Error::UnknownName { name: excerpt(name, 60), help }) }
+
 /// The rows of a run.
 pub struct Recorder<'a> {
     trace: &'a Trace,
@@ -60,7 +67,7 @@ pub struct Recorder<'a> {
     run: Run,
     max_steps: u64,
     capture: Capture<'a>,
-    watches: Vec<Watch>,
+    
     rows: u64,
     end: Option<End>,
     /// The end of what was printed before the first row.
@@ -75,9 +82,9 @@ impl<'a> Recorder<'a> {
         run: Run,
         host: &'a mut dyn Host,
     ) -> Result<Recorder<'a>, Error> {
-        let watches = trace.vars.iter().map(|name| Watch::new(machine.program(), name));
+        trace.vars.iter().try_for_each(|name| check_name(machine.program(), name))?;
         let mut recorder = Recorder {
-            watches: watches.collect::<Result<_, _>>()?,
+            
             max_steps: run.max_steps.unwrap_or(u64::MAX),
             capture: Capture { host, printed: Vec::new() },
             rows: 0,
@@ -170,15 +177,15 @@ impl<'a> Recorder<'a> {
         for write in writes {
             if let Place::Cell(cell) = write.place
                 && self.machine.exists(cell)
-                && let value @ Value::Dynamic(_) = self.machine.value(cell)
-            {
-                write.value = self.machine.show_value(value);
+                && cell.addr.ty() == Type::Dynamic { write.value = self.machine.scene().cell(cell).accessed();
             }
         }
     }
 
-    fn look(&self, depth: usize, quad: QuadId) -> Vec<Option<String>> {
-        self.watches.iter().map(|watch| watch.show(self.machine, depth, quad)).collect()
+    /// The chosen variables, as the call at `depth` names them now that it has run `quad`.
+fn look(&self, depth: usize, quad: QuadId) -> Vec<Option<String>> {
+let frame = self.machine.scene().after(self.machine.context(depth), quad).call(depth);
+self.trace.vars.iter().map(|name| Some(frame.look_up(name)?.text())).collect()
     }
 
     /// The next row, with no effects yet.
@@ -215,7 +222,7 @@ impl<'a> Recorder<'a> {
         let access = |machine: &Machine, (cell, name)| Access {
             place: Place::Cell(cell),
             name,
-            value: machine.show_value(machine.value(cell)),
+            value: machine.scene().cell(cell).accessed(),
         };
         reads.into_iter().for_each(|read| row.read(access(self.machine, read)));
         let mut value = None;
@@ -245,19 +252,14 @@ impl<'a> Recorder<'a> {
     /// What a row of the call at `depth` calls `cell`, if it mentions it. A constant is in the quad
     /// already, and a statement mentions only what the program has declared.
     fn name(&self, cell: Cell, depth: usize) -> Option<String> {
-        let (machine, program) = (&*self.machine, self.machine.program());
-        let function = machine.function_of(cell.frame);
-        let is_declared = || match program.owner(function, cell.addr) {
-            _ if program.function(function).is_extern => false,
-            Some(owner) => owner.variable.role != Role::Scratch,
-            None => cell.addr.partition.kind() == Kind::Variable,
-        };
-        let is_mentioned = cell.addr.segment() != Segment::Constant
-            && (self.trace.by == By::Quad || is_declared());
-        is_mentioned.then(|| match cell.frame == machine.context(depth) {
-            true => excerpt(&machine.name(cell), LONGEST),
-            false => machine.describe_cell(cell),
-        })
+        let (machine, scene) = (&*self.machine, self.machine.scene());
+let is_mentioned = match scene.cell(cell).author() {
+Author::Constant => false,
+_ if self.trace.by == By::Quad => true,
+Author::Compiler => false,
+Author::Program => !scene.frame(cell.frame).function().is_extern, };
+if !is_mentioned { return None; }
+Some(if cell.frame == machine.context(depth) { excerpt(&machine.name(cell), LONGEST) } else { machine.describe_cell(cell) })
     }
 
     fn operand(&self, operand: Operand) -> Option<Value> {

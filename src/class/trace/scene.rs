@@ -1,10 +1,7 @@
-//! What the page shows of memory at one moment. A scene has a bounded size, whatever the program's.
+//! What the page shows of memory at one moment. It has a bounded size, whatever the program's.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
-
-use quadrille_vm::{
-    Cell, FrameId, FunctionId, Machine, Partition, Role, Shape, Span, Value, Variable, excerpt,
-};
+use quadrille_vm::view::{FrameView, Scene, Standing, Target};
+use quadrille_vm::{FrameId, Machine, excerpt};
 
 use super::By;
 use super::row::Place;
@@ -19,6 +16,10 @@ pub type Line = [String; 3];
 
 fn heading(style: &str, title: String) -> Line {
     [style.to_owned(), title, String::new()]
+}
+
+fn more() -> Line {
+    ["", "…", "more"].map(str::to_owned)
 }
 
 /// What tells the line that shows `place` from all others.
@@ -36,109 +37,58 @@ pub fn key(machine: &Machine, place: Place) -> String {
     }
 }
 
-pub struct Scenes {
-    by: By,
-    /// What is shown of each function's frames.
-    shown: HashMap<FunctionId, Vec<Variable>>,
+/// The lines of the frames, and those of the heap.
+pub fn draw(scene: Scene<'_>, by: By) -> [Vec<Line>; 2] {
+    let (mut lines, mut roots) = (Vec::new(), Vec::new());
+    frame(scene, scene.frame(FrameId::TOP), by, &mut lines, &mut roots);
+    let older = scene.frames().len().saturating_sub(FRAMES);
+    if older > 0 {
+        lines.push(heading("box", format!("… {older} older frames")));
+    }
+    let newest: Vec<_> = scene.frames().rev().take(FRAMES).collect();
+    for view in newest.into_iter().rev() {
+        frame(scene, view, by, &mut lines, &mut roots);
+    }
+    if scene.program().byte_stack.is_some() {
+        lines.push(heading("box", "stack".to_owned()));
+        let mut items = scene.machine().byte_stack();
+        items.retain(|item| !item.is_free);
+        items.sort_by_key(|item| item.address);
+        lines.extend(items.iter().take(ITEMS).rev().map(|item| {
+            let name = format!("{} {}", item.address, item.pointers.join(" "));
+            [String::new(), name, item.value.to_string()]
+        }));
+    }
+    [lines, heap(scene, roots)]
 }
 
-impl Scenes {
-    pub fn new(by: By) -> Scenes {
-        Scenes { by, shown: HashMap::new() }
+fn frame(scene: Scene<'_>, frame: FrameView<'_>, by: By, lines: &mut Vec<Line>, roots: &mut Vec<usize>) {
+    let name = excerpt(&frame.function().name, 60);
+    let title = match (frame.id.entry(), frame.standing()) {
+        (None, _) => "globals".to_owned(),
+        (Some(entry), Standing::Opened) => format!("{name} (frame {entry}, not yet called)"),
+        (Some(entry), _) => format!("{name} (frame {entry})"),
+    };
+    lines.push(heading(if frame.standing() == Standing::Running { "current" } else { "box" }, title));
+    let mut shown = frame.contents(by == By::Quad);
+    for variable in shown.by_ref().take(ITEMS) {
+        let (cell, mut value) = (variable.first_cell(), variable.text());
+        if let Some(Target::Heap(address)) = cell.and_then(|cell| cell.target()) {
+            roots.push(address);
+            value = format!("→{address}: {value}");
+        }
+        let key = cell.map(|view| key(scene.machine(), Place::Cell(view.cell))).unwrap_or_default();
+        lines.push([key, excerpt(&variable.variable.name, 60), excerpt(&value, 400)]);
     }
-
-    /// The lines of the frames, and those of the heap.
-    pub fn draw(&mut self, machine: &Machine) -> [Vec<Line>; 2] {
-        let (mut lines, mut roots) = (Vec::new(), Vec::new());
-        let first = machine.frame_count().saturating_sub(FRAMES).max(1);
-        for frame in [0].into_iter().chain(first..machine.frame_count()) {
-            if frame == first && first > 1 {
-                lines.push(heading("box", format!("… {} older frames", first - 1)));
-            }
-            self.frame(machine, FrameId(frame as u32), &mut lines, &mut roots);
-        }
-        if machine.program().byte_stack.is_some() {
-            lines.push(heading("box", "stack".to_owned()));
-            let mut items = machine.byte_stack();
-            items.retain(|item| !item.is_free);
-            items.sort_by_key(|item| item.address);
-            lines.extend(items.iter().take(ITEMS).rev().map(|item| {
-                let name = format!("{} {}", item.address, item.pointers.join(" "));
-                [String::new(), name, item.value.to_string()]
-            }));
-        }
-        [lines, heap(machine, roots)]
-    }
-
-    fn frame(
-        &mut self,
-        machine: &Machine,
-        frame: FrameId,
-        lines: &mut Vec<Line>,
-        roots: &mut Vec<Value>,
-    ) {
-        let info = machine.frame(frame);
-        let name = excerpt(&machine.program().function(info.function).name, 60);
-        let title = match (frame.entry(), info.depth) {
-            (None, _) => "globals".to_owned(),
-            (Some(entry), Some(_)) => format!("{name} (frame {entry})"),
-            (Some(entry), None) => format!("{name} (frame {entry}, not yet called)"),
-        };
-        lines
-            .push(heading(if frame == machine.current_frame() { "current" } else { "box" }, title));
-        let by = self.by;
-        let shown = self.shown.entry(info.function);
-        let shown = shown.or_insert_with(|| choose(machine, info.function, by));
-        for variable in shown.iter().take(ITEMS) {
-            let first = variable.parts().first().and_then(|part| part.shape.extent());
-            let cell = first.and_then(|(addr, _)| machine.locate(frame, addr.into()).ok());
-            let mut value = machine.show_variable(frame, variable);
-            if let Some(held @ Value::Dynamic(pointer)) = cell.map(|cell| machine.value(cell))
-                && machine.heap_cell(pointer).is_some()
-            {
-                roots.push(held);
-                value = format!("{}: {value}", machine.show_slot(pointer));
-            }
-            let key = cell.map(|cell: Cell| key(machine, Place::Cell(cell))).unwrap_or_default();
-            lines.push([key, excerpt(&variable.name, 60), excerpt(&value, 400)]);
-        }
-        if shown.len() > ITEMS {
-            lines.push([String::new(), "…".to_owned(), "more".to_owned()]);
-        }
-    }
-}
-
-/// The variables of `function` and then its cells with no name, up to one more than are shown.
-fn choose(machine: &Machine, function: FunctionId, by: By) -> Vec<Variable> {
-    let program = machine.program();
-    let named = program.variables(function).iter();
-    let named = named.filter(|variable| by == By::Quad || variable.role != Role::Scratch).cloned();
-    let unnamed = Partition::of(function.segment())
-        .filter(|partition| by == By::Quad || partition.kind() == quadrille_vm::Kind::Variable)
-        .flat_map(|partition| {
-            (0..program.cell_count(function, partition)).map(move |index| partition.at(index))
-        })
-        .filter(|&addr| program.owner(function, addr).is_none())
-        .map(|addr| {
-            Variable::new(program.name_of(function, addr), Shape::Scalar(addr), Span::default())
-        });
-    named.chain(unnamed).take(ITEMS + 1).collect()
+    lines.extend(shown.next().map(|_| more()));
 }
 
 /// The heap cells nearest to `roots`, of which the last matter most, in order of address.
-fn heap(machine: &Machine, roots: Vec<Value>) -> Vec<Line> {
-    let mut pending: VecDeque<_> = roots.into_iter().rev().collect();
-    let mut lines = BTreeMap::new();
-    while let Some(Value::Dynamic(pointer)) = pending.pop_front() {
-        let cell = machine.heap_cell(pointer).filter(|cell| !lines.contains_key(&cell.address));
-        let Some(cell) = cell else { continue };
-        if lines.len() == ITEMS {
-            lines.insert(usize::MAX, [String::new(), "…".to_owned(), "more".to_owned()]);
-            break;
-        }
-        let key = key(machine, Place::Heap { address: cell.address, slot: 0 });
-        lines.insert(cell.address, [key, machine.show_slot(pointer), machine.show_heap_cell(cell)]);
-        pending.extend(machine.slots(pointer).take(ITEMS).map(Value::Dynamic));
-    }
-    lines.into_values().collect()
+fn heap(scene: Scene<'_>, roots: Vec<usize>) -> Vec<Line> {
+    let nearest = scene.nearest_on_heap(roots.iter().copied().rev(), ITEMS);
+    let has_more = scene.nearest_on_heap(roots.into_iter().rev(), ITEMS + 1).len() > ITEMS;
+    let line = |address| {
+        [key(scene.machine(), Place::Heap { address, slot: 0 }), format!("→{address}"), scene.heap_cell(address)]
+    };
+    nearest.into_iter().map(line).chain(has_more.then(more)).collect()
 }

@@ -2,8 +2,7 @@
 
 use std::io::{self, Write};
 
-use quadrille_vm::printable;
-use unicode_width::UnicodeWidthStr;
+use quadrille_vm::{printable, view};
 
 use super::row::{Row, list};
 use super::{By, End, Format, Sheet, Trace};
@@ -18,9 +17,9 @@ const WIDEST: usize = 64;
 pub struct Table<'a> {
     trace: &'a Trace,
     out: &'a mut dyn Write,
-    /// The widest cell of each column so far.
-    widths: Vec<usize>,
-    held: Vec<Vec<String>>,
+    columns: usize,
+/// The rows of plain text that are held back, and how many they are.
+text: view::Table, held: usize,
 }
 
 impl<'a> Table<'a> {
@@ -33,7 +32,9 @@ impl<'a> Table<'a> {
         names.extend(trace.vars.iter().map(String::as_str).chain(["output"]));
         let names: Vec<_> = names.into_iter().map(printable).collect();
         let columns = names.len();
-        let mut table = Table { trace, out, widths: vec![0; columns], held: Vec::new() };
+        // The step and the line are numbers.
+let text = view::Table::new(&[0, 1]).unindented().with_widest(WIDEST);
+let mut table = Table { trace, out, columns, text, held: 0 };
         let (title, task) = (format!("Trace of {}", printable(file)), task(trace));
         match trace.format {
             Format::Html => {
@@ -67,11 +68,7 @@ impl<'a> Table<'a> {
                 format!("<tr>{}</tr>", join(&cells, |cell| format!("<td>{}</td>", html(cell)), ""))
             }
             _ => {
-                for (width, cell) in self.widths.iter_mut().zip(&cells) {
-                    *width = cell.width().min(WIDEST).max(*width);
-                }
-                self.held.push(cells);
-                return if self.held.len() < BATCH { Ok(()) } else { self.release() };
+                self.text.row(cells); self.held += 1; return if self.held < BATCH { Ok(()) } else { self.release() };
             }
         };
         writeln!(self.out, "{line}")
@@ -79,22 +76,7 @@ impl<'a> Table<'a> {
 
     /// Writes the rows of text that were held back.
     fn release(&mut self) -> io::Result<()> {
-        for cells in self.held.drain(..) {
-            let mut line = String::new();
-            for (column, (cell, width)) in cells.iter().zip(&self.widths).enumerate() {
-                let padding = " ".repeat(width.saturating_sub(cell.width()));
-                // The step and the line are numbers.
-                line.extend(if column < 2 {
-                    [&padding, cell, "  "]
-                } else {
-                    [cell, &padding, "  "]
-                });
-            }
-            writeln!(self.out, "{}", line.trim_end())?;
-        }
-        Ok(())
-    }
-}
+        self.held = 0; self.out.write_all(self.text.render().as_bytes()) } }
 
 /// What an exercise says above its table.
 fn task(trace: &Trace) -> Option<&'static str> {
@@ -131,7 +113,7 @@ impl Sheet for Table<'_> {
             Format::Html => writeln!(self.out, "</table>\n<p>{}</p>\n</html>", html(&note)),
             // CSV has no foot, so only an error is worth a record that is no step.
             Format::Csv if matches!(end, End::Run(Ending::Trapped(_))) => {
-                writeln!(self.out, "{}{}", ",".repeat(self.widths.len() - 1), csv(&note))
+                writeln!(self.out, "{}{}", ",".repeat(self.columns - 1), csv(&note))
             }
             Format::Csv => Ok(()),
             _ => writeln!(self.out, "\n{note}"),

@@ -122,7 +122,8 @@ impl Checker<'_> {
     /// Declares `variable`, without looking at its initialiser.
     pub fn variable(&mut self, variable: &syntax::Variable, home: Home) -> Option<VarId> {
         let name = &variable.name;
-        let scope = self.scope_end.map(|end| name.span.to(end));
+        // Until its initialiser has run, the name still means what it meant outside.
+let scope = self.scope_end.map(|end| Span { start: variable.span.end.min(end.end), ..end });
         let ty = self.variable_type(variable);
         if let Some(VarType::Object(class)) = ty {
             self.copy_attributes(class, name);

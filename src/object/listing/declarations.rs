@@ -1,17 +1,17 @@
 //! The lines of a listing that start with a dot: all that a program holds besides its quads.
 
+use quadrille_vm::view::Table;
 use quadrille_vm::{
     FunctionId, MemoryMap, Partition, Program, QuadId, Role, Segment, Shape, Variable,
 };
 
 use super::names::{Names, plain};
-use super::table::Table;
 use crate::object::quad::FORMAT_VERSION;
 
 /// All that stands before the first quad.
 pub(super) fn header(names: &Names) -> String {
     let program = names.program;
-    let mut table = Table::default();
+    let mut table = Table::new(&[1]);
     table.line(format!(".quads {FORMAT_VERSION}"));
     if !program.name.is_empty() {
         table.line(format!(".program {}", plain(&program.name)));
@@ -42,7 +42,7 @@ pub(super) fn header(names: &Names) -> String {
         let cells: Vec<_> = cells.map(|cell| format!("@{}", program.map.number(cell))).collect();
         table.line(format!("  .stack {} {}", stack.size, cells.join(" ")));
     }
-    table.render(&[1])
+    table.render()
 }
 
 /// A listing always says which map its addresses are in, so that `--map` cannot misread them.
@@ -90,7 +90,7 @@ pub(super) fn function(names: &Names, id: FunctionId, first: Option<QuadId>) -> 
     let Some(first) = first else { return format!(".function {name}") };
     let parameters: Vec<_> = function.parameters.iter().map(|&cell| names.cell(id, cell)).collect();
     let result = function.result.map(|cell| format!(" -> {}", names.cell(id, cell)));
-    let mut table = Table::default();
+    let mut table = Table::new(&[1]);
     table.line(format!(
         ".function {name}({}){}",
         parameters.join(", "),
@@ -111,7 +111,7 @@ pub(super) fn function(names: &Names, id: FunctionId, first: Option<QuadId>) -> 
     variables(&mut table, program, &function.variables, names.variables(Some(id)));
     cells(&mut table, program, id, Segment::Local, ".cells");
     cells(&mut table, program, id, Segment::Attribute, ".attributes");
-    table.render(&[1]).trim_end().to_owned()
+    table.render().trim_end().to_owned()
 }
 
 fn variables(table: &mut Table, program: &Program, variables: &[Variable], names: &[String]) {

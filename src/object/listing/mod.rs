@@ -4,7 +4,7 @@ mod declarations;
 mod names;
 mod quads;
 mod summary;
-mod table;
+
 
 pub use quads::quads;
 pub use summary::{map, symbols};

@@ -1,5 +1,6 @@
 //! The listing of quads, in the form that `docs/quads.md` describes.
 
+use quadrille_vm::view::{QuadRow, Table};
 use quadrille_vm::{
     Addr, BinaryOp, Field, FunctionId, Notation, Operand, Partition, Program, Quad, QuadId, Span,
     Value, excerpt,
@@ -8,7 +9,6 @@ use rustc_hash::FxHashMap;
 
 use super::declarations;
 use super::names::Names;
-use super::table::Table;
 
 /// The most characters of a source line in a comment.
 const LONGEST_SOURCE: usize = 80;
@@ -19,7 +19,7 @@ pub fn quads(program: &Program) -> String {
     let mut listing = Listing {
         program,
         names: Names::new(program),
-        table: Table::default(),
+        table: Table::new(&[0]),
         function: None,
         declared: vec![false; program.functions().len()],
         source_line: None,
@@ -27,7 +27,7 @@ pub fn quads(program: &Program) -> String {
         bases: FxHashMap::default(),
     };
     program.quad_ids().for_each(|id| listing.add(id));
-    let mut text = listing.table.render(&[0]);
+    let mut text = listing.table.render();
     text.insert_str(0, &format!("{}\n", declarations::header(&listing.names).trim_end()));
     text
 }
@@ -56,13 +56,8 @@ impl Listing<'_> {
         self.quote(origin.span);
         let fields = self.program.fields(quad);
         let [a, b, r] = fields.map(|field| self.field(origin.function, quad, field));
-        let comment = fields.iter().any(|field| matches!(field, Field::Operand(_))).then(|| {
-            let [a, b, r] = fields.map(|field| match field {
-                Field::Operand(operand) => self.address(origin.function, operand),
-                _ => "_".to_owned(),
-            });
-            format!("# {a:>7} {b:>7} {r:>7}")
-        });
+        let addresses = QuadRow::new(self.program, id).addresses();
+let comment = addresses.map(|[a, b, r]| format!("# {a:>7} {b:>7} {r:>7}"));
         let cells = [&format!("{id}:"), quad.operator().1, &a, &b, &r];
         self.table.row(cells.into_iter().chain(comment.as_deref()));
         self.note(quad);
@@ -145,7 +140,5 @@ impl Listing<'_> {
         }
     }
 
-    fn address(&self, function: FunctionId, operand: Operand) -> String {
-        self.program.show_operand(function, operand, Notation::Addresses)
-    }
+    
 }

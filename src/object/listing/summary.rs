@@ -1,26 +1,25 @@
 //! The tables that describe a program without its quads: the memory map and the symbols.
 
+use quadrille_vm::view::{Table, map_rows};
 use quadrille_vm::{
     Addr, FunctionId, Partition, Program, Role, Segment, Shape, Tags, Variable, excerpt,
 };
 
 use super::declarations::{cell_counts, sizes};
-use super::table::Table;
 
 /// The characters of a full bar in the map.
-const BAR: u64 = 20;
+const BAR: usize = 20;
 
 /// The most characters of a name.
 const LONGEST_NAME: usize = 60;
 
 /// Each partition's range of addresses, and how much of it the program uses.
 pub fn map(program: &Program) -> String {
-    let usage = program.usage();
-    let mut table = Table::default();
+    let mut table = Table::new(&[1, 2, 3, 4]);
     table.row(["", "first", "last", "used", "of"].map(String::from));
-    let partitions = program.shown_partitions();
+    let rows = map_rows(program);
     let mut segments = Segment::ALL;
-    segments.sort_by_key(|&segment| partitions.iter().position(|p| p.segment() == segment));
+    segments.sort_by_key(|&segment| rows.iter().position(|row| row.partition.segment() == segment));
     for segment in segments {
         table.line(match segment {
             Segment::Global => "global: made once",
@@ -28,26 +27,16 @@ pub fn map(program: &Program) -> String {
             Segment::Constant => "constant: read-only",
             Segment::Attribute => "attribute: the cells of a method's receiver",
         });
-        for &partition in partitions.iter().filter(|partition| partition.segment() == segment) {
-            let range = program.map.range(partition);
-            let (used, room) = (u64::from(usage[partition]), range.len() as u64);
-            let filled = (used * BAR).div_ceil(room.max(1)).min(BAR);
-            table.row([
-                partition.label(),
-                range.start.to_string(),
-                range.end.saturating_sub(1).to_string(),
-                used.to_string(),
-                room.to_string(),
-                "█".repeat(filled as usize) + &"·".repeat((BAR - filled) as usize),
-            ]);
-        }
-    }
-    table.render(&[1, 2, 3, 4])
+        for row in rows.iter().filter(|row| row.partition.segment() == segment) {
+let numbers = [row.range.start, row.last(), row.used, row.size()].map(|number| number.to_string());
+let bar = "█".repeat(row.filled(BAR)) + &"·".repeat(BAR - row.filled(BAR));
+table.row([row.partition.label()].into_iter().chain(numbers).chain([bar])); } }
+table.render()
 }
 
 /// The tags, the function directory, every variable with its type and address, and the constants.
 pub fn symbols(program: &Program) -> String {
-    let mut table = Table::default();
+    let mut table = Table::new(&[0]);
     table.line("globals");
     variables(&mut table, program, program.globals());
     if let Some(counts) = cell_counts(program, FunctionId::TOP, Segment::Global) {
@@ -74,18 +63,18 @@ pub fn symbols(program: &Program) -> String {
             table.row([program.map.number(addr).to_string(), program.literal(value), ty]);
         }
     }
-    program.tags.as_ref().map(tags).unwrap_or_default() + &table.render(&[0])
+    program.tags.as_ref().map(tags).unwrap_or_default() + &table.render()
 }
 
 /// What slot 0 of a heap cell means.
 fn tags(tags: &Tags) -> String {
-    let mut table = Table::default();
+    let mut table = Table::new(&[0]);
     table.line(format!("tags: each field of a structure adds {}", tags.stride));
     for (tag, name) in tags.names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
         table.row([tag.to_string(), excerpt(name, LONGEST_NAME)]);
     }
     table.line("");
-    table.render(&[0])
+    table.render()
 }
 
 /// `function int fib(int), from quad 1`

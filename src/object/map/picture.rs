@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use quadrille_vm::view::map_rows;
 use quadrille_vm::{FunctionId, Partition, Program, Segment, excerpt};
 
 use crate::text::markup::html;
@@ -15,19 +16,15 @@ const BOX: usize = 230;
 
 /// The map of `program` as SVG. The grey part of a box is the share that is in use.
 pub fn svg(program: &Program) -> String {
-    let (map, usage) = (&program.map, program.usage());
-    let partitions = program.shown_partitions();
+    
 
     let (mut body, mut y, mut next) = (String::new(), TOP, 0);
-    for run in partitions.chunk_by(|a, b| a.segment() == b.segment()) {
+    for run in map_rows(program).chunk_by(|a, b| a.partition.segment() == b.partition.segment()) {
         let mut first_y = None;
-        for &partition in run {
-            let range = map.range(partition);
+        for row in run { let (partition, range) = (row.partition, &row.range);
             // Addresses that belong to nothing leave a gap.
             y += if range.start > next && y > TOP { ROW / 3 } else { 0 };
-            let (used, line) = (usage[partition], y + 17);
-            let filled = (u64::from(used) * BOX as u64).div_ceil(range.len().max(1) as u64);
-            let counts = format!("{used} of {}", range.len());
+            let (used, line) = (row.used, y + 17); let filled = row.filled(BOX); let counts = format!("{used} of {}", range.len());
             let _ = write!(
                 body,
                 r##"<rect x="{LEFT}" y="{y}" width="{}" height="{ROW}" fill="#ccc"/>
@@ -56,7 +53,7 @@ pub fn svg(program: &Program) -> String {
             r##"<path d="M92 {top}h-6V{bottom}h6" fill="none" stroke="#000"/>
 <text x="80" y="{}" text-anchor="end" font-weight="bold">{}</text>"##,
             (top + bottom) / 2 + 4,
-            run[0].segment().name()
+            run[0].partition.segment().name()
         );
     }
     let name = program.files().first().map(|file| format!(" of {}", excerpt(file.name(), 60)));

@@ -8,7 +8,6 @@ use super::App;
 use crate::links::Cursor;
 use crate::marks::Marks;
 use crate::panes::PaneId;
-use crate::panes::Survey;
 use crate::prompt::{Prompt, Purpose};
 use crate::state::{Run, SPEEDS};
 
@@ -49,7 +48,7 @@ impl App<'_> {
     pub(super) fn catch_up(&mut self) {
         self.state.marks = Marks::of(self.debugger);
         if !self.debugger.is_busy() {
-            self.state.heap = Survey::of(self.debugger.machine());
+            self.state.heap = self.debugger.scene().heap();
         }
         self.state.explanation = crate::state::explanation(self.debugger);
         self.state.folds.forget_returned(self.debugger.machine());

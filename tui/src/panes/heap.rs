@@ -1,25 +1,13 @@
 //! The heap: a row a cell, with its slots, what it spells, and whether it is garbage.
 
-use quadrille_vm::{HeapCell, Machine, Value};
+use quadrille_vm::HeapCell;
 
 use super::{Pane, Row, View};
 use crate::scroll::{List, Position};
 use crate::text::{Text, digits};
 use crate::theme;
 
-/// What a walk over the heap found. It is made once for each stop, not for each picture.
-#[derive(Default)]
-pub struct Survey {
-    cells: Vec<HeapCell>,
-    garbage: usize,
-}
 
-impl Survey {
-    pub fn of(machine: &Machine) -> Survey {
-        let cells = machine.heap_cells();
-        Survey { garbage: cells.iter().filter(|cell| !cell.is_live).count(), cells }
-    }
-}
 
 pub struct Heap<'a>(pub View<'a>);
 
@@ -29,15 +17,14 @@ impl Heap<'_> {
     }
 
     fn row_of(&self, address: usize) -> Option<Position> {
-        self.cells().binary_search_by_key(&address, |cell| cell.address).ok().map(Position::row)
+        self.0.state.heap.row_of(address).map(Position::row)
     }
 
     /// The cells that the selected row's slots lead to.
     fn targets(&self) -> Vec<usize> {
         let selected = self.0.state.scroll(super::PaneId::Heap).selected;
         let cell = selected.and_then(|at| self.cells().get(at.row));
-        let slots = cell.into_iter().flat_map(|cell| self.0.machine().slots(cell.pointer()));
-        slots.take(100).filter_map(|slot| slot.address()).collect()
+        cell.into_iter().flat_map(|cell| self.0.scene().heap_targets(cell.address)).take(100).collect()
     }
 }
 
@@ -67,12 +54,12 @@ impl Pane for Heap<'_> {
         let column = digits(cells[cells.len() - 1].address);
         let gutter =
             Text::new(sign, style).with(format!(" {:>column$} ", cell.address), theme::FAINT);
-        let mut body = Text::new(machine.show_heap_cell(cell), style);
+        let mut body = Text::new(self.0.scene().heap_cell(cell.address), style);
         // What it spells is news only if it leads somewhere.
-        let leads_on = machine.slots(cell.pointer()).any(|slot| slot.address().is_some());
+        let leads_on = self.0.scene().heap_targets(cell.address).next().is_some();
         if leads_on && machine.program().tags.is_some() && body.width() + 8 < width {
             body.push(
-                format!("  {}", machine.show_value(Value::Dynamic(cell.pointer()))),
+                format!("  {}", self.0.scene().heap_value(cell.address)),
                 theme::FAINT,
             );
         }

@@ -1,5 +1,6 @@
 //! The whole memory map: every partition, its addresses, and how full it is.
 
+use quadrille_vm::view::MapRow;
 use quadrille_vm::{Partition, Segment};
 
 use super::{Pane, Row, View};
@@ -10,13 +11,12 @@ use crate::theme;
 
 pub struct Map<'a> {
     view: View<'a>,
-    /// In the order of their addresses.
-    partitions: Vec<Partition>,
+    rows: Vec<MapRow>,
 }
 
 impl<'a> Map<'a> {
     pub fn new(view: View<'a>) -> Map<'a> {
-        Map { view, partitions: view.program().shown_partitions() }
+        Map { view, rows: view.scene().map() }
     }
 
     /// The cells of `partition` that the next quad means, for the signs before its row.
@@ -31,17 +31,17 @@ impl<'a> Map<'a> {
     }
 }
 
-/// `used` of `size`, in `width` columns. Whatever is used at all shows.
-fn bar(used: u32, size: u32, width: usize) -> Text {
-    const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
-    let eighths = (u64::from(used.min(size)) * 8 * width as u64).div_ceil(size.into()) as usize;
+/// How full a partition is, in `width` columns.
+fn bar(row: &MapRow, width: usize) -> Text {
+const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+let eighths = row.filled(8 * width);
     Text::new("█".repeat(eighths / 8) + EIGHTHS[eighths % 8], theme::ACCENT)
         .with("·".repeat(width - eighths.div_ceil(8)), theme::FAINT)
 }
 
 impl List for Map<'_> {
     fn rows(&self, _: usize) -> usize {
-        self.partitions.len().max(1)
+        self.rows.len().max(1)
     }
 }
 
@@ -51,22 +51,16 @@ impl Pane for Map<'_> {
     }
 
     fn row(&self, at: Position, width: usize) -> Row {
-        let Some(&partition) = self.partitions.get(at.row) else { return Row::default() };
-        let map = &self.view.program().map;
-        let (range, used) = (map.range(partition), self.view.state.usage[partition]);
-        let highest = self.partitions.last().map_or(0, |&last| map.range(last).end);
-        let column = digits(highest as usize);
-
-        let above = at.row.checked_sub(1).map(|row| self.partitions[row].segment());
+        let Some(row) = self.rows.get(at.row) else { return Row::default() };
+let MapRow { partition, ref range, used, .. } = *row;
+let column = digits(self.rows.last().map_or(0, |last| last.range.end) as usize);
+let above = at.row.checked_sub(1).map(|row| self.rows[row].partition.segment());
         let is_first = above != Some(partition.segment());
         let segment = if is_first { partition.segment().name() } else { "" };
         let style = if used == 0 { theme::FAINT } else { theme::PLAIN };
         let mut body = Text::new(format!(" {segment:10}"), theme::STRONG)
             .with(format!("{:11}", partition.label()), style)
-            .with(format!("{:>column$}..{:<column$} ", range.start, range.end - 1), theme::FAINT);
-        let size = range.end - range.start;
-        let count = format!(" {used:>column$} of {size:<column$}");
-        body.append(bar(used, size, width.saturating_sub(body.width() + count.len() + 3).min(100)));
+            .with(format!("{:>column$}..{:<column$} ", range.start, row.last()), theme::FAINT); let count = format!(" {used:>column$} of {:<column$}", row.size()); body.append(bar(row, width.saturating_sub(body.width() + count.len() + 3).min(100)));
         Row { gutter: self.signs(partition), body: body.with(count, style), ..Row::default() }
     }
 }

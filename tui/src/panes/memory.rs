@@ -1,5 +1,6 @@
 //! The three segments. The local one is a list of frames, oldest first.
 
+use quadrille_vm::view::Standing;
 use quadrille_vm::{Cell, FrameId, Segment, excerpt};
 
 use super::cells::Cells;
@@ -60,24 +61,20 @@ impl<'a> Frames<'a> {
 
     /// `gcd(84, 36)`, for when there is no room to name the parameters.
     fn brief_call(&self, frame: FrameId, width: usize) -> String {
-        let machine = self.0.machine();
-        let function = self.0.program().function(machine.function_of(frame));
-        let cells = function.parameters.iter().take(width).map(|&addr| Cell::new(frame, addr));
-        let values: Vec<_> = cells.map(|cell| self.0.literal(machine.value(cell))).collect();
-        format!("{}({})", excerpt(&function.name, width), values.join(", "))
+        let frame = self.0.scene().frame(frame);
+let values = frame.parameters().take(width).map(|cell| match cell.value() { Ok(_) => cell.text(), Err(absence) => absence.briefly().to_owned(), });
+format!("{}({})", excerpt(&frame.function().name, width), values.collect::<Vec<_>>().join(", "))
     }
 
     fn heading(&self, frame: FrameId, width: usize) -> Row {
         let (machine, wide) = (self.0.machine(), width >= 44);
-        let (style, standing) = match machine.frame(frame).pc {
-            _ if frame == machine.current_frame() => (theme::NEXT, "◀ current".to_owned()),
-            _ if frame == self.0.selected_frame() => (theme::ACCENT, "◁ selected".to_owned()),
-            Some(pc) => {
-                let line = self.0.program().line(self.0.program().origin(pc).span);
-                (theme::STRONG, format!("{}line {line}", if wide { "waits at " } else { "" }))
-            }
-            None => (theme::ACCENT, if wide { "opened, not yet called" } else { "opened" }.into()),
-        };
+        let (style, standing) = match self.0.scene().frame(frame).standing() {
+Standing::Running => (theme::NEXT, "◀ current".to_owned()),
+_ if frame == self.0.selected_frame() => (theme::ACCENT, "◁ selected".to_owned()),
+Standing::Waiting(line) if !wide => (theme::STRONG, format!("line {line}")),
+waiting @ Standing::Waiting(_) => (theme::STRONG, waiting.words()),
+Standing::Opened if !wide => (theme::ACCENT, "opened".to_owned()),
+opened => (theme::ACCENT, opened.words()), };
         let gutter = format!("{}{} ", theme::fold_sign(self.is_open(frame)), frame.0 - 1);
         let mut call = machine.describe_call(frame);
         if gutter.chars().chain(call.chars()).chain(standing.chars()).count() + 2 > width {

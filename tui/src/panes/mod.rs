@@ -17,7 +17,7 @@ mod stacks;
 
 use quadrille_vm::{Cell, FrameId, QuadId, Segment};
 
-pub use heap::Survey;
+
 pub use output::OutputLines;
 
 use crate::folds::Fold;

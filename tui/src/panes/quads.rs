@@ -1,6 +1,7 @@
 //! The quads, by name, by address or both.
 
-use quadrille_vm::{Field, FunctionId, Notation, Operand, Quad, QuadId, TokenClass};
+use quadrille_vm::view::QuadRow;
+use quadrille_vm::{Field, Notation, Operand, Quad, QuadId, TokenClass};
 use ratatui::style::Style;
 
 use super::{Pane, Row, View, quad_gutter};
@@ -13,15 +14,10 @@ use crate::theme;
 pub struct Quads<'a>(pub View<'a>);
 
 impl Quads<'_> {
-    fn field(&self, function: FunctionId, field: Field, style: Style) -> Text {
-        let show = |notation| self.0.program().show_field(function, field, notation);
+    fn field(&self, row: QuadRow<'_>, field: Field, style: Style) -> Text { let show = |notation| row.field(field, notation);
         match (field, self.0.state.operands) {
-            (Field::Empty, _) => Text::new("_", theme::FAINT),
-            // A string can be as long as its file.
-            (Field::Text(id), _) => {
-                let start: String = self.0.program().text(id).chars().take(400).collect();
-                Text::new(format!("{start:?}"), theme::token(TokenClass::Text))
-            }
+            (Field::Empty, _) => Text::new(show(Notation::Names), theme::FAINT),
+(Field::Text(_), _) => Text::new(show(Notation::Names), theme::token(TokenClass::Text)),
             (Field::Operand(_), Operands::Both) => Text::new(show(Notation::Names), style)
                 .with(format!(":{}", show(Notation::Addresses)), theme::FAINT),
             (_, Operands::Addresses) => Text::new(show(Notation::Addresses), style),
@@ -55,7 +51,7 @@ impl Pane for Quads<'_> {
     fn row(&self, at: Position, width: usize) -> Row {
         let (view, id) = (self.0, QuadId(at.row as u32));
         let (program, is_next) = (view.program(), id == view.pc());
-        let (quad, function) = (program.quad(id), program.origin(id).function);
+        let (quad, row) = (program.quad(id), QuadRow::new(program, id));
         let number = format!("{:>1$} ", id.0, digits(self.rows(0) - 1));
         let gutter = quad_gutter(view, id, true).with(number, theme::FAINT);
 
@@ -64,20 +60,18 @@ impl Pane for Quads<'_> {
         let operator_width = if width < 30 { 6 } else { 10 };
         let field_width = (width.saturating_sub(operator_width) / 3).min(13);
         let style = if is_next { theme::NEXT } else { theme::PLAIN };
-        let mut body = Text::new(quad.operator().1, style);
-        for (place, field) in program.fields(quad).into_iter().enumerate() {
+        let mut body = Text::new(row.operator(), style);
+        for (place, field) in row.fields().into_iter().enumerate() {
             let style = match field {
                 Field::Operand(operand) if is_next => access_style(quad, place, operand),
                 _ => style,
             };
             body.pad_to((operator_width + place * field_width).max(body.width() + 1));
-            body.append(self.field(function, field, style));
+            body.append(self.field(row, field, style));
         }
 
-        let entered = program.function(function);
-        let fits = body.width() + entered.name.len() + 3 <= width;
-        let is_entry = function != FunctionId::TOP && entered.entry == id;
-        let label = if is_entry && fits { format!("◂ {}", entered.name) } else { String::new() };
+        let entered = row.enters().filter(|function| body.width() + function.name.len() + 3 <= width);
+let label = entered.map(|function| format!("◂ {}", function.name)).unwrap_or_default();
         Row { gutter, body, right: Text::new(label, theme::FAINT) }
     }
 

@@ -1,6 +1,7 @@
 //! The context stack and the offset stack. They grow to the right, and their tops always show.
 
-use quadrille_vm::{FrameId, Partition, Segment};
+use quadrille_vm::view::{FrameView, Standing};
+use quadrille_vm::{FrameId, Partition};
 use ratatui::style::Style;
 
 use super::{Pane, Row, View};
@@ -27,8 +28,7 @@ pub struct Stacks<'a> {
 
 impl<'a> Stacks<'a> {
     pub fn new(view: View<'a>, height: u16) -> Stacks<'a> {
-        let partitions = Partition::of(Segment::Local).filter(|&p| view.state.usage[p] > 0);
-        Stacks { view, partitions: partitions.collect(), short: height < 4 }
+        Stacks { view, partitions: view.scene().offset_partitions(), short: height < 4 }
     }
 
     fn line(&self, row: usize) -> (String, Line) {
@@ -45,23 +45,16 @@ impl<'a> Stacks<'a> {
 
     /// Entry number `index` of a line.
     fn entry(&self, line: Line, index: usize) -> (u32, Style) {
-        let machine = self.view.machine();
-        let frame = match line {
-            Line::Contexts => machine.context(index + 1),
-            _ => FrameId(index as u32 + 1),
-        };
-        let style = match line {
-            _ if frame == machine.current_frame() => theme::NEXT,
-            _ if machine.frame(frame).depth.is_none() => theme::ACCENT,
-            Line::Entries => theme::FAINT,
-            _ => theme::PLAIN,
-        };
-        match line {
-            Line::Offsets(partition) => (self.view.debugger.offsets(frame)[partition], style),
-            _ => (frame.0 - 1, style),
-        }
-    }
-}
+        let scene = self.view.scene();
+let frame = match line { Line::Contexts => scene.context(index), _ => scene.frame(FrameId(index as u32 + 1)), };
+let style = match (frame.standing(), line) {
+(Standing::Running, _) => theme::NEXT,
+(Standing::Opened, _) => theme::ACCENT,
+(_, Line::Entries) => theme::FAINT,
+_ => theme::PLAIN, };
+match line { Line::Offsets(partition) => (offset(frame, partition), style), _ => (frame.entry(), style), } } }
+
+fn offset(frame: FrameView<'_>, partition: Partition) -> u32 { frame.partition(partition).offset().unwrap_or_default() }
 
 impl List for Stacks<'_> {
     fn rows(&self, _: usize) -> usize {
@@ -83,8 +76,8 @@ impl Pane for Stacks<'_> {
 
         let frames = machine.frame_count() - 1;
         let count = if let Line::Contexts = line { machine.depth() } else { frames };
-        let newest = self.view.debugger.offsets(machine.newest_frame());
-        let largest = self.partitions.iter().map(|&p| newest[p] as usize).fold(frames, usize::max);
+        let newest = self.view.scene().frame(machine.newest_frame());
+        let largest = self.partitions.iter().map(|&p| offset(newest, p) as usize).fold(frames, usize::max);
         let column = digits(largest) + if self.short { 1 } else { 2 };
         let first =
             count.saturating_sub((width.saturating_sub(gutter.width() + 1) / column).max(1));

@@ -179,7 +179,7 @@ impl Debugger {
     /// What `print` answers for `text` in the selected call.
     pub(super) fn show_expression(&mut self, text: &str) -> Result<String, String> {
         if self.gone_in(self.selected_depth(), text) == Some(text) {
-            return Ok(crate::machine::GONE.to_owned());
+            return Ok(crate::view::Absence::OptimisedOut.to_string());
         }
         if let Some(Named::Whole(variable)) = self.look_up(self.selected_depth(), text)? {
             return Ok(self.machine.show_variable(self.selected_frame(), variable));

@@ -12,7 +12,7 @@ mod explain;
 mod forward;
 mod lookup;
 mod motion;
-mod offsets;
+
 mod output;
 mod report;
 mod search;
@@ -32,7 +32,7 @@ pub use why::Cause;
 use crate::{Change, Counts, FrameId, Input, Machine, QuadId};
 use evaluate::Compiled;
 use motion::Task;
-use offsets::OffsetIndex;
+use crate::view::{Index, Scene};
 use stops::Stops;
 use timeline::Timeline;
 
@@ -60,8 +60,7 @@ pub struct Debugger {
     displayed: Vec<String>,
     changes: Vec<Change>,
     causes: Vec<Cause>,
-    offsets: OffsetIndex,
-}
+    index: Index, }
 
 impl Debugger {
     /// Takes control of `machine`, which has not run yet, and will read `input`.
@@ -87,7 +86,7 @@ impl Debugger {
             displayed: Vec::new(),
             changes: Vec::new(),
             causes: Vec::new(),
-            offsets: OffsetIndex::default(),
+            index: Index::default(),
         }
     }
 
@@ -107,7 +106,11 @@ impl Debugger {
         &self.machine
     }
 
-    /// What the program has printed by now.
+    /// The present moment, for a view to lay out.
+#[doc(hidden)]
+pub fn scene(&self) -> Scene<'_> { self.machine.scene().with_index(&self.index) }
+
+/// What the program has printed by now.
     pub fn output(&self) -> &Output {
         &self.output
     }
@@ -156,7 +159,7 @@ impl Debugger {
     /// The entry of the offset stack for `frame`, as the textbook has it: for each local partition,
     /// how many cells the frames below it take.
     pub fn offsets(&self, frame: FrameId) -> Counts {
-        self.offsets.of(&self.machine, frame)
+        self.index.offsets(&self.machine, frame)
     }
 
     fn now(&self) -> u64 {

@@ -17,7 +17,7 @@ impl Machine {
     }
 
     /// The integer that `value` is, of either size.
-    pub(super) fn integer(&self, value: Dynamic) -> Option<i64> {
+    pub(crate) fn integer(&self, value: Dynamic) -> Option<i64> {
         match value.content() {
             Content::Int(n) => Some(n),
             Content::BigInt(address) => self.heap.slot(address, 0).map(|raw| raw.0 as i64),
@@ -89,7 +89,7 @@ impl Machine {
     }
 
     /// Slot 0 of the cell that `value` points at, if that is an integer.
-    pub(super) fn tag_of(&self, value: Dynamic) -> Option<i64> {
+    pub(crate) fn tag_of(&self, value: Dynamic) -> Option<i64> {
         let Content::Pointer(address) = value.content() else { return None };
         self.integer(self.heap.slot(address, 0)?)
     }

@@ -124,7 +124,7 @@ impl Machine {
         self.named_by(self.value(cell))
     }
 
-    pub(super) fn named_by(&self, reference: Value) -> Option<Cell> {
+    pub(crate) fn named_by(&self, reference: Value) -> Option<Cell> {
         let Value::Reference(position) = reference else { return None };
         self.cell_at((position as usize).checked_sub(1)?)
     }

@@ -5,7 +5,7 @@
 //! `step` at whatever is rare: input, a trap, a stack that must grow.
 
 mod aside;
-mod backtrace;
+
 mod bytes;
 mod chunk;
 mod dynamic;
@@ -18,7 +18,7 @@ mod layout;
 mod measure;
 mod operands;
 mod output;
-mod show;
+
 mod snapshot;
 mod stacks;
 mod step;
@@ -33,7 +33,7 @@ pub use input::Input;
 pub use inspect::{Accesses, Cell, FrameInfo};
 pub use journal::{Change, Journal};
 pub use measure::{Profile, Stats};
-pub(crate) use show::GONE;
+
 pub(crate) use snapshot::Snapshot;
 pub use stacks::FrameId;
 pub use survey::HeapCell;

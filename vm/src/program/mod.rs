@@ -159,18 +159,7 @@ impl Program {
         usage
     }
 
-    /// The partitions that a view of its map shows, in order of address. Those for strings are
-    /// among them only if it has a string cell.
-    #[doc(hidden)]
-    pub fn shown_partitions(&self) -> Vec<Partition> {
-        let usage = self.usage();
-        let has_strings = Partition::all().any(|p| p.ty() == Type::String && usage[p] > 0);
-        let mut shown: Vec<_> = Partition::all()
-            .filter(|&p| (has_strings || p.ty() != Type::String) && !self.map.range(p).is_empty())
-            .collect();
-        shown.sort_by_key(|&partition| self.map.range(partition).start);
-        shown
-    }
+    
 
     /// The value at `addr`, if that is a constant.
     #[inline]

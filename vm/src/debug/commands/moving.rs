@@ -1,7 +1,7 @@
 //! The commands that move the run, or change it.
 
 use super::{Outcome, Reply, number, number_or, say};
-use crate::debug::offsets::OffsetIndex;
+use crate::view::Index;
 use crate::debug::timeline::Edit;
 use crate::{Change, Debugger, Direction, Motion, Segment, Type};
 
@@ -97,6 +97,6 @@ impl Debugger {
 
     fn start_new_future(&mut self) {
         self.output.forget_future();
-        self.offsets = OffsetIndex::default();
+        self.index = Index::default();
     }
 }

@@ -1,41 +1,37 @@
 //! The calls in progress, as text.
 
-use super::{Cell, FrameId, Machine};
-use crate::excerpt;
+
+use crate::{FrameId, Machine, excerpt};
 
 impl Machine {
     /// The depth of the innermost call whose code the student wrote. An error in an extern's
     /// stand-in is blamed on its call.
     pub fn depth_in_source(&self) -> usize {
         let is_extern =
-            |&depth: &usize| self.program.function(self.function_of(self.context(depth))).is_extern;
+            |&depth: &usize| self.program().function(self.function_of(self.context(depth))).is_extern;
         (0..=self.depth()).rev().find(|depth| !is_extern(depth)).unwrap_or_default()
     }
 
     /// A call with its parameters: `gcd(a = 12, b = 8)`. The code outside functions is its name.
     pub fn describe_call(&self, frame: FrameId) -> String {
-        let function = self.program.function(self.function_of(frame));
+        let function = self.program().function(self.function_of(frame));
         let name = excerpt(&function.name, 60);
         if frame == FrameId::TOP {
             return name;
         }
-        let cells = function.parameters.iter().map(|&addr| Cell::new(frame, addr));
-        let parameters = cells.map(|cell| match self.referent(cell) {
-            Some(named) => {
-                format!("{} → {} = {}", self.name(cell), self.name(named), self.show_cell(named))
-            }
-            None => format!("{} = {}", self.name(cell), self.show_cell(cell)),
-        });
+        let parameters = self.scene().frame(frame).parameters().map(|cell| match cell.referent() {
+Some(named) => format!("{} → {} = {}", cell.name(), named.name(), named.text()),
+None => format!("{} = {}", cell.name(), cell.text()), });
         format!("{name}({})", excerpt(&parameters.collect::<Vec<_>>().join(", "), 200))
     }
 
     /// The backtrace's line for the call at `depth`. As in gdb, the innermost is `#0`.
     pub(crate) fn backtrace_line(&self, depth: usize) -> String {
-        let origin = self.program.origin(self.pc_at(depth));
-        let mut place = self.program.location(origin.span);
+        let origin = self.program().origin(self.pc_at(depth));
+        let mut place = self.program().location(origin.span);
         if let Some(inlined) = origin.inlined {
             place +=
-                &format!(", in {}, inlined", excerpt(&self.program.function(inlined).name, 60));
+                &format!(", in {}, inlined", excerpt(&self.program().function(inlined).name, 60));
         }
         format!(
             "#{:<2} {} at {place}",

@@ -1,0 +1,77 @@
+//! Why a variable may have no value, though its cell always holds some bits.
+
+use std::fmt;
+
+use super::Scene;
+use crate::{Cell, FrameId, QuadId, Variable};
+
+/// The reason that a variable has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Absence {
+    /// The run has not got past its declaration.
+    NotDefinedYet,
+    /// The run has left its block.
+    OutOfScope,
+    /// The optimiser has dropped or moved an assignment to it.
+    OptimisedOut,
+}
+
+impl Absence {
+    /// As it goes after "is".
+    pub fn words(self) -> &'static str {
+        match self {
+            Absence::NotDefinedYet => "not defined yet",
+            Absence::OutOfScope => "out of scope",
+            Absence::OptimisedOut => "optimised out",
+        }
+    }
+
+    /// For a narrow column.
+    pub fn briefly(self) -> &'static str {
+        match self {
+            Absence::NotDefinedYet => "not yet",
+            Absence::OutOfScope => "ended",
+            Absence::OptimisedOut => "gone",
+        }
+    }
+}
+
+/// What stands in the place of a value: `<optimised out>`.
+impl fmt::Display for Absence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "<{}>", self.words())
+    }
+}
+
+impl Scene<'_> {
+    /// Why the variable that owns `cell` has no value, if it has none.
+    pub(super) fn absence(self, cell: Cell) -> Option<Absence> {
+        let owner = self.program().owner(self.machine.function_of(cell.frame), cell.addr)?;
+        let unscoped = self.scope_absence(cell.frame, owner.variable);
+        unscoped.or_else(|| self.machine.is_gone(cell).then_some(Absence::OptimisedOut))
+    }
+
+    /// Why `variable`, which is one of `frame`'s, cannot be named where that frame stands.
+    pub(super) fn scope_absence(self, frame: FrameId, variable: &Variable) -> Option<Absence> {
+        let scope = variable.scope?;
+        let Some((quad, has_run)) = self.viewpoint(frame) else { return Some(Absence::NotDefinedYet) };
+        let origin = self.program().origin(quad);
+        // Only the quad that stores a variable's first value has the declaration for its text.
+        let has_defined = has_run && origin.span.contains(variable.span);
+        // The text of an inlined quad says nothing of where its caller stands.
+        if scope.contains(origin.span) || has_defined || origin.inlined.is_some() {
+            return None;
+        }
+        let is_before = (origin.span.file.0, origin.span.start) < (scope.file.0, scope.start);
+        Some(if is_before { Absence::NotDefinedYet } else { Absence::OutOfScope })
+    }
+
+    /// The quad at which `frame` stands, and whether it has run; none before the frame is called.
+    fn viewpoint(self, frame: FrameId) -> Option<(QuadId, bool)> {
+        match self.last_run {
+            Some((last_frame, quad)) if last_frame == frame => Some((quad, true)),
+            _ => Some((self.machine.frame(frame).pc?, false)),
+        }
+    }
+}
