@@ -23,7 +23,7 @@ mod front;
 
 mod lower;
 
-mod object;
+mod formats;
 
 mod opt;
 

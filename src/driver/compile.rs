@@ -11,8 +11,8 @@ use quadrille_vm::{
 
 use super::{Compiler, Lang, compiler};
 
+use crate::formats::{asm, cmm, mam, quad};
 use crate::front::Language;
-use crate::object::{asm, cmm, mam, quad};
 use crate::opt::{Diff, Pass, optimise};
 use crate::text::Diagnostic;
 use crate::x86::{self, Executable, LinkError};

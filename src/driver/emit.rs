@@ -6,8 +6,8 @@ use quadrille_vm::{FileId, MemoryMap, Program, SourceFile, excerpt};
 
 use super::compile::compile_telling;
 use super::{Lang, Options, Rejected, on_deep_stack};
+use crate::formats::{asm, cmm, listing, map};
 use crate::front::{Language, slp};
-use crate::object::{asm, cmm, listing, map};
 use crate::opt::{Diff, Drawing, draw};
 use crate::text::Diagnostic;
 use crate::x86;

@@ -5,8 +5,8 @@ use std::path::Path;
 use quadrille_vm::{FileId, SourceFile, Span};
 
 use super::on_deep_stack;
+use crate::formats::{asm, cmm, mam, quad};
 use crate::front::{Lang, Language};
-use crate::object::{asm, cmm, mam, quad};
 use crate::text::{Diagnostic, Severity};
 
 impl Lang {

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-
 use quadrille_vm::view::{Author, CellView, QuadRow, Table};
-use quadrille_vm::{Addr, FrameId, FunctionId, Mark, QuadId, Role, Segment, Shape, Variable, excerpt};
+use quadrille_vm::{
+    Addr, FrameId, FunctionId, Mark, QuadId, Role, Segment, Shape, Variable, excerpt,
+};
 
 use super::workspace::Workspace;
 use crate::x86;
@@ -64,11 +65,22 @@ impl Workspace {
             echo += &self.x86(&self.quads_since(entry.before), 4 * ECHO_LINES);
         }
         if parts.cells {
-            let changes = entry.changes.iter().map(|change| (machine.scene().cell(change.cell), change.old));
-// The variable of a block has ended with its entry.
-let changes: Vec<_> = changes.filter(|(cell, _)| cell.author() == Author::Program && cell.value().is_ok()).collect();
-let changes = changes.into_iter().map(|(cell, old)| format!("@{} {}: {} → {}", cell.address(), cell.name(), machine.show_value(old), cell.text()));
-echo += &at_most(ECHO_LINES, changes, ":mem lists the cells");
+            let changes =
+                entry.changes.iter().map(|change| (machine.scene().cell(change.cell), change.old));
+            // The variable of a block has ended with its entry.
+            let changes: Vec<_> = changes
+                .filter(|(cell, _)| cell.author() == Author::Program && cell.value().is_ok())
+                .collect();
+            let changes = changes.into_iter().map(|(cell, old)| {
+                format!(
+                    "@{} {}: {} → {}",
+                    cell.address(),
+                    cell.name(),
+                    machine.show_value(old),
+                    cell.text()
+                )
+            });
+            echo += &at_most(ECHO_LINES, changes, ":mem lists the cells");
         }
         echo
     }
@@ -95,7 +107,9 @@ echo += &at_most(ECHO_LINES, changes, ":mem lists the cells");
 
     pub fn quads(&self, quads: &[QuadId], most: usize) -> String {
         let program = self.machine.program();
-        let lines = quads.iter().map(|&id| format!("{id:>3}  {}", QuadRow::new(program, id).code_and_addresses()));
+        let lines = quads
+            .iter()
+            .map(|&id| format!("{id:>3}  {}", QuadRow::new(program, id).code_and_addresses()));
         at_most(most, lines, ":quads lists them")
     }
 
@@ -207,12 +221,23 @@ echo += &at_most(ECHO_LINES, changes, ":mem lists the cells");
     /// `:mem`
     pub fn memory(&self) -> String {
         let (top, mut table) = (self.machine.scene().frame(FrameId::TOP), Table::new(&[0]));
-for view in top.partitions(Segment::Global).chain(top.partitions(Segment::Constant)) {
-table.line(view.partition.to_string());
-let name = |cell: CellView<'_>| if cell.author() == Author::Constant { String::new() } else { cell.name() };
-for cell in view.cells().take(MEMORY_LINES) { table.row([format!("{:>6}", cell.address()), format!("{:<11}", name(cell)), cell.text()]); }
-if let more @ 1.. = (view.count() as usize).saturating_sub(MEMORY_LINES) { table.line(format!("  ... {more} more; :debug shows them all")); } }
-let text = table.render();
-if text.is_empty() { "no cells are in use".to_owned() } else { text }
+        for view in top.partitions(Segment::Global).chain(top.partitions(Segment::Constant)) {
+            table.line(view.partition.to_string());
+            let name = |cell: CellView<'_>| {
+                if cell.author() == Author::Constant { String::new() } else { cell.name() }
+            };
+            for cell in view.cells().take(MEMORY_LINES) {
+                table.row([
+                    format!("{:>6}", cell.address()),
+                    format!("{:<11}", name(cell)),
+                    cell.text(),
+                ]);
+            }
+            if let more @ 1.. = (view.count() as usize).saturating_sub(MEMORY_LINES) {
+                table.line(format!("  ... {more} more; :debug shows them all"));
+            }
+        }
+        let text = table.render();
+        if text.is_empty() { "no cells are in use".to_owned() } else { text }
     }
 }

@@ -1,7 +1,6 @@
 //! The ways from a source line to its quads, and from a quad to its listings. They are worked out
 //! once, so that one cursor can run through the code panes.
 
-
 use std::ops::Range;
 
 use quadrille_vm::{FileId, Program, QuadId};
@@ -46,7 +45,6 @@ pub struct Links {
     assembly: Vec<Range<usize>>,
     /// For each quad, its rows of the object code.
     object: Vec<Range<usize>>,
-    
 }
 
 impl Links {
@@ -75,7 +73,8 @@ impl Links {
                 *rows = if rows.start == rows.end { row } else { rows.start }..row + 1;
             }
         }
-        Links { by_line, shown, assembly, object } }
+        Links { by_line, shown, assembly, object }
+    }
 
     /// The quads of a line, in order.
     pub fn quads_on(&self, line: SourceLine) -> impl DoubleEndedIterator<Item = QuadId> {

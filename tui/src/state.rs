@@ -190,9 +190,11 @@ impl<'a> View<'a> {
         self.debugger.machine()
     }
 
-    pub fn scene(self) -> Scene<'a> { self.debugger.scene() }
+    pub fn scene(self) -> Scene<'a> {
+        self.debugger.scene()
+    }
 
-pub fn program(self) -> &'a Program {
+    pub fn program(self) -> &'a Program {
         self.machine().program()
     }
 

@@ -25,7 +25,8 @@ impl<'a> Cells<'a> {
     /// How many frames are shown.
     pub const FRAMES: usize = 16;
 
-    pub fn new(scene: Scene<'a>) -> Cells<'a> { let mut cells = Cells { scene, pointed_at: BTreeSet::new() };
+    pub fn new(scene: Scene<'a>) -> Cells<'a> {
+        let mut cells = Cells { scene, pointed_at: BTreeSet::new() };
         let frames = cells.frames().into_iter().map(|frame| (Segment::Local, frame));
         let blocks = frames.chain([(Segment::Global, FrameId::TOP)]);
         let tables: Vec<_> =
@@ -50,14 +51,16 @@ impl<'a> Cells<'a> {
     /// The cells of `segment` in `frame`.
     pub fn table(&self, title: &str, segment: Segment, frame: FrameId) -> Table {
         let frame = self.scene.frame(frame);
-let mut lines = Vec::from_iter(receiver(frame).map(Line::Row));
-// Byte memory has a table of its own.
-let bytes = self.scene.program().byte_stack.as_ref().map(|stack| stack.memory.partition);
-for view in frame.partitions(segment).filter(|view| Some(view.partition) != bytes) {
-let mut label = view.partition.label();
-lines.extend(folded(view.count() as usize, self.shown(view), "cell", |index| {
-let cell = frame.cell(view.partition.at(index as u32));
-cell.map(|cell| Line::Row(self.row(cell, std::mem::take(&mut label)))) })); }
+        let mut lines = Vec::from_iter(receiver(frame).map(Line::Row));
+        // Byte memory has a table of its own.
+        let bytes = self.scene.program().byte_stack.as_ref().map(|stack| stack.memory.partition);
+        for view in frame.partitions(segment).filter(|view| Some(view.partition) != bytes) {
+            let mut label = view.partition.label();
+            lines.extend(folded(view.count() as usize, self.shown(view), "cell", |index| {
+                let cell = frame.cell(view.partition.at(index as u32));
+                cell.map(|cell| Line::Row(self.row(cell, std::mem::take(&mut label))))
+            }));
+        }
         match segment {
             Segment::Constant => {
                 Table::new(title, Side::Either, &["type", "address", "value"], lines)
@@ -68,8 +71,8 @@ cell.map(|cell| Line::Row(self.row(cell, std::mem::take(&mut label)))) })); }
 
     /// The indices to show of a partition: both ends of each variable, and of what lies between.
     fn shown(&self, view: PartitionView<'_>) -> BTreeSet<usize> {
-let (frame, partition, count) = (view.frame.id, view.partition, view.count() as usize);
-let variables = self.scene.program().variables(view.frame.function_id());
+        let (frame, partition, count) = (view.frame.id, view.partition, view.count() as usize);
+        let variables = self.scene.program().variables(view.frame.function_id());
         let mut bounds = BTreeSet::from([0, count]);
         let parts = variables.iter().flat_map(|variable| variable.parts());
         for (first, len) in parts.filter_map(|part| part.shape.extent()) {
@@ -87,47 +90,72 @@ let variables = self.scene.program().variables(view.frame.function_id());
     }
 
     fn row(&self, cell: CellView<'_>, label: String) -> Row {
-let given = |text, worth| Row { value: Some(Entry::Given(text, worth)), ..Row::default() };
-let machine = self.scene.machine();
-let mut row = match (cell.value(), cell.target()) {
-(_, Some(Target::Variable(named))) => pointing(format!("→{}", named.address()), named),
-(_, Some(Target::Element(named))) => pointing(cell.text(), named),
-(_, Some(Target::Byte(address))) => Row { target: Some(Place::Byte(address)), ..given(cell.text(), Worth::Nothing) },
-(_, Some(Target::Heap(address))) => Row { beyond: excerpt(&cell.text(), SPELLING), target: Some(Place::Heap(address)), ..given(format!("→{address}"), Worth::Nothing) },
-(Err(_), _) => given(cell.text(), Worth::Nothing),
-(Ok(Value::Reference(_)), _) => given("unset".to_owned(), Worth::Nothing),
-(Ok(Value::Dynamic(code)), _) if matches!(code.content(), Content::Location(_)) => given(machine.show_slot(code), Worth::Nothing),
-(Ok(value), _) => given(cell.text(), match cell.author() {
-Author::Constant => Worth::Nothing,
-Author::Compiler => Worth::Temporary,
-Author::Program if value.bits() == 0 => Worth::Zero,
-Author::Program => Worth::Variable, }),
-};
-row.labels = vec![label, cell.address().to_string()];
-if cell.author() != Author::Constant { row.labels.push(excerpt(&cell.name(), NAME)); }
-Row { place: Some(Place::Cell(cell.cell)), ..row } }
+        let given = |text, worth| Row { value: Some(Entry::Given(text, worth)), ..Row::default() };
+        let machine = self.scene.machine();
+        let mut row = match (cell.value(), cell.target()) {
+            (_, Some(Target::Variable(named))) => pointing(format!("→{}", named.address()), named),
+            (_, Some(Target::Element(named))) => pointing(cell.text(), named),
+            (_, Some(Target::Byte(address))) => {
+                Row { target: Some(Place::Byte(address)), ..given(cell.text(), Worth::Nothing) }
+            }
+            (_, Some(Target::Heap(address))) => Row {
+                beyond: excerpt(&cell.text(), SPELLING),
+                target: Some(Place::Heap(address)),
+                ..given(format!("→{address}"), Worth::Nothing)
+            },
+            (Err(_), _) => given(cell.text(), Worth::Nothing),
+            (Ok(Value::Reference(_)), _) => given("unset".to_owned(), Worth::Nothing),
+            (Ok(Value::Dynamic(code)), _) if matches!(code.content(), Content::Location(_)) => {
+                given(machine.show_slot(code), Worth::Nothing)
+            }
+            (Ok(value), _) => given(
+                cell.text(),
+                match cell.author() {
+                    Author::Constant => Worth::Nothing,
+                    Author::Compiler => Worth::Temporary,
+                    Author::Program if value.bits() == 0 => Worth::Zero,
+                    Author::Program => Worth::Variable,
+                },
+            ),
+        };
+        row.labels = vec![label, cell.address().to_string()];
+        if cell.author() != Author::Constant {
+            row.labels.push(excerpt(&cell.name(), NAME));
+        }
+        Row { place: Some(Place::Cell(cell.cell)), ..row }
+    }
 
-/// The stack that stack code keeps in byte memory.
-pub fn byte_stack(&self) -> Option<Table> {
-self.scene.program().byte_stack.as_ref()?;
-let items = self.scene.machine().byte_stack();
-let wanted = (0..items.len()).filter(|&at| !items[at].pointers.is_empty());
-let shown: BTreeSet<_> = ends(items.len(), PARTITION).chain(wanted).collect();
-let lines = folded(items.len(), shown, "item", |at| [Line::Row(byte_row(&items[at]))]);
-Some(Table::new("Byte stack", Side::Heap, &["address", "size", "value"], lines)) } }
+    /// The stack that stack code keeps in byte memory.
+    pub fn byte_stack(&self) -> Option<Table> {
+        self.scene.program().byte_stack.as_ref()?;
+        let items = self.scene.machine().byte_stack();
+        let wanted = (0..items.len()).filter(|&at| !items[at].pointers.is_empty());
+        let shown: BTreeSet<_> = ends(items.len(), PARTITION).chain(wanted).collect();
+        let lines = folded(items.len(), shown, "item", |at| [Line::Row(byte_row(&items[at]))]);
+        Some(Table::new("Byte stack", Side::Heap, &["address", "size", "value"], lines))
+    }
+}
 
 /// A row whose `value` leads to `cell`.
 fn pointing(value: String, cell: CellView<'_>) -> Row {
-let frame = cell.cell.frame.entry().map(|entry| format!(" in frame {entry}"));
-Row { value: Some(Entry::Given(value, Worth::Nothing)),
-remark: format!("→ {}{}", excerpt(&cell.name(), NAME), frame.unwrap_or_default()),
-beyond: excerpt(&cell.text(), NAME), target: Some(Place::Cell(cell.cell)), ..Row::default() } }
+    let frame = cell.cell.frame.entry().map(|entry| format!(" in frame {entry}"));
+    Row {
+        value: Some(Entry::Given(value, Worth::Nothing)),
+        remark: format!("→ {}{}", excerpt(&cell.name(), NAME), frame.unwrap_or_default()),
+        beyond: excerpt(&cell.text(), NAME),
+        target: Some(Place::Cell(cell.cell)),
+        ..Row::default()
+    }
+}
 
 /// For a method's frame, a row that leads to the first cell of its object.
 fn receiver(frame: FrameView<'_>) -> Option<Row> {
-let first = frame.receiver()?;
-let labels = ["object", "", "this"].map(str::to_owned).into();
-Some(Row { labels, beyond: String::new(), ..pointing(format!("→{}", first.address()), first) }) }
+    let first = frame.receiver()?;
+    let labels = ["object", "", "this"].map(str::to_owned).into();
+    Some(Row {
+        labels, beyond: String::new(), ..pointing(format!("→{}", first.address()), first)
+    })
+}
 
 fn byte_row(item: &StackItem) -> Row {
     let size = if item.width == Width::Word { "word" } else { "byte" };

@@ -40,7 +40,10 @@ fn lines(scene: Scene<'_>, cell: HeapCell) -> Vec<Line> {
     let row = |name: &str, text: &str, is_data, target: Option<usize>| {
         Line::Row(Row {
             labels: vec![String::new(), excerpt(name, SPELLING)],
-            value: Some(Entry::Given(excerpt(text, SPELLING), if is_data { worth } else { Worth::Nothing })),
+            value: Some(Entry::Given(
+                excerpt(text, SPELLING),
+                if is_data { worth } else { Worth::Nothing },
+            )),
             target: target.map(Place::Heap),
             continues: true,
             is_dead: !cell.is_live,

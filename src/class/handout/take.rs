@@ -83,7 +83,8 @@ fn output(debugger: &Debugger) -> Vec<String> {
     lines
 }
 
-fn tables(scene: Scene<'_>) -> Vec<Table> { let cells = Cells::new(scene);
+fn tables(scene: Scene<'_>) -> Vec<Table> {
+    let cells = Cells::new(scene);
     let frames = cells.frames();
     let mut tables = vec![cells.table("Global segment", Segment::Global, FrameId::TOP)];
     let mut next = 1;
@@ -97,27 +98,37 @@ fn tables(scene: Scene<'_>) -> Vec<Table> { let cells = Cells::new(scene);
     tables.extend(cells.byte_stack());
     tables.extend(heap::table(scene, &tables));
     tables.push(cells.table("Constant segment", Segment::Constant, FrameId::TOP));
-    if scene.program().functions().len() > 1 { tables.extend([context_stack(scene), offset_stack(scene, &frames)]); }
-tables }
+    if scene.program().functions().len() > 1 {
+        tables.extend([context_stack(scene), offset_stack(scene, &frames)]);
+    }
+    tables
+}
 
-fn function_name(frame: FrameView<'_>) -> String { excerpt(&frame.function().name, 24) }
+fn function_name(frame: FrameView<'_>) -> String {
+    excerpt(&frame.function().name, 24)
+}
 
-fn frame_title(frame: FrameView<'_>) -> String { format!("Frame {}: {} ({})", frame.entry(), function_name(frame), frame.standing().words()) }
+fn frame_title(frame: FrameView<'_>) -> String {
+    format!("Frame {}: {} ({})", frame.entry(), function_name(frame), frame.standing().words())
+}
 
 fn context_stack(scene: Scene<'_>) -> Table {
-let calls = scene.machine().depth();
-let lines = folded(calls, ends(calls, Cells::FRAMES), "call", |below| {
-let frame = scene.context(below);
-let back = frame.returns_to().map(|quad| format!("quad {quad}")).unwrap_or_default();
-[stack_row(vec![frame.entry().to_string(), function_name(frame), back], below + 1 == calls)] });
-Table::new("Context stack", Side::Either, &["frame", "function", "returns to"], lines)
+    let calls = scene.machine().depth();
+    let lines = folded(calls, ends(calls, Cells::FRAMES), "call", |below| {
+        let frame = scene.context(below);
+        let back = frame.returns_to().map(|quad| format!("quad {quad}")).unwrap_or_default();
+        [stack_row(vec![frame.entry().to_string(), function_name(frame), back], below + 1 == calls)]
+    });
+    Table::new("Context stack", Side::Either, &["frame", "function", "returns to"], lines)
 }
 
 fn offset_stack(scene: Scene<'_>, frames: &BTreeSet<FrameId>) -> Table {
-let (count, partitions) = (scene.frames().len(), scene.offset_partitions());
+    let (count, partitions) = (scene.frames().len(), scene.offset_partitions());
     let lines = folded(count, frames.iter().map(|frame| frame.0 as usize - 1), "frame", |entry| {
         let frame = scene.frame(FrameId(entry as u32 + 1));
-let offsets = partitions.iter().filter_map(|&partition| Some(frame.partition(partition).offset()?.to_string()));
+        let offsets = partitions
+            .iter()
+            .filter_map(|&partition| Some(frame.partition(partition).offset()?.to_string()));
         [stack_row([entry.to_string()].into_iter().chain(offsets).collect(), entry + 1 == count)]
     });
     let labels: Vec<_> = partitions.iter().map(|partition| partition.label()).collect();

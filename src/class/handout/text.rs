@@ -22,7 +22,15 @@ impl Handout {
 }
 
 fn aligned(table: &Table) -> String {
-let mut text = view::Table::new(&[]).with_widest(96);
-if table.rows().next().is_some() { text.row(&table.headings); }
-for line in &table.lines { match line { Line::Row(row) => text.row(row.columns()), Line::Note(note) => text.line(format!("  {note}")), } }
-text.render() }
+    let mut text = view::Table::new(&[]).with_widest(96);
+    if table.rows().next().is_some() {
+        text.row(&table.headings);
+    }
+    for line in &table.lines {
+        match line {
+            Line::Row(row) => text.row(row.columns()),
+            Line::Note(note) => text.line(format!("  {note}")),
+        }
+    }
+    text.render()
+}

@@ -22,7 +22,8 @@ pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io:
     write!(out, "{}<script id=\"trace\" type=\"application/json\">", include_str!("page.html"))?;
     write!(out, "{{\"program\":{},\"moments\":[", embed(&listings(program)))?;
 
-    let index = Index::default(); let mut scene = draw(recorder.machine().scene().with_index(&index), trace.by);
+    let index = Index::default();
+    let mut scene = draw(recorder.machine().scene().with_index(&index), trace.by);
     let start = json!({
         "output": legible(&recorder.earlier_output),
         "changes": scene.each_ref().map(|lines| changes(&[], lines)),
@@ -30,7 +31,8 @@ pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io:
     write!(out, "\n{}", embed(&start))?;
     while let Some(row) = recorder.next() {
         let machine = recorder.machine();
-        let before = std::mem::replace(&mut scene, draw(machine.scene().with_index(&index), trace.by));
+        let before =
+            std::mem::replace(&mut scene, draw(machine.scene().with_index(&index), trace.by));
         let keys = |accesses: &[Access]| -> Vec<_> {
             accesses.iter().map(|access| key(machine, access.place)).collect()
         };
@@ -59,7 +61,8 @@ fn listings(program: &Program) -> Value {
         (1..=file.line_count()).map(|line| legible(file.line(line))).collect()
     });
     let quads = program.quad_ids().map(|quad| {
-        let row = QuadRow::new(program, quad); json!([row.code(), row.span().file.0, row.line()])
+        let row = QuadRow::new(program, quad);
+        json!([row.code(), row.span().file.0, row.line()])
     });
     json!({"files": files.collect::<Value>(), "quads": quads.collect::<Value>()})
 }

@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 
 use quadrille_vm::view::{Author, can_name};
-use quadrille_vm::{Cell, Input, Machine, Notation, Operand, Program, Quad, QuadId, Type, Value, excerpt};
+use quadrille_vm::{
+    Cell, Input, Machine, Notation, Operand, Program, Quad, QuadId, Type, Value, excerpt,
+};
 
 use super::row::{Access, Place, Printed, Row};
 
@@ -55,10 +57,14 @@ impl Capture<'_> {
 
 /// Refuses a column whose name means nothing in any frame.
 fn check_name(program: &Program, name: &str) -> Result<(), Error> {
-if can_name(program, name) { return Ok(()); }
-let all = program.functions().flat_map(|(id, _)| program.variables(id).iter());
-let help = did_you_mean(name, all.map(|variable| variable.name.as_str())).unwrap_or_else(|| "`quadrille emit symbols` lists those that it has".to_owned());
-Err(Error::UnknownName { name: excerpt(name, 60), help }) }
+    if can_name(program, name) {
+        return Ok(());
+    }
+    let all = program.functions().flat_map(|(id, _)| program.variables(id).iter());
+    let help = did_you_mean(name, all.map(|variable| variable.name.as_str()))
+        .unwrap_or_else(|| "`quadrille emit symbols` lists those that it has".to_owned());
+    Err(Error::UnknownName { name: excerpt(name, 60), help })
+}
 
 /// The rows of a run.
 pub struct Recorder<'a> {
@@ -67,7 +73,7 @@ pub struct Recorder<'a> {
     run: Run,
     max_steps: u64,
     capture: Capture<'a>,
-    
+
     rows: u64,
     end: Option<End>,
     /// The end of what was printed before the first row.
@@ -84,7 +90,6 @@ impl<'a> Recorder<'a> {
     ) -> Result<Recorder<'a>, Error> {
         trace.vars.iter().try_for_each(|name| check_name(machine.program(), name))?;
         let mut recorder = Recorder {
-            
             max_steps: run.max_steps.unwrap_or(u64::MAX),
             capture: Capture { host, printed: Vec::new() },
             rows: 0,
@@ -177,15 +182,17 @@ impl<'a> Recorder<'a> {
         for write in writes {
             if let Place::Cell(cell) = write.place
                 && self.machine.exists(cell)
-                && cell.addr.ty() == Type::Dynamic { write.value = self.machine.scene().cell(cell).accessed();
+                && cell.addr.ty() == Type::Dynamic
+            {
+                write.value = self.machine.scene().cell(cell).accessed();
             }
         }
     }
 
     /// The chosen variables, as the call at `depth` names them now that it has run `quad`.
-fn look(&self, depth: usize, quad: QuadId) -> Vec<Option<String>> {
-let frame = self.machine.scene().after(self.machine.context(depth), quad).call(depth);
-self.trace.vars.iter().map(|name| Some(frame.look_up(name)?.text())).collect()
+    fn look(&self, depth: usize, quad: QuadId) -> Vec<Option<String>> {
+        let frame = self.machine.scene().after(self.machine.context(depth), quad).call(depth);
+        self.trace.vars.iter().map(|name| Some(frame.look_up(name)?.text())).collect()
     }
 
     /// The next row, with no effects yet.
@@ -253,13 +260,20 @@ self.trace.vars.iter().map(|name| Some(frame.look_up(name)?.text())).collect()
     /// already, and a statement mentions only what the program has declared.
     fn name(&self, cell: Cell, depth: usize) -> Option<String> {
         let (machine, scene) = (&*self.machine, self.machine.scene());
-let is_mentioned = match scene.cell(cell).author() {
-Author::Constant => false,
-_ if self.trace.by == By::Quad => true,
-Author::Compiler => false,
-Author::Program => !scene.frame(cell.frame).function().is_extern, };
-if !is_mentioned { return None; }
-Some(if cell.frame == machine.context(depth) { excerpt(&machine.name(cell), LONGEST) } else { machine.describe_cell(cell) })
+        let is_mentioned = match scene.cell(cell).author() {
+            Author::Constant => false,
+            _ if self.trace.by == By::Quad => true,
+            Author::Compiler => false,
+            Author::Program => !scene.frame(cell.frame).function().is_extern,
+        };
+        if !is_mentioned {
+            return None;
+        }
+        Some(if cell.frame == machine.context(depth) {
+            excerpt(&machine.name(cell), LONGEST)
+        } else {
+            machine.describe_cell(cell)
+        })
     }
 
     fn operand(&self, operand: Operand) -> Option<Value> {

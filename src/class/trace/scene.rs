@@ -62,14 +62,23 @@ pub fn draw(scene: Scene<'_>, by: By) -> [Vec<Line>; 2] {
     [lines, heap(scene, roots)]
 }
 
-fn frame(scene: Scene<'_>, frame: FrameView<'_>, by: By, lines: &mut Vec<Line>, roots: &mut Vec<usize>) {
+fn frame(
+    scene: Scene<'_>,
+    frame: FrameView<'_>,
+    by: By,
+    lines: &mut Vec<Line>,
+    roots: &mut Vec<usize>,
+) {
     let name = excerpt(&frame.function().name, 60);
     let title = match (frame.id.entry(), frame.standing()) {
         (None, _) => "globals".to_owned(),
         (Some(entry), Standing::Opened) => format!("{name} (frame {entry}, not yet called)"),
         (Some(entry), _) => format!("{name} (frame {entry})"),
     };
-    lines.push(heading(if frame.standing() == Standing::Running { "current" } else { "box" }, title));
+    lines.push(heading(
+        if frame.standing() == Standing::Running { "current" } else { "box" },
+        title,
+    ));
     let mut shown = frame.contents(by == By::Quad);
     for variable in shown.by_ref().take(ITEMS) {
         let (cell, mut value) = (variable.first_cell(), variable.text());
@@ -88,7 +97,11 @@ fn heap(scene: Scene<'_>, roots: Vec<usize>) -> Vec<Line> {
     let nearest = scene.nearest_on_heap(roots.iter().copied().rev(), ITEMS);
     let has_more = scene.nearest_on_heap(roots.into_iter().rev(), ITEMS + 1).len() > ITEMS;
     let line = |address| {
-        [key(scene.machine(), Place::Heap { address, slot: 0 }), format!("→{address}"), scene.heap_cell(address)]
+        [
+            key(scene.machine(), Place::Heap { address, slot: 0 }),
+            format!("→{address}"),
+            scene.heap_cell(address),
+        ]
     };
     nearest.into_iter().map(line).chain(has_more.then(more)).collect()
 }

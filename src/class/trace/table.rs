@@ -18,8 +18,9 @@ pub struct Table<'a> {
     trace: &'a Trace,
     out: &'a mut dyn Write,
     columns: usize,
-/// The rows of plain text that are held back, and how many they are.
-text: view::Table, held: usize,
+    /// The rows of plain text that are held back, and how many they are.
+    text: view::Table,
+    held: usize,
 }
 
 impl<'a> Table<'a> {
@@ -33,8 +34,8 @@ impl<'a> Table<'a> {
         let names: Vec<_> = names.into_iter().map(printable).collect();
         let columns = names.len();
         // The step and the line are numbers.
-let text = view::Table::new(&[0, 1]).unindented().with_widest(WIDEST);
-let mut table = Table { trace, out, columns, text, held: 0 };
+        let text = view::Table::new(&[0, 1]).unindented().with_widest(WIDEST);
+        let mut table = Table { trace, out, columns, text, held: 0 };
         let (title, task) = (format!("Trace of {}", printable(file)), task(trace));
         match trace.format {
             Format::Html => {
@@ -68,7 +69,9 @@ let mut table = Table { trace, out, columns, text, held: 0 };
                 format!("<tr>{}</tr>", join(&cells, |cell| format!("<td>{}</td>", html(cell)), ""))
             }
             _ => {
-                self.text.row(cells); self.held += 1; return if self.held < BATCH { Ok(()) } else { self.release() };
+                self.text.row(cells);
+                self.held += 1;
+                return if self.held < BATCH { Ok(()) } else { self.release() };
             }
         };
         writeln!(self.out, "{line}")
@@ -76,7 +79,10 @@ let mut table = Table { trace, out, columns, text, held: 0 };
 
     /// Writes the rows of text that were held back.
     fn release(&mut self) -> io::Result<()> {
-        self.held = 0; self.out.write_all(self.text.render().as_bytes()) } }
+        self.held = 0;
+        self.out.write_all(self.text.render().as_bytes())
+    }
+}
 
 /// What an exercise says above its table.
 fn task(trace: &Trace) -> Option<&'static str> {

@@ -7,9 +7,9 @@ use quadrille_vm::{Chunk, Evaluator, FileId, Program, Shape, SourceFile, Span, V
 
 use super::{Added, Compiler, Outcome, first_error};
 use crate::driver::on_deep_stack;
+use crate::formats::mam::generate::{self, Source};
+use crate::formats::mam::{self, Code, Links, Lowered};
 use crate::front::flecha::{ConstructorId, Mark, Names};
-use crate::object::mam::generate::{self, Source};
-use crate::object::mam::{self, Code, Links, Lowered};
 use crate::text::Diagnostic;
 
 #[derive(Clone, Debug, Default)]

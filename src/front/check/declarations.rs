@@ -123,7 +123,7 @@ impl Checker<'_> {
     pub fn variable(&mut self, variable: &syntax::Variable, home: Home) -> Option<VarId> {
         let name = &variable.name;
         // Until its initialiser has run, the name still means what it meant outside.
-let scope = self.scope_end.map(|end| Span { start: variable.span.end.min(end.end), ..end });
+        let scope = self.scope_end.map(|end| Span { start: variable.span.end.min(end.end), ..end });
         let ty = self.variable_type(variable);
         if let Some(VarType::Object(class)) = ty {
             self.copy_attributes(class, name);

@@ -8,7 +8,7 @@ use quadrille_vm::excerpt;
 use super::views::Echo;
 use super::workspace::Workspace;
 use super::{Desk, Reply, Session, Verdict};
-use crate::object::listing;
+use crate::formats::listing;
 use files::{load, reload, sample, save};
 use looking::{code, debug, mamarracho, syntax, type_of};
 

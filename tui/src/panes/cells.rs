@@ -1,7 +1,9 @@
 //! The rows of one segment or frame: its outline, filled in with the values of the moment.
 
 use quadrille_vm::view::{CellView, FrameView, Target};
-use quadrille_vm::{Addr, Cell, FrameId, FunctionId, Kind, Partition, Segment, Shape, Value, excerpt};
+use quadrille_vm::{
+    Addr, Cell, FrameId, FunctionId, Kind, Partition, Segment, Shape, Value, excerpt,
+};
 
 use super::{Row, View};
 use crate::folds::Fold;
@@ -15,13 +17,16 @@ const WIDE: usize = 40;
 
 pub struct Cells<'a> {
     view: View<'a>,
-    segment: Segment, frame: FrameView<'a>, function: FunctionId,
+    segment: Segment,
+    frame: FrameView<'a>,
+    function: FunctionId,
     pub outline: &'a Outline,
 }
 
 impl<'a> Cells<'a> {
     pub fn new(view: View<'a>, segment: Segment, frame: FrameId) -> Cells<'a> {
-        let frame = view.scene().frame(frame); let function = frame.function_id();
+        let frame = view.scene().frame(frame);
+        let function = frame.function_id();
         let outline = view.state.folds.outline(segment, function);
         Cells { view, segment, frame, function, outline }
     }
@@ -62,7 +67,8 @@ impl<'a> Cells<'a> {
 
     /// The cell that `addr` means here; none for an attribute before `THIS`.
     fn locate(&self, addr: Addr) -> Option<Cell> {
-        Some(self.frame.cell(addr)?.cell) }
+        Some(self.frame.cell(addr)?.cell)
+    }
 
     fn gutter(&self, signs: Text, addr: Addr) -> Text {
         let (map, usage) = (&self.view.program().map, &self.view.state.usage);
@@ -89,52 +95,79 @@ impl<'a> Cells<'a> {
 
     fn cell(&self, addr: Addr, mut body: Text, width: usize) -> Row {
         let (view, marks, cell) = (self.view, &self.view.state.marks, self.frame.cell(addr));
-let gutter = self.gutter(marks.signs(cell.map(|it| run(it.cell, 1))), addr);
-if cell.is_some_and(|it| view.debugger.is_watched(it.cell)) { body.push(theme::BREAKPOINT_SIGN, theme::ERROR); }
-let mut value = cell.map(|cell| self.value(cell, width)).unwrap_or_default();
-let value_width = value.width();
-let room = width.saturating_sub(gutter.width() + body.width() + value_width + 1);
-let name = keeping_index(&view.program().name_of(self.function, addr), room);
-body.push(excerpt(&name, width), cell.map_or(theme::FAINT, |it| marks.style(it.cell)));
-let Some(cell) = cell.filter(|_| self.segment != Segment::Constant) else { return Row { gutter, body, ..Row::default() }; };
-if let Some(Target::Element(target)) = cell.target() {
-let arrow = if width < WIDE { "↦" } else { " ↦ " };
-value.push(format!("{arrow}{}", target.name()), theme::ACCENT); }
-if width < WIDE { return Row { gutter, body, right: value }; }
-let mut body = body.window(0, width / 2);
-body.pad_to((body.width() + 1).max(22usize.saturating_sub(value_width)));
-body.append(value);
-let remark = match cell.position() {
-_ if cell.cell.addr != addr => format!("is {}", cell.name()),
-Some(position) => format!("cell {position}"),
-None => String::new(), };
-let fits = gutter.width() + body.width() + remark.len() < width;
-Row { gutter, body, right: Text::new(if fits { &remark } else { "" }, theme::FAINT) } }
+        let gutter = self.gutter(marks.signs(cell.map(|it| run(it.cell, 1))), addr);
+        if cell.is_some_and(|it| view.debugger.is_watched(it.cell)) {
+            body.push(theme::BREAKPOINT_SIGN, theme::ERROR);
+        }
+        let mut value = cell.map(|cell| self.value(cell, width)).unwrap_or_default();
+        let value_width = value.width();
+        let room = width.saturating_sub(gutter.width() + body.width() + value_width + 1);
+        let name = keeping_index(&view.program().name_of(self.function, addr), room);
+        body.push(excerpt(&name, width), cell.map_or(theme::FAINT, |it| marks.style(it.cell)));
+        let Some(cell) = cell.filter(|_| self.segment != Segment::Constant) else {
+            return Row { gutter, body, ..Row::default() };
+        };
+        if let Some(Target::Element(target)) = cell.target() {
+            let arrow = if width < WIDE { "↦" } else { " ↦ " };
+            value.push(format!("{arrow}{}", target.name()), theme::ACCENT);
+        }
+        if width < WIDE {
+            return Row { gutter, body, right: value };
+        }
+        let mut body = body.window(0, width / 2);
+        body.pad_to((body.width() + 1).max(22usize.saturating_sub(value_width)));
+        body.append(value);
+        let remark = match cell.position() {
+            _ if cell.cell.addr != addr => format!("is {}", cell.name()),
+            Some(position) => format!("cell {position}"),
+            None => String::new(),
+        };
+        let fits = gutter.width() + body.width() + remark.len() < width;
+        Row { gutter, body, right: Text::new(if fits { &remark } else { "" }, theme::FAINT) }
+    }
 
-/// `4`, or `0 → 4` if it was just written.
-fn value(&self, cell: CellView<'_>, width: usize) -> Text {
-let (marks, new) = (&self.view.state.marks, cell.text());
-let value = match cell.value() { Ok(value) => value,
-Err(absence) if width < WIDE => return Text::new(absence.briefly(), theme::FAINT),
-Err(absence) => return Text::new(absence.words(), theme::FAINT), };
-if let Some(named) = cell.referent() {
-let arrow = match named.cell.frame.entry() { Some(frame) if width < WIDE => format!("→ {} of {frame}", named.name()), _ => new, };
-return Text::new(named.text() + " ", marks.style(named.cell)).with(arrow, theme::ACCENT); }
-let old = marks.old(cell.cell);
-if let Value::Dynamic(dynamic) = value {
-// Its old value may have pointed at a cell that has since moved.
-let style = if old.is_some() { theme::CHANGED } else { theme::PLAIN };
-let mut text = Text::new(self.view.machine().show_slot(dynamic), style);
-if dynamic.address().is_some() { text.push(format!(" {}", excerpt(&new, (width / 2).saturating_sub(6).max(4))), theme::ACCENT); }
-return text; }
-let is_blank = value.bits() == 0 && cell.cell.addr.partition.kind() == Kind::Temporary;
-match old.map(|old| self.view.literal(old)) {
-// The old value goes if it says nothing, or would push the new one out.
-Some(old) if old == new || old.len() + new.len() + 13 > width => Text::new(new, theme::CHANGED),
-Some(old) => Text::new(old + if width < WIDE { "→" } else { " → " }, theme::FAINT).with(new, theme::CHANGED),
-None => Text::new(new, if is_blank { theme::FAINT } else { theme::PLAIN }), } }
+    /// `4`, or `0 → 4` if it was just written.
+    fn value(&self, cell: CellView<'_>, width: usize) -> Text {
+        let (marks, new) = (&self.view.state.marks, cell.text());
+        let value = match cell.value() {
+            Ok(value) => value,
+            Err(absence) if width < WIDE => return Text::new(absence.briefly(), theme::FAINT),
+            Err(absence) => return Text::new(absence.words(), theme::FAINT),
+        };
+        if let Some(named) = cell.referent() {
+            let arrow = match named.cell.frame.entry() {
+                Some(frame) if width < WIDE => format!("→ {} of {frame}", named.name()),
+                _ => new,
+            };
+            return Text::new(named.text() + " ", marks.style(named.cell))
+                .with(arrow, theme::ACCENT);
+        }
+        let old = marks.old(cell.cell);
+        if let Value::Dynamic(dynamic) = value {
+            // Its old value may have pointed at a cell that has since moved.
+            let style = if old.is_some() { theme::CHANGED } else { theme::PLAIN };
+            let mut text = Text::new(self.view.machine().show_slot(dynamic), style);
+            if dynamic.address().is_some() {
+                text.push(
+                    format!(" {}", excerpt(&new, (width / 2).saturating_sub(6).max(4))),
+                    theme::ACCENT,
+                );
+            }
+            return text;
+        }
+        let is_blank = value.bits() == 0 && cell.cell.addr.partition.kind() == Kind::Temporary;
+        match old.map(|old| self.view.literal(old)) {
+            // The old value goes if it says nothing, or would push the new one out.
+            Some(old) if old == new || old.len() + new.len() + 13 > width => {
+                Text::new(new, theme::CHANGED)
+            }
+            Some(old) => Text::new(old + if width < WIDE { "→" } else { " → " }, theme::FAINT)
+                .with(new, theme::CHANGED),
+            None => Text::new(new, if is_blank { theme::FAINT } else { theme::PLAIN }),
+        }
+    }
 
-fn group(&self, group: Group, open: bool, mut body: Text, width: usize) -> Row {
+    fn group(&self, group: Group, open: bool, mut body: Text, width: usize) -> Row {
         let marks = &self.view.state.marks;
         body.push(theme::fold_sign(open), theme::FAINT);
         let first = self.locate(group.first).filter(|_| !open);
@@ -148,11 +181,17 @@ fn group(&self, group: Group, open: bool, mut body: Text, width: usize) -> Row {
             return self.cell(group.first.plus(index), body, width);
         }
         body.push(excerpt(&self.title(group), width), theme::PLAIN);
-        if first.is_some() { body.push(":", theme::FAINT);
-let cells = (0..group.len.min(width as u32)).filter_map(|index| self.frame.cell(group.first.plus(index)));
-for cell in cells {
-let text = cell.value().map_or_else(|absence| absence.briefly().to_owned(), |_| cell.text());
-body.push(format!(" {text}"), theme::FAINT); } }
+        if first.is_some() {
+            body.push(":", theme::FAINT);
+            let cells = (0..group.len.min(width as u32))
+                .filter_map(|index| self.frame.cell(group.first.plus(index)));
+            for cell in cells {
+                let text = cell
+                    .value()
+                    .map_or_else(|absence| absence.briefly().to_owned(), |_| cell.text());
+                body.push(format!(" {text}"), theme::FAINT);
+            }
+        }
         Row { gutter: self.gutter(signs, group.first), body, ..Row::default() }
     }
 

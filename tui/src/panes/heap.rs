@@ -7,8 +7,6 @@ use crate::scroll::{List, Position};
 use crate::text::{Text, digits};
 use crate::theme;
 
-
-
 pub struct Heap<'a>(pub View<'a>);
 
 impl Heap<'_> {
@@ -24,7 +22,10 @@ impl Heap<'_> {
     fn targets(&self) -> Vec<usize> {
         let selected = self.0.state.scroll(super::PaneId::Heap).selected;
         let cell = selected.and_then(|at| self.cells().get(at.row));
-        cell.into_iter().flat_map(|cell| self.0.scene().heap_targets(cell.address)).take(100).collect()
+        cell.into_iter()
+            .flat_map(|cell| self.0.scene().heap_targets(cell.address))
+            .take(100)
+            .collect()
     }
 }
 
@@ -58,10 +59,7 @@ impl Pane for Heap<'_> {
         // What it spells is news only if it leads somewhere.
         let leads_on = self.0.scene().heap_targets(cell.address).next().is_some();
         if leads_on && machine.program().tags.is_some() && body.width() + 8 < width {
-            body.push(
-                format!("  {}", self.0.scene().heap_value(cell.address)),
-                theme::FAINT,
-            );
+            body.push(format!("  {}", self.0.scene().heap_value(cell.address)), theme::FAINT);
         }
         Row { gutter, body, ..Row::default() }
     }

@@ -33,8 +33,8 @@ impl<'a> Map<'a> {
 
 /// How full a partition is, in `width` columns.
 fn bar(row: &MapRow, width: usize) -> Text {
-const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
-let eighths = row.filled(8 * width);
+    const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+    let eighths = row.filled(8 * width);
     Text::new("█".repeat(eighths / 8) + EIGHTHS[eighths % 8], theme::ACCENT)
         .with("·".repeat(width - eighths.div_ceil(8)), theme::FAINT)
 }
@@ -52,15 +52,17 @@ impl Pane for Map<'_> {
 
     fn row(&self, at: Position, width: usize) -> Row {
         let Some(row) = self.rows.get(at.row) else { return Row::default() };
-let MapRow { partition, ref range, used, .. } = *row;
-let column = digits(self.rows.last().map_or(0, |last| last.range.end) as usize);
-let above = at.row.checked_sub(1).map(|row| self.rows[row].partition.segment());
+        let MapRow { partition, ref range, used, .. } = *row;
+        let column = digits(self.rows.last().map_or(0, |last| last.range.end) as usize);
+        let above = at.row.checked_sub(1).map(|row| self.rows[row].partition.segment());
         let is_first = above != Some(partition.segment());
         let segment = if is_first { partition.segment().name() } else { "" };
         let style = if used == 0 { theme::FAINT } else { theme::PLAIN };
         let mut body = Text::new(format!(" {segment:10}"), theme::STRONG)
             .with(format!("{:11}", partition.label()), style)
-            .with(format!("{:>column$}..{:<column$} ", range.start, row.last()), theme::FAINT); let count = format!(" {used:>column$} of {:<column$}", row.size()); body.append(bar(row, width.saturating_sub(body.width() + count.len() + 3).min(100)));
+            .with(format!("{:>column$}..{:<column$} ", range.start, row.last()), theme::FAINT);
+        let count = format!(" {used:>column$} of {:<column$}", row.size());
+        body.append(bar(row, width.saturating_sub(body.width() + count.len() + 3).min(100)));
         Row { gutter: self.signs(partition), body: body.with(count, style), ..Row::default() }
     }
 }

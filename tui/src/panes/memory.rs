@@ -62,19 +62,27 @@ impl<'a> Frames<'a> {
     /// `gcd(84, 36)`, for when there is no room to name the parameters.
     fn brief_call(&self, frame: FrameId, width: usize) -> String {
         let frame = self.0.scene().frame(frame);
-let values = frame.parameters().take(width).map(|cell| match cell.value() { Ok(_) => cell.text(), Err(absence) => absence.briefly().to_owned(), });
-format!("{}({})", excerpt(&frame.function().name, width), values.collect::<Vec<_>>().join(", "))
+        let values = frame.parameters().take(width).map(|cell| match cell.value() {
+            Ok(_) => cell.text(),
+            Err(absence) => absence.briefly().to_owned(),
+        });
+        format!(
+            "{}({})",
+            excerpt(&frame.function().name, width),
+            values.collect::<Vec<_>>().join(", ")
+        )
     }
 
     fn heading(&self, frame: FrameId, width: usize) -> Row {
         let (machine, wide) = (self.0.machine(), width >= 44);
         let (style, standing) = match self.0.scene().frame(frame).standing() {
-Standing::Running => (theme::NEXT, "◀ current".to_owned()),
-_ if frame == self.0.selected_frame() => (theme::ACCENT, "◁ selected".to_owned()),
-Standing::Waiting(line) if !wide => (theme::STRONG, format!("line {line}")),
-waiting @ Standing::Waiting(_) => (theme::STRONG, waiting.words()),
-Standing::Opened if !wide => (theme::ACCENT, "opened".to_owned()),
-opened => (theme::ACCENT, opened.words()), };
+            Standing::Running => (theme::NEXT, "◀ current".to_owned()),
+            _ if frame == self.0.selected_frame() => (theme::ACCENT, "◁ selected".to_owned()),
+            Standing::Waiting(line) if !wide => (theme::STRONG, format!("line {line}")),
+            waiting @ Standing::Waiting(_) => (theme::STRONG, waiting.words()),
+            Standing::Opened if !wide => (theme::ACCENT, "opened".to_owned()),
+            opened => (theme::ACCENT, opened.words()),
+        };
         let gutter = format!("{}{} ", theme::fold_sign(self.is_open(frame)), frame.0 - 1);
         let mut call = machine.describe_call(frame);
         if gutter.chars().chain(call.chars()).chain(standing.chars()).count() + 2 > width {

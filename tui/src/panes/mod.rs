@@ -17,7 +17,6 @@ mod stacks;
 
 use quadrille_vm::{Cell, FrameId, QuadId, Segment};
 
-
 pub use output::OutputLines;
 
 use crate::folds::Fold;

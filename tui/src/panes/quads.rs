@@ -14,10 +14,11 @@ use crate::theme;
 pub struct Quads<'a>(pub View<'a>);
 
 impl Quads<'_> {
-    fn field(&self, row: QuadRow<'_>, field: Field, style: Style) -> Text { let show = |notation| row.field(field, notation);
+    fn field(&self, row: QuadRow<'_>, field: Field, style: Style) -> Text {
+        let show = |notation| row.field(field, notation);
         match (field, self.0.state.operands) {
             (Field::Empty, _) => Text::new(show(Notation::Names), theme::FAINT),
-(Field::Text(_), _) => Text::new(show(Notation::Names), theme::token(TokenClass::Text)),
+            (Field::Text(_), _) => Text::new(show(Notation::Names), theme::token(TokenClass::Text)),
             (Field::Operand(_), Operands::Both) => Text::new(show(Notation::Names), style)
                 .with(format!(":{}", show(Notation::Addresses)), theme::FAINT),
             (_, Operands::Addresses) => Text::new(show(Notation::Addresses), style),
@@ -70,8 +71,9 @@ impl Pane for Quads<'_> {
             body.append(self.field(row, field, style));
         }
 
-        let entered = row.enters().filter(|function| body.width() + function.name.len() + 3 <= width);
-let label = entered.map(|function| format!("◂ {}", function.name)).unwrap_or_default();
+        let entered =
+            row.enters().filter(|function| body.width() + function.name.len() + 3 <= width);
+        let label = entered.map(|function| format!("◂ {}", function.name)).unwrap_or_default();
         Row { gutter, body, right: Text::new(label, theme::FAINT) }
     }
 

@@ -46,15 +46,26 @@ impl<'a> Stacks<'a> {
     /// Entry number `index` of a line.
     fn entry(&self, line: Line, index: usize) -> (u32, Style) {
         let scene = self.view.scene();
-let frame = match line { Line::Contexts => scene.context(index), _ => scene.frame(FrameId(index as u32 + 1)), };
-let style = match (frame.standing(), line) {
-(Standing::Running, _) => theme::NEXT,
-(Standing::Opened, _) => theme::ACCENT,
-(_, Line::Entries) => theme::FAINT,
-_ => theme::PLAIN, };
-match line { Line::Offsets(partition) => (offset(frame, partition), style), _ => (frame.entry(), style), } } }
+        let frame = match line {
+            Line::Contexts => scene.context(index),
+            _ => scene.frame(FrameId(index as u32 + 1)),
+        };
+        let style = match (frame.standing(), line) {
+            (Standing::Running, _) => theme::NEXT,
+            (Standing::Opened, _) => theme::ACCENT,
+            (_, Line::Entries) => theme::FAINT,
+            _ => theme::PLAIN,
+        };
+        match line {
+            Line::Offsets(partition) => (offset(frame, partition), style),
+            _ => (frame.entry(), style),
+        }
+    }
+}
 
-fn offset(frame: FrameView<'_>, partition: Partition) -> u32 { frame.partition(partition).offset().unwrap_or_default() }
+fn offset(frame: FrameView<'_>, partition: Partition) -> u32 {
+    frame.partition(partition).offset().unwrap_or_default()
+}
 
 impl List for Stacks<'_> {
     fn rows(&self, _: usize) -> usize {
@@ -77,7 +88,8 @@ impl Pane for Stacks<'_> {
         let frames = machine.frame_count() - 1;
         let count = if let Line::Contexts = line { machine.depth() } else { frames };
         let newest = self.view.scene().frame(machine.newest_frame());
-        let largest = self.partitions.iter().map(|&p| offset(newest, p) as usize).fold(frames, usize::max);
+        let largest =
+            self.partitions.iter().map(|&p| offset(newest, p) as usize).fold(frames, usize::max);
         let column = digits(largest) + if self.short { 1 } else { 2 };
         let first =
             count.saturating_sub((width.saturating_sub(gutter.width() + 1) / column).max(1));

@@ -29,10 +29,10 @@ pub use output::Output;
 pub use stops::Breakpoint;
 pub use why::Cause;
 
+use crate::view::{Index, Scene};
 use crate::{Change, Counts, FrameId, Input, Machine, QuadId};
 use evaluate::Compiled;
 use motion::Task;
-use crate::view::{Index, Scene};
 use stops::Stops;
 use timeline::Timeline;
 
@@ -60,7 +60,8 @@ pub struct Debugger {
     displayed: Vec<String>,
     changes: Vec<Change>,
     causes: Vec<Cause>,
-    index: Index, }
+    index: Index,
+}
 
 impl Debugger {
     /// Takes control of `machine`, which has not run yet, and will read `input`.
@@ -107,10 +108,12 @@ impl Debugger {
     }
 
     /// The present moment, for a view to lay out.
-#[doc(hidden)]
-pub fn scene(&self) -> Scene<'_> { self.machine.scene().with_index(&self.index) }
+    #[doc(hidden)]
+    pub fn scene(&self) -> Scene<'_> {
+        self.machine.scene().with_index(&self.index)
+    }
 
-/// What the program has printed by now.
+    /// What the program has printed by now.
     pub fn output(&self) -> &Output {
         &self.output
     }

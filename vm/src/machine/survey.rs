@@ -70,9 +70,11 @@ impl Machine {
     }
 
     /// How many cells were made before the one at `address`, if the program counts them.
-pub(crate) fn cell_number(&self, address: usize) -> Option<u64> { self.heap.number(address) }
+    pub(crate) fn cell_number(&self, address: usize) -> Option<u64> {
+        self.heap.number(address)
+    }
 
-/// What `put` prints, and the number whose low byte `putc` does.
+    /// What `put` prints, and the number whose low byte `putc` does.
     pub(super) fn printable_number(&self, value: Dynamic) -> i64 {
         match value.content() {
             Content::Pointer(address) => self.heap.number(address).unwrap_or(0) as i64,
@@ -107,5 +109,4 @@ pub(crate) fn cell_number(&self, address: usize) -> Option<u64> { self.heap.numb
         let Value::Dynamic(value) = value else { return true };
         value.address().is_none_or(|address| address < self.heap.levels.top)
     }
-
 }

@@ -159,8 +159,6 @@ impl Program {
         usage
     }
 
-    
-
     /// The value at `addr`, if that is a constant.
     #[inline]
     pub fn constant(&self, addr: Addr) -> Option<Value> {

@@ -55,7 +55,9 @@ impl Scene<'_> {
     /// Why `variable`, which is one of `frame`'s, cannot be named where that frame stands.
     pub(super) fn scope_absence(self, frame: FrameId, variable: &Variable) -> Option<Absence> {
         let scope = variable.scope?;
-        let Some((quad, has_run)) = self.viewpoint(frame) else { return Some(Absence::NotDefinedYet) };
+        let Some((quad, has_run)) = self.viewpoint(frame) else {
+            return Some(Absence::NotDefinedYet);
+        };
         let origin = self.program().origin(quad);
         // Only the quad that stores a variable's first value has the declaration for its text.
         let has_defined = has_run && origin.span.contains(variable.span);

@@ -1,14 +1,14 @@
 //! The calls in progress, as text.
 
-
 use crate::{FrameId, Machine, excerpt};
 
 impl Machine {
     /// The depth of the innermost call whose code the student wrote. An error in an extern's
     /// stand-in is blamed on its call.
     pub fn depth_in_source(&self) -> usize {
-        let is_extern =
-            |&depth: &usize| self.program().function(self.function_of(self.context(depth))).is_extern;
+        let is_extern = |&depth: &usize| {
+            self.program().function(self.function_of(self.context(depth))).is_extern
+        };
         (0..=self.depth()).rev().find(|depth| !is_extern(depth)).unwrap_or_default()
     }
 
@@ -20,8 +20,9 @@ impl Machine {
             return name;
         }
         let parameters = self.scene().frame(frame).parameters().map(|cell| match cell.referent() {
-Some(named) => format!("{} → {} = {}", cell.name(), named.name(), named.text()),
-None => format!("{} = {}", cell.name(), cell.text()), });
+            Some(named) => format!("{} → {} = {}", cell.name(), named.name(), named.text()),
+            None => format!("{} = {}", cell.name(), cell.text()),
+        });
         format!("{name}({})", excerpt(&parameters.collect::<Vec<_>>().join(", "), 200))
     }
 

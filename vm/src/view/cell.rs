@@ -43,7 +43,8 @@ impl<'a> CellView<'a> {
 
     /// Its place in its partition of the whole local segment, if it is a local.
     pub fn position(self) -> Option<u64> {
-        let offset = self.scene.frame(self.cell.frame).partition(self.cell.addr.partition).offset()?;
+        let offset =
+            self.scene.frame(self.cell.frame).partition(self.cell.addr.partition).offset()?;
         Some(u64::from(offset) + u64::from(self.cell.addr.index))
     }
 
@@ -89,20 +90,26 @@ impl<'a> CellView<'a> {
 
     /// What it points at, if anything.
     pub fn target(self) -> Option<Target<'a>> {
-        let machine = self.scene.machine; match self.value().ok()? {
+        let machine = self.scene.machine;
+        match self.value().ok()? {
             Value::Reference(_) => self.referent().map(Target::Variable),
             Value::Dynamic(value) => Some(Target::Heap(machine.heap_cell(value)?.address)),
-            value => self.element(value).map(Target::Element).or_else(|| self.byte().map(Target::Byte)),
+            value => {
+                self.element(value).map(Target::Element).or_else(|| self.byte().map(Target::Byte))
+            }
         }
     }
 
     /// The variable that it is another name for, if it is a reference that has been set.
-pub fn referent(self) -> Option<CellView<'a>> { Some(self.scene.cell(self.scene.machine.referent(self.cell)?)) }
+    pub fn referent(self) -> Option<CellView<'a>> {
+        Some(self.scene.cell(self.scene.machine.referent(self.cell)?))
+    }
 
-fn element(self, address: Value) -> Option<CellView<'a>> {
+    fn element(self, address: Value) -> Option<CellView<'a>> {
         let (scene, machine) = (self.scene, self.scene.machine);
         let function = machine.function_of(self.cell.frame);
-        let pointer = scene.indexed(|index| index.pointer(scene.program(), function, self.cell.addr))?;
+        let pointer =
+            scene.indexed(|index| index.pointer(scene.program(), function, self.cell.addr))?;
         // Zero is an address, but far more often a pointer that is not yet set.
         if address.bits() == 0 && !machine.accesses().reads.contains(&self.cell) {
             return None;

@@ -69,7 +69,10 @@ impl<'a> FrameView<'a> {
 
     /// The cells of its parameters, in order.
     pub fn parameters(self) -> impl Iterator<Item = CellView<'a>> {
-        self.function().parameters.iter().map(move |&addr| self.scene.cell(Cell::new(self.id, addr)))
+        self.function()
+            .parameters
+            .iter()
+            .map(move |&addr| self.scene.cell(Cell::new(self.id, addr)))
     }
 
     /// The cell that `addr` means in it; none for an attribute before `THIS`.
@@ -89,7 +92,9 @@ impl<'a> FrameView<'a> {
 
     /// The partitions of `segment` in which it sees any cell.
     pub fn partitions(self, segment: Segment) -> impl Iterator<Item = PartitionView<'a>> {
-        Partition::of(segment).map(move |partition| self.partition(partition)).filter(|view| view.count() > 0)
+        Partition::of(segment)
+            .map(move |partition| self.partition(partition))
+            .filter(|view| view.count() > 0)
     }
 }
 
@@ -123,15 +128,22 @@ impl<'a> PartitionView<'a> {
     }
 
     /// Its cells that belong to no variable, in order. An array is passed over in one step.
-pub(super) fn loose_cells(self) -> impl Iterator<Item = CellView<'a>> {
-let (program, function, mut index) = (self.frame.scene.program(), self.frame.function_id(), 0);
-std::iter::from_fn(move || {
-while let Some(owner) = program.owner(function, self.partition.at(index)) { index += owner.part.shape.extent()?.1 - owner.cell; }
-if index >= self.count() { return None; }
-index += 1;
-self.frame.cell(self.partition.at(index - 1)) }) }
+    pub(super) fn loose_cells(self) -> impl Iterator<Item = CellView<'a>> {
+        let (program, function, mut index) =
+            (self.frame.scene.program(), self.frame.function_id(), 0);
+        std::iter::from_fn(move || {
+            while let Some(owner) = program.owner(function, self.partition.at(index)) {
+                index += owner.part.shape.extent()?.1 - owner.cell;
+            }
+            if index >= self.count() {
+                return None;
+            }
+            index += 1;
+            self.frame.cell(self.partition.at(index - 1))
+        })
+    }
 
-/// Its cells, in order.
+    /// Its cells, in order.
     pub fn cells(self) -> impl Iterator<Item = CellView<'a>> {
         (0..self.count()).filter_map(move |index| self.frame.cell(self.partition.at(index)))
     }

@@ -42,9 +42,15 @@ impl Scene<'_> {
     }
 
     /// The addresses of the `most` cells that are nearest to `roots`, breadth first.
-    pub fn nearest_on_heap(self, roots: impl Iterator<Item = usize>, most: usize) -> BTreeSet<usize> {
+    pub fn nearest_on_heap(
+        self,
+        roots: impl Iterator<Item = usize>,
+        most: usize,
+    ) -> BTreeSet<usize> {
         let (mut nearest, mut pending) = (BTreeSet::new(), VecDeque::from_iter(roots));
-        while nearest.len() < most && let Some(address) = pending.pop_front() {
+        while nearest.len() < most
+            && let Some(address) = pending.pop_front()
+        {
             if nearest.insert(address) {
                 pending.extend(self.heap_targets(address).take(most));
             }
@@ -87,13 +93,21 @@ impl Scene<'_> {
             target: self.machine.heap_cell(value).map(|cell| cell.address),
         };
         match (self.tag(address), at) {
-            (Some((Tags::INT | Tags::CHAR, name)), _) if count == 2 => SlotView { text: self.heap_value(address), ..data(name) },
-            (Some((_, name)), 0) => SlotView { text: name.to_owned(), is_data: false, ..data("tag") },
+            (Some((Tags::INT | Tags::CHAR, name)), _) if count == 2 => {
+                SlotView { text: self.heap_value(address), ..data(name) }
+            }
+            (Some((_, name)), 0) => {
+                SlotView { text: name.to_owned(), is_data: false, ..data("tag") }
+            }
             (Some((Tags::CLOSURE, _)), 1) => data("code"),
             (Some((Tags::CLOSURE, _)), _) => {
                 let code = self.machine.slots(pointer(address)).nth(1);
                 let routine = code.and_then(|code| self.machine.routine(code));
-                data(routine.and_then(|routine| routine.captures.get(at - 2)).map_or("captured", String::as_str))
+                data(
+                    routine
+                        .and_then(|routine| routine.captures.get(at - 2))
+                        .map_or("captured", String::as_str),
+                )
             }
             _ => data(&format!("[{at}]")),
         }
@@ -103,7 +117,9 @@ impl Scene<'_> {
 impl<'a> Scene<'a> {
     /// The tag in the first slot of the cell at `address`, and its name.
     fn tag(self, address: usize) -> Option<(u32, &'a str)> {
-        let Content::Int(tag) = self.machine.slots(pointer(address)).next()?.content() else { return None };
+        let Content::Int(tag) = self.machine.slots(pointer(address)).next()?.content() else {
+            return None;
+        };
         Some((tag.try_into().ok()?, self.program().tags.as_ref()?.name(tag)?))
     }
 }

@@ -11,12 +11,13 @@ const STRIDE: usize = 64;
 /// Holds for one program, and for as long as the run's past is not changed.
 #[derive(Default)]
 pub struct Index {
-/// The offset stack at every `STRIDE`th call. An entry holds as long as its call lasts, since
-/// nothing below a frame comes or goes before the frame does.
-offsets: RefCell<Vec<Entry>>,
-/// The ints that some quad goes through. Only the quads say which ints are pointers.
-pointers: OnceCell<HashMap<(FunctionId, Addr), Operand>>,
-usage: OnceCell<Counts>, }
+    /// The offset stack at every `STRIDE`th call. An entry holds as long as its call lasts, since
+    /// nothing below a frame comes or goes before the frame does.
+    offsets: RefCell<Vec<Entry>>,
+    /// The ints that some quad goes through. Only the quads say which ints are pointers.
+    pointers: OnceCell<HashMap<(FunctionId, Addr), Operand>>,
+    usage: OnceCell<Counts>,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -26,21 +27,36 @@ struct Entry {
 }
 
 impl Index {
-pub(super) fn usage(&self, program: &Program) -> &Counts { self.usage.get_or_init(|| program.usage()) }
+    pub(super) fn usage(&self, program: &Program) -> &Counts {
+        self.usage.get_or_init(|| program.usage())
+    }
 
-/// The operand that goes through `cell`, if `function` uses that as a pointer.
-pub(super) fn pointer(&self, program: &Program, function: FunctionId, cell: Addr) -> Option<Operand> {
-let pointers = self.pointers.get_or_init(|| {
-let mut pointers = HashMap::new();
-for id in program.quad_ids() { let quad = program.quad(id);
-for operand in quad.reads().chain(quad.writes()) {
-if let Operand::Pointer { cell, .. } = operand { pointers.insert((program.origin(id).function, cell), operand); } } }
-pointers });
-pointers.get(&(function, cell)).copied() }
+    /// The operand that goes through `cell`, if `function` uses that as a pointer.
+    pub(super) fn pointer(
+        &self,
+        program: &Program,
+        function: FunctionId,
+        cell: Addr,
+    ) -> Option<Operand> {
+        let pointers = self.pointers.get_or_init(|| {
+            let mut pointers = HashMap::new();
+            for id in program.quad_ids() {
+                let quad = program.quad(id);
+                for operand in quad.reads().chain(quad.writes()) {
+                    if let Operand::Pointer { cell, .. } = operand {
+                        pointers.insert((program.origin(id).function, cell), operand);
+                    }
+                }
+            }
+            pointers
+        });
+        pointers.get(&(function, cell)).copied()
+    }
 
-/// The entry of the offset stack for `frame`, a number for each type. The machine keeps one
-/// number for each frame, so these are sums over the frames below.
-pub(crate) fn offsets(&self, machine: &Machine, frame: FrameId) -> Counts { let mut index = self.offsets.borrow_mut();
+    /// The entry of the offset stack for `frame`, a number for each type. The machine keeps one
+    /// number for each frame, so these are sums over the frames below.
+    pub(crate) fn offsets(&self, machine: &Machine, frame: FrameId) -> Counts {
+        let mut index = self.offsets.borrow_mut();
         let depth = |index: &[Entry]| (index.len() + 1) * STRIDE;
         while let Some((last, before)) = index.split_last()
             && (depth(before) > machine.depth()

@@ -29,7 +29,8 @@ impl MapRow {
 
     /// How much of a bar that is `length` long stands for its use. Any use at all shows.
     pub fn filled(&self, length: usize) -> usize {
-        (u64::from(self.used.min(self.size())) * length as u64).div_ceil(self.size().into()) as usize
+        (u64::from(self.used.min(self.size())) * length as u64).div_ceil(self.size().into())
+            as usize
     }
 }
 
@@ -40,7 +41,11 @@ pub fn map_rows(program: &Program) -> Vec<MapRow> {
 
 pub(super) fn rows(program: &Program, usage: &Counts) -> Vec<MapRow> {
     let has_strings = Partition::all().any(|p| p.ty() == Type::String && usage[p] > 0);
-    let row = |partition| MapRow { partition, range: program.map.range(partition), used: usage[partition] };
+    let row = |partition| MapRow {
+        partition,
+        range: program.map.range(partition),
+        used: usage[partition],
+    };
     let mut rows: Vec<_> = Partition::all().map(row).collect();
     rows.retain(|row| !row.range.is_empty() && (has_strings || row.partition.ty() != Type::String));
     rows.sort_by_key(|row| row.range.start);

@@ -31,7 +31,9 @@ impl<'a> QuadRow<'a> {
         match field {
             Field::Empty => "_".to_owned(),
             // A string can be as long as its file.
-            Field::Text(id) => format!("{:?}", self.program.text(id).chars().take(400).collect::<String>()),
+            Field::Text(id) => {
+                format!("{:?}", self.program.text(id).chars().take(400).collect::<String>())
+            }
             _ => self.program.show_field(self.program.origin(self.id).function, field, notation),
         }
     }
@@ -72,6 +74,7 @@ impl<'a> QuadRow<'a> {
     /// The function whose first quad it is, if any.
     pub fn enters(self) -> Option<&'a Function> {
         let id = self.program.origin(self.id).function;
-        Some(self.program.function(id)).filter(|function| id != FunctionId::TOP && function.entry == self.id)
+        Some(self.program.function(id))
+            .filter(|function| id != FunctionId::TOP && function.entry == self.id)
     }
 }

@@ -49,17 +49,23 @@ impl<'a> FrameView<'a> {
     }
 
     /// Its variables, in scope or not, and then its cells that belong to none. The compiler's own
-/// are among them only if `all`.
-pub fn contents(self, all: bool) -> impl Iterator<Item = VariableView<'a>> {
-let (program, function) = (self.scene.program(), self.function_id());
-let partitions = self.partitions(function.segment()).filter(move |view| all || view.partition.kind() == Kind::Variable);
-let cells = partitions.flat_map(|partition| partition.loose_cells());
+    /// are among them only if `all`.
+    pub fn contents(self, all: bool) -> impl Iterator<Item = VariableView<'a>> {
+        let (program, function) = (self.scene.program(), self.function_id());
+        let partitions = self
+            .partitions(function.segment())
+            .filter(move |view| all || view.partition.kind() == Kind::Variable);
+        let cells = partitions.flat_map(|partition| partition.loose_cells());
         let unnamed = cells.map(move |view| {
-            let variable = Variable::new(view.name(), Shape::Scalar(view.cell.addr), Span::default());
+            let variable =
+                Variable::new(view.name(), Shape::Scalar(view.cell.addr), Span::default());
             VariableView { frame: self, variable: Cow::Owned(variable) }
         });
-        let named = program.variables(function).iter().filter(move |variable| all || variable.role != Role::Scratch);
-named.map(move |variable| self.variable(variable)).chain(unnamed)
+        let named = program
+            .variables(function)
+            .iter()
+            .filter(move |variable| all || variable.role != Role::Scratch);
+        named.map(move |variable| self.variable(variable)).chain(unnamed)
     }
 }
 
@@ -88,12 +94,15 @@ impl<'a> VariableView<'a> {
         match &self.variable.shape {
             Shape::Scalar(addr) => self.elements(*addr, &[], &mut 1),
             Shape::Reference(..) => {
-                let parts: Vec<_> = self.cell().into_iter().chain(first).map(CellView::text).collect();
+                let parts: Vec<_> =
+                    self.cell().into_iter().chain(first).map(CellView::text).collect();
                 parts.join(" ")
             }
             Shape::Array { first, sizes } => self.elements(*first, sizes, &mut { MOST_CELLS }),
             Shape::Object { class, fields } => {
-                let field = |field: &Variable| format!("{} = {}", field.name, self.frame.variable(field).text());
+                let field = |field: &Variable| {
+                    format!("{} = {}", field.name, self.frame.variable(field).text())
+                };
                 format!("{class} {{{}}}", fields.iter().map(field).collect::<Vec<_>>().join(", "))
             }
         }
@@ -126,7 +135,8 @@ impl<'a> Scene<'a> {
 /// Whether [`FrameView::look_up`] can find `name` anywhere in `program`.
 pub fn can_name(program: &Program, name: &str) -> bool {
     program.functions().any(|(id, _)| {
-        program.variables(id).iter().any(|whole| part(whole, name).is_some()) || unnamed(program, id, name).is_some()
+        program.variables(id).iter().any(|whole| part(whole, name).is_some())
+            || unnamed(program, id, name).is_some()
     })
 }
 
@@ -140,7 +150,8 @@ fn part<'a>(whole: &'a Variable, name: &str) -> Option<Cow<'a, Variable>> {
         return fields.iter().find_map(|field| part(field, rest.strip_prefix('.')?));
     }
     let indices = rest.strip_prefix('[')?.strip_suffix(']')?.replace("][", ",");
-    let indices: Option<Vec<_>> = indices.split(',').map(|index| index.trim().parse().ok()).collect();
+    let indices: Option<Vec<_>> =
+        indices.split(',').map(|index| index.trim().parse().ok()).collect();
     let element = whole.shape.element(&indices?)?;
     Some(Cow::Owned(Variable::new(name, Shape::Scalar(element), whole.span)))
 }
@@ -153,7 +164,8 @@ fn unnamed(program: &Program, function: FunctionId, name: &str) -> Option<Variab
         None => {
             let index = name.trim_start_matches(|c: char| c.is_ascii_alphabetic()).parse().ok()?;
             let candidates = Partition::of(function.segment()).map(|partition| partition.at(index));
-            let mut temporaries = candidates.filter(|addr| exists(addr) && program.owner(function, *addr).is_none());
+            let mut temporaries =
+                candidates.filter(|addr| exists(addr) && program.owner(function, *addr).is_none());
             temporaries.find(|&addr| program.name_of(function, addr) == name)?
         }
     };

@@ -1,8 +1,8 @@
 //! The commands that move the run, or change it.
 
 use super::{Outcome, Reply, number, number_or, say};
-use crate::view::Index;
 use crate::debug::timeline::Edit;
+use crate::view::Index;
 use crate::{Change, Debugger, Direction, Motion, Segment, Type};
 
 impl Debugger {

@@ -1,0 +1,90 @@
+//! The local registers of the routine being written.
+//!
+//! A variable has a register to itself, named after it. The scratch registers `$1`, `$2`... are taken
+//! and given back as a stack, so a frame has only as many as its deepest expression needs.
+
+use quadrille_vm::{Role, Span};
+use rustc_hash::FxHashMap;
+
+use super::Generator;
+use super::values::Value;
+use crate::formats::mam::{Instruction, Label, Name, Register};
+use crate::front::flecha::LocalId;
+
+/// What the generator knows while it writes one routine, or the main program.
+#[derive(Default)]
+pub struct Frame {
+    /// Where each variable is.
+    pub variables: FxHashMap<LocalId, Value>,
+    /// The same, for the debugger.
+    pub names: Vec<Name>,
+    /// How many scratch registers are taken.
+    pub scratch: usize,
+    /// How many `def`s have surely finished when this code runs.
+    pub defs_done: usize,
+    /// Whether this is not the main program.
+    pub is_routine: bool,
+    /// How a known function goes round again when it calls itself last.
+    pub restart: Option<Restart>,
+    /// How many variables have had each name.
+    homonyms: FxHashMap<String, u32>,
+    /// The variables whose number is in a register on every path to here, oldest first.
+    unboxed: Vec<Register>,
+    numbers: FxHashMap<Register, Register>,
+}
+
+/// The start of a known function's body, after its parameters are in their registers.
+#[derive(Clone, Copy)]
+pub struct Restart {
+    /// The function's first lambda.
+    pub function: usize,
+    pub label: Label,
+}
+
+impl Generator<'_> {
+    /// Takes one more scratch register.
+    pub(super) fn scratch(&mut self) -> Register {
+        self.frame.scratch += 1;
+        self.code.register(&format!("${}", self.frame.scratch))
+    }
+
+    /// Gives `local` a register: `$x`, or `$2x` for the second variable of that name.
+    pub(super) fn declare(&mut self, local: LocalId, role: Role) -> Register {
+        let row = self.source.names.local(local);
+        let count = self.frame.homonyms.entry(row.name.clone()).or_default();
+        *count += 1;
+        let prefix = if *count == 1 { String::new() } else { count.to_string() };
+        let register = self.code.register(&format!("${prefix}{}", row.name));
+        let span = self.lambdas.declaration(local).unwrap_or(row.scope);
+        let name = row.name.clone();
+        self.frame.names.push(Name { register, name, role, span, scope: Some(row.scope) });
+        self.frame.variables.insert(local, Value::Variable(register));
+        register
+    }
+
+    /// Whether `local` gets a register. Plain code keeps even unused ones, for the debugger.
+    pub(super) fn keeps(&self, local: LocalId) -> bool {
+        !self.optimise || self.source.names.local(local).is_used
+    }
+
+    /// The number in the register of a `variable`, which is taken out only the first time.
+    pub(super) fn remembered_number(&mut self, variable: Register, span: Span) -> Register {
+        if let Some(&number) = self.frame.numbers.get(&variable) {
+            return number;
+        }
+        self.frame.unboxed.push(variable);
+        let to = self.code.register(&format!("$N{}", self.frame.unboxed.len()));
+        self.frame.numbers.insert(variable, to);
+        self.emit(Instruction::Unbox { to, value: variable }, span);
+        to
+    }
+
+    /// Writes code that may be jumped over, so what it unboxes is forgotten at its end.
+    pub(super) fn skippable(&mut self, write: impl FnOnce(&mut Self)) {
+        let known = self.frame.unboxed.len();
+        write(self);
+        for variable in self.frame.unboxed.drain(known..) {
+            self.frame.numbers.remove(&variable);
+        }
+    }
+}
