@@ -27,7 +27,7 @@ pub use quad::{ATTRIBUTE_TYPES, Format, Operand, Quad};
 pub use tags::Tags;
 pub use verify::{OpenCalls, VerifyError};
 
-use crate::{Addr, Counts, MemoryMap, Partition, Segment, SourceFile, Span, Type, Value};
+use crate::{Addr, Counts, MemoryMap, Partition, Segment, SourceFile, Span, Value};
 use constants::Constants;
 use strings::Strings;
 
