@@ -23,6 +23,8 @@ mod front;
 
 mod lower;
 
+mod codegen;
+
 mod formats;
 
 mod opt;

@@ -6,7 +6,8 @@ use quadrille_vm::{FileId, MemoryMap, Program, SourceFile, excerpt};
 
 use super::compile::compile_telling;
 use super::{Lang, Options, Rejected, on_deep_stack};
-use crate::formats::{asm, cmm, listing, map};
+use crate::codegen;
+use crate::formats::{cmm, listing, map};
 use crate::front::{Language, slp};
 use crate::opt::{Diff, Drawing, draw};
 use crate::text::Diagnostic;
@@ -172,7 +173,7 @@ pub fn emit(
 /// The stack code of a SimpLanPlus program that has passed the checker.
 fn stack_code(file: &SourceFile) -> String {
     let tree = slp::syntax(FileId(0), file.text());
-    asm::write(&tree.expect("it has been parsed once already"), file)
+    codegen::slp::compile(&tree.expect("it has been parsed once already"), file)
 }
 
 /// The map of `program`, and how full it is.

@@ -6,9 +6,10 @@ use quadrille_tui::ObjectCode;
 use quadrille_vm::{Chunk, Evaluator, FileId, Program, Shape, SourceFile, Span, Viewpoint};
 
 use super::{Added, Compiler, Outcome, first_error};
+use crate::codegen::flecha::{self as codegen, Source};
+use crate::codegen::mamarracho::Code;
 use crate::driver::on_deep_stack;
-use crate::formats::mam::generate::{self, Source};
-use crate::formats::mam::{self, Code, Links, Lowered};
+use crate::formats::mam::{self, Links, Lowered};
 use crate::front::flecha::{ConstructorId, Mark, Names};
 use crate::text::Diagnostic;
 
@@ -85,7 +86,7 @@ impl Flecha {
         let file = &SourceFile::new("expression", text);
         let unit = &self.names.expression(program.add_file(file.clone()), text, &visible)?;
         let stride = program.tags.as_ref().expect("Flecha's programs have a tag table").stride;
-        let code = generate::expression(Source { unit, names: &self.names, file }, stride, &locals);
+        let code = codegen::expression(Source { unit, names: &self.names, file }, stride, &locals);
         mam::lower_aside(
             &code.map_err(|error| vec![error])?,
             viewpoint.function,
@@ -99,14 +100,14 @@ impl Compiler for Flecha {
     fn add_program(&mut self, file: &SourceFile, program: &mut Program, optimise: bool) -> Outcome {
         self.add(file, program, optimise, |names, id| {
             let unit = &names.program(id, file.text())?;
-            generate::program(Source { unit, names, file }, optimise).map_err(|error| vec![error])
+            codegen::program(Source { unit, names, file }, optimise).map_err(|error| vec![error])
         })
     }
 
     fn add_entry(&mut self, file: &SourceFile, program: &mut Program) -> Outcome {
         self.add(file, program, false, |names, id| {
             let unit = &names.entry(id, file.text())?;
-            generate::entry(Source { unit, names, file }).map_err(|error| vec![error])
+            codegen::entry(Source { unit, names, file }).map_err(|error| vec![error])
         })
     }
 

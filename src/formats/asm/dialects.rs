@@ -5,7 +5,7 @@
 
 use quadrille_vm::{FileId, Span};
 
-use super::instruction::{Opcode, Register};
+use crate::codegen::stack_code::{Opcode, Register};
 use crate::text::Diagnostic;
 
 /// The mnemonics that only the SVM has: the machine that the course hands out since 2022/23.

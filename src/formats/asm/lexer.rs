@@ -3,7 +3,7 @@
 use logos::Logos;
 use quadrille_vm::{Span, TokenClass};
 
-use super::instruction::Opcode;
+use crate::codegen::stack_code::Opcode;
 use crate::front::{Kind, colours};
 
 /// Each kind takes in all that runs on from it, so that `$t10` or `0x1F` is one mistake.

@@ -10,8 +10,8 @@ use quadrille_vm::{
 };
 use rustc_hash::FxHashMap;
 
-use super::instruction::{Instruction, Opcode, Register, size};
 use super::parser::Code;
+use crate::codegen::stack_code::{Instruction, Opcode, Register, size};
 use crate::front::quote;
 use crate::lower::{Emitter, Label};
 use crate::text::Diagnostic;

@@ -1,20 +1,15 @@
 //! SimpLanPlus's stack code: a machine with a few registers and 10,000 bytes of stack.
 //!
-//! `lexer` and `parser` turn a file into instructions, and `lower` turns those into quads. The
-//! other way, `write` compiles a source program to stack code, without passing through quads.
+//! `lexer` and `parser` turn a file into instructions, and `lower` turns those into quads.
 
 mod dialects;
-mod frames;
-mod instruction;
 mod lexer;
 mod lower;
 mod parser;
-mod write;
 
 use quadrille_vm::{FileId, Program, SourceFile};
 
 pub use lexer::tokens;
-pub(crate) use write::write;
 
 use crate::text::Diagnostic;
 

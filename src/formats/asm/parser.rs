@@ -3,8 +3,8 @@
 use quadrille_vm::{FileId, Span};
 use rustc_hash::FxHashMap;
 
-use super::instruction::{Field, Instruction, Opcode, Register};
 use super::lexer::Tok;
+use crate::codegen::stack_code::{Field, Instruction, Opcode, Register};
 use crate::formats::assembly;
 use crate::front::{Token, did_you_mean, quote};
 use crate::text::Diagnostic;

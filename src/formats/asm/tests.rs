@@ -1,19 +1,13 @@
 //! What the programs of `tests/programs/asm` cannot show.
 
-use quadrille_vm::{FileId, SourceFile};
+use quadrille_vm::SourceFile;
 
-use super::{read, recognise, write};
+use super::{read, recognise};
 use crate::formats::listing;
-use crate::front::slp;
 
 fn helps(text: &str) -> Vec<String> {
     let errors = read(SourceFile::new("a.asm", text)).unwrap_err();
     errors.into_iter().map(|error| error.help.unwrap_or_default()).collect()
-}
-
-fn compile(text: &str) -> String {
-    let tree = slp::syntax(FileId(0), text).unwrap();
-    write(&tree, &SourceFile::new("a.slp", text))
 }
 
 #[test]
@@ -74,26 +68,4 @@ fn the_quads_call_the_registers_by_name() {
         listing.lines().any(|line| line.contains(" $sp ") && line.contains(" $t0")),
         "{listing}"
     );
-}
-
-#[test]
-fn the_compiler_follows_the_schemes() {
-    let code = compile(
-        "{
-            bool block(var int n, bool b) {
-                int old = n;
-                if (b) n = -old; else { block(n, !b); }
-                return b == n < 0;
-            }
-            int x = 1;
-            { bool on = true; int x = x + 1; print block(x, on); return; }
-        }",
-    );
-    insta::assert_snapshot!(code);
-}
-
-#[test]
-fn a_long_run_of_operators_needs_no_stack() {
-    let code = compile(&format!("{{ print 0{}; }}", " + 1".repeat(20_000)));
-    assert_eq!(code.lines().filter(|line| line.starts_with("add ")).count(), 20_000);
 }

@@ -1,11 +1,8 @@
-//! Mamarracho, the register machine that Flecha compiles to.
+//! `.mam` files: the text of Mamarracho, the register machine that Flecha compiles to.
 //!
-//! [`Code`] is a program in memory. The Flecha generator builds one, and so do `lexer` and `parser`
-//! from a file. `lower` turns it into quads, and `plain` and `write` into text.
+//! `lexer` and `parser` read a file into the same `Code` that the Flecha compiler builds. `lower`
+//! turns that into quads, and `plain` and `write` into text.
 
-mod code;
-pub mod generate;
-mod instruction;
 mod lexer;
 mod lower;
 mod opcode;
@@ -15,11 +12,8 @@ mod write;
 
 use quadrille_vm::{FileId, MemoryMap, Program, SourceFile};
 
-pub use code::{Code, Item, Name, Routine};
-pub use instruction::{Instruction, Label, Operand, Register};
 pub use lexer::{recognise, tokens};
 pub use lower::{Links, Lowered, lower, lower_aside};
-pub use quadrille_vm::Tags;
 pub use write::{listing, write};
 
 use crate::text::Diagnostic;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::Tok;
 use super::opcode::{Field, Opcode};
-use super::{Code, Instruction, Label, Operand, Register};
+use crate::codegen::mamarracho::{Code, Instruction, Label, Operand, Register};
 use crate::formats::assembly;
 use crate::front::{did_you_mean, quote};
 use crate::text::Diagnostic;

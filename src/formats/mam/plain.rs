@@ -3,8 +3,8 @@
 use quadrille_vm::BinaryOp::{Add, Div, Eq, Ge, Gt, Le, Lt, Ne};
 use quadrille_vm::Span;
 
-use super::Instruction::{self, *};
-use super::{Code, Item, Operand, Register};
+use crate::codegen::mamarracho::Instruction::{self, *};
+use crate::codegen::mamarracho::{self, Code, Item, Operand, Register};
 
 /// The tags of integers and characters are below this one.
 const CLOSURE_TAG: i64 = 3;
@@ -43,7 +43,7 @@ struct Speller {
 /// The routine that adds `field` to the structure in `cell`, and leaves the new one there.
 #[derive(Clone, Copy)]
 struct Grower {
-    label: super::Label,
+    label: mamarracho::Label,
     cell: Register,
     field: Register,
 }

@@ -1,6 +1,7 @@
 use quadrille_vm::{BinaryOp, Input, Limits, Machine, Partition, Segment, Span, Stop};
 
 use super::*;
+use crate::codegen::mamarracho::{Code, Instruction};
 
 fn code(text: &str) -> Code {
     parser::parse(FileId(0), text).unwrap()

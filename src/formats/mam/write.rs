@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::opcode::Opcode;
 use super::plain::plain;
-use super::{Code, Instruction, Item, Lowered, Operand, Register, tokens};
+use super::{Lowered, tokens};
+use crate::codegen::mamarracho::{Code, Instruction, Item, Operand, Register};
 
 /// The most characters of a comment.
 const LONGEST_COMMENT: usize = 100;

@@ -3,7 +3,7 @@
 use quadrille_vm::{BinaryOp, Dynamic, Format, Operand, Quad, Type, Value};
 
 use super::Lowering;
-use crate::formats::mam::{self, Instruction, Item, Label};
+use crate::codegen::mamarracho::{self, Instruction, Item, Label};
 use crate::lower;
 
 impl Lowering<'_> {
@@ -110,11 +110,11 @@ impl Lowering<'_> {
         Quad::Fail { message: self.out.program.add_text(message), values: [value, None] }
     }
 
-    fn operand(&mut self, operand: mam::Operand) -> Operand {
+    fn operand(&mut self, operand: mamarracho::Operand) -> Operand {
         match operand {
-            mam::Operand::Register(register) => self.cell(register),
-            mam::Operand::Int(n) => self.int(n),
-            mam::Operand::Label(label) => {
+            mamarracho::Operand::Register(register) => self.cell(register),
+            mamarracho::Operand::Int(n) => self.int(n),
+            mamarracho::Operand::Label(label) => {
                 let earlier = || self.links.locations.get(self.code.label_name(label));
                 let index = self.locations.get(&label).copied().or_else(earlier);
                 self.constant(Dynamic::location(index.expect("every label is declared")))

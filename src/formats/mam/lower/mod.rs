@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 pub use links::Links;
 use regions::Regions;
 
-use super::{Code, Instruction, Label, Register, Routine};
+use crate::codegen::mamarracho::{Code, Instruction, Label, Register, Routine};
 use crate::lower::{self, Emitter};
 use crate::text::Diagnostic;
 

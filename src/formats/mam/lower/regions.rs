@@ -2,7 +2,7 @@
 //!
 //! The end of the code counts as one more item.
 
-use crate::formats::mam::{Code, Instruction, Label, Operand};
+use crate::codegen::mamarracho::{Code, Instruction, Label, Operand};
 
 pub struct Regions {
     /// For each item, whether the main program can get to it.

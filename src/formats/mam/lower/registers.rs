@@ -3,7 +3,7 @@
 use quadrille_vm::{Addr, FunctionId, Kind, Operand, Role, Segment, Shape, Type, Variable};
 
 use super::Lowering;
-use crate::formats::mam::{Name, Register};
+use crate::codegen::mamarracho::{Name, Register};
 
 impl Lowering<'_> {
     /// Gives a cell to each global register, and to each that the main program has a name for.

@@ -11,7 +11,7 @@ use quadrille_vm::{Span, excerpt};
 use rustc_hash::FxHashMap;
 
 use super::Generator;
-use crate::formats::mam::{Instruction, Label, Operand, Register};
+use crate::codegen::mamarracho::{Instruction, Label, Operand, Register};
 use crate::front::flecha::ConstructorId;
 
 /// The slot of a closure that holds its routine.

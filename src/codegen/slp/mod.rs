@@ -5,13 +5,15 @@
 //!
 //! `$t0` holds the last value, `$t1` is scratch, and `$ret` is 1 while a `return` leaves its blocks.
 
+mod frames;
+
 use std::fmt::Write;
 
 use quadrille_vm::{SourceFile, Span, Type, Value, excerpt};
 use rustc_hash::FxHashMap;
 
-use super::frames::{Frames, bytes_of};
-use super::instruction::Opcode;
+use self::frames::{Frames, bytes_of};
+use crate::codegen::stack_code::Opcode;
 use crate::front::syntax::*;
 
 /// Adds a line of code.
@@ -22,7 +24,7 @@ macro_rules! emit {
 }
 
 /// The stack code of `program`, with each line of `file` as a comment above its instructions.
-pub fn write(program: &Program, file: &SourceFile) -> String {
+pub fn compile(program: &Program, file: &SourceFile) -> String {
     let mut writer = Writer {
         file,
         code: String::new(),
@@ -327,3 +329,6 @@ fn variables_of(block: &Block) -> impl Iterator<Item = &Variable> {
 fn suffix(ty: Type) -> char {
     if ty == Type::Bool { 'b' } else { 'w' }
 }
+
+#[cfg(test)]
+mod tests;

@@ -17,14 +17,14 @@ mod operators;
 mod routines;
 mod values;
 
-use quadrille_vm::{Addr, SourceFile, Span, excerpt};
+use quadrille_vm::{Addr, SourceFile, Span, Tags, excerpt};
 
 use self::expressions::Destination;
 use self::frame::Frame;
 use self::globals::Globals;
 use self::lambdas::Lambdas;
 use self::values::{Constants, Value};
-use super::{Code, Instruction, Label, Register, Tags};
+use crate::codegen::mamarracho::{Code, Instruction, Label, Register};
 use crate::front::flecha::tree::Unit;
 use crate::front::flecha::{LocalId, Names};
 use crate::text::Diagnostic;

@@ -8,7 +8,7 @@ use quadrille_vm::{Role, Span};
 use super::Generator;
 use super::lambdas::may_call;
 use super::values::{Constant, Value};
-use crate::formats::mam::{Instruction, Register};
+use crate::codegen::mamarracho::{Instruction, Register};
 use crate::front::flecha::tree::{Binary, Binding, Expr, ExprKind, Meaning, Unary};
 
 /// What becomes of a value.

@@ -8,7 +8,7 @@ use super::Generator;
 use super::expressions::Destination;
 use super::frame::{Frame, Restart};
 use super::values::{Constant, FIRST_CAPTURE, Value};
-use crate::formats::mam::{Instruction, Label, Register, Routine};
+use crate::codegen::mamarracho::{Instruction, Label, Register, Routine};
 use crate::front::flecha::tree::Print;
 use crate::front::flecha::{ConstructorId, LocalId};
 

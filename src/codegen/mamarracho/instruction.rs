@@ -4,11 +4,11 @@ use quadrille_vm::BinaryOp;
 
 /// A register of one [`super::Code`], global or local.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Register(pub(super) usize);
+pub struct Register(pub usize);
 
 /// A label of one [`super::Code`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Label(pub(super) usize);
+pub struct Label(pub usize);
 
 /// What an instruction reads. Where the course wants a register, the text of any other operand is a
 /// `mov_int` or `mov_label` to a scratch register.
@@ -81,7 +81,7 @@ pub enum Instruction {
 
 impl Instruction {
     /// What it reads that need not be a register, for changing that.
-    pub(super) fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
         use Instruction::*;
         let operands = match self {
             JumpIf { a, b, .. } | Arithmetic { a, b, .. } => [Some(a), Some(b)],
@@ -97,7 +97,7 @@ impl Instruction {
     }
 
     /// Where it may jump, keeping its frame.
-    pub(super) fn target(&self) -> Option<Label> {
+    pub fn target(&self) -> Option<Label> {
         match *self {
             Instruction::Jump(target) | Instruction::JumpIf { target, .. } => Some(target),
             _ => None,

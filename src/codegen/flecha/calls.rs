@@ -7,7 +7,7 @@ use super::expressions::Destination;
 use super::frame::Restart;
 use super::lambdas::{as_print, may_call, may_contain};
 use super::values::{ROUTINE_SLOT, Value};
-use crate::formats::mam::{Instruction, Operand, Register};
+use crate::codegen::mamarracho::{Instruction, Operand, Register};
 use crate::front::flecha::ConstructorId;
 use crate::front::flecha::tree::{Expr, ExprKind, Meaning};
 

@@ -27,9 +27,12 @@ pub struct Code {
     pub value: Option<Register>,
     /// Where the source ends.
     pub end: Span,
-    pub(super) registers: Spellings,
-    pub(super) labels: Spellings,
-    pub(super) existing: Vec<(Register, Addr)>,
+    /// The name of each register.
+    pub registers: Spellings,
+    /// The name of each label.
+    pub labels: Spellings,
+    /// The registers of a debugger's expression that stand for cells of the running program.
+    pub existing: Vec<(Register, Addr)>,
     starts_statement: bool,
     comment: Option<String>,
 }
@@ -136,7 +139,7 @@ impl Code {
 
 /// Names, each with a number.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Spellings {
+pub struct Spellings {
     pub names: Vec<Arc<str>>,
     numbers: FxHashMap<Arc<str>, usize>,
     /// The last suffix that each stem was given.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Generator;
 use super::values::Value;
-use crate::formats::mam::{Instruction, Label, Name, Register};
+use crate::codegen::mamarracho::{Instruction, Label, Name, Register};
 use crate::front::flecha::LocalId;
 
 /// What the generator knows while it writes one routine, or the main program.

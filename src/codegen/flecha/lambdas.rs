@@ -6,7 +6,7 @@ use std::ops::Index;
 use quadrille_vm::Span;
 use rustc_hash::FxHashMap;
 
-use crate::formats::mam::{Code, Label};
+use crate::codegen::mamarracho::{Code, Label};
 use crate::front::flecha::LocalId;
 use crate::front::flecha::tree::{Binder, Expr, ExprKind, Meaning, Print, Unit};
 use crate::text::Diagnostic;

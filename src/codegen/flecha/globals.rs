@@ -9,7 +9,7 @@ use super::Generator;
 use super::expressions::Destination;
 use super::lambdas::may_call;
 use super::values::Value;
-use crate::formats::mam::{Name, Operand, Register};
+use crate::codegen::mamarracho::{Name, Operand, Register};
 use crate::front::flecha::GlobalId;
 use crate::front::flecha::tree::{Def, Expr, ExprKind, Unit};
 

@@ -5,7 +5,7 @@ use quadrille_vm::{BinaryOp, Role, Span};
 use super::Generator;
 use super::expressions::{Destination, is_boolean};
 use super::values::{Constant, Value};
-use crate::formats::mam::{Instruction, Label};
+use crate::codegen::mamarracho::{Instruction, Label};
 use crate::front::flecha::ConstructorId;
 use crate::front::flecha::tree::{Binary, Branch, Expr, ExprKind, Step, Unary};
 

@@ -1,4 +1,4 @@
-//! The instruction set.
+//! The instructions of the stack machine that SimpLanPlus compiles to.
 
 use std::fmt;
 

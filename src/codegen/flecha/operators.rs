@@ -5,7 +5,7 @@ use quadrille_vm::{BinaryOp, Span};
 use super::Generator;
 use super::expressions::Destination;
 use super::values::Value;
-use crate::formats::mam::{Instruction, Label, Operand, Register};
+use crate::codegen::mamarracho::{Instruction, Label, Operand, Register};
 use crate::front::flecha::tree::{Binary, Expr, Print, Step};
 
 impl<'a> Generator<'a> {
