@@ -3,30 +3,33 @@
 
 mod support;
 
-use std::fs;
-
 use quadrille::vm::{Program, SourceFile};
 use quadrille::{Form, Lang, Options, Stage, Style, compile, emit, show_map};
+use support::machines::{expects_errors, paths, read};
 use support::readers::{Reader, mutate};
 
 const MUTANTS: usize = 200;
 
-/// The samples and test programs in `lang`. Comments that have a line to themselves are left out,
-/// since damage there would tell nothing.
-fn programs(lang: Lang) -> Vec<String> {
-    let files = support::machines::paths()
-        .into_iter()
-        .map(|path| SourceFile::new(path.display().to_string(), fs::read_to_string(path).unwrap()));
-    let is_code = |line: &&str| !["//", "--", "%", ";", "#"].iter().any(|c| line.starts_with(c));
-    let code = |file: SourceFile| file.text().split_inclusive('\n').filter(is_code).collect();
-    files.filter(|file| Lang::of(file) == Some(lang)).map(code).collect()
+/// The samples and test programs in `lang`.
+fn files(lang: Lang) -> impl Iterator<Item = SourceFile> {
+    paths().into_iter().map(|path| read(&path)).filter(move |file| Lang::of(file) == Some(lang))
 }
 
-/// What `emit STAGE` makes of the programs in `lang`.
+/// Their texts. Comments that have a line to themselves are left out, since damage there would tell
+/// nothing.
+fn programs(lang: Lang) -> Vec<String> {
+    let is_code = |line: &&str| !["//", "--", "%", ";", "#"].iter().any(|c| line.starts_with(c));
+    files(lang).map(|file| file.text().split_inclusive('\n').filter(is_code).collect()).collect()
+}
+
+/// What `emit STAGE` makes of the programs in `lang` that are meant to compile.
 fn emitted(stage: Stage, lang: Lang) -> Vec<String> {
-    let files = programs(lang).into_iter().map(|text| SourceFile::new("a", text));
-    let texts = files.map(|file| emit(stage, Style::default(), file, lang, &Options::default()));
-    texts.filter_map(|text| Some(text.ok()?.0)).collect()
+    let texts = files(lang).filter(|file| !expects_errors(file.text())).map(|file| {
+        let unnamed = SourceFile::new("a", file.text());
+        emit(stage, Style::default(), unnamed, lang, &Options::default())
+            .unwrap_or_else(|error| panic!("{}: {error}", file.name()))
+    });
+    texts.map(|(text, _)| text).collect()
 }
 
 fn is_accepted(text: &str, lang: Lang) -> bool {
@@ -34,6 +37,7 @@ fn is_accepted(text: &str, lang: Lang) -> bool {
 }
 
 fn withstands_damage(reader: Reader, mut originals: Vec<String>) {
+    // Long files make slow mutants.
     originals.retain(|text| text.len() < 3000);
     let mut random = fastrand::Rng::with_seed(7);
     let mut accepted = 0;
@@ -58,8 +62,8 @@ readers! {
     ferlu: programs(Lang::FerLu),
     tds: programs(Lang::Tds),
     tds26: programs(Lang::Tds).into_iter().filter(|text| is_accepted(text, Lang::Tds26)).collect(),
-patito: programs(Lang::Patito),
-slp: programs(Lang::SimpLanPlus),
+    patito: programs(Lang::Patito),
+    slp: programs(Lang::SimpLanPlus),
     flecha: programs(Lang::Flecha),
     cmm: emitted(Stage::Cmm, Lang::FerLu),
     asm: [programs(Lang::Asm), emitted(Stage::Asm, Lang::SimpLanPlus)].concat(),

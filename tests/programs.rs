@@ -230,11 +230,6 @@ fn sample(case: &Case) -> Verdict {
 fn judge(folder: &str, verdict: fn(&Case) -> Verdict) {
     let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| {
-        path.extension().is_some_and(|extension| {
-            folder.replace("flecha", "fl").ends_with(&*extension.to_string_lossy())
-        })
-    });
     paths.sort();
     assert!(!paths.is_empty(), "{folder} has no programs");
     if !can_run_native() {
@@ -247,57 +242,40 @@ fn judge(folder: &str, verdict: fn(&Case) -> Verdict) {
     assert!(faults.is_empty(), "{} failed:\n\n{}", faults.len(), faults.join("\n"));
 }
 
-#[test]
-fn ferlu_programs() {
-    judge("tests/programs/ferlu", test_program);
+/// A test for each folder, so that they run side by side, and one that no folder is left out.
+macro_rules! folders {
+    ($($name:ident: $verdict:ident in $folder:literal,)*) => {
+        $(
+            #[test]
+            fn $name() {
+                judge($folder, $verdict);
+            }
+        )*
+
+        #[test]
+        fn every_folder_is_judged() {
+            for path in support::machines::paths() {
+                let folder = path.parent().unwrap();
+                let is_listed = [$($folder),*].iter().any(|listed| folder.ends_with(listed));
+                assert!(is_listed, "add {} to `folders!`", folder.display());
+            }
+        }
+    };
 }
 
-#[test]
-fn tds_programs() {
-    judge("tests/programs/tds", test_program);
-}
-
-#[test]
-fn slp_programs() {
-    judge("tests/programs/slp", test_program);
-}
-
-#[test]
-fn flecha_programs() {
-    judge("tests/programs/flecha", test_program);
-}
-
-#[test]
-fn asm_programs() {
-    judge("tests/programs/asm", test_program);
-}
-
-#[test]
-fn mam_programs() {
-    judge("tests/programs/mam", test_program);
-}
-
-#[test]
-fn quad_programs() {
-    judge("tests/programs/quad", test_program);
-}
-
-#[test]
-fn quad_samples() {
-    judge("samples/quad", sample);
-}
-
-#[test]
-fn ferlu_samples() {
-    judge("samples/ferlu", sample);
-}
-
-#[test]
-fn flecha_samples() {
-    judge("samples/flecha", sample);
-}
-
-#[test]
-fn tds_samples() {
-    judge("samples/tds", sample);
+folders! {
+    asm_programs: test_program in "tests/programs/asm",
+    ferlu_programs: test_program in "tests/programs/ferlu",
+    flecha_programs: test_program in "tests/programs/flecha",
+    mam_programs: test_program in "tests/programs/mam",
+    patito_programs: test_program in "tests/programs/patito",
+    quad_programs: test_program in "tests/programs/quad",
+    slp_programs: test_program in "tests/programs/slp",
+    tds_programs: test_program in "tests/programs/tds",
+    ferlu_samples: sample in "samples/ferlu",
+    flecha_samples: sample in "samples/flecha",
+    patito_samples: sample in "samples/patito",
+    quad_samples: sample in "samples/quad",
+    slp_samples: sample in "samples/slp",
+    tds_samples: sample in "samples/tds",
 }

@@ -6,6 +6,7 @@ mod support;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use support::keys::*;
 use support::terminal::Terminal;
 
 const FIB: &str = "samples/ferlu/fib.ferlu";
@@ -14,11 +15,11 @@ const FIB: &str = "samples/ferlu/fib.ferlu";
 fn stepping_into_a_recursive_call_shows_two_frames() {
     let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
     terminal.expect("step 0");
-    terminal.press("ssssssi");
+    terminal.repeat(6, STEP).press(STEP_QUAD);
     for text in ["fib, depth 2", "0 fib(n = 5)", "1 fib(n = 4)"] {
         terminal.expect(text);
     }
-    terminal.press("q");
+    terminal.press(QUIT);
     assert_eq!(terminal.finish(), 0);
     assert!(!terminal.parser.screen().alternate_screen());
 }
@@ -27,12 +28,11 @@ fn stepping_into_a_recursive_call_shows_two_frames() {
 fn arrows_function_keys_and_the_timeline_move_both_ways() {
     let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
     terminal.expect("step 0");
-    let (right, left, f6, f7) = ("\x1b[C", "\x1b[D", "\x1b[17~", "\x1b[18~");
-    terminal.press(&[right, right, left].concat());
+    terminal.repeat(2, RIGHT).press(LEFT);
     terminal.expect("step 1\n");
-    terminal.press(&[f7, f7].concat());
+    terminal.repeat(2, F7);
     terminal.expect("fib, depth 1");
-    terminal.press(&f6.repeat(6));
+    terminal.repeat(6, F6);
     terminal.expect("ended");
     terminal.click(3, 23);
     terminal.expect("step 0");
@@ -43,14 +43,14 @@ fn arrows_function_keys_and_the_timeline_move_both_ways() {
 fn commands_displays_and_why() {
     let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
     terminal.expect("step 0");
-    terminal.press(":break fib if n == 2\rc:print fib(n + 4)\r");
+    terminal.command("break fib if n == 2").press(CONTINUE).command("print fib(n + 4)");
     terminal.expect("fib(n + 4) = 8");
-    terminal.press(":display n * 10\ru");
+    terminal.command("display n * 10").press(CALLER);
     terminal.expect("Displays");
     terminal.expect("n * 10 = 30");
-    terminal.press(":why n\r");
+    terminal.command("why n");
     terminal.expect("┏ Why");
-    terminal.press(":quit\r");
+    terminal.command("quit");
     assert_eq!(terminal.finish(), 0);
 }
 
@@ -58,9 +58,9 @@ fn commands_displays_and_why() {
 fn playing_runs_to_the_end_by_itself() {
     let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
     terminal.expect("step 0");
-    terminal.press("cSS++++p");
+    terminal.press(CONTINUE).repeat(2, STEP_BACK).repeat(4, FASTER).press(PLAY);
     terminal.expect("ended");
-    terminal.press("P");
+    terminal.press(PLAY_BACK);
     terminal.expect("fib, depth 1");
 }
 
@@ -83,26 +83,26 @@ fn write_program(folder: &Path, body: &str) -> PathBuf {
 #[test]
 fn input_is_echoed_and_an_error_is_a_stop() {
     let (_folder, mut terminal) = program("lee(x);\nescribe(1 / x);");
-    terminal.press("c");
+    terminal.press(CONTINUE);
     terminal.expect("Input for x");
-    terminal.press("0\r");
+    terminal.enter("0");
     terminal.expect("· error");
     terminal.expect("« 0");
-    terminal.press(":set x = 1\rc");
+    terminal.command("set x = 1").press(CONTINUE);
     terminal.expect("ended");
 }
 
 #[test]
 fn reloading_follows_the_file() {
     let (folder, mut terminal) = program("x = 1;\nescribe(x);");
-    terminal.press(":break 5\rc");
+    terminal.command("break 5").press(CONTINUE);
     terminal.expect("breakpoint 1");
     write_program(folder.path(), "x = ;\nescribe(x);");
-    terminal.press("r");
+    terminal.press(RELOAD);
     terminal.expect("the old run stays");
     terminal.expect("p.ferlu:4:5");
     write_program(folder.path(), "x = 42;\nescribe(x);");
-    terminal.press("rc:print x\r");
+    terminal.press(RELOAD).press(CONTINUE).command("print x");
     terminal.expect("breakpoint 1");
     terminal.expect("●▶5 escribe");
     terminal.expect("\n x = 42");
@@ -111,13 +111,13 @@ fn reloading_follows_the_file() {
 #[test]
 fn endless_printing_can_be_paused_resized_and_rewound() {
     let (_folder, mut terminal) = program("mientras (x < 1) hacer { escribe(\"\x1b[2Jagain\"); }");
-    terminal.press("c");
+    terminal.press(CONTINUE);
     terminal.expect("the end of it");
-    terminal.press("\x03");
+    terminal.press(CTRL_C);
     terminal.expect("paused");
     terminal.resize(200, 60);
     terminal.until("the wide layout", |screen| screen.contents().contains("a addresses"));
-    terminal.press("<");
+    terminal.press(GO_TO_START);
     terminal.expect("nothing yet");
 }
 
@@ -126,11 +126,17 @@ fn the_picture_in_the_readme_is_current() {
     let mut terminal = Terminal::open(&["debug", FIB], 132, 36);
     terminal.expect("step 0");
     // The hints are drawn last, so once they are back the picture is whole.
-    terminal.press("c<:break 12\rcci:");
+    terminal
+        .press(CONTINUE)
+        .press(GO_TO_START)
+        .command("break 12")
+        .repeat(2, CONTINUE)
+        .press(STEP_QUAD)
+        .press(COMMAND_LINE);
     terminal.until("the hints of the : line alone", |screen| {
         screen.contents().trim_end().ends_with("Esc cancel")
     });
-    terminal.press("\x03");
+    terminal.press(CTRL_C);
     terminal.expect("? help");
     let picture = support::picture::svg(terminal.parser.screen());
     let path = Path::new(support::ROOT).join("docs/screen.svg");

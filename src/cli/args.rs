@@ -1,80 +1,12 @@
-//! The commands, and the options that they share.
+//! The options that every command shares. The commands themselves are listed in `commands`.
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
+use clap::ColorChoice;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ColorChoice, Parser, Subcommand};
 use quadrille::vm::MemoryMap;
 use quadrille::{Lang, MessageFormat, Options, Pass, Reporter};
-
-use super::console::say;
-use super::status::{Failure, Outcome, Status};
-use super::{c_tds, check, debug, emit, files, handout, manual, native, run, samples, trace};
-
-const EXAMPLES: &str = "\
-Examples:
-  quadrille                        type statements at a prompt
-  quadrille run fib.ferlu          run a program
-  quadrille debug --sample fib     step its quads, beside its frames and x86-64
-  quadrille emit quads fib.ferlu   list its quads
-
-Exit status: 0 done; 1 the program was rejected; 2 wrong usage, or a file or tool is
-missing; 3 a run-time error; 4 --max-steps was reached; 130 interrupted.";
-
-/// Watch a program become quadruples, addresses, frames and x86-64 while it runs.
-///
-/// With no command, it opens the REPL.
-#[derive(Parser)]
-#[command(name = "quadrille", version, after_help = EXAMPLES)]
-pub struct Args {
-    #[command(subcommand)]
-    pub command: Option<Command>,
-    #[command(flatten)]
-    pub common: Common,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Run a program
-    Run(run::Args),
-    /// Report every error and warning
-    Check(check::Args),
-    /// Step through a program, with its quads, memory and x86-64 in view
-    Debug(debug::Args),
-    /// Print one stage of the compiler
-    Emit(emit::Args),
-    /// Tabulate a run step by step, or make a page that steps through it
-    Trace(trace::Args),
-    /// Make an x86-64 executable, through $CC or cc
-    Build(native::Args),
-    /// Draw the memory at one moment, as a picture or an exercise
-    Handout(handout::Args),
-    /// List the built-in samples, or print one
-    Samples(samples::Args),
-    /// Compile TDS with the course's own flags and file names
-    CTds(c_tds::Args),
-    /// Print a script that lets a shell complete these commands
-    Completions(manual::Args),
-    /// Print the man page
-    #[command(after_help = manual::MAN_EXAMPLES)]
-    Man,
-}
-
-/// Shows what clap has to say in place of arguments: the help, the version or a mistake.
-pub fn show(answer: &clap::Error) -> Status {
-    let printed = answer.print();
-    if !answer.use_stderr() {
-        let failure = printed.err().map(Failure::output);
-        return failure.map_or(Status::Done, |failure| failure.report(&Reporter::default()));
-    }
-    // Slides turn `--` into a dash.
-    let mut words = std::env::args_os().skip(1);
-    if let Some(stray) = words.find_map(|word| quadrille::find_lookalike(word.to_str()?)) {
-        say(&format!("\nnote: the command has a {}\n", stray.message));
-    }
-    Status::Usage
-}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Shared options")]
@@ -86,8 +18,9 @@ pub struct Common {
     /// The addresses: FerLu's, or those of a TOML file. A named map does not widen to fit a program
     #[arg(long = "map", global = true, value_name = "classic|FILE")]
     pub map_file: Option<PathBuf>,
+    /// What `map_file` says, once it has been read.
     #[arg(skip)]
-    map: MemoryMap,
+    pub map: MemoryMap,
     /// Optimise: run every pass, and allocate registers in x86-64
     #[arg(short = 'O', global = true)]
     optimise: bool,
@@ -109,23 +42,6 @@ pub struct Common {
 }
 
 impl Common {
-    /// Reads the map that `--map` names.
-    pub fn load_map(&mut self) -> Outcome {
-        self.map = match &self.map_file {
-            None => MemoryMap::default(),
-            Some(name) if name.as_os_str() == "classic" => MemoryMap::classic(),
-            Some(path) => {
-                let file =
-                    files::read_text(path).map_err(|failure| Failure::usage(failure.message()))?;
-                quadrille::read_map(file).map_err(|rejected| {
-                    say(&self.reporter().render(&[rejected.file], &rejected.diagnostics));
-                    Status::Usage
-                })?
-            }
-        };
-        Ok(())
-    }
-
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.map = self.map;

@@ -35,7 +35,7 @@ pub struct Args {
     words: Vec<OsString>,
 }
 
-/// A place to stop.
+/// A stage that `-target` can name, and the extension of the file that it writes.
 struct Target {
     word: &'static str,
     extension: &'static str,

@@ -21,7 +21,7 @@ pub fn print(text: &str) -> Outcome {
 
 /// Reads a line of standard input, which is empty at its end.
 pub fn read_line() -> Vec<u8> {
-    // Nothing would look at a flag during the wait.
+    // Nothing polls for Ctrl-C while the read blocks, so it must end the process.
     let _ctrl_c = CtrlC::ends();
     let mut line = Vec::new();
     let _ = io::stdin().lock().read_until(b'\n', &mut line);

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use quadrille::class::Sample;
-use quadrille::vm::{Input, SourceFile};
+use quadrille::vm::{Input, MemoryMap, SourceFile};
 use quadrille::{Compiled, Lang, MAX_SOURCE_BYTES, MessageFormat, Rejected};
 
 use super::args::Common;
@@ -33,7 +33,7 @@ impl Source {
         self.file.as_deref()
     }
 
-    /// Its text, and its language.
+    /// The program's text, and its language.
     pub fn read(&self, common: &Common) -> Outcome<(SourceFile, Lang)> {
         match (&self.file, &self.sample) {
             (Some(path), _) => read_program(path, common),
@@ -46,7 +46,7 @@ impl Source {
         }
     }
 
-    /// Compiles it, and shows its errors and warnings.
+    /// Compiles the program, and shows its errors and warnings.
     pub fn compile(&self, common: &Common) -> Outcome<Compiled> {
         compile_text(self.read(common)?, common)
     }
@@ -56,6 +56,21 @@ impl Source {
 pub fn read_input(path: Option<&Path>) -> Outcome<Input> {
     let Some(path) = path else { return Ok(Input::default()) };
     fs::read(path).map(Input::whole).map_err(|error| cannot_read(path, &error))
+}
+
+/// The map that `--map` names.
+pub fn read_map(common: &Common) -> Outcome<MemoryMap> {
+    match &common.map_file {
+        None => Ok(MemoryMap::default()),
+        Some(name) if name.as_os_str() == "classic" => Ok(MemoryMap::classic()),
+        Some(path) => {
+            let file = read_text(path).map_err(|failure| Failure::usage(failure.message()))?;
+            quadrille::read_map(file).map_err(|rejected| {
+                say(&common.reporter().render(&[rejected.file], &rejected.diagnostics));
+                Status::Usage.into()
+            })
+        }
+    }
 }
 
 pub fn cannot_read(path: &Path, error: &io::Error) -> Failure {
@@ -123,12 +138,17 @@ fn compile_text((file, lang): (SourceFile, Lang), common: &Common) -> Outcome<Co
 /// Shows the errors of a program, and then whether it may be in another language altogether.
 pub fn reject(rejected: Rejected, common: &Common) -> Failure {
     let reporter = common.reporter();
-    let doubt = doubt(&rejected, common).filter(|_| reporter.format == MessageFormat::Human);
+    let hint =
+        wrong_language_hint(&rejected, common).filter(|_| reporter.format == MessageFormat::Human);
     say(&reporter.render(&[rejected.file], &rejected.diagnostics));
-    doubt.map_or(Status::Rejected.into(), |doubt| Failure::new(Status::Rejected, doubt))
+    hint.map_or(Status::Rejected.into(), |hint| Failure::new(Status::Rejected, hint))
 }
 
-fn doubt(Rejected { file, diagnostics, .. }: &Rejected, common: &Common) -> Option<String> {
+/// Says which language a rejected file looks like, if not the one that it was read as.
+fn wrong_language_hint(
+    Rejected { file, diagnostics, .. }: &Rejected,
+    common: &Common,
+) -> Option<String> {
     let lang = common.lang.or_else(|| Lang::of(file))?;
     // A file that goes wrong only later is in its language, however it starts.
     let first_word = file.text().find(|c: char| !c.is_whitespace())?;

@@ -12,7 +12,7 @@ use super::status::{Failure, Outcome, Status, reason};
 use super::{exercise, files, scratch};
 
 /// How far a run goes in search of its moment, unless told: it may be an endless loop.
-const PATIENCE: u64 = 100_000_000;
+const DEFAULT_MAX_STEPS: u64 = 100_000_000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,7 +58,8 @@ enum Format {
 pub fn handout(args: &Args, common: &Common) -> Outcome {
     let compiled = args.source.compile(common)?;
     let mut debugger = compiled.debugger(files::read_input(args.input.as_deref())?)?;
-    debugger.set_max_steps(common.max_steps.unwrap_or(PATIENCE.max(args.step.unwrap_or(0))));
+    debugger
+        .set_max_steps(common.max_steps.unwrap_or(DEFAULT_MAX_STEPS.max(args.step.unwrap_or(0))));
     let moment = args.at.or(args.step.map(Moment::Step)).unwrap_or(Moment::End);
     let trap = moment.reach(&mut debugger).map_err(|unreached| {
         let status = match unreached.pause {
@@ -86,13 +87,13 @@ pub fn handout(args: &Args, common: &Common) -> Outcome {
 /// Saves the present moment as a page in the current folder, and says where.
 pub fn save(debugger: &Debugger, trap: Option<&Trap>) -> Result<String, String> {
     let stem = format!("handout-step-{}", debugger.machine().steps());
-    let name = write_fresh(&stem, &Handout::of(debugger, trap).html())
+    let name = write_new_file(&stem, &Handout::of(debugger, trap).html())
         .map_err(|error| format!("cannot write {stem}.html: {}", reason(&error)))?;
     Ok(std::path::absolute(&name).map_or(name, |path| printable(&path.to_string_lossy())))
 }
 
 /// Writes `page` whole, under the first name like `stem` that no file has.
-fn write_fresh(stem: &str, page: &str) -> io::Result<String> {
+fn write_new_file(stem: &str, page: &str) -> io::Result<String> {
     let mut draft = scratch::draft(Path::new("."))?;
     draft.as_file_mut().write_all(page.as_bytes())?;
     draft.finish(|mut draft| {

@@ -1,13 +1,13 @@
-//! `quadrille completions` and `quadrille man`, both made from the definitions in `args`.
+//! `quadrille completions` and `quadrille man`, both made from clap's description of the
+//! command line.
 
 use std::io::{self, Write};
 
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use super::args;
 use super::console::print;
 use super::status::{Failure, Outcome};
 
@@ -30,22 +30,22 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn completions(args: &Args) -> Outcome {
+pub fn completions(args: &Args, mut root: Command) -> Outcome {
     // Not straight to standard output, since the generator panics if a write fails.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut args::Args::command(), "quadrille", &mut script);
+    clap_complete::generate(args.shell, &mut root, "quadrille", &mut script);
     print(&String::from_utf8_lossy(&script))
 }
 
 /// One page, with a section for each command.
-pub fn man() -> Outcome {
+pub fn man(root: Command) -> Outcome {
     let mut page = Vec::new();
-    write_page(&mut page).map_err(Failure::output)?;
+    write_page(root, &mut page).map_err(Failure::output)?;
     print(&String::from_utf8_lossy(&page))
 }
 
-fn write_page(out: &mut dyn Write) -> io::Result<()> {
-    let root = args::Args::command().disable_help_subcommand(true);
+fn write_page(root: Command, out: &mut dyn Write) -> io::Result<()> {
+    let root = root.disable_help_subcommand(true);
     let man = Man::new(root.clone());
     man.render_title(out)?;
     man.render_name_section(out)?;

@@ -76,7 +76,9 @@ pub fn link<T>(
     })?;
     let built = compiled.build(more, folder.path(), scratch::run_tool).map_err(Failure::usage)?;
     if common.reporter().format != MessageFormat::Json {
-        built.warnings.iter().for_each(|line| say(&format!("{line}\n")));
+        for line in &built.warnings {
+            say(&format!("{line}\n"));
+        }
     }
     use_it(&built.path)
 }

@@ -16,7 +16,7 @@ pub struct Script {
     /// Lines that have been read, and not used yet.
     waiting: VecDeque<Vec<u8>>,
     has_begun: bool,
-    /// It opened as no text does, so the rest is not worth reading.
+    /// Whether the first line of a pipe could not be decoded. The rest is then not read.
     is_refused: bool,
 }
 
@@ -29,7 +29,7 @@ impl Script {
         }
         let opens_pipe =
             !std::mem::replace(&mut self.has_begun, true) && !io::stdin().is_terminal();
-        if opens_pipe && is_wide(&bytes) {
+        if opens_pipe && may_be_utf16(&bytes) {
             while bytes.len() <= MAX_SOURCE_BYTES
                 && let line @ [_, ..] = self.bytes().as_slice()
             {
@@ -63,13 +63,13 @@ impl Script {
         !self.waiting.is_empty()
     }
 
-    /// Forgets those lines.
+    /// Forgets the lines that were read and not used.
     pub fn drop_waiting(&mut self) {
         self.waiting.clear();
     }
 }
 
 /// Whether a pipe that starts so may be in UTF-16, which cannot be cut into lines before decoding.
-fn is_wide(start: &[u8]) -> bool {
+fn may_be_utf16(start: &[u8]) -> bool {
     start.starts_with(b"\xff\xfe") || start.starts_with(b"\xfe\xff") || start.contains(&0)
 }

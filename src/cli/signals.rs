@@ -22,17 +22,17 @@ pub struct CtrlC {
 }
 
 impl CtrlC {
-    /// It only raises a flag, which the caller must keep [taking](CtrlC::take).
+    /// Ctrl-C only sets a flag, which the caller must poll with [`CtrlC::take`].
     pub fn asks() -> CtrlC {
         CtrlC { ended_before: CTRL_C_ENDS.swap(false, SeqCst) }
     }
 
-    /// It ends the process, as it does by default.
+    /// Ctrl-C ends the process, as it does by default.
     pub fn ends() -> CtrlC {
         CtrlC { ended_before: CTRL_C_ENDS.swap(true, SeqCst) }
     }
 
-    /// Whether it was pressed since the last time of asking.
+    /// Whether Ctrl-C was pressed since the last call.
     pub fn take() -> bool {
         CTRL_C_PRESSED.swap(false, SeqCst)
     }
@@ -44,32 +44,32 @@ impl Drop for CtrlC {
     }
 }
 
-type Chore = Box<dyn FnOnce() + Send>;
+type Cleanup = Box<dyn FnOnce() + Send>;
 
-/// A place for each [`Guarded`], oldest first.
-fn chores() -> MutexGuard<'static, Vec<Option<Chore>>> {
-    static CHORES: Mutex<Vec<Option<Chore>>> = Mutex::new(Vec::new());
-    CHORES.lock().unwrap_or_else(PoisonError::into_inner)
+/// The cleanup of each [`Guarded`], oldest first.
+fn cleanups() -> MutexGuard<'static, Vec<Option<Cleanup>>> {
+    static CLEANUPS: Mutex<Vec<Option<Cleanup>>> = Mutex::new(Vec::new());
+    CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// A value that is cleared away even if a signal ends the process, when no destructor runs.
 pub struct Guarded<T> {
-    /// Dropped before the ticket, so that it is never without a guard.
+    /// Fields drop in order, so the value goes while its cleanup is still registered.
     value: T,
-    _ticket: Ticket,
+    _registration: Registration,
 }
 
-struct Ticket(usize);
+struct Registration(usize);
 
 impl<T> Guarded<T> {
-    /// `make` gives the value, and the chore that clears it away. No signal comes between the two.
+    /// `make` gives the value, and the cleanup that clears it away. No signal comes between the two.
     pub fn new<F: FnOnce() + Send + 'static, E>(
         make: impl FnOnce() -> Result<(T, F), E>,
     ) -> Result<Guarded<T>, E> {
-        let mut chores = chores();
-        let (value, chore) = make()?;
-        chores.push(Some(Box::new(chore)));
-        Ok(Guarded { value, _ticket: Ticket(chores.len() - 1) })
+        let mut cleanups = cleanups();
+        let (value, cleanup) = make()?;
+        cleanups.push(Some(Box::new(cleanup)));
+        Ok(Guarded { value, _registration: Registration(cleanups.len() - 1) })
     }
 
     /// Uses the value up, and guards it until that is done.
@@ -92,20 +92,22 @@ impl<T> DerefMut for Guarded<T> {
     }
 }
 
-impl Drop for Ticket {
+impl Drop for Registration {
     fn drop(&mut self) {
-        let mut chores = chores();
-        chores[self.0] = None;
-        while chores.pop_if(|last| last.is_none()).is_some() {}
+        let mut cleanups = cleanups();
+        cleanups[self.0] = None;
+        while cleanups.pop_if(|last| last.is_none()).is_some() {}
     }
 }
 
-/// Does the chores, newest first, and ends the process as `signal` would have.
+/// Runs the cleanups, newest first, and ends the process as `signal` would have.
 #[cfg(unix)]
 pub fn end(signal: i32) -> ! {
     // The lock is never given back, so the main thread can neither make more nor get to its exit.
-    let mut chores = chores();
-    chores.drain(..).rev().flatten().for_each(|chore| chore());
+    let mut cleanups = cleanups();
+    for cleanup in cleanups.drain(..).rev().flatten() {
+        cleanup();
+    }
     if signal != SIGINT {
         let _ = signal_hook::low_level::emulate_default_handler(signal);
     }
@@ -154,7 +156,7 @@ pub fn watch() {
     }
 }
 
-/// A bit for each signal, from 1 up. Only Linux tells this without `unsafe`.
+/// The mask of ignored signals: bit 0 is signal 1. Only Linux tells this without `unsafe`.
 #[cfg(unix)]
 fn ignored_signals() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
@@ -162,7 +164,7 @@ fn ignored_signals() -> Option<u64> {
     u64::from_str_radix(mask.trim(), 16).ok()
 }
 
-/// Elsewhere there is only Ctrl-C, and it does no chores.
+/// Outside Unix there is only Ctrl-C, and it runs no cleanups.
 #[cfg(not(unix))]
 pub fn watch() {
     let status = Status::Interrupted as i32;

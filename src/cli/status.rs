@@ -20,7 +20,7 @@ pub enum Status {
     Interrupted = 130,
 }
 
-/// An early end, with what is still to be said about it.
+/// Why a command ended early: its exit status, and a message that has not been printed yet.
 #[derive(Debug)]
 pub struct Failure {
     status: Status,
@@ -46,17 +46,17 @@ impl Failure {
         }
     }
 
-    /// What is left to say, for a caller that shows it in its own way.
+    /// The message, for a caller that shows it in its own way.
     pub fn into_message(self) -> String {
         self.message.unwrap_or_default()
     }
 
-    /// What is left to say.
+    /// The message; empty if the failure has been explained already.
     pub fn message(&self) -> &str {
         self.message.as_deref().unwrap_or_default()
     }
 
-    /// Says what is left to say.
+    /// Prints the message, if there is one, and gives the exit status.
     pub fn report(self, reporter: &Reporter) -> Status {
         if let Some(message) = self.message {
             console::say(&reporter.render_unplaced(&message));

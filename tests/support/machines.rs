@@ -12,7 +12,7 @@ pub fn paths() -> Vec<PathBuf> {
     folders.flat_map(|folder| list(&folder)).collect()
 }
 
-/// Those of them that compile.
+/// Those of them that are meant to compile. One that does not fails the test.
 pub fn programs() -> Vec<Program> {
     compiled(paths().into_iter(), &Options::default())
 }
@@ -33,10 +33,29 @@ fn list(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn compiled(paths: impl Iterator<Item = PathBuf>, options: &Options) -> Vec<Program> {
-    let files = paths
-        .map(|path| SourceFile::new(path.display().to_string(), fs::read_to_string(path).unwrap()));
-    let compiled = files.filter_map(|file| compile(file.clone(), Lang::of(&file)?, options).ok());
-    compiled.map(|compiled| compiled.program).collect()
+    let files = paths.map(|path| read(&path)).filter(|file| !expects_errors(file.text()));
+    let programs = files.map(|file| match compile(file.clone(), language(&file), options) {
+        Ok(compiled) => compiled.program,
+        Err(rejected) => panic!("{rejected}: {:?}", rejected.diagnostics),
+    });
+    programs.collect()
+}
+
+pub fn read(path: &Path) -> SourceFile {
+    SourceFile::new(path.display().to_string(), fs::read_to_string(path).unwrap())
+}
+
+/// Whether a test program's comments say that it is rejected.
+pub fn expects_errors(text: &str) -> bool {
+    text.contains(" error: ")
+}
+
+/// The language that a program's `options:` comment names, or else the one that its file is in.
+pub fn language(file: &SourceFile) -> Lang {
+    match file.text().split_once("options: --lang ") {
+        Some((_, rest)) => rest.split_whitespace().next().unwrap().parse().unwrap(),
+        None => Lang::of(file).unwrap_or_else(|| panic!("{} is in no language", file.name())),
+    }
 }
 
 /// Where the machine is, its frames, every cell, and the heap.

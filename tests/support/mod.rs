@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test file uses its own part")]
 
 pub mod engines;
+pub mod keys;
 pub mod machines;
 pub mod picture;
 pub mod readers;

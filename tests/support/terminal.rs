@@ -55,9 +55,24 @@ impl Terminal {
         }
     }
 
-    pub fn press(&mut self, keys: &str) {
+    pub fn press(&mut self, keys: &str) -> &mut Self {
         self.keys.write_all(keys.as_bytes()).unwrap();
         self.keys.flush().unwrap();
+        self
+    }
+
+    pub fn repeat(&mut self, times: usize, key: &str) -> &mut Self {
+        self.press(&key.repeat(times))
+    }
+
+    /// Types a line at the prompt that is open, and sends it.
+    pub fn enter(&mut self, line: &str) -> &mut Self {
+        self.press(line).press("\r")
+    }
+
+    /// Runs a command from the screen's `:` line.
+    pub fn command(&mut self, line: &str) -> &mut Self {
+        self.press(super::keys::COMMAND_LINE).enter(line)
     }
 
     /// Clicks the left button on a cell, counted from 0.

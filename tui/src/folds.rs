@@ -35,7 +35,9 @@ impl Folds {
         let tall = height >= TALL;
         if tall != self.is_tall(segment) {
             self.tall.retain(|&other| other != segment);
-            self.tall.extend(tall.then_some(segment));
+            if tall {
+                self.tall.push(segment);
+            }
             for (&(_, function), outline) in
                 self.outlines.iter_mut().filter(|(key, _)| key.0 == segment)
             {
@@ -71,7 +73,7 @@ impl Folds {
         self.frames.retain(|frame, _| (frame.0 as usize) < machine.frame_count());
     }
 
-    /// Carries out what a pane offered.
+    /// Folds or unfolds a frame or a group.
     pub fn apply(&mut self, program: &Program, fold: Fold) {
         match fold {
             Fold::Frame { frame, open } => _ = self.frames.insert(frame, open),

@@ -5,9 +5,9 @@
 
 use std::sync::LazyLock;
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use quadrille_vm::{COMMANDS, Direction};
 
+use crate::event::Key;
 use crate::panes::PaneId;
 
 /// What a key asks for.
@@ -26,8 +26,7 @@ pub enum Action {
     Why,
     Reload,
     Handout,
-    /// Opens the `:` line.
-    Type,
+    OpenCommandLine,
     Find,
     /// Finds the next match, or the one before.
     FindAgain(isize),
@@ -50,44 +49,10 @@ pub enum Action {
     /// Shows the x86-64 instead of the object code, or the other way round.
     SwapCode,
     /// Leaves the help, the panel or the zoom, and looks at the next quad again.
-    Home,
+    Dismiss,
     Help,
     Redraw,
     Quit,
-}
-
-/// A key, alone or with Ctrl.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Key {
-    Plain(KeyCode),
-    Ctrl(char),
-}
-
-impl From<KeyEvent> for Key {
-    fn from(event: KeyEvent) -> Key {
-        match event.code {
-            // On Windows, AltGr is Ctrl with Alt, and types a plain character.
-            KeyCode::Char(c) if event.modifiers == KeyModifiers::CONTROL => Key::Ctrl(c),
-            code => Key::Plain(code),
-        }
-    }
-}
-
-impl Key {
-    pub fn name(self) -> String {
-        match self {
-            Key::Ctrl(c) => format!("Ctrl-{}", c.to_ascii_uppercase()),
-            Key::Plain(KeyCode::Right) => "→".into(),
-            Key::Plain(KeyCode::Left) => "←".into(),
-            Key::Plain(KeyCode::Up) => "↑".into(),
-            Key::Plain(KeyCode::Down) => "↓".into(),
-            Key::Plain(KeyCode::Enter) => "Enter".into(),
-            Key::Plain(KeyCode::BackTab) => "Shift-Tab".into(),
-            Key::Plain(KeyCode::PageUp) => "PgUp".into(),
-            Key::Plain(KeyCode::PageDown) => "PgDn".into(),
-            Key::Plain(code) => code.to_string(),
-        }
-    }
 }
 
 /// A row of the table.
@@ -97,23 +62,19 @@ pub struct Binding {
     pub help: &'static str,
 }
 
-const fn letter(c: char) -> Key {
-    Key::Plain(KeyCode::Char(c))
-}
-
 fn bind(keys: &[Key], action: Action, help: &'static str) -> Binding {
     Binding { keys: keys.to_vec(), action, help }
 }
 
 /// The keys that mean the same as a command's letter.
-const SYNONYMS: &[(KeyCode, char)] =
-    &[(KeyCode::Right, 'i'), (KeyCode::Left, 'I'), (KeyCode::F(7), 's'), (KeyCode::F(6), 'n')];
+const SYNONYMS: &[(Key, char)] =
+    &[(Key::Right, 'i'), (Key::Left, 'I'), (Key::F(7), 's'), (Key::F(6), 'n')];
 
 fn commands() -> Vec<Binding> {
     let bindings = COMMANDS.iter().filter_map(|command| {
         let own = command.key?;
         let synonyms = SYNONYMS.iter().filter(|(_, other)| *other == own);
-        let keys = [letter(own)].into_iter().chain(synonyms.map(|&(code, _)| Key::Plain(code)));
+        let keys = [Key::Char(own)].into_iter().chain(synonyms.map(|&(key, _)| key));
         let action = Action::Command(command.name);
         Some(Binding { keys: keys.collect(), action, help: command.help })
     });
@@ -123,56 +84,56 @@ fn commands() -> Vec<Binding> {
 /// The bindings, under their headings in the help.
 #[rustfmt::skip]
 pub static TABLE: LazyLock<Vec<(&str, Vec<Binding>)>> = LazyLock::new(|| {
-    use {Action::*, Direction::*, Key::*, KeyCode as Code};
+    use {Action::*, Direction::*, Key::*};
     vec![
         ("Step", commands()),
         ("Run", vec![
-            bind(&[letter('t')], RunToCursor(Forward), "run to this line or quad"),
-            bind(&[letter('T')], RunToCursor(Backward), "go back to this line or quad"),
-            bind(&[letter('p')], Play(Forward), "play quad by quad, or stop"),
-            bind(&[letter('P')], Play(Backward), "play backwards, or stop"),
-            bind(&[letter('+'), letter('=')], Speed(1), "play faster"),
-            bind(&[letter('-')], Speed(-1), "play slower"),
-            bind(&[letter(']')], Leap(1), "go a twentieth of the timeline on"),
-            bind(&[letter('[')], Leap(-1), "go a twentieth of the timeline back"),
-            bind(&[letter('>')], Leap(i64::MAX), "go to the furthest step so far"),
-            bind(&[letter('<')], Leap(i64::MIN), "go to step 0"),
-            bind(&[letter('b')], Breakpoint, "set or clear a breakpoint on this line or quad"),
-            bind(&[letter('w')], Watch, "watch this cell, or stop watching it"),
-            bind(&[letter('r')], Reload, "load the file again, keeping breakpoints"),
+            bind(&[Char('t')], RunToCursor(Forward), "run to this line or quad"),
+            bind(&[Char('T')], RunToCursor(Backward), "go back to this line or quad"),
+            bind(&[Char('p')], Play(Forward), "play quad by quad, or stop"),
+            bind(&[Char('P')], Play(Backward), "play backwards, or stop"),
+            bind(&[Char('+'), Char('=')], Speed(1), "play faster"),
+            bind(&[Char('-')], Speed(-1), "play slower"),
+            bind(&[Char(']')], Leap(1), "go a twentieth of the timeline on"),
+            bind(&[Char('[')], Leap(-1), "go a twentieth of the timeline back"),
+            bind(&[Char('>')], Leap(i64::MAX), "go to the furthest step so far"),
+            bind(&[Char('<')], Leap(i64::MIN), "go to step 0"),
+            bind(&[Char('b')], Breakpoint, "set or clear a breakpoint on this line or quad"),
+            bind(&[Char('w')], Watch, "watch this cell, or stop watching it"),
+            bind(&[Char('r')], Reload, "load the file again, keeping breakpoints"),
             bind(&[Ctrl('c')], Pause, "pause"),
         ]),
         ("Ask", vec![
-            bind(&[letter(':')], Type, "type a command"),
-            bind(&[letter('y')], Why, "ask why this cell has its value"),
-            bind(&[letter('e')], Panel(PaneId::Explain), "explain each quad in full, or stop"),
-            bind(&[letter('m')], Panel(PaneId::Map), "show or hide the memory map"),
-            bind(&[letter('H')], Handout, "save this moment as a handout, to print"),
+            bind(&[Char(':')], OpenCommandLine, "type a command"),
+            bind(&[Char('y')], Why, "ask why this cell has its value"),
+            bind(&[Char('e')], Panel(PaneId::Explain), "explain each quad in full, or stop"),
+            bind(&[Char('m')], Panel(PaneId::Map), "show or hide the memory map"),
+            bind(&[Char('H')], Handout, "save this moment as a handout, to print"),
         ]),
         ("Look", vec![
-            bind(&[Plain(Code::Tab)], Focus(1), "go to the next pane"),
-            bind(&[Plain(Code::BackTab)], Focus(-1), "go to the pane before"),
-            bind(&[Plain(Code::Down), letter('j')], Move(1), "move down; the other code panes follow"),
-            bind(&[Plain(Code::Up), letter('k')], Move(-1), "move up"),
-            bind(&[Plain(Code::PageDown)], Page(1), "move a page down"),
-            bind(&[Plain(Code::PageUp)], Page(-1), "move a page up"),
-            bind(&[letter('g'), Plain(Code::Home)], First, "go to the first row"),
-            bind(&[letter('G'), Plain(Code::End)], Last, "go to the last row"),
-            bind(&[letter('l')], Pan(8), "scroll right"),
-            bind(&[letter('h')], Pan(-8), "scroll left"),
-            bind(&[letter('/')], Find, "find text in this pane"),
-            bind(&[letter('.')], FindAgain(1), "find the next match"),
-            bind(&[letter(',')], FindAgain(-1), "find the match before"),
-            bind(&[letter('z')], Zoom, "give this pane the whole screen, or undo that"),
-            bind(&[letter('a')], Notation, "show quads by name, by address, or both"),
-            bind(&[letter('x')], SwapCode, "swap the course's machine code for x86-64"),
-            bind(&[Plain(Code::Enter), letter(' ')], Open, "fold or unfold; in Why, go to the row's step"),
-            bind(&[Plain(Code::Esc)], Home, "close a view; show all panes, at the next quad"),
+            bind(&[Tab], Focus(1), "go to the next pane"),
+            bind(&[ShiftTab], Focus(-1), "go to the pane before"),
+            bind(&[Down, Char('j')], Move(1), "move down; the other code panes follow"),
+            bind(&[Up, Char('k')], Move(-1), "move up"),
+            bind(&[PageDown], Page(1), "move a page down"),
+            bind(&[PageUp], Page(-1), "move a page up"),
+            bind(&[Char('g'), Home], First, "go to the first row"),
+            bind(&[Char('G'), End], Last, "go to the last row"),
+            bind(&[Char('l')], Pan(8), "scroll right"),
+            bind(&[Char('h')], Pan(-8), "scroll left"),
+            bind(&[Char('/')], Find, "find text in this pane"),
+            bind(&[Char('.')], FindAgain(1), "find the next match"),
+            bind(&[Char(',')], FindAgain(-1), "find the match before"),
+            bind(&[Char('z')], Zoom, "give this pane the whole screen, or undo that"),
+            bind(&[Char('a')], Notation, "show quads by name, by address, or both"),
+            bind(&[Char('x')], SwapCode, "swap the course's machine code for x86-64"),
+            bind(&[Enter, Char(' ')], Open, "fold or unfold; in Why, go to the row's step"),
+            bind(&[Esc], Dismiss, "close a view; show all panes, at the next quad"),
         ]),
         ("Screen", vec![
             bind(&[Ctrl('l')], Redraw, "draw it afresh"),
-            bind(&[letter('?'), Plain(Code::F(1))], Help, "show or hide this help"),
-            bind(&[letter('q')], Quit, "close a view, or leave"),
+            bind(&[Char('?'), F(1)], Help, "show or hide this help"),
+            bind(&[Char('q')], Quit, "close a view, or leave"),
         ]),
     ]
 });
@@ -225,7 +186,9 @@ mod tests {
     #[test]
     fn no_key_has_two_meanings() {
         for binding in bindings() {
-            binding.keys.iter().for_each(|&key| assert_eq!(action(key), Some(binding.action)));
+            for &key in &binding.keys {
+                assert_eq!(action(key), Some(binding.action));
+            }
         }
     }
 }

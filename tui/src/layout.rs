@@ -87,7 +87,7 @@ fn with_panel(view: View<'_>, body: Rect) -> Tiles {
     let height = match panel {
         PaneId::Map if needed + CODE_ALONE > body.height => return vec![(panel, body)],
         PaneId::Map => needed,
-        // It changes with every step, and the panes above it should keep still.
+        // An explanation's length changes with every step; a fixed height keeps the panes still.
         PaneId::Explain => (body.height / 5).max(9).min(body.height / 2),
         _ => needed.min(body.height * 3 / 5),
     };

@@ -1,13 +1,17 @@
-//! The terminal screen of the debugger.
+//! The screen of the debugger.
 //!
 //! An event becomes an action through the table in `keys`. `app` carries it out on the debugger and
 //! on the screen's own `state`, and then `draw` paints the `panes`.
+//!
+//! Only `terminal` knows of a terminal or a clock. It is one shell around `App`, which takes events
+//! and gives pictures, and builds for a browser too.
 //!
 //! Invariant: drawing only reads, and costs what is visible. A pane never builds its whole list; it
 //! is asked for one row at a time.
 
 mod app;
 mod draw;
+mod event;
 mod folds;
 mod keys;
 mod layout;
@@ -18,6 +22,7 @@ mod panes;
 mod prompt;
 mod scroll;
 mod state;
+#[cfg(all(feature = "terminal", not(target_family = "wasm")))]
 mod terminal;
 #[cfg(test)]
 mod tests;
@@ -25,15 +30,15 @@ mod text;
 mod theme;
 mod timeline;
 
-pub use terminal::abandon;
-
-use std::io;
+use std::borrow::Cow;
 use std::ops::Range;
 
+pub use app::{App, Request};
+pub use draw::Picture;
+pub use event::{Event, Key, Mouse};
 use quadrille_vm::{Debugger, QuadId, Span, TokenClass, Trap};
-use ratatui::backend::TestBackend;
-use ratatui::layout::Rect;
-use ratatui::{CompletedFrame, Terminal};
+#[cfg(all(feature = "terminal", not(target_family = "wasm")))]
+pub use terminal::{abandon, run};
 pub use theme::token_color;
 
 /// What the compiler knows of a program beyond its quads.
@@ -107,18 +112,10 @@ impl Default for Options<'_> {
     }
 }
 
-/// Takes over the terminal and shows `debugger` until the user leaves. The terminal is restored on
-/// every way out. Signals are for the caller to handle, with [`abandon`].
-pub fn run(debugger: &mut Debugger, listings: &Listings, options: &Options<'_>) -> io::Result<()> {
-    terminal::run(&mut app::App::new(debugger, listings, options))
-}
-
-/// The screen that [`run`] would open with in a terminal of this size, as plain text.
+/// The screen that `run` would open with in a terminal of this size, as plain text.
 pub fn picture(debugger: &mut Debugger, listings: &Listings, width: u16, height: u16) -> String {
-    let mut app = app::App::new(debugger, listings, &Options::default());
-    app.resize(Rect::new(0, 0, width, height));
-    let Ok(mut terminal) = Terminal::new(TestBackend::new(width, height));
-    let Ok(CompletedFrame { buffer, .. }) = terminal.draw(|frame| draw::screen(frame, app.view()));
-    let rows = buffer.content.chunks(width.max(1).into());
+    let mut app = App::new(debugger, Cow::Borrowed(listings), &Options::default());
+    app.resize(width, height);
+    let rows = app.draw().buffer.content.chunks(width.max(1).into());
     rows.flat_map(|row| row.iter().map(|cell| cell.symbol()).chain(["\n"])).collect()
 }

@@ -65,6 +65,6 @@ impl Marks {
 }
 
 /// `len` cells from `first` on.
-pub fn run(first: Cell, len: u32) -> Range<Cell> {
+pub fn cell_range(first: Cell, len: u32) -> Range<Cell> {
     first..Cell { addr: first.addr.plus(len), ..first }
 }

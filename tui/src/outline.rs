@@ -132,8 +132,10 @@ impl Outline {
     pub fn row_of(&self, addr: Addr) -> Option<usize> {
         let after = self.entries.partition_point(|entry| entry.first() <= addr);
         let entry = self.entries[..after].last()?;
+        if entry.first().partition != addr.partition {
+            return None;
+        }
         match entry.item {
-            _ if entry.first().partition != addr.partition => None,
             Item::Cell(first) => Some(entry.row + (addr.index - first.index) as usize),
             _ => Some(entry.row),
         }

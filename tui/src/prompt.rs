@@ -1,12 +1,10 @@
 //! A line being typed at the foot of the screen, and the lines typed before it.
 
-use crossterm::event::KeyCode;
-
-use crate::keys::Key;
+use crate::event::Key;
 
 /// What a line is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
+pub enum PromptKind {
     /// The program reads it.
     Input,
     Command,
@@ -15,24 +13,24 @@ pub enum Purpose {
 
 /// The lines that were entered, oldest first.
 #[derive(Default)]
-pub struct History(Vec<(Purpose, String)>);
+pub struct History(Vec<(PromptKind, String)>);
 
 impl History {
-    pub fn add(&mut self, purpose: Purpose, line: &str) {
-        if !line.trim().is_empty() && self.before(purpose, 0) != Some(line) {
-            self.0.push((purpose, line.to_owned()));
+    pub fn add(&mut self, kind: PromptKind, line: &str) {
+        if !line.trim().is_empty() && self.before(kind, 0) != Some(line) {
+            self.0.push((kind, line.to_owned()));
         }
     }
 
-    /// The last line for `purpose`, or the one `skipped` lines before it.
-    pub fn before(&self, purpose: Purpose, skipped: usize) -> Option<&str> {
-        let mut lines = self.0.iter().rev().filter(|(other, _)| *other == purpose);
+    /// The last line for `kind`, or the one `skipped` lines before it.
+    pub fn before(&self, kind: PromptKind, skipped: usize) -> Option<&str> {
+        let mut lines = self.0.iter().rev().filter(|(other, _)| *other == kind);
         lines.nth(skipped).map(|(_, line)| line.as_str())
     }
 }
 
 pub struct Prompt {
-    pub purpose: Purpose,
+    pub kind: PromptKind,
     /// The text on either side of the caret.
     pub before: String,
     pub after: String,
@@ -43,46 +41,50 @@ pub struct Prompt {
 }
 
 impl Prompt {
-    pub fn new(purpose: Purpose, start: &str) -> Prompt {
+    pub fn new(kind: PromptKind, start: &str) -> Prompt {
         let (before, after) = (start.to_owned(), String::new());
-        Prompt { purpose, before, after, choices: Vec::new(), replaced: Vec::new() }
+        Prompt { kind, before, after, choices: Vec::new(), replaced: Vec::new() }
     }
 
     pub fn line(&self) -> String {
         format!("{}{}", self.before, self.after)
     }
 
-    /// Carries out a key of readline's.
+    /// Edits the line as readline would for `key`.
     pub fn edit(&mut self, key: Key, history: &History) {
-        use {Key::*, KeyCode::*};
+        use Key::*;
         self.choices.clear();
         match key {
-            Plain(Char(c)) => self.before.push(c),
-            Plain(Backspace) | Ctrl('h') => _ = self.before.pop(),
-            Plain(Delete) | Ctrl('d') => _ = self.take_next(),
-            Plain(Left) | Ctrl('b') => {
-                self.before.pop().into_iter().for_each(|c| self.after.insert(0, c))
+            Char(c) => self.before.push(c),
+            Backspace | Ctrl('h') => _ = self.before.pop(),
+            Delete | Ctrl('d') => _ = self.take_next(),
+            Left | Ctrl('b') => {
+                if let Some(c) = self.before.pop() {
+                    self.after.insert(0, c);
+                }
             }
-            Plain(Right) | Ctrl('f') => {
+            Right | Ctrl('f') => {
                 let next = self.take_next();
                 self.before.extend(next);
             }
-            Plain(Home) | Ctrl('a') => (self.before, self.after) = (String::new(), self.line()),
-            Plain(End) | Ctrl('e') => self.replace(self.line()),
+            Home | Ctrl('a') => (self.before, self.after) = (String::new(), self.line()),
+            End | Ctrl('e') => self.replace(self.line()),
             Ctrl('u') => self.before.clear(),
             Ctrl('k') => self.after.clear(),
             Ctrl('w') => {
                 let kept = self.before.trim_end().trim_end_matches(|c: char| !c.is_whitespace());
                 self.before.truncate(kept.len());
             }
-            Plain(Up) | Ctrl('p') => {
-                if let Some(older) = history.before(self.purpose, self.replaced.len()) {
+            Up | Ctrl('p') => {
+                if let Some(older) = history.before(self.kind, self.replaced.len()) {
                     self.replaced.push(self.line());
                     self.replace(older.to_owned());
                 }
             }
-            Plain(Down) | Ctrl('n') => {
-                self.replaced.pop().into_iter().for_each(|newer| self.replace(newer))
+            Down | Ctrl('n') => {
+                if let Some(newer) = self.replaced.pop() {
+                    self.replace(newer);
+                }
             }
             _ => {}
         }

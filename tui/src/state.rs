@@ -38,7 +38,7 @@ impl Operands {
 }
 
 /// Where the last motion stands.
-pub enum Run {
+pub enum RunState {
     NotYet,
     Going,
     Paused(Pause),
@@ -68,7 +68,7 @@ pub struct State {
     /// Where the user moved to in the code since the last step.
     pub cursor: Option<Cursor>,
 
-    pub run: Run,
+    pub run: RunState,
     pub marks: Marks,
     pub heap: HeapView,
     pub output: OutputLines,
@@ -91,7 +91,7 @@ pub struct State {
     pub causes: Vec<Cause>,
 }
 
-/// What [`State::explanation`] holds.
+/// The next quad in a sentence, and then its details, a line each.
 pub fn explanation(debugger: &Debugger) -> Vec<String> {
     let explanation = debugger.explain();
     [explanation.sentence].into_iter().chain(explanation.details).collect()
@@ -119,7 +119,7 @@ impl State {
             folds: Folds::new(program),
             scrolls: Default::default(),
             cursor: None,
-            run: Run::NotYet,
+            run: RunState::NotYet,
             marks: Marks::of(debugger),
             heap: debugger.scene().heap(),
             output,
@@ -173,7 +173,9 @@ impl State {
     pub fn forget_selection(&mut self, debugger: &Debugger) {
         let (machine, depth) = (debugger.machine(), debugger.selected_depth());
         self.cursor = (depth < machine.depth()).then(|| Cursor::Quad(machine.pc_at(depth)));
-        PaneId::TILED.iter().for_each(|&id| self.scroll_mut(id).selected = None);
+        for id in PaneId::TILED {
+            self.scroll_mut(id).selected = None;
+        }
     }
 }
 

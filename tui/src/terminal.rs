@@ -1,5 +1,7 @@
-//! The real terminal: taking it, the event loop, and giving it back.
+//! The shell for a real terminal: raw mode, the event loop and its clock. Only this file uses
+//! crossterm.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -7,29 +9,31 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{
     self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+    KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
-use ratatui::Terminal;
-use ratatui::backend::CrosstermBackend;
-use ratatui::buffer::Buffer;
+use quadrille_vm::Debugger;
+use ratatui::{Frame, Terminal};
+use ratatui_crossterm::CrosstermBackend;
 
-use crate::app::{App, Request};
-use crate::draw;
+use crate::{App, Event, Key, Listings, Mouse, Options, Request};
 
 /// The time between two pictures while the program runs.
 const FRAME: Duration = Duration::from_millis(50);
 /// How long we wait for a key before we draw again.
-const PATIENCE: Duration = Duration::from_millis(200);
+const IDLE: Duration = Duration::from_millis(200);
 
-/// Whether the terminal is ours.
+/// Whether the terminal is in raw mode, and must be restored.
 static TAKEN: AtomicBool = AtomicBool::new(false);
 
-/// Shows `app` until it asks to quit.
-pub fn run(app: &mut App<'_>) -> io::Result<()> {
-    let _taken = Taken::new()?;
+/// Takes over the terminal and shows `debugger` until the user leaves. The terminal is restored on
+/// every way out. Signals are for the caller to handle, with [`abandon`].
+pub fn run(debugger: &mut Debugger, listings: &Listings, options: &Options<'_>) -> io::Result<()> {
+    let mut app = App::new(debugger, Cow::Borrowed(listings), options);
+    let _guard = TerminalGuard::new()?;
     let mut screen = Terminal::new(CrosstermBackend::new(BufWriter::new(io::stdout())))?;
-    let result = event_loop(app, &mut screen);
+    let result = event_loop(&mut app, &mut screen);
     if screen.show_cursor().is_err() {
         // The terminal is gone. The destructor would say so there, and panic when that fails too.
         std::mem::forget(screen);
@@ -41,27 +45,23 @@ fn event_loop(
     app: &mut App<'_>,
     screen: &mut Terminal<CrosstermBackend<impl Write>>,
 ) -> io::Result<()> {
-    let (mut picture, mut drawn, mut ticked) = (Buffer::default(), Instant::now(), Instant::now());
+    let (mut drawn, mut ticked) = (Instant::now(), Instant::now());
     loop {
         let busy = app.is_busy() || event::poll(Duration::ZERO)?;
         if !busy || drawn.elapsed() >= FRAME {
-            app.resize(screen.size()?.into());
-            if app.is_replaying() {
-                screen.draw(|frame| draw::replay(frame, &picture, app.view()))?;
-            } else {
-                picture.clone_from(screen.draw(|frame| draw::screen(frame, app.view()))?.buffer);
-            }
+            screen.draw(|frame| show(app, frame))?;
             drawn = Instant::now();
         }
         let until_tick = app.interval().map(|interval| interval.saturating_sub(ticked.elapsed()));
-        let wait = if busy { Duration::ZERO } else { until_tick.unwrap_or(PATIENCE).min(PATIENCE) };
-        let request = if event::poll(wait)? {
-            // What the user waits for now is the answer, not a picture of its first slice.
-            drawn = if busy { drawn } else { Instant::now() };
-            app.handle(event::read()?)
-        } else {
-            None
-        };
+        let wait = if busy { Duration::ZERO } else { until_tick.unwrap_or(IDLE).min(IDLE) };
+        let mut request = None;
+        if event::poll(wait)? {
+            if !busy {
+                // Put off the next picture, so that a short motion shows only its end.
+                drawn = Instant::now();
+            }
+            request = translate(event::read()?).and_then(|event| app.handle(event));
+        }
         match request.or_else(|| app.advance()) {
             Some(Request::Quit) => break,
             Some(Request::Redraw) => screen.resize(screen.size()?.into())?,
@@ -75,11 +75,65 @@ fn event_loop(
     Ok(())
 }
 
-/// The terminal is ours for as long as this lives.
-struct Taken;
+fn show(app: &mut App<'_>, frame: &mut Frame<'_>) {
+    app.resize(frame.area().width, frame.area().height);
+    let picture = app.draw();
+    frame.buffer_mut().clone_from(&picture.buffer);
+    if let Some(caret) = picture.caret {
+        frame.set_cursor_position(caret);
+    }
+}
 
-impl Taken {
-    fn new() -> io::Result<Taken> {
+/// The screen's event for one of crossterm's, unless the screen has no use for it.
+fn translate(event: event::Event) -> Option<Event> {
+    match event {
+        event::Event::Key(key) if key.kind != KeyEventKind::Release => {
+            translate_key(key).map(Event::Key)
+        }
+        event::Event::Mouse(MouseEvent { kind, column, row, .. }) => {
+            let action = match kind {
+                MouseEventKind::Down(MouseButton::Left) => Mouse::Press,
+                MouseEventKind::Drag(MouseButton::Left) => Mouse::Drag,
+                MouseEventKind::ScrollUp => Mouse::WheelUp,
+                MouseEventKind::ScrollDown => Mouse::WheelDown,
+                _ => return None,
+            };
+            Some(Event::Mouse { action, column, row })
+        }
+        event::Event::Paste(text) => Some(Event::Paste(text)),
+        _ => None,
+    }
+}
+
+fn translate_key(key: KeyEvent) -> Option<Key> {
+    Some(match key.code {
+        // On Windows, AltGr is Ctrl with Alt, and types a plain character.
+        KeyCode::Char(c) if key.modifiers == KeyModifiers::CONTROL => Key::Ctrl(c),
+        KeyCode::Char(c) => Key::Char(c),
+        KeyCode::F(number) => Key::F(number),
+        KeyCode::BackTab => Key::ShiftTab,
+        KeyCode::Enter => Key::Enter,
+        KeyCode::Esc => Key::Esc,
+        KeyCode::Tab => Key::Tab,
+        KeyCode::Backspace => Key::Backspace,
+        KeyCode::Delete => Key::Delete,
+        KeyCode::Left => Key::Left,
+        KeyCode::Right => Key::Right,
+        KeyCode::Up => Key::Up,
+        KeyCode::Down => Key::Down,
+        KeyCode::Home => Key::Home,
+        KeyCode::End => Key::End,
+        KeyCode::PageUp => Key::PageUp,
+        KeyCode::PageDown => Key::PageDown,
+        _ => return None,
+    })
+}
+
+/// Holds the terminal in raw mode, on its alternate screen, until it is dropped.
+struct TerminalGuard;
+
+impl TerminalGuard {
+    fn new() -> io::Result<TerminalGuard> {
         // A panic's message must not be lost with the screen. The hook cannot be removed.
         static HOOK: Once = Once::new();
         HOOK.call_once(|| {
@@ -89,19 +143,19 @@ impl Taken {
                 report(panic);
             }));
         });
-        // Held, so that `abandon` comes wholly before this or after it.
+        // `abandon` takes the same lock, so it never finds the terminal half set up.
         let _drawing = io::stdout().lock();
         TAKEN.store(true, SeqCst);
-        let taken = Taken;
+        let guard = TerminalGuard;
         terminal::enable_raw_mode()?;
         execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All), EnableMouseCapture)?;
         // Old Windows consoles lack this; a paste then arrives as keys.
         let _ = execute!(io::stdout(), EnableBracketedPaste);
-        Ok(taken)
+        Ok(guard)
     }
 }
 
-impl Drop for Taken {
+impl Drop for TerminalGuard {
     fn drop(&mut self) {
         release();
     }
@@ -115,7 +169,7 @@ pub fn abandon() {
     std::mem::forget(drawing);
 }
 
-/// Tries every step, since a terminal that refuses one may still take the next.
+/// Restores the terminal. It tries every step, since a terminal that refuses one may still take the next.
 fn release() {
     let mut out = io::stdout().lock();
     if TAKEN.swap(false, SeqCst) {

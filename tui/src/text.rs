@@ -60,7 +60,9 @@ impl Text {
             for c in span.content.chars() {
                 let start = column;
                 column += c.width().unwrap_or(0);
-                kept.extend((start >= left && column <= right).then_some(c));
+                if start >= left && column <= right {
+                    kept.push(c);
+                }
             }
             shown.push(kept, span.style);
         }

@@ -2,15 +2,14 @@
 
 use std::borrow::Cow;
 
-use crossterm::event::KeyCode;
 use quadrille_vm::{Cell, Pause, Reply};
 use ratatui::style::Style;
 
 use super::{App, Request};
-use crate::keys::Key;
+use crate::event::Key;
 use crate::panes::PaneId;
-use crate::prompt::{Prompt, Purpose};
-use crate::state::Run;
+use crate::prompt::{Prompt, PromptKind};
+use crate::state::RunState;
 use crate::text::wrap;
 use crate::theme;
 
@@ -18,29 +17,29 @@ use crate::theme;
 pub const RELOAD: &str = "reload";
 
 impl App<'_> {
-    pub(super) fn open_prompt(&mut self, purpose: Purpose, start: &str) {
-        self.state.prompt = Some(Prompt::new(purpose, start));
+    pub(super) fn open_prompt(&mut self, kind: PromptKind, start: &str) {
+        self.state.prompt = Some(Prompt::new(kind, start));
     }
 
     pub(super) fn type_key(&mut self, key: Key) -> Option<Request> {
         let prompt = self.state.prompt.as_mut()?;
-        let (purpose, is_empty) = (prompt.purpose, prompt.line().is_empty());
-        match (key, purpose) {
-            (Key::Plain(KeyCode::Enter) | Key::Ctrl('j'), _) => return self.enter(),
-            (Key::Plain(KeyCode::Esc) | Key::Ctrl('c'), _) => {
+        let (kind, is_empty) = (prompt.kind, prompt.line().is_empty());
+        match (key, kind) {
+            (Key::Enter | Key::Ctrl('j'), _) => return self.enter(),
+            (Key::Esc | Key::Ctrl('c'), _) => {
                 (self.state.prompt, self.state.playing) = (None, None);
                 if key == Key::Ctrl('c') && self.is_running() {
                     self.pause();
                 }
             }
-            (Key::Ctrl('d'), Purpose::Input) if is_empty => {
+            (Key::Ctrl('d'), PromptKind::Input) if is_empty => {
                 self.debugger.close_input();
-                (self.state.prompt, self.state.run) = (None, Run::Going);
+                (self.state.prompt, self.state.run) = (None, RunState::Going);
             }
-            (Key::Plain(KeyCode::Backspace), Purpose::Command | Purpose::Find) if is_empty => {
+            (Key::Backspace, PromptKind::Command | PromptKind::Find) if is_empty => {
                 self.state.prompt = None
             }
-            (Key::Plain(KeyCode::Tab), Purpose::Command) => {
+            (Key::Tab, PromptKind::Command) => {
                 let (start, mut choices) = self.debugger.complete(&prompt.before);
                 choices.extend(RELOAD.starts_with(&prompt.before).then(|| RELOAD.to_owned()));
                 prompt.complete(start, choices);
@@ -54,7 +53,7 @@ impl App<'_> {
     pub(super) fn paste(&mut self, text: &str) {
         let Some(prompt) = &mut self.state.prompt else { return };
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        if prompt.purpose == Purpose::Input && text.contains('\n') {
+        if prompt.kind == PromptKind::Input && text.contains('\n') {
             prompt.before.push_str(text.trim_end_matches('\n'));
             self.enter();
         } else {
@@ -65,14 +64,14 @@ impl App<'_> {
     fn enter(&mut self) -> Option<Request> {
         let prompt = self.state.prompt.take()?;
         let line = prompt.line();
-        self.state.history.add(prompt.purpose, &line);
-        match prompt.purpose {
-            Purpose::Command => return self.execute(&line),
-            Purpose::Find => self.find(1),
-            Purpose::Input => {
-                self.state.output.echo(self.debugger, &line);
+        self.state.history.add(prompt.kind, &line);
+        match prompt.kind {
+            PromptKind::Command => return self.execute(&line),
+            PromptKind::Find => self.find(1),
+            PromptKind::Input => {
+                self.state.output.echo(&self.debugger, &line);
                 self.debugger.give_input(format!("{line}\n").as_bytes());
-                self.state.run = Run::Going;
+                self.state.run = RunState::Going;
             }
         }
         None
@@ -88,7 +87,7 @@ impl App<'_> {
             Ok(Reply::Quit) => return Some(Request::Quit),
             Ok(Reply::Text(lines)) => {
                 let cursor = self.state.cursor;
-                self.catch_up();
+                self.refresh();
                 if before == (self.debugger.machine().steps(), self.debugger.selected_depth()) {
                     self.state.cursor = cursor;
                     self.follow(&PaneId::CODE);
@@ -121,9 +120,9 @@ impl App<'_> {
 
     /// The cell under the selection. Without one, starts `command` for the user to name one.
     fn selected_cell(&mut self, command: &str) -> Option<Cell> {
-        let cell = self.ask(self.state.active(), |pane| pane.cell_at(self.position()));
+        let cell = self.with_pane(self.state.active(), |pane| pane.cell_at(self.position()));
         if cell.is_none() {
-            self.open_prompt(Purpose::Command, &format!("{command} "));
+            self.open_prompt(PromptKind::Command, &format!("{command} "));
         }
         cell
     }
@@ -149,10 +148,10 @@ impl App<'_> {
 
     pub(super) fn save_handout(&mut self) {
         let trap = match &self.state.run {
-            Run::Paused(Pause::Trapped(trap)) => Some(trap),
+            RunState::Paused(Pause::Trapped(trap)) => Some(trap),
             _ => None,
         };
-        match self.save_handout.map(|save| save(self.debugger, trap)) {
+        match self.save_handout.map(|save| save(&self.debugger, trap)) {
             Some(Ok(place)) => self.answer("handout", vec![format!("Saved {place}")], theme::PLAIN),
             Some(Err(error)) => self.refuse("handout", &format!("Not saved: {error}")),
             None => self.state.notify("This screen cannot save a handout."),
@@ -166,10 +165,10 @@ impl App<'_> {
         match reload() {
             Ok((mut debugger, listings)) => {
                 let mut lines = vec!["Loaded again, and back at step 0.".to_owned()];
-                lines.extend(debugger.adopt(self.debugger));
-                (*self.debugger, self.listings) = (debugger, Cow::Owned(listings));
-                self.state.renew(self.debugger, &self.listings);
-                self.catch_up();
+                lines.extend(debugger.adopt(&self.debugger));
+                (**self.debugger, self.listings) = (debugger, Cow::Owned(listings));
+                self.state.renew(&self.debugger, &self.listings);
+                self.refresh();
                 self.answer(RELOAD, lines, theme::PLAIN);
             }
             Err(error) => self.refuse(RELOAD, &format!("Not loaded; the old run stays.\n{error}")),

@@ -1,12 +1,12 @@
 //! Looking around: scrolling, selecting and folding, by key or by mouse.
 
-use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position as Point;
 
 use super::App;
+use crate::event::Mouse;
 use crate::layout::Areas;
 use crate::panes::{Pane, PaneId};
-use crate::prompt::Purpose;
+use crate::prompt::PromptKind;
 use crate::scroll::{Position, Scroll};
 use crate::timeline::Timeline;
 
@@ -18,14 +18,15 @@ impl App<'_> {
         self.state.areas.inside(id).height.into()
     }
 
-    pub(super) fn ask<T>(&self, id: PaneId, question: impl FnOnce(&dyn Pane) -> T) -> T {
+    /// Opens a pane for as long as it takes to answer `question`.
+    pub(super) fn with_pane<T>(&self, id: PaneId, question: impl FnOnce(&dyn Pane) -> T) -> T {
         question(&*id.open(self.view()))
     }
 
     /// Changes the scrolling of a pane, given the pane and its height.
     fn scroll(&mut self, id: PaneId, change: impl FnOnce(&mut Scroll, &dyn Pane, usize)) {
         let mut scroll = self.state.scroll(id);
-        self.ask(id, |pane| change(&mut scroll, pane, self.height(id)));
+        self.with_pane(id, |pane| change(&mut scroll, pane, self.height(id)));
         *self.state.scroll_mut(id) = scroll;
     }
 
@@ -51,7 +52,9 @@ impl App<'_> {
                     let wanted = scroll.selected.map_or_else(|| pane.wanted(), |at| vec![at]);
                     let margin = if PaneId::CODE.contains(&id) { height / 3 } else { height / 12 };
                     scroll.shift(pane, height, 0);
-                    wanted.into_iter().for_each(|at| scroll.reveal(pane, height, at, margin));
+                    for at in wanted {
+                        scroll.reveal(pane, height, at, margin);
+                    }
                 });
             }
         }
@@ -60,9 +63,9 @@ impl App<'_> {
     /// The selected row of the active pane; failing that, the one that it follows.
     pub(super) fn position(&self) -> Position {
         let scroll = self.state.scroll(self.state.active());
-        let followed = || self.ask(self.state.active(), |pane| pane.wanted().pop());
+        let followed = || self.with_pane(self.state.active(), |pane| pane.wanted().pop());
         let at = scroll.selected.or_else(followed).unwrap_or(scroll.top);
-        self.ask(self.state.active(), |pane| pane.moved(at, 0))
+        self.with_pane(self.state.active(), |pane| pane.moved(at, 0))
     }
 
     pub(super) fn move_by(&mut self, rows: isize) {
@@ -70,7 +73,7 @@ impl App<'_> {
             id if !id.has_selection() => {
                 self.scroll(id, |s, pane, height| s.shift(pane, height, rows))
             }
-            id => self.select(self.ask(id, |pane| pane.moved(self.position(), rows))),
+            id => self.select(self.with_pane(id, |pane| pane.moved(self.position(), rows))),
         }
     }
 
@@ -81,22 +84,24 @@ impl App<'_> {
             scroll.selected = id.has_selection().then_some(at);
             scroll.reveal(pane, height, at, 0);
         });
-        if let Some(cursor) = self.ask(id, |pane| pane.cursor_at(at)) {
+        if let Some(cursor) = self.with_pane(id, |pane| pane.cursor_at(at)) {
             self.state.cursor = Some(cursor);
             let others: Vec<_> = PaneId::CODE.into_iter().filter(|&other| other != id).collect();
-            others.iter().for_each(|&other| self.state.scroll_mut(other).selected = None);
+            for &other in &others {
+                self.state.scroll_mut(other).selected = None;
+            }
             self.follow(&others);
         }
     }
 
     /// Selects the next row that has the text last asked for, looking `by` rows at a time.
     pub(super) fn find(&mut self, by: isize) {
-        let Some(wanted) = self.state.history.before(Purpose::Find, 0).map(str::to_lowercase)
+        let Some(wanted) = self.state.history.before(PromptKind::Find, 0).map(str::to_lowercase)
         else {
             return self.state.notify("Nothing to find again. / asks what to find.");
         };
         let (id, start) = (self.state.active(), self.position());
-        let (at, notice) = self.ask(id, |pane| {
+        let (at, notice) = self.with_pane(id, |pane| {
             let mut at = start;
             for _ in 0..MOST_SEARCHED {
                 at = match pane.moved(at, by) {
@@ -116,7 +121,9 @@ impl App<'_> {
             self.select(at);
             self.state.scroll_mut(id).selected = Some(at);
         }
-        notice.into_iter().for_each(|notice| self.state.notify(notice));
+        if let Some(notice) = notice {
+            self.state.notify(notice);
+        }
     }
 
     pub(super) fn move_focus(&mut self, by: isize) {
@@ -161,7 +168,7 @@ impl App<'_> {
     /// Goes to the step of the selected row, or folds or unfolds it.
     pub(super) fn open_row(&mut self) {
         let (id, at) = (self.state.active(), self.position());
-        match self.ask(id, |pane| (pane.step_at(at), pane.fold_at(at))) {
+        match self.with_pane(id, |pane| (pane.step_at(at), pane.fold_at(at))) {
             (Some(step), _) => self.goto(step),
             (_, Some((fold, heading))) => {
                 self.state.folds.apply(self.debugger.machine().program(), fold);
@@ -172,27 +179,22 @@ impl App<'_> {
         }
     }
 
-    pub(super) fn mouse(&mut self, mouse: MouseEvent) {
-        let (point, bar) = (Point::new(mouse.column, mouse.row), self.state.areas.timeline);
-        if let MouseEventKind::Down(button) = mouse.kind {
+    pub(super) fn mouse(&mut self, action: Mouse, point: Point) {
+        let bar = self.state.areas.timeline;
+        if action == Mouse::Press {
             self.state.notice.clear();
-            self.state.scrubbing = button == MouseButton::Left && bar.contains(point);
+            self.state.scrubbing = bar.contains(point);
         }
-        let holds = matches!(mouse.kind, MouseEventKind::Down(_) | MouseEventKind::Drag(_));
-        if holds && self.state.scrubbing {
+        if matches!(action, Mouse::Press | Mouse::Drag) && self.state.scrubbing {
             self.state.prompt = None;
-            return self.goto(Timeline::new(self.debugger, bar.width).step_at(point.x));
+            return self.goto(Timeline::new(&self.debugger, bar.width).step_at(point.x));
         }
         let Some(id) = self.state.areas.pane_at(point) else { return };
-        match mouse.kind {
-            MouseEventKind::ScrollUp => {
-                self.scroll(id, |s, pane, height| s.shift(pane, height, -3))
-            }
-            MouseEventKind::ScrollDown => {
-                self.scroll(id, |s, pane, height| s.shift(pane, height, 3))
-            }
-            MouseEventKind::Down(MouseButton::Left) if id != PaneId::Help => self.click(id, point),
-            _ => {}
+        match action {
+            Mouse::WheelUp => self.scroll(id, |s, pane, height| s.shift(pane, height, -3)),
+            Mouse::WheelDown => self.scroll(id, |s, pane, height| s.shift(pane, height, 3)),
+            Mouse::Press if id != PaneId::Help => self.click(id, point),
+            Mouse::Press | Mouse::Drag => {}
         }
     }
 
@@ -204,7 +206,8 @@ impl App<'_> {
         }
         let (column, row) = (usize::from(point.x - inside.x), usize::from(point.y - inside.y));
         let scroll = self.state.scroll(id);
-        let Some(at) = self.ask(id, |pane| scroll.visible(pane, row + 1).get(row).copied()) else {
+        let Some(at) = self.with_pane(id, |pane| scroll.visible(pane, row + 1).get(row).copied())
+        else {
             return;
         };
         self.select(at);
@@ -215,9 +218,9 @@ impl App<'_> {
         let opens = |pane: &dyn Pane| {
             pane.step_at(at).is_some() || pane.fold_at(at).is_some_and(|(_, heading)| heading == at)
         };
-        if self.ask(id, in_margin) {
+        if self.with_pane(id, in_margin) {
             self.toggle_breakpoint();
-        } else if self.ask(id, opens) {
+        } else if self.with_pane(id, opens) {
             self.open_row();
         }
     }

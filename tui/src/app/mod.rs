@@ -6,65 +6,89 @@ mod run;
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
+use std::ops::DerefMut;
 
 pub use ask::RELOAD;
-use crossterm::event::{Event, KeyEventKind, MouseEventKind};
 use quadrille_vm::Debugger;
 use ratatui::layout::Rect;
 
+use crate::draw::{self, Picture};
+use crate::event::{Event, Mouse};
 use crate::keys::{self, Action};
 use crate::panes::PaneId;
-use crate::prompt::Purpose;
+use crate::prompt::PromptKind;
 use crate::scroll::Position;
-use crate::state::{Run, State, View};
+use crate::state::{RunState, State, View};
 use crate::{Listings, Options, Reload, SaveHandout};
 
 /// How many events may wait for a replay to end. A key held down must not run on for long.
 const MOST_WAITING: usize = 64;
 
-/// What only the event loop can do.
+/// What only the shell can do.
+#[doc(hidden)]
 #[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Request {
     Quit,
+    /// Send the whole picture again, and not only what has changed.
     Redraw,
 }
 
-/// A debugger on a screen.
+/// A debugger on a screen. It has no clock, file or thread, so any shell can drive it:
+///
+/// - [`App::resize`] and [`App::handle`] tell it what happened;
+/// - [`App::advance`] does a short slice of work, for as long as [`App::is_busy`];
+/// - [`App::tick`] plays a quad, every [`App::interval`];
+/// - [`App::draw`] gives the picture.
 ///
 /// Invariant: during a replay the machine is at some passing moment that `state` knows nothing of,
-/// so no pane is opened. Events wait, and the last picture stays.
+/// so no pane is opened. Events and a new size wait, and the last picture stays.
+#[doc(hidden)]
 pub struct App<'a> {
-    debugger: &'a mut Debugger,
+    debugger: Box<dyn DerefMut<Target = Debugger> + 'a>,
     listings: Cow<'a, Listings>,
     reload: Option<&'a Reload<'a>>,
     save_handout: Option<&'a SaveHandout<'a>>,
     state: State,
     waiting: VecDeque<Event>,
+    /// The size that the shell last gave.
+    size: Rect,
+    picture: Picture,
 }
 
 impl<'a> App<'a> {
+    /// A shell that runs its own loop lends the debugger. One that is called back, as a web page
+    /// is, hands it over in a `Box`.
     pub fn new(
-        debugger: &'a mut Debugger,
-        listings: &'a Listings,
+        debugger: impl DerefMut<Target = Debugger> + 'a,
+        listings: Cow<'a, Listings>,
         options: &Options<'a>,
     ) -> App<'a> {
-        let mut state = State::new(debugger, listings, options.color);
+        let mut state = State::new(&debugger, &listings, options.color);
         if debugger.is_busy() {
-            state.run = Run::Going;
+            state.run = RunState::Going;
         }
-        let (listings, &Options { reload, save_handout, .. }) = (Cow::Borrowed(listings), options);
-        App { debugger, listings, reload, save_handout, state, waiting: VecDeque::new() }
+        App {
+            debugger: Box::new(debugger),
+            listings,
+            reload: options.reload,
+            save_handout: options.save_handout,
+            state,
+            waiting: VecDeque::new(),
+            size: Rect::ZERO,
+            picture: Picture::default(),
+        }
     }
 
-    pub fn view(&self) -> View<'_> {
-        View { debugger: self.debugger, listings: &self.listings, state: &self.state }
+    pub(crate) fn view(&self) -> View<'_> {
+        View { debugger: &self.debugger, listings: &self.listings, state: &self.state }
     }
 
     fn is_running(&self) -> bool {
-        matches!(self.state.run, Run::Going)
+        matches!(self.state.run, RunState::Going)
     }
 
-    pub fn is_replaying(&self) -> bool {
+    pub(crate) fn is_replaying(&self) -> bool {
         self.debugger.is_replaying()
     }
 
@@ -73,11 +97,30 @@ impl<'a> App<'a> {
         self.is_running() || !self.waiting.is_empty()
     }
 
-    pub fn resize(&mut self, screen: Rect) {
-        if screen != self.state.screen && !self.is_replaying() {
-            self.state.screen = screen;
+    /// Sets the size of the screen, in columns and rows.
+    pub fn resize(&mut self, width: u16, height: u16) {
+        self.size = Rect::new(0, 0, width, height);
+        self.fit_to_size();
+    }
+
+    fn fit_to_size(&mut self) {
+        if self.size != self.state.screen && !self.is_replaying() {
+            self.state.screen = self.size;
             self.follow(&PaneId::TILED);
         }
+    }
+
+    /// The screen as it is now, at the size last given.
+    pub fn draw(&mut self) -> &Picture {
+        self.fit_to_size();
+        let mut picture = std::mem::take(&mut self.picture);
+        if self.is_replaying() {
+            draw::replay(&mut picture, self.size, self.view());
+        } else {
+            draw::screen(&mut picture, self.view());
+        }
+        self.picture = picture;
+        &self.picture
     }
 
     /// Takes an event that had to wait, or runs one slice of the motion under way.
@@ -85,7 +128,7 @@ impl<'a> App<'a> {
         if !self.is_replaying()
             && let Some(event) = self.waiting.pop_front()
         {
-            return self.take(event);
+            return self.dispatch(event);
         }
         if self.is_running() {
             self.slice();
@@ -93,16 +136,12 @@ impl<'a> App<'a> {
         None
     }
 
+    /// Acts on `event`, or queues it behind a replay. Pausing and quitting do not wait.
     pub fn handle(&mut self, event: Event) -> Option<Request> {
-        let action = match event {
-            Event::Key(key) if key.kind == KeyEventKind::Release => return None,
-            Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved => return None,
-            Event::Key(key) => keys::action(key.into()),
-            _ => None,
-        };
         if !self.is_replaying() && self.waiting.is_empty() {
-            return self.take(event);
+            return self.dispatch(event);
         }
+        let action = if let Event::Key(key) = event { keys::action(key) } else { None };
         match action {
             Some(Action::Pause) => {
                 self.waiting.clear();
@@ -114,20 +153,21 @@ impl<'a> App<'a> {
             _ => {
                 // Of a drag, only where it has got to matters.
                 self.waiting.pop_back_if(|last| is_drag(last) && is_drag(&event));
-                self.waiting.extend((self.waiting.len() < MOST_WAITING).then_some(event));
+                if self.waiting.len() < MOST_WAITING {
+                    self.waiting.push_back(event);
+                }
             }
         }
         None
     }
 
-    fn take(&mut self, event: Event) -> Option<Request> {
+    fn dispatch(&mut self, event: Event) -> Option<Request> {
         let mut request = None;
         match event {
-            Event::Key(key) if self.state.prompt.is_some() => request = self.type_key(key.into()),
-            Event::Key(key) => request = self.act(keys::action(key.into())?),
+            Event::Key(key) if self.state.prompt.is_some() => request = self.type_key(key),
+            Event::Key(key) => request = self.act(keys::action(key)?),
             Event::Paste(text) => self.paste(&text),
-            Event::Mouse(mouse) => self.mouse(mouse),
-            _ => {}
+            Event::Mouse { action, column, row } => self.mouse(action, (column, row).into()),
         }
         // The status may have changed its height, and the focus may have moved to a hidden pane.
         self.follow(&[]);
@@ -149,15 +189,15 @@ impl<'a> App<'a> {
             Action::Why => self.ask_why(),
             Action::Reload => self.reload(),
             Action::Handout => self.save_handout(),
-            Action::Type => self.open_prompt(Purpose::Command, ""),
-            Action::Find => self.open_prompt(Purpose::Find, ""),
+            Action::OpenCommandLine => self.open_prompt(PromptKind::Command, ""),
+            Action::Find => self.open_prompt(PromptKind::Find, ""),
             Action::FindAgain(by) => self.find(by),
             Action::Panel(id) if self.state.panel == Some(id) => self.close_panel(),
             Action::Panel(id) => self.open_panel(id),
             Action::Move(rows) => self.move_by(rows),
             Action::Page(pages) => self.move_by(pages * self.height(active) as isize),
             Action::First => self.select(Position::default()),
-            Action::Last => self.select(self.ask(active, |pane| pane.last())),
+            Action::Last => self.select(self.with_pane(active, |pane| pane.last())),
             Action::Pan(columns) => {
                 let scroll = self.state.scroll_mut(active);
                 scroll.left = scroll.left.saturating_add_signed(columns);
@@ -171,11 +211,11 @@ impl<'a> App<'a> {
             Action::Notation => self.state.operands = self.state.operands.next(),
             Action::SwapCode => self.swap_code(),
             Action::Help => self.show_help(!self.state.help),
-            Action::Home | Action::Quit if self.state.help => self.show_help(false),
-            Action::Home | Action::Quit if self.state.panel.is_some() => self.close_panel(),
-            Action::Home => {
+            Action::Dismiss | Action::Quit if self.state.help => self.show_help(false),
+            Action::Dismiss | Action::Quit if self.state.panel.is_some() => self.close_panel(),
+            Action::Dismiss => {
                 self.state.zoomed = false;
-                self.state.forget_selection(self.debugger);
+                self.state.forget_selection(&self.debugger);
                 self.follow(&PaneId::TILED);
             }
             Action::Redraw => return Some(Request::Redraw),
@@ -191,5 +231,5 @@ impl<'a> App<'a> {
 }
 
 fn is_drag(event: &Event) -> bool {
-    matches!(event, Event::Mouse(mouse) if matches!(mouse.kind, MouseEventKind::Drag(_)))
+    matches!(event, Event::Mouse { action: Mouse::Drag, .. })
 }

@@ -8,13 +8,13 @@ use super::App;
 use crate::links::Cursor;
 use crate::marks::Marks;
 use crate::panes::PaneId;
-use crate::prompt::{Prompt, Purpose};
-use crate::state::{Run, SPEEDS};
+use crate::prompt::{Prompt, PromptKind};
+use crate::state::{RunState, SPEEDS};
 
 impl App<'_> {
     /// Lets the motion that the debugger has begun go on.
     pub(super) fn go(&mut self) {
-        (self.state.run, self.state.help, self.state.playing) = (Run::Going, false, None);
+        (self.state.run, self.state.help, self.state.playing) = (RunState::Going, false, None);
         // A short motion is over before the next picture or key.
         self.slice();
     }
@@ -23,7 +23,7 @@ impl App<'_> {
         match self.debugger.advance() {
             Some(pause) => self.paused(pause),
             None if self.debugger.is_replaying() => {}
-            None => self.catch_up(),
+            None => self.refresh(),
         }
     }
 
@@ -31,12 +31,12 @@ impl App<'_> {
         self.state.reason = self.debugger.reason(&pause);
         match pause {
             Pause::Arrived => {}
-            Pause::NeedsInput => self.state.prompt = Some(Prompt::new(Purpose::Input, "")),
+            Pause::NeedsInput => self.state.prompt = Some(Prompt::new(PromptKind::Input, "")),
             _ => self.state.playing = None,
         }
         let answered = matches!(pause, Pause::Answered);
-        self.state.run = Run::Paused(pause);
-        self.catch_up();
+        self.state.run = RunState::Paused(pause);
+        self.refresh();
         if answered {
             self.state.causes = self.debugger.why().to_vec();
             self.state.reason.clear();
@@ -45,15 +45,15 @@ impl App<'_> {
     }
 
     /// Brings the screen up to date with the machine.
-    pub(super) fn catch_up(&mut self) {
-        self.state.marks = Marks::of(self.debugger);
+    pub(super) fn refresh(&mut self) {
+        self.state.marks = Marks::of(&self.debugger);
         if !self.debugger.is_busy() {
             self.state.heap = self.debugger.scene().heap();
         }
-        self.state.explanation = crate::state::explanation(self.debugger);
+        self.state.explanation = crate::state::explanation(&self.debugger);
         self.state.folds.forget_returned(self.debugger.machine());
-        self.state.output.update(self.debugger);
-        self.state.forget_selection(self.debugger);
+        self.state.output.update(&self.debugger);
+        self.state.forget_selection(&self.debugger);
         self.follow(&PaneId::TILED);
     }
 
@@ -100,7 +100,7 @@ impl App<'_> {
     pub fn tick(&mut self) {
         if let Some(direction) = self.state.playing {
             self.debugger.start(Motion::Quad, direction, 1);
-            self.state.run = Run::Going;
+            self.state.run = RunState::Going;
             self.slice();
         }
     }

@@ -4,9 +4,9 @@ use quadrille_vm::{Direction, FrameId, Pause, Quad, excerpt};
 use ratatui::style::Style;
 
 use crate::keys::{self, Hint};
-use crate::panes::{PaneId, Row};
-use crate::prompt::{Prompt, Purpose};
-use crate::state::{Run, View};
+use crate::panes::{PaneId, PaneRow};
+use crate::prompt::{Prompt, PromptKind};
+use crate::state::{RunState, View};
 use crate::text::{Text, wrap};
 use crate::theme;
 
@@ -14,7 +14,7 @@ use crate::theme;
 const MOST_LINES: usize = 4;
 
 /// The file on the left; on the right the step, the reason for stopping, and the function.
-pub fn title(view: View<'_>) -> Row {
+pub fn title(view: View<'_>) -> PaneRow {
     let (machine, program) = (view.machine(), view.program());
     let (file, _) = view.cursor().line(program);
     let name = program.files()[file.0 as usize].name();
@@ -23,14 +23,16 @@ pub fn title(view: View<'_>) -> Row {
     let mut right = Text::new(format!("step {}", machine.steps()), theme::STRONG);
     let said = |word: &str, style| Some((word.to_owned(), style));
     let reason = match (&view.state.run, view.state.playing) {
-        (Run::Paused(Pause::NeedsInput), _) => said("waits for input", theme::ACCENT),
+        (RunState::Paused(Pause::NeedsInput), _) => said("waits for input", theme::ACCENT),
         (_, Some(Direction::Forward)) => Some((format!("▶ {}", view.state.pace()), theme::NEXT)),
         (_, Some(_)) => Some((format!("◀ {}", view.state.pace()), theme::NEXT)),
-        (Run::Going, _) => said("running", theme::NEXT),
-        (Run::Paused(Pause::Breakpoint(n)), _) => said(&format!("breakpoint {n}"), theme::ERROR),
-        (Run::Paused(Pause::Watchpoint { .. }), _) => said("watchpoint", theme::ERROR),
-        (Run::Paused(Pause::Interrupted), _) => said("paused", theme::ACCENT),
-        (Run::Paused(Pause::Trapped(_)), _) => said("error", theme::ERROR),
+        (RunState::Going, _) => said("running", theme::NEXT),
+        (RunState::Paused(Pause::Breakpoint(n)), _) => {
+            said(&format!("breakpoint {n}"), theme::ERROR)
+        }
+        (RunState::Paused(Pause::Watchpoint { .. }), _) => said("watchpoint", theme::ERROR),
+        (RunState::Paused(Pause::Interrupted), _) => said("paused", theme::ACCENT),
+        (RunState::Paused(Pause::Trapped(_)), _) => said("error", theme::ERROR),
         _ if machine.has_ended() => said("ended", theme::ACCENT),
         _ => None,
     };
@@ -43,7 +45,7 @@ pub fn title(view: View<'_>) -> Row {
         right = right.with(" · ", theme::FAINT).with(call, theme::PLAIN);
     }
     let body = Text::new(format!(" {name}"), theme::STRONG);
-    Row { body, right, ..Row::default() }
+    PaneRow { body, right, ..PaneRow::default() }
 }
 
 /// The lines under the panes. They are as many at every step, so that the panes keep still, unless
@@ -71,13 +73,13 @@ pub fn status(view: View<'_>) -> Vec<Text> {
         _ if !state.notice.is_empty() => {
             lines.extend(state.notice.iter().flat_map(|(text, style)| wrapped(text, *style)))
         }
-        (_, Run::Going) => lines.extend(wrapped("Running. Ctrl-C pauses.", theme::PLAIN)),
-        (_, Run::Paused(Pause::Trapped(_))) => {
+        (_, RunState::Going) => lines.extend(wrapped("Running. Ctrl-C pauses.", theme::PLAIN)),
+        (_, RunState::Paused(Pause::Trapped(_))) => {
             let styles = [theme::ERROR].into_iter().chain(std::iter::repeat(theme::PLAIN));
             lines.extend(state.reason.iter().zip(styles).flat_map(|(text, s)| wrapped(text, s)));
         }
-        // The title has said it all.
-        (_, Run::Paused(Pause::Breakpoint(_) | Pause::Interrupted | Pause::Ended))
+        // The title bar already gives a reason this short.
+        (_, RunState::Paused(Pause::Breakpoint(_) | Pause::Interrupted | Pause::Ended))
             if state.reason.len() < 2 => {}
         _ if !state.reason.is_empty() => {
             lines.extend(wrapped(&state.reason.join(" "), theme::ACCENT))
@@ -86,7 +88,7 @@ pub fn status(view: View<'_>) -> Vec<Text> {
     }
     let height =
         lines.len().clamp(usual, MOST_LINES.min(usize::from(screen.height / 4)).max(usual));
-    let explains = !matches!(state.run, Run::Going | Run::Paused(Pause::Trapped(_)));
+    let explains = !matches!(state.run, RunState::Going | RunState::Paused(Pause::Trapped(_)));
     if explains && state.panel != Some(PaneId::Explain) {
         for (index, text) in state.explanation.iter().take(height).enumerate() {
             let style = if index == 0 { theme::STRONG } else { theme::PLAIN };
@@ -104,16 +106,16 @@ pub fn status(view: View<'_>) -> Vec<Text> {
 
 /// The line being typed, and the column of its caret.
 pub fn prompt(view: View<'_>, typed: &Prompt) -> (Text, usize) {
-    let label =
-        match (typed.purpose, view.machine().next_quad(), view.machine().next_writes().next()) {
-            (Purpose::Command, ..) => " :".to_owned(),
-            (Purpose::Find, ..) => " /".to_owned(),
-            (_, Some(Quad::Read { to }), Some(cell)) => {
-                let ty = view.program().dialect.type_name(to.ty());
-                format!(" Input for {} ({ty}): ", excerpt(&view.machine().name(cell), 20))
-            }
-            _ => " Input: ".to_owned(),
-        };
+    let label = match (typed.kind, view.machine().next_quad(), view.machine().next_writes().next())
+    {
+        (PromptKind::Command, ..) => " :".to_owned(),
+        (PromptKind::Find, ..) => " /".to_owned(),
+        (_, Some(Quad::Read { to }), Some(cell)) => {
+            let ty = view.program().dialect.type_name(to.ty());
+            format!(" Input for {} ({ty}): ", excerpt(&view.machine().name(cell), 20))
+        }
+        _ => " Input: ".to_owned(),
+    };
     let mut text = Text::new(label, theme::ACCENT);
     let room = usize::from(view.state.screen.width).saturating_sub(text.width() + 2);
     let before = Text::new(&typed.before, theme::PLAIN);
@@ -127,8 +129,8 @@ pub fn prompt(view: View<'_>, typed: &Prompt) -> (Text, usize) {
 pub fn hints(view: View<'_>, width: usize) -> Text {
     let state = view.state;
     let (first, usual, last): (&[Hint], &[Hint], &[Hint]) = match &state.prompt {
-        Some(Prompt { purpose: Purpose::Input, .. }) => (keys::AT_INPUT, &[], &[]),
-        Some(Prompt { purpose: Purpose::Command, .. }) => (keys::AT_COMMAND, &[], &[]),
+        Some(Prompt { kind: PromptKind::Input, .. }) => (keys::AT_INPUT, &[], &[]),
+        Some(Prompt { kind: PromptKind::Command, .. }) => (keys::AT_COMMAND, &[], &[]),
         Some(_) => (keys::AT_FIND, &[], &[]),
         None if state.help => (keys::IN_HELP, &[], &[]),
         None if state.playing.is_some() => (keys::PLAYING, keys::USUAL, keys::ALWAYS),
@@ -140,9 +142,11 @@ pub fn hints(view: View<'_>, width: usize) -> Text {
         Text::new(format!("  {key}"), theme::ACCENT).with(format!(" {word}"), theme::PLAIN)
     };
     let (mut text, mut end) = (Text::default(), Text::default());
-    last.iter().for_each(|hint| end.append(shown(hint)));
+    for hint in last {
+        end.append(shown(hint));
+    }
     let others = usual.iter().filter(|hint| !first.contains(hint));
-    // In a view, `q` closes that.
+    // While a panel is open, `q` closes the panel and does not quit.
     let others = others.filter(|(key, _)| *key != "q" || state.panel.is_none());
     for hint in first.iter().chain(others).map(shown) {
         if text.width() + hint.width() + end.width() <= width + 1 {

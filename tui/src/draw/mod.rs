@@ -2,7 +2,6 @@
 
 mod bars;
 
-use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Color;
@@ -11,43 +10,61 @@ use ratatui::widgets::{Block, BorderType, Widget};
 
 pub use bars::status;
 
-use crate::panes::{PaneId, Row};
+use crate::panes::{PaneId, PaneRow};
 use crate::state::View;
 use crate::text::Text;
 use crate::theme;
 use crate::timeline::Timeline;
 
+/// What a shell shows.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Picture {
+    pub buffer: Buffer,
+    /// The column and the row of the caret, while a line is being typed.
+    pub caret: Option<(u16, u16)>,
+}
+
 /// The whole screen, as `view` laid it out.
-pub fn screen(frame: &mut Frame<'_>, view: View<'_>) {
-    let (whole, areas) = (frame.area(), &view.state.areas);
-    // The terminal may have shrunk since the layout was made; the next picture will catch up.
-    if areas.panes.is_empty() || whole.union(areas.hints) != whole {
-        return line(frame.buffer_mut(), whole, Text::new("Too small. q quits", theme::PLAIN));
+pub fn screen(picture: &mut Picture, view: View<'_>) {
+    let (whole, areas, buffer) = (view.state.screen, &view.state.areas, &mut picture.buffer);
+    buffer.resize(whole);
+    buffer.reset();
+    picture.caret = None;
+    if areas.panes.is_empty() {
+        return line(buffer, whole, Text::new("Too small. q quits", theme::PLAIN));
     }
-    let buffer = frame.buffer_mut();
     row(buffer, areas.title, bars::title(view), 0);
     for &(id, area) in &areas.panes {
         pane(buffer, area, id, view);
     }
-    areas.status.rows().zip(status(view)).for_each(|(area, text)| line(buffer, area, text));
+    for (area, text) in areas.status.rows().zip(status(view)) {
+        line(buffer, area, text);
+    }
     line(buffer, areas.timeline, Timeline::new(view.debugger, areas.timeline.width).text());
     line(buffer, areas.hints, bars::hints(view, areas.hints.width.into()));
     drop_unwanted_color(buffer, view);
     if let Some(typed) = &view.state.prompt {
-        let caret = bars::prompt(view, typed).1.min(usize::from(whole.width - 1));
-        frame.set_cursor_position((caret as u16, areas.status.y));
+        let column = bars::prompt(view, typed).1.min(usize::from(whole.width - 1));
+        picture.caret = Some((column as u16, areas.status.y));
     }
 }
 
-/// The `last` picture, and under its panes how far the replay has got.
-pub fn replay(frame: &mut Frame<'_>, last: &Buffer, view: View<'_>) {
-    let (whole, buffer) = (frame.area(), frame.buffer_mut());
-    whole.intersection(last.area).positions().for_each(|at| buffer[at] = last[at].clone());
+/// Keeps the panes of the last picture, cut or padded to `whole`, and says under them how far the
+/// replay has got.
+pub fn replay(picture: &mut Picture, whole: Rect, view: View<'_>) {
+    let mut buffer = Buffer::empty(whole);
     let status = view.state.areas.status.intersection(whole);
-    status.positions().for_each(|at| buffer[at].reset());
+    for at in whole.intersection(picture.buffer.area).positions() {
+        if !status.contains(at) {
+            buffer[at] = picture.buffer[at].clone();
+        }
+    }
     let progress = format!(" Replaying, at step {}. Ctrl-C stops.", view.machine().steps());
-    line(buffer, status, Text::new(progress, theme::ACCENT));
-    drop_unwanted_color(buffer, view);
+    line(&mut buffer, status, Text::new(progress, theme::ACCENT));
+    drop_unwanted_color(&mut buffer, view);
+    *picture = Picture { buffer, caret: None };
 }
 
 fn drop_unwanted_color(buffer: &mut Buffer, view: View<'_>) {
@@ -93,7 +110,7 @@ fn pane(buffer: &mut Buffer, area: Rect, id: PaneId, view: View<'_>) {
 }
 
 /// The body gives way to the right part, down to a few letters.
-fn row(buffer: &mut Buffer, area: Rect, Row { gutter, body, right }: Row, left: usize) {
+fn row(buffer: &mut Buffer, area: Rect, PaneRow { gutter, body, right }: PaneRow, left: usize) {
     let margin = usize::from(area.width >= 28 && right.width() > 0);
     let width = usize::from(area.width) - margin;
     let room = width.saturating_sub(gutter.width());

@@ -2,7 +2,7 @@
 
 use quadrille_vm::{QuadId, TokenClass};
 
-use super::{Pane, Row, View, code_gutter, quad_gutter};
+use super::{Pane, PaneRow, View, code_gutter, quad_gutter};
 use crate::links::Cursor;
 use crate::scroll::{List, Position};
 use crate::text::Text;
@@ -23,9 +23,9 @@ impl List for Assembly<'_> {
 }
 
 impl Pane for Assembly<'_> {
-    fn row(&self, at: Position, width: usize) -> Row {
+    fn row(&self, at: Position, width: usize) -> PaneRow {
         let Some((quad, line)) = self.line(at) else {
-            return Row::note("no assembly");
+            return PaneRow::note("no assembly");
         };
         let gutter = match *quad {
             Some(quad) => {
@@ -35,7 +35,7 @@ impl Pane for Assembly<'_> {
         };
         let body = highlighted(&line[..line.floor_char_boundary(4 * width)], width);
         let body = if *quad == Some(self.0.pc()) { body.patched(theme::STRONG) } else { body };
-        Row { gutter, body, ..Row::default() }
+        PaneRow { gutter, body, ..PaneRow::default() }
     }
 
     fn wanted(&self) -> Vec<Position> {

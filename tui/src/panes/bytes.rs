@@ -2,8 +2,8 @@
 
 use quadrille_vm::{Cell, StackItem, Width};
 
-use super::{Pane, Row, View};
-use crate::marks::run;
+use super::{Pane, PaneRow, View};
+use crate::marks::cell_range;
 use crate::scroll::{List, Position};
 use crate::text::{Text, digits};
 use crate::theme;
@@ -26,9 +26,9 @@ impl List for ByteStack<'_> {
 }
 
 impl Pane for ByteStack<'_> {
-    fn row(&self, at: Position, width: usize) -> Row {
-        let Some(item) = self.items.get(at.row) else { return Row::note("no bytes") };
-        let signs = self.view.state.marks.signs(Some(run(item.cell, item.width.bytes())));
+    fn row(&self, at: Position, width: usize) -> PaneRow {
+        let Some(item) = self.items.get(at.row) else { return PaneRow::note("no bytes") };
+        let signs = self.view.state.marks.signs(Some(cell_range(item.cell, item.width.bytes())));
         let column = digits(self.items[0].address as usize);
         let gutter = signs.with(format!("{:>column$} ", item.address), theme::FAINT);
         let mut body = Text::default();
@@ -46,13 +46,15 @@ impl Pane for ByteStack<'_> {
         } else {
             format!("◀ {}", item.pointers.join(" "))
         };
-        Row { gutter, body, right: Text::new(pointers, theme::ACCENT) }
+        PaneRow { gutter, body, right: Text::new(pointers, theme::ACCENT) }
     }
 
     fn wanted(&self) -> Vec<Position> {
         let pointed = (0..self.items.len()).filter(|&row| !self.items[row].pointers.is_empty());
         let holding = |cell| {
-            self.items.iter().position(|item| run(item.cell, item.width.bytes()).contains(&cell))
+            self.items
+                .iter()
+                .position(|item| cell_range(item.cell, item.width.bytes()).contains(&cell))
         };
         pointed
             .chain(self.view.state.marks.cells().filter_map(holding))

@@ -5,9 +5,9 @@ use quadrille_vm::{
     Addr, Cell, FrameId, FunctionId, Kind, Partition, Segment, Shape, Value, excerpt,
 };
 
-use super::{Row, View};
+use super::{PaneRow, View};
 use crate::folds::Fold;
-use crate::marks::run;
+use crate::marks::cell_range;
 use crate::outline::{Group, Item, Outline};
 use crate::text::{Text, digits};
 use crate::theme;
@@ -31,7 +31,7 @@ impl<'a> Cells<'a> {
         Cells { view, segment, frame, function, outline }
     }
 
-    pub fn row(&self, row: usize, width: usize) -> Option<Row> {
+    pub fn row(&self, row: usize, width: usize) -> Option<PaneRow> {
         let (item, depth) = self.outline.item(row)?;
         let indent = Text::new(" ".repeat(depth * if width < WIDE { 1 } else { 2 }), theme::PLAIN);
         Some(match item {
@@ -62,7 +62,7 @@ impl<'a> Cells<'a> {
 
     /// Of `len` cells from `first` on, the marked one that matters most.
     fn in_use(&self, first: Cell, len: u32) -> Option<Cell> {
-        self.view.state.marks.cells().filter(|cell| run(first, len).contains(cell)).last()
+        self.view.state.marks.cells().filter(|cell| cell_range(first, len).contains(cell)).last()
     }
 
     /// The cell that `addr` means here; none for an attribute before `THIS`.
@@ -78,7 +78,7 @@ impl<'a> Cells<'a> {
         signs.with(format!("{:>width$} ", map.number(addr)), theme::FAINT)
     }
 
-    fn heading(&self, partition: Partition) -> Row {
+    fn heading(&self, partition: Partition) -> PaneRow {
         let range = self.frame.partition(partition).range();
         let label = match partition.segment() {
             Segment::Attribute => partition.to_string(),
@@ -90,12 +90,12 @@ impl<'a> Cells<'a> {
         };
         let indent = if self.segment == Segment::Local { "  " } else { " " };
         let body = Text::new(format!("{indent}{label}"), theme::PLAIN.italic());
-        Row { body: body.with(format!("  {place}"), theme::FAINT), ..Row::default() }
+        PaneRow { body: body.with(format!("  {place}"), theme::FAINT), ..PaneRow::default() }
     }
 
-    fn cell(&self, addr: Addr, mut body: Text, width: usize) -> Row {
+    fn cell(&self, addr: Addr, mut body: Text, width: usize) -> PaneRow {
         let (view, marks, cell) = (self.view, &self.view.state.marks, self.frame.cell(addr));
-        let gutter = self.gutter(marks.signs(cell.map(|it| run(it.cell, 1))), addr);
+        let gutter = self.gutter(marks.signs(cell.map(|it| cell_range(it.cell, 1))), addr);
         if cell.is_some_and(|it| view.debugger.is_watched(it.cell)) {
             body.push(theme::BREAKPOINT_SIGN, theme::ERROR);
         }
@@ -105,14 +105,14 @@ impl<'a> Cells<'a> {
         let name = keeping_index(&view.program().name_of(self.function, addr), room);
         body.push(excerpt(&name, width), cell.map_or(theme::FAINT, |it| marks.style(it.cell)));
         let Some(cell) = cell.filter(|_| self.segment != Segment::Constant) else {
-            return Row { gutter, body, ..Row::default() };
+            return PaneRow { gutter, body, ..PaneRow::default() };
         };
         if let Some(Target::Element(target)) = cell.target() {
             let arrow = if width < WIDE { "↦" } else { " ↦ " };
             value.push(format!("{arrow}{}", target.name()), theme::ACCENT);
         }
         if width < WIDE {
-            return Row { gutter, body, right: value };
+            return PaneRow { gutter, body, right: value };
         }
         let mut body = body.window(0, width / 2);
         body.pad_to((body.width() + 1).max(22usize.saturating_sub(value_width)));
@@ -123,7 +123,7 @@ impl<'a> Cells<'a> {
             None => String::new(),
         };
         let fits = gutter.width() + body.width() + remark.len() < width;
-        Row { gutter, body, right: Text::new(if fits { &remark } else { "" }, theme::FAINT) }
+        PaneRow { gutter, body, right: Text::new(if fits { &remark } else { "" }, theme::FAINT) }
     }
 
     /// `4`, or `0 → 4` if it was just written.
@@ -167,11 +167,11 @@ impl<'a> Cells<'a> {
         }
     }
 
-    fn group(&self, group: Group, open: bool, mut body: Text, width: usize) -> Row {
+    fn group(&self, group: Group, open: bool, mut body: Text, width: usize) -> PaneRow {
         let marks = &self.view.state.marks;
         body.push(theme::fold_sign(open), theme::FAINT);
         let first = self.locate(group.first).filter(|_| !open);
-        let hidden = first.map(|first| run(first, group.len));
+        let hidden = first.map(|first| cell_range(first, group.len));
         let in_use = first.and_then(|first| self.in_use(first, group.len));
         let signs = marks.signs(hidden);
 
@@ -192,7 +192,7 @@ impl<'a> Cells<'a> {
                 body.push(format!(" {text}"), theme::FAINT);
             }
         }
-        Row { gutter: self.gutter(signs, group.first), body, ..Row::default() }
+        PaneRow { gutter: self.gutter(signs, group.first), body, ..PaneRow::default() }
     }
 
     /// `v[10]`, `o.m[2,3]`, `o: Point`, `t0..t13`.

@@ -2,7 +2,7 @@
 
 use quadrille_vm::HeapCell;
 
-use super::{Pane, Row, View};
+use super::{Pane, PaneRow, View};
 use crate::scroll::{List, Position};
 use crate::text::{Text, digits};
 use crate::theme;
@@ -42,9 +42,9 @@ impl Pane for Heap<'_> {
         if collections == 0 { counts } else { format!("{counts}, GC {collections}") }
     }
 
-    fn row(&self, at: Position, width: usize) -> Row {
+    fn row(&self, at: Position, width: usize) -> PaneRow {
         let (machine, cells) = (self.0.machine(), self.cells());
-        let Some(&cell) = cells.get(at.row) else { return Row::note("no cells") };
+        let Some(&cell) = cells.get(at.row) else { return PaneRow::note("no cells") };
         let (sign, style) = match machine.next_heap_access() {
             Some((address, true)) if address == cell.address => (theme::WRITE_SIGN, theme::WRITE),
             Some((address, _)) if address == cell.address => (theme::READ_SIGN, theme::READ),
@@ -61,7 +61,7 @@ impl Pane for Heap<'_> {
         if leads_on && machine.program().tags.is_some() && body.width() + 8 < width {
             body.push(format!("  {}", self.0.scene().heap_value(cell.address)), theme::FAINT);
         }
-        Row { gutter, body, ..Row::default() }
+        PaneRow { gutter, body, ..PaneRow::default() }
     }
 
     fn wanted(&self) -> Vec<Position> {

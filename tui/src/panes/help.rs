@@ -3,7 +3,7 @@
 use quadrille_vm::COMMANDS;
 use ratatui::style::Style;
 
-use super::{Pane, Row};
+use super::{Pane, PaneRow};
 use crate::app::RELOAD;
 use crate::keys;
 use crate::scroll::{List, Position};
@@ -106,7 +106,7 @@ impl List for Help {
 }
 
 impl Pane for Help {
-    fn row(&self, at: Position, _: usize) -> Row {
-        Row { body: self.0[at.row].clone(), ..Row::default() }
+    fn row(&self, at: Position, _: usize) -> PaneRow {
+        PaneRow { body: self.0[at.row].clone(), ..PaneRow::default() }
     }
 }

@@ -3,25 +3,25 @@
 
 use quadrille_vm::Cause;
 
-use super::{Pane, Row};
+use super::{Pane, PaneRow};
 use crate::scroll::{List, Position};
 use crate::text::{Text, wrap};
 use crate::theme;
 
 /// An answer, an explanation, or the displays.
-pub struct Lines<'a> {
+pub struct Paragraphs<'a> {
     pub lines: &'a [String],
     pub subtitle: &'a str,
     pub width: usize,
 }
 
-impl Lines<'_> {
+impl Paragraphs<'_> {
     fn pieces(&self, block: usize) -> Vec<String> {
         wrap(self.lines.get(block).map_or("", String::as_str), self.width.saturating_sub(1))
     }
 }
 
-impl List for Lines<'_> {
+impl List for Paragraphs<'_> {
     fn blocks(&self) -> usize {
         self.lines.len().max(1)
     }
@@ -31,14 +31,14 @@ impl List for Lines<'_> {
     }
 }
 
-impl Pane for Lines<'_> {
+impl Pane for Paragraphs<'_> {
     fn subtitle(&self, _: Position) -> String {
         self.subtitle.to_owned()
     }
 
-    fn row(&self, at: Position, _: usize) -> Row {
+    fn row(&self, at: Position, _: usize) -> PaneRow {
         let body = Text::new(&self.pieces(at.block)[at.row], theme::PLAIN);
-        Row { gutter: Text::new(" ", theme::PLAIN), body, ..Row::default() }
+        PaneRow { gutter: Text::new(" ", theme::PLAIN), body, ..PaneRow::default() }
     }
 }
 
@@ -74,7 +74,7 @@ impl Pane for Why<'_> {
         "Enter or a click goes to a row's step".to_owned()
     }
 
-    fn row(&self, at: Position, _: usize) -> Row {
+    fn row(&self, at: Position, _: usize) -> PaneRow {
         let ((indent, pieces), step) = (self.pieces(at.block), self.step_at(at));
         let (sign, style) = match step {
             Some(step) if step == self.now && at.row == 0 => (theme::NEXT_SIGN, theme::NEXT),
@@ -83,7 +83,7 @@ impl Pane for Why<'_> {
         };
         let indent = " ".repeat(indent + if at.row > 0 { 2 } else { 0 });
         let body = Text::new(indent + &pieces[at.row], style);
-        Row { gutter: Text::new(format!("{sign} "), style), body, ..Row::default() }
+        PaneRow { gutter: Text::new(format!("{sign} "), style), body, ..PaneRow::default() }
     }
 
     fn step_at(&self, at: Position) -> Option<u64> {

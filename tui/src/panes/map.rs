@@ -3,8 +3,8 @@
 use quadrille_vm::view::MapRow;
 use quadrille_vm::{Partition, Segment};
 
-use super::{Pane, Row, View};
-use crate::marks::run;
+use super::{Pane, PaneRow, View};
+use crate::marks::cell_range;
 use crate::scroll::{List, Position};
 use crate::text::{Text, digits};
 use crate::theme;
@@ -25,7 +25,7 @@ impl<'a> Map<'a> {
         let cell = marks.cells().filter(|cell| cell.addr.partition == partition).last();
         let all = |cell: quadrille_vm::Cell| {
             let first = quadrille_vm::Cell { addr: partition.at(0), ..cell };
-            run(first, self.view.state.usage[partition])
+            cell_range(first, self.view.state.usage[partition])
         };
         marks.signs(cell.map(all))
     }
@@ -50,8 +50,8 @@ impl Pane for Map<'_> {
         format!("cells in use; for {}, by the largest frame", Segment::Local.name())
     }
 
-    fn row(&self, at: Position, width: usize) -> Row {
-        let Some(row) = self.rows.get(at.row) else { return Row::default() };
+    fn row(&self, at: Position, width: usize) -> PaneRow {
+        let Some(row) = self.rows.get(at.row) else { return PaneRow::default() };
         let MapRow { partition, ref range, used, .. } = *row;
         let column = digits(self.rows.last().map_or(0, |last| last.range.end) as usize);
         let above = at.row.checked_sub(1).map(|row| self.rows[row].partition.segment());
@@ -63,6 +63,10 @@ impl Pane for Map<'_> {
             .with(format!("{:>column$}..{:<column$} ", range.start, row.last()), theme::FAINT);
         let count = format!(" {used:>column$} of {:<column$}", row.size());
         body.append(bar(row, width.saturating_sub(body.width() + count.len() + 3).min(100)));
-        Row { gutter: self.signs(partition), body: body.with(count, style), ..Row::default() }
+        PaneRow {
+            gutter: self.signs(partition),
+            body: body.with(count, style),
+            ..PaneRow::default()
+        }
     }
 }

@@ -4,24 +4,24 @@ use quadrille_vm::view::Standing;
 use quadrille_vm::{Cell, FrameId, Segment, excerpt};
 
 use super::cells::Cells;
-use super::{Pane, Row, View};
+use super::{Pane, PaneRow, View};
 use crate::folds::Fold;
 use crate::scroll::{List, Position};
 use crate::text::Text;
 use crate::theme;
 
 /// The global or the constant segment.
-pub struct Fixed<'a>(pub Cells<'a>);
+pub struct StaticSegment<'a>(pub Cells<'a>);
 
-impl List for Fixed<'_> {
+impl List for StaticSegment<'_> {
     fn rows(&self, _: usize) -> usize {
         self.0.outline.rows().max(1)
     }
 }
 
-impl Pane for Fixed<'_> {
-    fn row(&self, at: Position, width: usize) -> Row {
-        self.0.row(at.row, width).unwrap_or_else(|| Row::note("no cells"))
+impl Pane for StaticSegment<'_> {
+    fn row(&self, at: Position, width: usize) -> PaneRow {
+        self.0.row(at.row, width).unwrap_or_else(|| PaneRow::note("no cells"))
     }
 
     fn wanted(&self) -> Vec<Position> {
@@ -73,7 +73,7 @@ impl<'a> Frames<'a> {
         )
     }
 
-    fn heading(&self, frame: FrameId, width: usize) -> Row {
+    fn heading(&self, frame: FrameId, width: usize) -> PaneRow {
         let (machine, wide) = (self.0.machine(), width >= 44);
         let (style, standing) = match self.0.scene().frame(frame).standing() {
             Standing::Running => (theme::NEXT, "◀ current".to_owned()),
@@ -88,7 +88,7 @@ impl<'a> Frames<'a> {
         if gutter.chars().chain(call.chars()).chain(standing.chars()).count() + 2 > width {
             call = self.brief_call(frame, width);
         }
-        Row {
+        PaneRow {
             gutter: Text::new(gutter, theme::FAINT),
             body: Text::new(call, style),
             right: Text::new(standing, style.not_bold()),
@@ -114,9 +114,9 @@ impl Pane for Frames<'_> {
         frame.map_or_else(String::new, |frame| self.0.machine().describe_call(frame))
     }
 
-    fn row(&self, at: Position, width: usize) -> Row {
+    fn row(&self, at: Position, width: usize) -> PaneRow {
         match (self.frame(at.block), at.row) {
-            (None, _) => Row::note("no frames"),
+            (None, _) => PaneRow::note("no frames"),
             (Some(frame), 0) => self.heading(frame, width),
             (Some(frame), row) => self.cells(frame).row(row - 1, width).unwrap_or_default(),
         }

@@ -101,10 +101,10 @@ impl PaneId {
     /// The pane, as things stand.
     pub fn open<'a>(self, view: View<'a>) -> Box<dyn Pane + 'a> {
         let area = view.state.areas.inside(self);
-        let fixed = |segment| memory::Fixed(cells::Cells::new(view, segment, FrameId::TOP));
+        let fixed = |segment| memory::StaticSegment(cells::Cells::new(view, segment, FrameId::TOP));
         // A panel is as wide as the screen, and is asked for its rows before it has an area.
         let full = usize::from(view.state.screen.width).saturating_sub(2);
-        let lines = |lines, subtitle, width| Box::new(lines::Lines { lines, subtitle, width });
+        let lines = |lines, subtitle, width| Box::new(lines::Paragraphs { lines, subtitle, width });
         match self {
             PaneId::Source => Box::new(source::Source::new(view)),
             PaneId::Object => Box::new(object::Object(view)),
@@ -132,7 +132,7 @@ impl PaneId {
 
 pub trait Pane: List {
     /// The row `at`. It may stop after `width` columns, or be longer.
-    fn row(&self, at: Position, width: usize) -> Row;
+    fn row(&self, at: Position, width: usize) -> PaneRow;
 
     /// The rows to scroll to after a step. If they do not all fit, the later ones win.
     fn wanted(&self) -> Vec<Position> {
@@ -141,7 +141,7 @@ pub trait Pane: List {
 
     /// What a search sees of a row.
     fn text(&self, at: Position) -> String {
-        let Row { gutter, body, right } = self.row(at, 120);
+        let PaneRow { gutter, body, right } = self.row(at, 120);
         [gutter, body, right].iter().flat_map(|text| &text.0).map(|span| &*span.content).collect()
     }
 
@@ -173,16 +173,16 @@ pub trait Pane: List {
 
 /// One line of a pane. Only the body scrolls sideways, and it is what gets cut for lack of room.
 #[derive(Default)]
-pub struct Row {
+pub struct PaneRow {
     pub gutter: Text,
     pub body: Text,
     pub right: Text,
 }
 
-impl Row {
+impl PaneRow {
     /// What stands in for the rows of an empty pane.
-    fn note(text: &str) -> Row {
-        Row { body: Text::new(format!(" {text}"), theme::FAINT), ..Row::default() }
+    fn note(text: &str) -> PaneRow {
+        PaneRow { body: Text::new(format!(" {text}"), theme::FAINT), ..PaneRow::default() }
     }
 }
 

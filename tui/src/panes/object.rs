@@ -1,6 +1,6 @@
 //! The object code that the quads were made from, for a language that has a machine of its own.
 
-use super::{Pane, Row, View, code_gutter};
+use super::{Pane, PaneRow, View, code_gutter};
 use crate::links::Cursor;
 use crate::scroll::{List, Position};
 use crate::text::Text;
@@ -32,9 +32,9 @@ impl List for Object<'_> {
 }
 
 impl Pane for Object<'_> {
-    fn row(&self, at: Position, width: usize) -> Row {
+    fn row(&self, at: Position, width: usize) -> PaneRow {
         let Some(ObjectLine { text, quads }) = self.lines().get(at.row) else {
-            return Row::note("no instructions");
+            return PaneRow::note("no instructions");
         };
         let (view, has_quads) = (self.0, !quads.is_empty());
         let is_first = has_quads && view.state.links.object(quads.start).start == at.row;
@@ -45,10 +45,10 @@ impl Pane for Object<'_> {
         });
         let has_breakpoint = is_first && view.debugger.has_breakpoint(quads.start);
         let body = self.highlighted(&text[..text.floor_char_boundary(4 * width)]);
-        Row {
+        PaneRow {
             gutter: code_gutter(has_breakpoint, is_next, is_pointed),
             body: if is_next { body.patched(theme::STRONG) } else { body },
-            ..Row::default()
+            ..PaneRow::default()
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use quadrille_vm::Debugger;
 
-use super::{Pane, Row, View};
+use super::{Pane, PaneRow, View};
 use crate::scroll::{List, Position};
 use crate::text::Text;
 use crate::theme;
@@ -107,15 +107,15 @@ impl Pane for Output<'_> {
         if self.view.debugger.output().dropped() > 0 { "the end of it" } else { "" }.to_owned()
     }
 
-    fn row(&self, at: Position, _: usize) -> Row {
+    fn row(&self, at: Position, _: usize) -> PaneRow {
         let (before, within) = self.echoes(at.block);
         let after = at.row.checked_sub(before.len() + self.pieces(at.block));
         if let Some(echo) = before.get(at.row).or_else(|| within.get(after?)) {
             let body = Text::new(format!(" {} {}", theme::ECHO_SIGN, echo.text), theme::ACCENT);
-            return Row { body, ..Row::default() };
+            return PaneRow { body, ..PaneRow::default() };
         }
         if self.view.debugger.output().bytes().is_empty() {
-            return Row::note("nothing yet");
+            return PaneRow::note("nothing yet");
         }
         let line = self.line(at.block);
         let is_within_character = |at: usize| line.get(at).is_some_and(|byte| byte & 0xc0 == 0x80);
@@ -125,10 +125,10 @@ impl Pane for Output<'_> {
         };
         let row = at.row - before.len();
         let piece = String::from_utf8_lossy(&line[edge(row)..edge(row + 1)]);
-        Row {
+        PaneRow {
             gutter: Text::new(" ", theme::PLAIN),
             body: Text::new(piece, theme::PLAIN),
-            ..Row::default()
+            ..PaneRow::default()
         }
     }
 

@@ -4,7 +4,7 @@ use quadrille_vm::view::QuadRow;
 use quadrille_vm::{Field, Notation, Operand, Quad, QuadId, TokenClass};
 use ratatui::style::Style;
 
-use super::{Pane, Row, View, quad_gutter};
+use super::{Pane, PaneRow, View, quad_gutter};
 use crate::links::Cursor;
 use crate::scroll::{List, Position};
 use crate::state::Operands;
@@ -49,7 +49,7 @@ impl Pane for Quads<'_> {
         .to_owned()
     }
 
-    fn row(&self, at: Position, width: usize) -> Row {
+    fn row(&self, at: Position, width: usize) -> PaneRow {
         let (view, id) = (self.0, QuadId(at.row as u32));
         let (program, is_next) = (view.program(), id == view.pc());
         let (quad, row) = (program.quad(id), QuadRow::new(program, id));
@@ -74,7 +74,7 @@ impl Pane for Quads<'_> {
         let entered =
             row.enters().filter(|function| body.width() + function.name.len() + 3 <= width);
         let label = entered.map(|function| format!("◂ {}", function.name)).unwrap_or_default();
-        Row { gutter, body, right: Text::new(label, theme::FAINT) }
+        PaneRow { gutter, body, right: Text::new(label, theme::FAINT) }
     }
 
     fn wanted(&self) -> Vec<Position> {

@@ -4,7 +4,7 @@ use quadrille_vm::{FileId, SourceFile, Span};
 use ratatui::style::Style;
 use unicode_width::UnicodeWidthChar;
 
-use super::{Pane, Row, View, code_gutter};
+use super::{Pane, PaneRow, View, code_gutter};
 use crate::links::{Cursor, line_of};
 use crate::scroll::{List, Position};
 use crate::text::{Text, digits};
@@ -87,7 +87,7 @@ impl List for Source<'_> {
 }
 
 impl Pane for Source<'_> {
-    fn row(&self, at: Position, width: usize) -> Row {
+    fn row(&self, at: Position, width: usize) -> PaneRow {
         let (view, number) = (self.view, at.row as u32 + 1);
         let (program, line) = (view.program(), (self.id, number));
         let gutter = code_gutter(
@@ -102,7 +102,7 @@ impl Pane for Source<'_> {
         let from = self.start_for(bytes.clone(), width);
         let mut body = Text::new(if from > bytes.start { "…" } else { "" }, theme::FAINT);
         body.append(self.highlighted(from, bytes.end, width));
-        Row { gutter, body, ..Row::default() }
+        PaneRow { gutter, body, ..PaneRow::default() }
     }
 
     fn wanted(&self) -> Vec<Position> {

@@ -4,14 +4,14 @@ use quadrille_vm::view::{FrameView, Standing};
 use quadrille_vm::{FrameId, Partition};
 use ratatui::style::Style;
 
-use super::{Pane, Row, View};
+use super::{Pane, PaneRow, View};
 use crate::scroll::{List, Position};
 use crate::text::{Text, digits};
 use crate::theme;
 
 /// What one row shows.
 #[derive(Clone, Copy)]
-enum Line {
+enum StackRow {
     Contexts,
     /// The numbers of the offset stack's entries, which are what the context stack holds.
     Entries,
@@ -31,33 +31,33 @@ impl<'a> Stacks<'a> {
         Stacks { view, partitions: view.scene().offset_partitions(), short: height < 4 }
     }
 
-    fn line(&self, row: usize) -> (String, Line) {
+    fn line(&self, row: usize) -> (String, StackRow) {
         match (row, self.partitions.first()) {
-            (0, _) => ("contexts".into(), Line::Contexts),
-            (1, Some(&first)) if self.short => ("offsets".into(), Line::Offsets(first)),
-            (1, _) => ("offsets".into(), Line::Entries),
+            (0, _) => ("contexts".into(), StackRow::Contexts),
+            (1, Some(&first)) if self.short => ("offsets".into(), StackRow::Offsets(first)),
+            (1, _) => ("offsets".into(), StackRow::Entries),
             _ => {
                 let partition = self.partitions[row - if self.short { 1 } else { 2 }];
-                (format!(" {}", partition.label()), Line::Offsets(partition))
+                (format!(" {}", partition.label()), StackRow::Offsets(partition))
             }
         }
     }
 
     /// Entry number `index` of a line.
-    fn entry(&self, line: Line, index: usize) -> (u32, Style) {
+    fn entry(&self, line: StackRow, index: usize) -> (u32, Style) {
         let scene = self.view.scene();
         let frame = match line {
-            Line::Contexts => scene.context(index),
+            StackRow::Contexts => scene.context(index),
             _ => scene.frame(FrameId(index as u32 + 1)),
         };
         let style = match (frame.standing(), line) {
             (Standing::Running, _) => theme::NEXT,
             (Standing::Opened, _) => theme::ACCENT,
-            (_, Line::Entries) => theme::FAINT,
+            (_, StackRow::Entries) => theme::FAINT,
             _ => theme::PLAIN,
         };
         match line {
-            Line::Offsets(partition) => (offset(frame, partition), style),
+            StackRow::Offsets(partition) => (offset(frame, partition), style),
             _ => (frame.entry(), style),
         }
     }
@@ -79,14 +79,14 @@ impl Pane for Stacks<'_> {
         first.map_or_else(String::new, |partition| format!("{} offsets", partition.label()))
     }
 
-    fn row(&self, at: Position, width: usize) -> Row {
+    fn row(&self, at: Position, width: usize) -> PaneRow {
         let (machine, (label, line)) = (self.view.machine(), self.line(at.row));
         let mut gutter =
             Text::new(format!(" {label}"), if at.row < 2 { theme::PLAIN } else { theme::FAINT });
         gutter.pad_to(if self.short { 9 } else { 12 });
 
         let frames = machine.frame_count() - 1;
-        let count = if let Line::Contexts = line { machine.depth() } else { frames };
+        let count = if let StackRow::Contexts = line { machine.depth() } else { frames };
         let newest = self.view.scene().frame(machine.newest_frame());
         let largest =
             self.partitions.iter().map(|&p| offset(newest, p) as usize).fold(frames, usize::max);
@@ -97,14 +97,17 @@ impl Pane for Stacks<'_> {
         let mut body = Text::new(if first > 0 { "…" } else { " " }, theme::FAINT);
         for index in first..count {
             let (number, style) = self.entry(line, index);
-            let shown =
-                if let Line::Entries = line { format!("{number}:") } else { format!("{number} ") };
+            let shown = if let StackRow::Entries = line {
+                format!("{number}:")
+            } else {
+                format!("{number} ")
+            };
             body.push(format!("{shown:>column$}"), style);
         }
-        Row {
+        PaneRow {
             gutter,
             body: if count == 0 && at.row < 2 { body.with("empty", theme::FAINT) } else { body },
-            ..Row::default()
+            ..PaneRow::default()
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use quadrille_vm::{Program, QuadId};
 
+use super::bindings::*;
 use super::open;
 use super::programs::factorial;
 use crate::{Listings, ObjectCode, ObjectLine};
@@ -28,9 +29,9 @@ fn with_object_code() -> (Program, Listings) {
 fn it_shares_the_cursor_with_the_quads() {
     open(with_object_code(), (140, 40), |screen| {
         assert!(screen.text().contains("▶first0") && screen.text().contains("▶second0"));
-        let text = screen.press("\tgjjj").text();
+        let text = screen.press(NEXT_PANE).press(FIRST_ROW).repeat(3, ROW_DOWN).text();
         assert!(text.contains("›first1") && text.contains("›second1"), "{text}");
-        assert_eq!(screen.0.view().cursor(), crate::links::Cursor::Quad(QuadId(1)));
+        assert_eq!(screen.app.view().cursor(), crate::links::Cursor::Quad(QuadId(1)));
     });
 }
 
@@ -39,7 +40,7 @@ fn a_key_swaps_it_for_the_assembly() {
     open(with_object_code(), (80, 24), |screen| {
         let shown = |text: String| [" Toy ", " Quads ", " x86-64 "].map(|it| text.contains(it));
         assert_eq!(shown(screen.text()), [true, true, false]);
-        assert_eq!(shown(screen.press("x").text()), [false, true, true]);
-        assert_eq!(shown(screen.press("x").text()), [true, true, false]);
+        assert_eq!(shown(screen.press(SWAP_CODE).text()), [false, true, true]);
+        assert_eq!(shown(screen.press(SWAP_CODE).text()), [true, true, false]);
     });
 }
