@@ -155,3 +155,23 @@ fn a_program_in_another_language_gets_one_error() {
         assert!(got.stdout.contains("bool"));
     }
 }
+
+#[test]
+fn a_failed_entry_leaves_the_input_that_was_waiting() {
+    let got = quadrille(&[], "get_int()\n1 2 x\n4/0\nget_int()\nget_int()\nget_int()\n9\n");
+    assert_eq!(got.stdout, "1 : integer\n2 : integer\n9 : integer\n");
+}
+
+#[test]
+fn the_body_of_a_broken_head_does_not_run_by_itself() {
+    for (lang, entries) in [
+        ("tds", "integer x = 1;\nvoid f(n)\n{\nx = 55;\n}\nx"),
+        ("tds", "integer x = 1;\nif (x y)\n// why\nthen {\nx = 55;\n}\nx"),
+        ("slp", "int x = 1;\nif (x y)\nx = 55;\nx"),
+        ("ferlu", "int : x;\nx = 1;\nfuncion void f(n);\nvariables int : x;\n{\nx = 55;\n}\nx"),
+        ("patito", "var x: int;\nx = 1;\nvoid f(n)\n[ x = 55; ]\nx"),
+    ] {
+        let got = quadrille(&["--lang", lang], entries);
+        assert!(got.stdout.starts_with("1 : int"), "{lang}: {}", got.stdout);
+    }
+}

@@ -59,6 +59,16 @@ impl Session {
         self.current.language.continues_entry(line)
     }
 
+    /// Whether `text` is a head with an error, whose body may yet follow.
+    pub fn is_broken_head(&self, text: &str) -> bool {
+        on_deep_stack(|| self.current.language.is_broken_head(code(text)))
+    }
+
+    /// Whether `line` starts as the body of a function, a branch or a loop does.
+    pub fn opens_block(&self, line: &str) -> bool {
+        self.current.language.opens_block(line)
+    }
+
     /// The tokens of `text`, for highlighting.
     pub fn tokens(&self, text: &str) -> Vec<(Range<usize>, TokenClass)> {
         let start = code_start(text).unwrap_or(text.len());

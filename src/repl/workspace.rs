@@ -1,7 +1,7 @@
 //! The state of one language: its program so far, and how to take each entry back.
 
 use quadrille_vm::{
-    Change, FileId, FrameId, Input, Journal, LoadError, Machine, Mark, SourceFile, Span, Type,
+    Change, FileId, FrameId, Input, Journal, LoadError, Machine, Mark, Quad, SourceFile, Span, Type,
 };
 
 use super::{Reply, Verdict};
@@ -108,11 +108,8 @@ impl Workspace {
             Err(rejected) => return *rejected,
         };
         let machine = &mut self.machine;
-        let mut run = Run {
-            input: std::mem::take(&mut self.unread),
-            max_steps,
-            journal: Some(Journal::begin(machine)),
-        };
+        let mut run =
+            Run { input: self.unread.clone(), max_steps, journal: Some(Journal::begin(machine)) };
         let ending = run.finish(machine, host);
         warnings.extend(explain_stop(machine, &ending));
         let mut reply = Reply::new(
@@ -124,9 +121,16 @@ impl Workspace {
         entry.changes = run.journal.map(|journal| journal.changes(machine)).unwrap_or_default();
         (entry.input, entry.steps) = (run.input.bytes().to_vec(), machine.steps());
         if ending != Ending::Done {
+            // The input stays as it was, unless it is what failed: that would fail every time.
+            if matches!(machine.next_quad(), Some(Quad::Read { .. }))
+                && matches!(ending, Ending::Trapped(_))
+            {
+                self.unread = Input::default();
+            }
             self.failed = self.undo();
             return reply;
         }
+        self.unread = Input::default();
         self.unread.push(&entry.input.split_off(machine.bytes_read()));
         self.failed = None;
         if let Some(value) = value.and_then(|operand| machine.read(FrameId::TOP, operand).ok()) {

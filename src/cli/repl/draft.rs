@@ -45,10 +45,18 @@ pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>
         }
         // An entry that was typed at one prompt runs at once, and a command reads no further.
         let is_whole = lines.would_prompt() && draft.lines == 1 || draft.text.starts_with(':');
-        if is_whole || !session.could_go_on(&draft.text) {
+        if is_whole {
             break;
         }
-        match look_for_else(lines, session, &further)? {
+        // The body of a head that has an error must not run by itself.
+        let belongs = if session.could_go_on(&draft.text) {
+            Session::goes_on
+        } else if !lines.would_prompt() && session.is_broken_head(&draft.text) {
+            Session::opens_block
+        } else {
+            break;
+        };
+        match look_ahead(lines, session, &further, belongs)? {
             Typed::Line(rest) => lines.script.put_back(&rest),
             Typed::Cancelled => remember(lines, &std::mem::take(&mut draft)),
             Typed::End => break,
@@ -78,8 +86,14 @@ fn rest_of_other_program(
     Ok(draft.text)
 }
 
-/// The lines up to an `else`, if that is what comes next. Otherwise they are left to be read.
-fn look_for_else(lines: &mut Lines, session: &Session, prompt: &str) -> Result<Typed, TextError> {
+/// The lines up to the next code, if that `belongs` to the entry before it, as an `else` does.
+/// Otherwise they are left to be read.
+fn look_ahead(
+    lines: &mut Lines,
+    session: &Session,
+    prompt: &str,
+    belongs: fn(&Session, &str) -> bool,
+) -> Result<Typed, TextError> {
     let mut ahead = Draft::default();
     loop {
         let is_typed = lines.would_prompt();
@@ -89,7 +103,7 @@ fn look_for_else(lines: &mut Lines, session: &Session, prompt: &str) -> Result<T
             Typed::End => break,
         };
         ahead.push(&line, session);
-        if ahead.has_code && session.goes_on(&ahead.text) {
+        if ahead.has_code && belongs(session, &ahead.text) {
             return Ok(Typed::Line(ahead.text));
         }
         if ahead.has_code || is_typed && line.trim().is_empty() {
