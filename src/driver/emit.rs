@@ -4,12 +4,11 @@ use std::fmt::Write;
 
 use quadrille_vm::{FileId, MemoryMap, Program, SourceFile, excerpt};
 
-use super::compile::compile_telling;
-use super::{Lang, Options, Rejected, on_deep_stack};
+use super::{Compiled, Lang, Options, Rejected, compile, on_deep_stack};
 use crate::codegen;
 use crate::formats::{cmm, listing, map};
 use crate::front::{Language, slp};
-use crate::opt::{Diff, Drawing, draw};
+use crate::opt::{Diff, Drawing, draw, optimise};
 use crate::text::Diagnostic;
 use crate::x86;
 
@@ -74,19 +73,18 @@ pub struct Style {
 impl Style {
     /// Why it does not suit `stage`, if it does not.
     fn objection(&self, stage: Stage, options: &Options) -> Option<&'static str> {
-        match stage {
-            Stage::Quads if self.diff && options.passes.is_empty() => {
-                Some("--diff shows what the optimiser changed: add -O, or --opt PASS,...")
-            }
-            _ if self.diff && stage != Stage::Quads => Some("--diff goes with `emit quads`"),
-            _ if self.live && stage != Stage::Cfg => Some("--live goes with `emit cfg`"),
-            _ if self.form == Form::Dot && stage != Stage::Cfg => {
-                Some("--format dot goes with `emit cfg`")
-            }
-            _ if matches!(self.form, Form::Toml | Form::Svg) && stage != Stage::Map => {
-                Some("--format toml and --format svg go with `emit map`")
-            }
-            _ => None,
+        if self.diff && stage != Stage::Quads {
+            Some("--diff goes with `emit quads`")
+        } else if self.diff && options.passes.is_empty() {
+            Some("--diff shows what the optimiser changed: add -O, or --opt PASS,...")
+        } else if self.live && stage != Stage::Cfg {
+            Some("--live goes with `emit cfg`")
+        } else if self.form == Form::Dot && stage != Stage::Cfg {
+            Some("--format dot goes with `emit cfg`")
+        } else if matches!(self.form, Form::Toml | Form::Svg) && stage != Stage::Map {
+            Some("--format toml and --format svg go with `emit map`")
+        } else {
+            None
         }
     }
 }
@@ -151,8 +149,12 @@ pub fn emit(
         Stage::Cmm => (options.map, options.passes) = (MemoryMap::classic(), Vec::new()),
         _ => {}
     }
-    let mut diff = style.diff.then(Diff::default);
-    let compiled = compile_telling(file, lang, &options, diff.as_mut())?;
+    if style.diff {
+        let (compiled, mut diff) = (Compiled::unoptimised(file, lang, &options)?, Diff::default());
+        optimise(compiled.program, &options.passes, Some(&mut diff));
+        return Ok((diff.into_text(), compiled.warnings));
+    }
+    let compiled = compile(file, lang, &options)?;
     let program = &compiled.program;
     let text = match stage {
         Stage::Symbols => listing::symbols(program),
@@ -165,7 +167,7 @@ pub fn emit(
         Stage::Asm => on_deep_stack(|| stack_code(&program.files()[0])),
         Stage::Mam => compiled.mamarracho().expect("Flecha always passes through it"),
         Stage::Cfg => draw(program, Drawing { dot: style.form == Form::Dot, live: style.live }),
-        _ => diff.map_or_else(|| listing::quads(program), Diff::into_text),
+        _ => listing::quads(program),
     };
     Ok((text, compiled.warnings))
 }

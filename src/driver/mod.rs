@@ -1,33 +1,49 @@
-//! Strings the stages together: from a file to a program, to a listing, or to a run.
+//! The pipeline: from a file to quads, and from those to a listing or a run.
 
-mod compile;
+mod compiled;
 mod compiler;
 mod costs;
 mod emit;
 mod recognise;
 mod run;
+mod stack;
 
-pub use crate::front::Lang;
-pub(crate) use compile::listings;
-pub use compile::{Compiled, Options, Rejected, compile};
+pub(crate) use compiled::listings;
+pub use compiled::{Compiled, Options, Rejected};
 pub(crate) use compiler::{Added, Compiler, compiler};
 pub use costs::{show_profile, show_stats};
 pub(crate) use emit::list_tokens;
 pub use emit::{EmitError, Form, Stage, Style, emit, read_map, show_map};
+use quadrille_vm::{Program, SourceFile};
 pub(crate) use recognise::without_opening_comments;
 pub use run::{Ending, Host, Run, explain_stop};
+pub(crate) use stack::on_deep_stack;
 
-/// Runs `job` on a stack that is deep enough for any program within the nesting limit. The caller's
-/// own may be as small as a megabyte.
-pub(crate) fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
-    const STACK: usize = 256 << 20;
-    // Under a cap on address space the system may refuse so much, and most programs need little.
-    let is_there = |bytes| {
-        let mut probe = Vec::<u8>::new();
-        let is_granted = probe.try_reserve_exact(bytes).is_ok();
-        std::hint::black_box(probe);
-        is_granted
-    };
-    let size = if is_there(2 * STACK) { STACK } else { STACK / 16 };
-    stacker::maybe_grow(size / 2, size, job)
+pub use crate::front::Lang;
+use crate::front::{Frontend, Goal};
+use crate::lower::{Addresses, lower};
+use crate::opt::optimise;
+
+/// Adds the quads of `file` to `program`. Every language with types goes this way.
+fn translate(
+    file: &SourceFile,
+    goal: Goal,
+    frontend: &mut Frontend,
+    addresses: &mut Addresses,
+    program: &mut Program,
+) -> compiler::Outcome {
+    let tokens = frontend.lex(program.add_file(file.clone()), file.text(), goal);
+    let syntax_tree = tokens.parse();
+    let (typed_tree, warnings) = frontend.check(syntax_tree).into_result()?;
+    let value = lower(&typed_tree, frontend.symbols(), addresses, program)?;
+    Ok(Added { value, warnings })
+}
+
+/// Compiles or loads `file`, which is in `lang`.
+pub fn compile(file: SourceFile, lang: Lang, options: &Options) -> Result<Compiled, Rejected> {
+    let mut compiled = Compiled::unoptimised(file, lang, options)?;
+    if !options.passes.is_empty() {
+        compiled.program = optimise(compiled.program, &options.passes, None);
+    }
+    Ok(compiled)
 }

@@ -4,6 +4,7 @@ use quadrille_vm::{FileId, Span};
 
 use super::check::{Names, Space};
 use super::language::TypedLanguage;
+use super::stages::{SyntaxTree, Tokens};
 use super::{Checked, FrontMark, Goal, Language};
 use crate::tree::{FuncId, Home, Symbols};
 
@@ -26,15 +27,20 @@ impl Frontend {
         &self.names.symbols
     }
 
-    /// Checks a whole program.
-    pub fn program(&mut self, file: FileId, text: &str) -> Checked {
-        self.check(file, text, Goal::Program)
+    /// Splits `text` into tokens, in the spelling that the texts before it have settled.
+    pub fn lex<'s>(&self, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
+        let spelling = self.names.spelling();
+        spelling.as_deref().unwrap_or(self.language).lex(&self.names, file, text, goal)
     }
 
-    /// Checks a REPL entry: declarations and statements in any order, then maybe an expression to
-    /// show; or a whole program. It may declare again a name that an earlier text declared.
-    pub fn entry(&mut self, file: FileId, text: &str) -> Checked {
-        self.check(file, text, Goal::Entry)
+    /// Resolves the names of `tree`, and checks its types.
+    pub fn check(&mut self, tree: SyntaxTree<'_>) -> Checked {
+        let mark = self.mark();
+        let checked = tree.check(&mut self.names);
+        if checked.unit.is_none() {
+            self.rewind(mark);
+        }
+        checked
     }
 
     /// Checks one expression, with the names that are visible `at` a place in `function`, or
@@ -47,7 +53,7 @@ impl Frontend {
         at: Span,
     ) -> Checked {
         self.names.enter_viewpoint(function, at);
-        let checked = self.check(file, text, Goal::Expression);
+        let checked = self.check(self.lex(file, text, Goal::Expression).parse());
         self.names.leave_viewpoint();
         checked
     }
@@ -86,16 +92,5 @@ impl Frontend {
     /// Undoes all that was declared since `mark`, at a cost in step with that alone.
     pub fn rewind(&mut self, mark: FrontMark) {
         self.names.rewind(mark);
-    }
-
-    fn check(&mut self, file: FileId, text: &str, goal: Goal) -> Checked {
-        let mark = self.mark();
-        let spelling = self.names.spelling();
-        let language = spelling.as_deref().unwrap_or(self.language);
-        let checked = language.check(&mut self.names, file, text, goal);
-        if checked.unit.is_none() {
-            self.rewind(mark);
-        }
-        checked
     }
 }

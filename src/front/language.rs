@@ -6,7 +6,8 @@ use quadrille_vm::{FileId, TokenClass};
 
 use super::check::Names;
 use super::kit::Parsed;
-use super::{Checked, Goal, Lexeme, Outline, syntax};
+use super::stages::Tokens;
+use super::{Goal, Lexeme, Outline, syntax};
 use crate::text::Diagnostic;
 
 /// A source language's front end, in terms that every language shares.
@@ -28,7 +29,8 @@ pub(crate) trait Language: Debug + Send + Sync {
     /// The tokens of `text`, comments included, and its lexical errors.
     fn tokens(&self, file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>);
 
-    /// Whether `text` ends inside a block, or inside a comment or a string that may go on.
+    /// Whether `text` ends inside a block, a comment or a string that may go on, or after a head
+    /// whose body would pass for an entry of its own.
     fn is_unclosed(&self, text: &str) -> bool;
 
     fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>>;
@@ -39,8 +41,8 @@ pub(crate) trait Language: Debug + Send + Sync {
 
 /// A language that goes through the shared checker.
 pub(crate) trait TypedLanguage: Language {
-    /// Lexes, parses and checks `text`, adding what it declares to `names`.
-    fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked;
+    /// The first stage, which leads to the others. `names` are those declared so far.
+    fn lex<'s>(&self, names: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s>;
 }
 
 /// What a parser builds.
@@ -109,11 +111,32 @@ impl dyn Language {
         self.continuations().iter().any(takes)
     }
 
+    /// Whether `entry` has a syntax error and no end, so that a block after it would be its body.
+    pub fn is_broken_head(&self, entry: &str) -> bool {
+        let last = self.words(entry).last().copied();
+        !matches!(last, None | Some(";" | "}"))
+            && self.parse_entry(entry).problems.error_count() > 0
+    }
+
+    /// Whether `text` starts as a body does, after any word such as `then`.
+    pub fn opens_block(&self, text: &str) -> bool {
+        match self.words(text)[..] {
+            ["{" | "[", ..] => true,
+            [word, "{", ..] => self.keywords().contains(&word),
+            _ => false,
+        }
+    }
+
     /// Whether `text` starts with one of the [`Language::continuations`].
     pub fn continues_entry(&self, text: &str) -> bool {
+        self.words(text).first().is_some_and(|first| self.continuations().contains(first))
+    }
+
+    /// The text of each token that is no comment.
+    fn words<'t>(&self, text: &'t str) -> Vec<&'t str> {
         let (lexemes, _) = self.tokens(FileId::default(), text);
-        let first = lexemes.iter().find(|lexeme| lexeme.class != TokenClass::Comment);
-        first.is_some_and(|first| self.continuations().contains(&&text[first.span.range()]))
+        let code = lexemes.iter().filter(|lexeme| lexeme.class != TokenClass::Comment);
+        code.map(|lexeme| &text[lexeme.span.range()]).collect()
     }
 
     fn parse_entry(&self, text: &str) -> Parsed<Box<dyn Tree>> {

@@ -14,6 +14,7 @@ mod language;
 mod outline;
 mod patito;
 pub(crate) mod slp;
+mod stages;
 pub(crate) mod syntax;
 mod table;
 mod tds;
@@ -53,10 +54,23 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+impl Checked {
+    /// The typed tree and the warnings, or else all the diagnostics.
+    pub fn into_result(self) -> Result<(Unit, Vec<Diagnostic>), Vec<Diagnostic>> {
+        match self.unit {
+            Some(unit) => Ok((unit, self.diagnostics)),
+            None => Err(self.diagnostics),
+        }
+    }
+}
+
 /// What a text is read as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Goal {
     Program,
+    /// Declarations and statements in any order, then maybe an expression to show; or a whole
+    /// program. It may declare again a name that an earlier text declared.
     Entry,
+    /// One expression, for the debugger.
     Expression,
 }

@@ -57,8 +57,11 @@ pub fn read(text: &str) -> Result<Saved, (usize, String)> {
     };
     let mut entries: Vec<(String, Vec<u8>)> = Vec::new();
     for (line, number) in lines {
+        if line.trim_end() == ":entry" {
+            entries.push(Default::default());
+            continue;
+        }
         match (line.strip_prefix(":input "), entries.last_mut()) {
-            _ if line.trim_end() == ":entry" => entries.push(Default::default()),
             (Some(json), Some((_, input))) => {
                 let bytes = serde_json::from_str::<String>(json)
                     .ok()

@@ -159,10 +159,11 @@ fn receiver(frame: FrameView<'_>) -> Option<Row> {
 
 fn byte_row(item: &StackItem) -> Row {
     let size = if item.width == Width::Word { "word" } else { "byte" };
-    let value = match item.value {
-        _ if item.is_free => Entry::Given("free".to_owned(), Worth::Nothing),
-        0 => Entry::Given("0".to_owned(), Worth::Zero),
-        value => Entry::Given(value.to_string(), Worth::Variable),
+    let worth = if item.value == 0 { Worth::Zero } else { Worth::Variable };
+    let value = if item.is_free {
+        Entry::Given("free".to_owned(), Worth::Nothing)
+    } else {
+        Entry::Given(item.value.to_string(), worth)
     };
     Row {
         labels: vec![item.address.to_string(), size.to_owned()],

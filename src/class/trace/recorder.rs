@@ -231,11 +231,15 @@ impl<'a> Recorder<'a> {
             name,
             value: machine.scene().cell(cell).accessed(),
         };
-        reads.into_iter().for_each(|read| row.read(access(self.machine, read)));
+        for read in reads {
+            row.read(access(self.machine, read));
+        }
         let mut value = None;
         match quad {
             Some(Quad::Get { cell, slot, .. }) => {
-                self.slot(cell, slot).into_iter().for_each(|read| row.read(read));
+                if let Some(read) = self.slot(cell, slot) {
+                    row.read(read);
+                }
             }
             Some(Quad::Write { value: operand, .. }) => {
                 value = self.operand(operand).map(|value| self.machine.show_value(value));
@@ -246,9 +250,13 @@ impl<'a> Recorder<'a> {
         let before = self.machine.steps();
         self.end = self.run_to(before + 1).map(End::Run);
         if self.machine.steps() > before {
-            writes.into_iter().for_each(|write| row.write(access(self.machine, write)));
-            if let Some(Quad::Set { cell, slot, .. }) = quad {
-                self.slot(cell, slot).into_iter().for_each(|write| row.write(write));
+            for write in writes {
+                row.write(access(self.machine, write));
+            }
+            if let Some(Quad::Set { cell, slot, .. }) = quad
+                && let Some(write) = self.slot(cell, slot)
+            {
+                row.write(write);
             }
         }
         if !self.capture.printed.is_empty() {
@@ -262,9 +270,10 @@ impl<'a> Recorder<'a> {
         let (machine, scene) = (&*self.machine, self.machine.scene());
         let is_mentioned = match scene.cell(cell).author() {
             Author::Constant => false,
-            _ if self.trace.by == By::Quad => true,
-            Author::Compiler => false,
-            Author::Program => !scene.frame(cell.frame).function().is_extern,
+            Author::Compiler => self.trace.by == By::Quad,
+            Author::Program => {
+                self.trace.by == By::Quad || !scene.frame(cell.frame).function().is_extern
+            }
         };
         if !is_mentioned {
             return None;

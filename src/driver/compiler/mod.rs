@@ -21,7 +21,7 @@ pub(crate) struct Added {
 }
 
 /// What a text added, or its errors.
-type Outcome = Result<Added, Vec<Diagnostic>>;
+pub(super) type Outcome = Result<Added, Vec<Diagnostic>>;
 
 /// All that the driver, the REPL and the debugger ask of a source language's compiler.
 pub(crate) trait Compiler: Evaluator + Debug + Send + Sync {

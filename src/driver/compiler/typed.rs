@@ -2,10 +2,10 @@
 
 use quadrille_vm::{Chunk, Evaluator, Program, SourceFile, Span, Viewpoint};
 
-use super::{Added, Compiler, Outcome, first_error};
-use crate::driver::on_deep_stack;
-use crate::front::{Checked, FrontMark, Frontend};
-use crate::lower::{Addresses, lower, lower_aside};
+use super::{Compiler, Outcome, first_error};
+use crate::driver::{on_deep_stack, translate};
+use crate::front::{FrontMark, Frontend, Goal};
+use crate::lower::{Addresses, lower_aside};
 use crate::text::Diagnostic;
 
 #[derive(Clone, Debug)]
@@ -21,10 +21,8 @@ impl Typed {
         Typed { frontend, addresses: Addresses::default(), entries: Vec::new() }
     }
 
-    fn lower(&mut self, checked: Checked, program: &mut Program) -> Outcome {
-        let Some(unit) = checked.unit else { return Err(checked.diagnostics) };
-        let value = lower(&unit, self.frontend.symbols(), &mut self.addresses, program)?;
-        Ok(Added { value, warnings: checked.diagnostics })
+    fn add(&mut self, file: &SourceFile, goal: Goal, program: &mut Program) -> Outcome {
+        on_deep_stack(|| translate(file, goal, &mut self.frontend, &mut self.addresses, program))
     }
 
     fn add_expression(
@@ -41,7 +39,7 @@ impl Typed {
             function,
             at,
         );
-        let unit = checked.unit.ok_or(checked.diagnostics)?;
+        let (unit, _) = checked.into_result()?;
         lower_aside(
             &unit,
             viewpoint.function,
@@ -55,18 +53,12 @@ impl Typed {
 impl Compiler for Typed {
     /// These quads are always the textbook's, and the optimiser works on them afterwards.
     fn add_program(&mut self, file: &SourceFile, program: &mut Program, _: bool) -> Outcome {
-        on_deep_stack(|| {
-            let checked = self.frontend.program(program.add_file(file.clone()), file.text());
-            self.lower(checked, program)
-        })
+        self.add(file, Goal::Program, program)
     }
 
     fn add_entry(&mut self, file: &SourceFile, program: &mut Program) -> Outcome {
         self.entries.push(self.frontend.mark());
-        on_deep_stack(|| {
-            let checked = self.frontend.entry(program.add_file(file.clone()), file.text());
-            self.lower(checked, program)
-        })
+        self.add(file, Goal::Entry, program)
     }
 
     fn forget_entry(&mut self) {

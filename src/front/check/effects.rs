@@ -124,12 +124,12 @@ impl Checker<'_> {
             .also(symbol.span, "declared here, without a value");
         let is_on_path = |gap: Span| !self.walk.not_taken.iter().any(|other| other.contains(gap));
         let gap = self.names.effects.row(id).gap.filter(|&(gap, _)| is_on_path(gap));
-        let help = match gap {
-            _ if self.lent == Some(span) => {
-                "a `var` argument needs a value first, even if the function only assigns it"
-            }
-            Some(_) => "assign it in both branches, or give it a value where it is declared",
-            None => "give it a value before it is read",
+        let help = if self.lent == Some(span) {
+            "a `var` argument needs a value first, even if the function only assigns it"
+        } else if gap.is_some() {
+            "assign it in both branches, or give it a value where it is declared"
+        } else {
+            "give it a value before it is read"
         };
         gap.into_iter().fold(error, |error, (at, text)| error.also(at, text)).help(help)
     }

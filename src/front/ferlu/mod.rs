@@ -12,7 +12,8 @@ use quadrille_vm::FileId;
 use super::check::Names;
 use super::kit::{Parsed, first_word};
 use super::language::{Language, Tree, TypedLanguage};
-use super::{Checked, Goal, Lexeme};
+use super::stages::Tokens;
+use super::{Goal, Lexeme};
 use crate::text::Diagnostic;
 use check::check;
 use lexer::lex;
@@ -40,7 +41,10 @@ impl Language for FerLu {
     }
 
     fn is_unclosed(&self, text: &str) -> bool {
-        lex(FileId::default(), text).is_unclosed()
+        let lexed = lex(FileId::default(), text);
+        let has = |kind| lexed.tokens.iter().any(|token| token.kind == kind);
+        // A function's `variables` come before its `{`, and alone they would declare globals.
+        lexed.is_unclosed() || (has(Tok::Funcion) && !has(Tok::LeftBrace))
     }
 
     fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>> {
@@ -53,7 +57,11 @@ impl Language for FerLu {
 }
 
 impl TypedLanguage for FerLu {
-    fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked {
-        check(names, text, parse(lex(file, text), goal))
+    fn lex<'s>(&self, _: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
+        Tokens::new(
+            lex(file, text),
+            move |lexed| parse(lexed, goal),
+            move |names, parsed| check(names, text, parsed),
+        )
     }
 }

@@ -15,7 +15,8 @@ use quadrille_vm::FileId;
 use super::check::{Names, Space};
 use super::kit::Parsed;
 use super::language::{Language, Tree, TypedLanguage};
-use super::{Checked, Goal, Lexeme};
+use super::stages::Tokens;
+use super::{Goal, Lexeme};
 use crate::text::Diagnostic;
 use check::check;
 use keywords::Keywords;
@@ -67,19 +68,21 @@ impl Language for Patito {
 }
 
 impl TypedLanguage for Patito {
-    fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked {
+    fn lex<'s>(&self, names: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
         let is_name = |word: &str| match goal {
             Goal::Expression => !self.row.reserved().contains(&word),
             _ => [Space::Values, Space::Functions]
                 .iter()
-                .any(|&s| names.scopes.get(s, word).is_some()),
+                .any(|&space| names.scopes.get(space, word).is_some()),
         };
-        let (lexed, row) = lex(file, text, goal, is_name);
-        let parsed = parse(lexed, row, goal);
-        if !parsed.program.is_whole {
-            return check(names, text, parsed, self.row);
-        }
-        names.continue_in(Patito { row });
-        check(names, text, parsed, row)
+        let ((lexed, row), usual) = (lex(file, text, goal, is_name), self.row);
+        let check = move |names: &mut Names, parsed: Parsed| {
+            if !parsed.program.is_whole {
+                return check(names, text, parsed, usual);
+            }
+            names.continue_in(Patito { row });
+            check(names, text, parsed, row)
+        };
+        Tokens::new(lexed, move |lexed| parse(lexed, row, goal), check)
     }
 }

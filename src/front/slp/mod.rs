@@ -11,9 +11,10 @@ mod statements;
 use quadrille_vm::FileId;
 
 use super::check::Names;
-use super::kit::{Parsed, first_word};
+use super::kit::{Lexed, Parsed, first_word};
 use super::language::{Language, Tree, TypedLanguage};
-use super::{Checked, Goal, Lexeme};
+use super::stages::Tokens;
+use super::{Goal, Lexeme};
 use crate::text::Diagnostic;
 use check::check;
 
@@ -42,7 +43,9 @@ impl Language for SimpLanPlus {
     }
 
     fn is_unclosed(&self, text: &str) -> bool {
-        lex(FileId::default(), text).is_unclosed()
+        let lexed = lex(FileId::default(), text);
+        // A branch needs no braces.
+        lexed.is_unclosed() || is_lone_condition(&lexed)
     }
 
     fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>> {
@@ -55,9 +58,25 @@ impl Language for SimpLanPlus {
 }
 
 impl TypedLanguage for SimpLanPlus {
-    fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked {
-        check(names, text, parse(lex(file, text), goal), goal)
+    fn lex<'s>(&self, _: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
+        Tokens::new(
+            lex(file, text),
+            move |lexed| parse(lexed, goal),
+            move |names, parsed| check(names, text, parsed, goal),
+        )
     }
+}
+
+/// Whether the text is `if (...)`, with nothing after the parenthesis that closes the first.
+fn is_lone_condition(lexed: &Lexed<'_, Tok>) -> bool {
+    let mut kinds =
+        lexed.tokens.iter().map(|token| token.kind).filter(|&kind| kind != Tok::Comment);
+    let mut open = 0;
+    let closes = |kind| {
+        open += i32::from(kind == Tok::LeftParen) - i32::from(kind == Tok::RightParen);
+        open <= 0
+    };
+    kinds.next() == Some(Tok::If) && kinds.any(closes) && kinds.next().is_none()
 }
 
 /// The syntax tree of a program, from which its stack code is written; none if it has errors.

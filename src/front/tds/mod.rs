@@ -22,7 +22,8 @@ use quadrille_vm::FileId;
 use super::check::Names;
 use super::kit::{Lexed, Parsed};
 use super::language::{Language, Tree, TypedLanguage};
-use super::{Checked, Goal, Lexeme};
+use super::stages::Tokens;
+use super::{Goal, Lexeme};
 use crate::text::Diagnostic;
 use builtins::built_in_names;
 use check::check;
@@ -52,8 +53,18 @@ impl Tds {
         }
     }
 
+    /// How later texts are read, if one that is read in `mode` changes that.
+    fn after(&self, mode: Mode, goal: Goal) -> Option<Mode> {
+        if mode.is_whole {
+            return Some(mode);
+        }
+        // An entry brings back the prompt's words, but leaves the program's spellings.
+        let last = self.so_far.filter(|last| last.is_whole && goal == Goal::Entry)?;
+        Some(Mode { edition: mode.edition, is_whole: false, ..last })
+    }
+
     /// The tokens of a text that may be a file or an entry, and the edition that they are in.
-    fn lex<'s>(&self, file: FileId, text: &'s str) -> (Lexed<'s, Tok>, &'static Edition) {
+    fn lex_any<'s>(&self, file: FileId, text: &'s str) -> (Lexed<'s, Tok>, &'static Edition) {
         let edition = if opening::is_tds(text) {
             mode::program_edition(self.strict, text)
         } else {
@@ -81,11 +92,11 @@ impl Language for Tds {
     }
 
     fn tokens(&self, file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>) {
-        self.lex(file, text).0.into_lexemes()
+        self.lex_any(file, text).0.into_lexemes()
     }
 
     fn is_unclosed(&self, text: &str) -> bool {
-        let (lexed, edition) = self.lex(FileId::default(), text);
+        let (lexed, edition) = self.lex_any(FileId::default(), text);
         if edition.form == Form::Begin {
             return lexed.balance("begin", "end") > 0 || lexed.ends_in_comment();
         }
@@ -103,15 +114,15 @@ impl Language for Tds {
 }
 
 impl TypedLanguage for Tds {
-    fn check(&self, names: &mut Names, file: FileId, text: &str, goal: Goal) -> Checked {
+    fn lex<'s>(&self, _: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
         let (lexed, mode) = self.read(file, text, goal);
-        if mode.is_whole {
-            names.continue_in(Tds { so_far: Some(mode), ..*self });
-        } else if let Some(last) = self.so_far.filter(|last| last.is_whole && goal == Goal::Entry) {
-            // An entry brings back the prompt's words, but leaves the program's spellings.
-            let so_far = Mode { edition: mode.edition, is_whole: false, ..last };
-            names.continue_in(Tds { so_far: Some(so_far), ..*self });
-        }
-        check(names, text, parse(lexed, mode, goal), mode, goal)
+        let later = self.after(mode, goal).map(|so_far| Tds { so_far: Some(so_far), ..*self });
+        let check = move |names: &mut Names, parsed| {
+            if let Some(later) = later {
+                names.continue_in(later);
+            }
+            check(names, text, parsed, mode, goal)
+        };
+        Tokens::new(lexed, move |lexed| parse(lexed, mode, goal), check)
     }
 }

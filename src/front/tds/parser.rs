@@ -40,16 +40,10 @@ fn parse_braced<'s>(lexed: Lexed<'s, Tok>, text: &'s str, mode: Mode, goal: Goal
     let state = State { text, mode, unless_main_alone: Problems::default() };
     let mut parser = Parser::new(lexed, edition.keywords, state);
     let start = parser.span();
-    let items = match edition.form {
-        _ if goal == Goal::Expression => parser.lone_expression(Parser::expr),
-        _ if !mode.is_whole => parser.entry(),
-        Form::Wrapped | Form::Begin => parser.wrapped_program(),
-        Form::Bare if edition.warm_up && opening::is_body_of_main(text) => {
-            vec![Item::Function(parser.body_of_main())]
-        }
-        Form::Bare => parser.bare_program(),
-        // The lexer has refused it.
-        Form::Classes => Vec::new(),
+    let items = match goal {
+        Goal::Expression => parser.lone_expression(Parser::expr),
+        _ if mode.is_whole => parser.program(),
+        _ => parser.entry(),
     };
     let late = std::mem::take(&mut parser.state.unless_main_alone);
     let is_excused = warm_up::is_main_alone(&items) && !opening::is_body_of_main(text);
@@ -66,6 +60,19 @@ fn parse_braced<'s>(lexed: Lexed<'s, Tok>, text: &'s str, mode: Mode, goal: Goal
 impl Parser<'_> {
     pub(super) fn edition(&self) -> &'static Edition {
         self.state.mode.edition
+    }
+
+    /// program = wrapped | bare | the body of a `main`
+    fn program(&mut self) -> Vec<Item> {
+        match self.edition().form {
+            Form::Wrapped | Form::Begin => self.wrapped_program(),
+            Form::Bare if self.edition().warm_up && opening::is_body_of_main(self.state.text) => {
+                vec![Item::Function(self.body_of_main())]
+            }
+            Form::Bare => self.bare_program(),
+            // The lexer has refused it.
+            Form::Classes => Vec::new(),
+        }
     }
 
     /// wrapped = PROGRAM "{" { variable } { function } "}"

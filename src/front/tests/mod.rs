@@ -13,9 +13,19 @@ mod tds_editions;
 
 use quadrille_vm::{FileId, SourceFile};
 
-use super::{Checked, Frontend, Lang};
+use super::{Checked, Frontend, Goal, Lang};
 
 const FILE: FileId = FileId(0);
+
+impl Frontend {
+    fn program(&mut self, file: FileId, text: &str) -> Checked {
+        self.check(self.lex(file, text, Goal::Program).parse())
+    }
+
+    fn entry(&mut self, file: FileId, text: &str) -> Checked {
+        self.check(self.lex(file, text, Goal::Entry).parse())
+    }
+}
 
 fn check(language: Lang, text: &str) -> Checked {
     Frontend::new(language.source().unwrap()).unwrap().program(FILE, text)

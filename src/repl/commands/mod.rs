@@ -111,11 +111,13 @@ pub fn carry_out(session: &mut Session, line: &str, desk: &mut dyn Desk) -> Outc
     } else {
         !command.usage.is_empty()
     };
-    match command.name {
-        _ if !fits => Err(misused(format!("usage: :{} {}", command.name, command.usage))),
-        "save" if word.ends_with('!') => save(session, argument, desk, true),
-        _ => (command.run)(session, argument, desk),
+    if !fits {
+        return Err(misused(format!("usage: :{} {}", command.name, command.usage)));
     }
+    if command.name == "save" && word.ends_with('!') {
+        return save(session, argument, desk, true);
+    }
+    (command.run)(session, argument, desk)
 }
 
 fn help(name: &str) -> Outcome {

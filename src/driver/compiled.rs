@@ -1,4 +1,4 @@
-//! From a file to a program.
+//! A program that has been compiled or loaded, and what can be done with it.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ use super::{Compiler, Lang, compiler};
 
 use crate::formats::{asm, cmm, mam, quad};
 use crate::front::Language;
-use crate::opt::{Diff, Pass, optimise};
+use crate::opt::Pass;
 use crate::text::Diagnostic;
 use crate::x86::{self, Executable, LinkError};
 
@@ -61,44 +61,6 @@ pub struct Rejected {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Compiles or loads `file`, which is in `lang`.
-pub fn compile(file: SourceFile, lang: Lang, options: &Options) -> Result<Compiled, Rejected> {
-    compile_telling(file, lang, options, None)
-}
-
-/// The same, and tells `diff` what the optimiser does.
-pub(super) fn compile_telling(
-    file: SourceFile,
-    lang: Lang,
-    options: &Options,
-    diff: Option<&mut Diff>,
-) -> Result<Compiled, Rejected> {
-    let mut compiler = lang.source().map(compiler);
-    let empty = lang.if_empty(&file);
-    let built = match &mut compiler {
-        _ if empty.as_ref().is_some_and(Diagnostic::is_error) => Err(Vec::from_iter(empty.clone())),
-        Some(compiler) => {
-            let mut program = Program::new(options.map);
-            let added = compiler.add_program(&file, &mut program, options.optimise());
-            added.map(|added| (program, added.warnings))
-        }
-        None => read_object(&file, lang, options.map),
-    };
-    match built {
-        Ok((mut program, mut warnings)) => {
-            warnings.extend(empty);
-            if !options.passes.is_empty() {
-                program = optimise(program, &options.passes, diff);
-            }
-            Ok(Compiled { program, warnings, compiler, lang, options: options.clone() })
-        }
-        Err(diagnostics) => {
-            let mistaken = lang.mistaken_for(file.text(), |other| format!("try --lang {other}"));
-            Err(Rejected { diagnostics: mistaken.map_or(diagnostics, |error| vec![error]), file })
-        }
-    }
-}
-
 /// The program in an object file, and its warnings.
 fn read_object(
     file: &SourceFile,
@@ -115,6 +77,40 @@ fn read_object(
 }
 
 impl Compiled {
+    /// The quads of `file` as its generator or its reader gives them.
+    pub(super) fn unoptimised(
+        file: SourceFile,
+        lang: Lang,
+        options: &Options,
+    ) -> Result<Compiled, Rejected> {
+        let mut compiler = lang.source().map(compiler);
+        let empty = lang.if_empty(&file);
+        if let Some(error) = empty.clone().filter(Diagnostic::is_error) {
+            return Err(Rejected { file, diagnostics: vec![error] });
+        }
+        let built = match &mut compiler {
+            Some(compiler) => {
+                let mut program = Program::new(options.map);
+                let added = compiler.add_program(&file, &mut program, options.optimise());
+                added.map(|added| (program, added.warnings))
+            }
+            None => read_object(&file, lang, options.map),
+        };
+        match built {
+            Ok((program, mut warnings)) => {
+                warnings.extend(empty);
+                Ok(Compiled { program, warnings, compiler, lang, options: options.clone() })
+            }
+            Err(diagnostics) => {
+                let mistaken =
+                    lang.mistaken_for(file.text(), |other| format!("try --lang {other}"));
+                Err(Rejected {
+                    diagnostics: mistaken.map_or(diagnostics, |error| vec![error]),
+                    file,
+                })
+            }
+        }
+    }
     /// Links an executable in `folder`, with the user's own C or object files. Scratch files go
     /// there too. `run` runs the C compiler, and may be just [`Command::output`].
     pub fn build(
