@@ -26,7 +26,7 @@ impl Workspace {
         Some(debugger)
     }
 
-    /// The same, with what the screen shows beside it.
+    /// A debugger at the start of the last entry, with the listings that the screen shows beside it.
     pub fn debugger_with_listings(&self) -> Option<(Debugger, Listings)> {
         Some((
             self.debugger()?,
@@ -45,7 +45,7 @@ impl Workspace {
         // An index in `name` means what it does now.
         debugger.goto(u64::MAX);
         wait(&mut debugger, host)?;
-        let (mut open, mut lines) = (vec![debugger.cell_named(name)?], Vec::new());
+        let (mut open, mut lines) = (vec![debugger.find_cell(name)?], Vec::new());
 
         let mut budget = MOST_ENTRIES;
         while let Some(entry) = past.history.last().filter(|_| budget > 0 && !open.is_empty()) {

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use quadrille_vm::{Debugger, Direction, Motion, Pause, Trap};
+use quadrille_vm::{BreakOptions, CodeLocation, Debugger, Direction, Motion, Pause, Trap};
 
 /// A moment of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,8 +79,8 @@ fn run_to_line(debugger: &mut Debugger, line: u32, hit: u32) -> Result<(u64, Pau
         message: format!("line {line} is never reached: {reason}"),
         pause: None,
     };
-    debugger.execute(&format!("break {line}")).map_err(refuse)?;
-    let (machine, quads) = (debugger.machine(), debugger.breakpoints()[0].quads());
+    let (machine, location) = (debugger.machine(), CodeLocation::line(line));
+    let quads = debugger.quads_at(&location).map_err(|error| refuse(error.into()))?;
     let found = machine.program().line(machine.program().origin(quads[0]).span);
     if found != line {
         return Err(refuse(format!("no statement starts there; the next is on line {found}")));
@@ -90,9 +90,12 @@ fn run_to_line(debugger: &mut Debugger, line: u32, hit: u32) -> Result<(u64, Pau
     if hit == at_start {
         return Ok((1, Pause::Breakpoint(1)));
     }
-    debugger.execute(&format!("ignore 1 {}", hit.saturating_sub(at_start + 1))).map_err(refuse)?;
+    let mut options = BreakOptions::default();
+    options.ignore = hit.saturating_sub(at_start + 1).into();
+    debugger.add_breakpoint(location, options).map_err(|error| refuse(error.into()))?;
     let pause = run_on(debugger);
-    Ok((u64::from(at_start) + debugger.breakpoints()[0].hits(), pause))
+    let hits = debugger.breakpoints().last().map_or(0, |breakpoint| breakpoint.hits());
+    Ok((u64::from(at_start) + hits, pause))
 }
 
 fn run_on(debugger: &mut Debugger) -> Pause {

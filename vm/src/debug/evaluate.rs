@@ -1,271 +1,165 @@
-//! The user's expressions. One is compiled by the program's own front end into a chunk, run on the
-//! side, and dropped again.
+//! Working out the user's expressions. One runs in a scratch copy of its frame, and whatever it
+//! wrote is undone.
 
-use super::Debugger;
-use super::lookup::Named;
-use crate::{
-    BinaryOp, Cell, FunctionId, LoadError, Machine, Operand, Program, QuadId, Role, Stop, Value,
-    unescape,
-};
+use std::fmt;
+
+use super::compile::{Compiled, address};
+use super::lookup::value_of;
+use super::{DebugError, Debugger, Viewpoint};
+use crate::view::Absence;
+use crate::{Cell, FrameId, Machine, Operand, Role, Segment, Stop, Value};
 
 /// How many quads an expression may run.
 const FUEL: u64 = 200_000_000;
 
-/// Compiles expressions of the program's language.
-pub trait Evaluator {
-    /// Adds to `program` a function that works out `text` as if it stood at `viewpoint`, and then
-    /// runs `END`. Its frame must begin as the viewpoint's function's does, and it may add no globals.
-    fn compile(
-        &mut self,
-        text: &str,
-        viewpoint: Viewpoint,
-        program: &mut Program,
-    ) -> Result<Chunk, String>;
-}
-
-/// The place in a program whose names an expression sees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What an expression comes to. It displays in the program's own spelling.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Viewpoint {
-    /// The function, or [`FunctionId::TOP`].
-    pub function: FunctionId,
-    /// One of its quads.
-    pub quad: QuadId,
+pub enum Evaluation {
+    /// One value.
+    Scalar {
+        /// The value. Heap cells that the expression made are gone by now.
+        value: Value,
+        /// Its spelling, from while they were there.
+        text: String,
+    },
+    /// An array or an object, spelt out.
+    Compound(String),
+    /// The expression is just a variable, which has no value.
+    Absent(Absence),
+    /// It is a call with no result.
+    Void,
 }
 
-/// A compiled expression.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Chunk {
-    /// The function that works it out.
-    pub function: FunctionId,
-    /// What holds its value at that function's `END`; none for a call that has no result.
-    pub value: Option<Operand>,
-}
-
-impl Chunk {
-    /// The chunk that `function` works out, leaving its result in `value`.
-    pub fn new(function: FunctionId, value: Option<Operand>) -> Chunk {
-        Chunk { function, value }
+impl fmt::Display for Evaluation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Evaluation::Scalar { text, .. } | Evaluation::Compound(text) => f.write_str(text),
+            Evaluation::Absent(absence) => absence.fmt(f),
+            Evaluation::Void => f.write_str("void"),
+        }
     }
 }
 
-/// A chunk that is loaded, so that a condition is not compiled again at every hit.
-pub(super) struct Compiled {
-    text: String,
-    viewpoint: Viewpoint,
-    chunk: Chunk,
-}
-
-/// What an expression came to.
-pub(super) struct Evaluated {
+/// One value, with all that can only be told while the expression's heap cells exist.
+pub(super) struct Scalar {
     pub value: Value,
-    /// The value in words, and as a condition. Heap cells that the expression made are gone by now.
-    pub shown: String,
+    pub text: String,
     pub is_true: bool,
     /// The variable's cell, if the expression names one, as `v[i + 1]` does.
     pub cell: Option<Cell>,
 }
 
-impl Evaluated {
-    fn new(machine: &Machine, value: Value, cell: Option<Cell>) -> Evaluated {
-        Evaluated { value, shown: machine.show_value(value), is_true: machine.is_true(value), cell }
-    }
-}
-
-struct Refusal(String);
-
-impl From<LoadError> for Refusal {
-    fn from(error: LoadError) -> Refusal {
-        Refusal(error.to_string())
+impl Scalar {
+    fn new(machine: &Machine, value: Value, cell: Option<Cell>) -> Scalar {
+        Scalar { value, text: machine.show_value(value), is_true: machine.is_true(value), cell }
     }
 }
 
 impl Debugger {
-    /// The value of `text` in the call at `depth`; none for a call that has no result.
-    pub(super) fn evaluate(
+    /// Works out `text` in the selected call, and leaves the run as it is.
+    #[doc(hidden)]
+    pub fn evaluate(&mut self, text: &str) -> Result<Evaluation, DebugError> {
+        let evaluated = self.evaluate_in(self.selected_depth(), text);
+        self.drop_expressions();
+        match evaluated {
+            Ok(Some(Scalar { value, text, .. })) => Ok(Evaluation::Scalar { value, text }),
+            Ok(None) => Ok(Evaluation::Void),
+            Err(DebugError::Absent { name, absence }) if name == text => {
+                Ok(Evaluation::Absent(absence))
+            }
+            Err(error) => match self.look_up(self.selected_depth(), text)? {
+                Some(variable) if variable.is_compound() => {
+                    Ok(Evaluation::Compound(variable.text()))
+                }
+                _ => Err(error),
+            },
+        }
+    }
+
+    /// The value of `text` in the call at `depth`, which it must have. Its chunk stays loaded.
+    pub(super) fn scalar_in(&mut self, depth: usize, text: &str) -> Result<Scalar, DebugError> {
+        self.evaluate_in(depth, text)?.ok_or_else(|| DebugError::Void(text.to_owned()))
+    }
+
+    /// The value of `text` in the call at `depth`; none for a call that has no result. Its chunk
+    /// stays loaded.
+    pub(super) fn evaluate_in(
         &mut self,
         depth: usize,
         text: &str,
-    ) -> Result<Option<Evaluated>, String> {
-        let cell = |debugger: &Debugger, cell| {
-            Evaluated::new(&debugger.machine, debugger.machine.value(cell), Some(cell))
+    ) -> Result<Option<Scalar>, DebugError> {
+        if let Some(variable) = self.look_up(depth, text)? {
+            if variable.is_compound() {
+                return Err(DebugError::ManyCells(text.to_owned()));
+            }
+            if let Some(cell) = variable.cell() {
+                let value = value_of(cell, text)?;
+                return Ok(Some(Scalar::new(&self.machine, value, Some(cell.cell))));
+            }
+        }
+        if self.evaluator.is_none() {
+            let value = self.evaluate_in_object_code(depth, text)?;
+            return Ok(Some(Scalar::new(&self.machine, value, None)));
+        }
+        let frame = self.frame_for(depth, text)?;
+        let (function, quad) = (self.machine.function_of(frame), self.machine.pc_at(depth));
+        let compiled = self.compile(text, Viewpoint { function, quad })?;
+        self.require_values(&compiled, frame)?;
+        self.run_chunk(&compiled, frame)
+    }
+
+    /// The frame in which to work out `text` for the call at `depth`. That is the call's own,
+    /// except in inlined code: there the names are those of a function that has no frame.
+    fn frame_for(&mut self, depth: usize, text: &str) -> Result<FrameId, DebugError> {
+        let (frame, quad) = (self.machine.context(depth), self.machine.pc_at(depth));
+        let Some(function) = self.machine.program().origin(quad).inlined else { return Ok(frame) };
+        // What makes no sense in the inlined function may still be about its caller's variables.
+        let Ok(compiled) = self.compile(text, Viewpoint { function, quad }) else {
+            return Ok(frame);
         };
-        if let Some(name) = self.gone_in(depth, text) {
-            return Err(format!("`{name}` is optimised out here: debug without -O to see it"));
+        let mut addresses = compiled.variables.iter().map(|&operand| address(operand));
+        if let Some(local) = addresses.find(|addr| addr.segment() != Segment::Global) {
+            let name = self.machine.program().name_of(function, local);
+            return Err(DebugError::Absent { name, absence: Absence::OptimisedOut });
         }
-        match self.look_up(depth, text)? {
-            Some(Named::Cell(found)) => return Ok(Some(cell(self, found))),
-            Some(Named::Whole(_)) => {
-                return Err(format!(
-                    "`{text}` is more than one cell: pick an element or an attribute"
-                ));
+        Ok(FrameId::TOP)
+    }
+
+    /// Fails if a variable that `compiled` reads has no value in `frame`.
+    fn require_values(&self, compiled: &Compiled, frame: FrameId) -> Result<(), DebugError> {
+        for &operand in &compiled.variables {
+            let Some(named) = self.scene().frame(frame).cell(address(operand)) else { continue };
+            let referent = named.referent().filter(|_| matches!(operand, Operand::Through { .. }));
+            if let Err(absence) = referent.unwrap_or(named).value() {
+                return Err(DebugError::Absent { name: named.name(), absence });
             }
-            None if self.evaluator.is_none() => {
-                return self
-                    .evaluate_plainly(depth, text)
-                    .map(|value| Some(Evaluated::new(&self.machine, value, None)));
-            }
-            None => {}
         }
-        let frame = self.machine.context(depth);
-        let chunk = self.compile(text, self.machine.pc_at(depth))?;
+        Ok(())
+    }
+
+    fn run_chunk(
+        &mut self,
+        compiled: &Compiled,
+        frame: FrameId,
+    ) -> Result<Option<Scalar>, DebugError> {
+        let chunk = compiled.chunk;
         let (result, steps) =
             self.machine.run_aside(chunk.function, frame, FUEL, |machine, copy| {
-                chunk.value.map(|operand| {
-                    let found = machine.locate(copy, operand)?;
-                    let is_variable = machine
-                        .program()
-                        .owner(machine.function_of(found.frame), found.addr)
-                        .is_some_and(|owner| owner.variable.role != Role::Scratch);
-                    let cell = Cell {
-                        frame: if found.frame == copy { frame } else { found.frame },
-                        ..found
-                    };
-                    Ok(Evaluated::new(
-                        machine,
-                        machine.read(copy, operand)?,
-                        is_variable.then_some(cell),
-                    ))
-                })
+                let Some(operand) = chunk.value else { return Ok(None) };
+                let found = machine.locate(copy, operand)?;
+                let owner = machine.program().owner(machine.function_of(found.frame), found.addr);
+                let is_variable = owner.is_some_and(|owner| owner.variable.role != Role::Scratch);
+                let cell = if found.frame == copy { Cell { frame, ..found } } else { found };
+                let value = machine.read(copy, operand)?;
+                Ok(Some(Scalar::new(machine, value, is_variable.then_some(cell))))
             });
-        self.steps_aside += steps;
-        result.and_then(|evaluated| evaluated.transpose().map_err(Stop::Trapped)).map_err(|stop| {
-            match stop {
-                Stop::Trapped(trap) => trap.to_string(),
-                _ => format!("it was cut short: it had not finished after {FUEL} quads"),
-            }
-        })
-    }
-
-    /// A name in `text` whose variable the optimiser has left without a value. Those of an inlined
-    /// function have become temporaries.
-    fn gone_in<'t>(&self, depth: usize, text: &'t str) -> Option<&'t str> {
-        let program = self.machine.program();
-        let inlined = program.origin(self.machine.pc_at(depth)).inlined;
-        let code = words(text).into_iter().filter(|word| !word.starts_with('"'));
-        let mut names =
-            code.flat_map(|word| word.split(|c: char| !c.is_alphanumeric() && c != '_'));
-        names.find(|&name| {
-            let mut variables = inlined.into_iter().flat_map(|id| program.function(id).variables.iter());
-            variables.any(|variable| variable.name == name)
-                || self.has_gaps && matches!(self.look_up(depth, name), Ok(Some(Named::Cell(cell))) if self.machine.is_gone(cell))
-        })
-    }
-
-    /// The value of `text` in the call at `depth`.
-    pub(super) fn value_in(&mut self, depth: usize, text: &str) -> Result<Value, String> {
-        Ok(self.evaluate(depth, text)?.ok_or_else(|| format!("`{text}` has no value"))?.value)
-    }
-
-    /// Whether the condition `text` holds in the call at `depth`.
-    pub(super) fn holds_in(&mut self, depth: usize, text: &str) -> Result<bool, String> {
-        Ok(self.evaluate(depth, text)?.ok_or_else(|| format!("`{text}` has no value"))?.is_true)
-    }
-
-    /// The variable's cell that `text` names in the selected call.
-    pub fn cell_named(&mut self, text: &str) -> Result<Cell, String> {
-        if let Some(Named::Cell(cell)) = self.look_up(self.selected_depth(), text)? {
-            return Ok(cell);
-        }
-        let evaluated = self.evaluate(self.selected_depth(), text);
-        self.drop_expressions();
-        let cell = evaluated?.and_then(|evaluated| evaluated.cell);
-        cell.ok_or_else(|| {
-            format!("`{text}` is not a cell: name a variable, an element, or an @ADDRESS")
-        })
-    }
-
-    /// What `print` answers for `text` in the selected call.
-    pub(super) fn show_expression(&mut self, text: &str) -> Result<String, String> {
-        if self.gone_in(self.selected_depth(), text) == Some(text) {
-            return Ok(crate::view::Absence::OptimisedOut.to_string());
-        }
-        if let Some(Named::Whole(variable)) = self.look_up(self.selected_depth(), text)? {
-            return Ok(self.machine.show_variable(self.selected_frame(), variable));
-        }
-        let evaluated = self.evaluate(self.selected_depth(), text)?;
-        Ok(evaluated.map_or("void".to_owned(), |evaluated| evaluated.shown))
-    }
-
-    /// Checks that `text` makes sense at `quad`, without running it.
-    pub(super) fn check_condition(&mut self, text: &str, quad: QuadId) -> Result<(), String> {
-        if self.evaluator.is_none() {
-            return Ok(());
-        }
-        self.compile(text, quad)?
-            .value
-            .map(drop)
-            .ok_or_else(|| format!("`{text}` has no value, so it is no condition"))
-    }
-
-    fn compile(&mut self, text: &str, quad: QuadId) -> Result<Chunk, String> {
-        let viewpoint = Viewpoint { function: self.machine.program().origin(quad).function, quad };
-        if let Some(known) =
-            self.compiled.iter().find(|known| known.viewpoint == viewpoint && known.text == text)
-        {
-            return Ok(known.chunk);
-        }
-        let evaluator = self.evaluator.as_mut().ok_or("this program has no source language")?;
-        let chunk = self
-            .machine
-            .extend(|program| evaluator.compile(text, viewpoint, program).map_err(Refusal));
-        let chunk = chunk.map_err(|refusal| refusal.0)?;
-        self.compiled.push(Compiled { text: text.to_owned(), viewpoint, chunk });
-        Ok(chunk)
-    }
-
-    /// Drops every loaded expression, which leaves the program as the user wrote it.
-    pub(super) fn drop_expressions(&mut self) {
-        self.compiled.drain(..).for_each(|_| self.machine.retract());
-    }
-
-    /// For object code, which has no expressions of its own: `X`, or `X OP Y` as in a quad.
-    fn evaluate_plainly(&mut self, depth: usize, text: &str) -> Result<Value, String> {
-        match *words(text) {
-            [word] => self.plain_operand(depth, word),
-            [a, symbol, b] => {
-                let op =
-                    BinaryOp::ALL.into_iter().find(|op| op.symbol() == symbol.replace("!=", "<>"));
-                let op = op.ok_or_else(|| format!("`{symbol}` is no operator"))?;
-                let (a, b) = (self.plain_operand(depth, a)?, self.plain_operand(depth, b)?);
-                let (a, b) = (a.as_literal_of(b.ty()), b.as_literal_of(a.ty()));
-                op.apply(a, b).ok_or_else(|| {
-                    let [a, b] = [a, b].map(|value| self.machine.program().literal(value));
-                    format!("{a} {symbol} {b} has no value")
-                })
-            }
-            _ => Err(
-                "in object code an expression is X, or X OP Y with spaces, such as `@15000 < 3`"
-                    .to_owned(),
-            ),
+        self.expression_steps += steps;
+        match result {
+            Ok(Ok(scalar)) => Ok(scalar),
+            Ok(Err(trap)) | Err(Stop::Trapped(trap)) => Err(DebugError::Trapped(trap)),
+            Err(_) => Err(DebugError::CutShort(FUEL)),
         }
     }
-
-    fn plain_operand(&mut self, depth: usize, word: &str) -> Result<Value, String> {
-        let quoted = word.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        if let Some(text) = quoted.and_then(unescape) {
-            return Ok(self.machine.string_value(&text));
-        }
-        match self.look_up(depth, word)? {
-            Some(Named::Cell(cell)) => Ok(self.machine.value(cell)),
-            _ => {
-                word.parse().map_err(|()| format!("`{word}` is no name, @ADDRESS or literal here"))
-            }
-        }
-    }
-}
-
-/// The words between the blanks of `text`. A word that opens a string takes in that string's blanks.
-fn words(text: &str) -> Vec<&str> {
-    let (mut in_string, mut is_escaped, mut opens_word) = (false, false, true);
-    let is_gap = |c: char| {
-        if c == '"' && !is_escaped && (in_string || opens_word) {
-            in_string = !in_string;
-        }
-        is_escaped = c == '\\' && !is_escaped;
-        opens_word = c.is_whitespace() && !in_string;
-        opens_word
-    };
-    text.split(is_gap).filter(|word| !word.is_empty()).collect()
 }

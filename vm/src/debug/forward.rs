@@ -76,8 +76,9 @@ impl Debugger {
             }
             _ => quads = 1,
         }
-        if targets.iter().any(|change| self.stops.minds(change.cell)) {
+        if targets.iter().any(|change| self.stops.is_watched(change.cell)) {
             quads = 1;
+            self.stops.absent_before_write = self.scene().cell(targets[0].cell).value().err();
         }
 
         let stop = self.machine.run(quads, &self.input, &mut self.output);
@@ -97,7 +98,7 @@ impl Debugger {
         }
         // Of a word's bytes, one that is watched and has changed stands for all.
         let write = targets.into_iter().filter(|_| ran == 1).min_by_key(|&Change { cell, old }| {
-            (!self.stops.minds(cell), self.machine.value(cell).bits() == old.bits())
+            (!self.stops.is_watched(cell), self.machine.value(cell).bits() == old.bits())
         });
         Hop { halt, write }
     }
@@ -146,7 +147,8 @@ impl Walk {
                 self.count -= 1;
                 self.goal = Goal::new(self.goal.motion, debugger.machine.depth());
             }
-            if self.count == 0 || debugger.now() == self.limit {
+            let is_there = debugger.stops.is_destination(debugger.machine.pc());
+            if self.count == 0 || debugger.now() == self.limit || is_there {
                 return Slice::Done(Pause::Arrived);
             }
         }

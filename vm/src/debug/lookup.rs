@@ -1,186 +1,95 @@
-//! From the user's words to cells and quads.
+//! The variables of the selected call: which there are, and which one a name means.
 
-use super::Debugger;
-use crate::{Cell, FunctionId, Kind, Partition, QuadId, Role, Shape, Variable, excerpt};
-
-/// What a name stands for.
-pub(super) enum Named<'a> {
-    Cell(Cell),
-    /// An array or an object.
-    Whole(&'a Variable),
-}
+use super::{DebugError, Debugger};
+use crate::view::{Absence, CellView, FrameView, VariableView};
+use crate::{Cell, FrameId, Role, Value};
 
 impl Debugger {
-    /// The variables of the call at `depth` that can be named there, in the order of their declaration.
-    pub(super) fn visible(
+    /// The frame of the selected call.
+    #[doc(hidden)]
+    pub fn selected_call(&self) -> FrameView<'_> {
+        self.scene().call(self.selected_depth())
+    }
+
+    /// The selected call's variables that are in scope, its parameters among them. Outside
+    /// functions, they are those of the blocks around.
+    #[doc(hidden)]
+    pub fn locals(&self) -> impl Iterator<Item = VariableView<'_>> {
+        let frame = self.selected_call();
+        let own = frame.visible().filter(|variable| variable.role != Role::Scratch);
+        own.filter(move |variable| frame.id != FrameId::TOP || variable.scope.is_some())
+            .map(move |variable| frame.variable(variable))
+    }
+
+    /// The globals that the selected call can name.
+    #[doc(hidden)]
+    pub fn globals(&self) -> impl Iterator<Item = VariableView<'_>> {
+        let frame = self.selected_call();
+        frame
+            .visible_globals()
+            .filter(|variable| !matches!(variable.role, Role::Result | Role::Scratch))
+            .map(move |variable| frame.variable(variable))
+    }
+
+    /// The variable's cell that `text` names in the selected call. It may have no value.
+    #[doc(hidden)]
+    pub fn find_cell(&mut self, text: &str) -> Result<Cell, DebugError> {
+        let depth = self.selected_depth();
+        if let Some(cell) = self.look_up(depth, text)?.and_then(|variable| variable.cell()) {
+            return Ok(cell.cell);
+        }
+        let evaluated = self.evaluate_in(depth, text);
+        self.drop_expressions();
+        let cell = evaluated?.and_then(|evaluated| evaluated.cell);
+        cell.ok_or_else(|| DebugError::NotACell(text.to_owned()))
+    }
+
+    /// The variable's cell that `text` names in the selected call.
+    pub fn cell_named(&mut self, text: &str) -> Result<Cell, String> {
+        Ok(self.find_cell(text)?)
+    }
+
+    /// The cells that `text` names in the selected call, as runs of a first cell and a length: one
+    /// run for a cell or an array, and one for each attribute of an object.
+    pub(super) fn find_cells(&mut self, text: &str) -> Result<Vec<(Cell, u32)>, DebugError> {
+        match self.look_up(self.selected_depth(), text)? {
+            Some(variable) if variable.is_compound() => Ok(variable.runs()),
+            _ => Ok(vec![(self.find_cell(text)?, 1)]),
+        }
+    }
+
+    /// What `text` means in the call at `depth`, if it is a name and needs no compiler. A variable
+    /// of that function which is not in scope is found too, as a last resort, so that the answer
+    /// can say why it has no value.
+    pub(super) fn look_up(
         &self,
         depth: usize,
-        owner: FunctionId,
-    ) -> impl DoubleEndedIterator<Item = &Variable> {
-        let program = self.machine.program();
-        let here = program.origin(self.machine.pc_at(depth)).span;
-        program
-            .variables(owner)
-            .iter()
-            .filter(move |variable| variable.scope.is_none_or(|scope| scope.contains(here)))
-    }
-
-    /// What `text` means in the call at `depth`, if it is a variable, an object's attribute, an
-    /// element whose indices are numbers, a temporary or an `@ADDRESS`.
-    pub(super) fn look_up(&self, depth: usize, text: &str) -> Result<Option<Named<'_>>, String> {
-        let (machine, frame) = (&self.machine, self.machine.context(depth));
-        let function = machine.function_of(frame);
-        let cell = |addr: crate::Addr| {
-            machine.locate(frame, addr.into()).ok().filter(|&cell| machine.exists(cell))
-        };
-        // Object code may have a register called `@1`.
-        if let Some(number) = text.strip_prefix('@').and_then(|digits| digits.parse().ok())
-            && machine.program().globals().iter().all(|global| global.name != text)
-        {
-            let found = machine.program().map.address(number).and_then(cell);
-            let missing = || {
-                format!(
-                    "there is no cell at address {number} in this frame: `map` shows those in use"
-                )
-            };
-            return found.map(|cell| Some(Named::Cell(cell))).ok_or_else(missing);
-        }
-        if text.contains(' ') {
-            return Ok(None);
-        }
-        if let Some((array, indices)) =
-            text.strip_suffix(']').and_then(|text| text.rsplit_once('['))
-            && !array.ends_with(']')
-            && let Some(Named::Whole(array)) = self.look_up(depth, array)?
-        {
-            let indices: Option<Vec<_>> =
-                indices.split(',').map(|index| index.parse().ok()).collect();
-            let addr = indices.and_then(|indices| array.shape.element(&indices));
-            return Ok(addr.and_then(cell).map(Named::Cell));
-        }
-        // Result cells come last, since a function's name hides no variable.
-        let (name, attribute) =
-            text.split_once('.').map_or((text, None), |(name, attribute)| (name, Some(attribute)));
-        let named = self
-            .visible(depth, FunctionId::TOP)
-            .chain(self.visible(depth, function))
-            .filter(|variable| variable.name == name);
-        let variable = named.max_by_key(|variable| variable.role != Role::Result).and_then(
-            |variable| match (&variable.shape, attribute) {
-                (_, None) => Some(variable),
-                (Shape::Object { fields, .. }, Some(attribute)) => {
-                    fields.iter().find(|field| field.name == attribute)
-                }
-                _ => None,
-            },
-        );
-        Ok(match variable.map(|variable| (variable, &variable.shape)) {
-            Some((_, Shape::Scalar(addr))) => cell(*addr).map(Named::Cell),
-            Some((_, Shape::Reference(addr, _))) => {
-                cell(*addr).and_then(|cell| machine.referent(cell)).map(Named::Cell)
+        text: &str,
+    ) -> Result<Option<VariableView<'_>>, DebugError> {
+        let (frame, program) = (self.scene().call(depth), self.machine.program());
+        // Inlined code runs in its caller's frame, but means its own variables and the globals.
+        if let Some(inlined) = program.origin(self.machine.pc_at(depth)).inlined {
+            if program.variables(inlined).iter().any(|variable| variable.name == text) {
+                let absence = Absence::OptimisedOut;
+                return Err(DebugError::Absent { name: text.to_owned(), absence });
             }
-            Some((whole, _)) => Some(Named::Whole(whole)),
-            None => {
-                let index = text.trim_start_matches(|c: char| c.is_ascii_alphabetic()).parse().ok();
-                let segment = function.segment();
-                let temporaries =
-                    Partition::of(segment).filter(|partition| partition.kind() == Kind::Temporary);
-                let mut cells = temporaries.filter_map(|partition| cell(partition.at(index?)));
-                cells.find(|&cell| machine.name(cell) == text).map(Named::Cell)
+            let mut globals = frame.visible_globals().filter(|global| global.role != Role::Result);
+            if let Some(global) = globals.find(|it| it.name == text && it.scope.is_none()) {
+                return Ok(Some(frame.variable(global)));
             }
-        })
-    }
-
-    /// The quads for `LINE`, `FILE:LINE`, `FUNCTION` or `*QUAD`.
-    pub(super) fn find_place(&self, spec: &str) -> Result<Vec<QuadId>, String> {
-        let program = self.machine.program();
-        if let Some(number) = spec.strip_prefix('*') {
-            let quad =
-                number.trim().parse().ok().map(QuadId).filter(|&quad| quad < program.next_quad());
-            return quad
-                .map(|quad| vec![quad])
-                .ok_or_else(|| format!("the quads go from *0 to *{}", program.quads().len() - 1));
         }
-        let (file, line) =
-            spec.rsplit_once(':').map_or((None, spec), |(file, line)| (Some(file), line));
-        match line.parse() {
-            Ok(line) => self.find_line(file, line),
-            Err(_) => self.find_function(spec),
+        if let Some(variable) = frame.look_up(text) {
+            return Ok(Some(variable));
         }
-    }
-
-    /// The first statement on `line`, or failing that on the next line that has one. There is more
-    /// than one quad if that statement has been copied.
-    fn find_line(&self, name: Option<&str>, line: u32) -> Result<Vec<QuadId>, String> {
-        let program = self.machine.program();
-        let file = match name {
-            None => program.origin(self.selected_quad()).span.file.0 as usize,
-            Some(name) => program
-                .files()
-                .iter()
-                .position(|file| file.name().ends_with(name))
-                .ok_or_else(|| format!("there is no file `{name}` in this program"))?,
-        };
-        let starts =
-            program.quad_ids().map(|quad| (quad, program.origin(quad))).filter(|(_, origin)| {
-                origin.starts_statement
-                    && origin.span.file.0 as usize == file
-                    && !program.function(origin.function).is_extern
-            });
-        let starts: Vec<_> =
-            starts.filter(|(_, origin)| line > 0 && program.line(origin.span) >= line).collect();
-        let first = starts.iter().min_by_key(|&&(quad, origin)| (program.line(origin.span), quad));
-        let (_, first) =
-            first.ok_or_else(|| format!("there is no code at or after line {line}"))?;
-        Ok(starts
-            .iter()
-            .filter(|(_, origin)| origin.span == first.span)
-            .map(|&(quad, _)| quad)
-            .collect())
-    }
-
-    fn find_function(&self, name: &str) -> Result<Vec<QuadId>, String> {
-        let program = self.machine.program();
-        let named = program.functions().filter(|(_, function)| {
-            function.name == name || function.name.ends_with(&format!("->{name}"))
-        });
-        let entries = named.map(|(id, function)| match program.quad(function.entry).target() {
-            // Quad 0 only jumps over the functions.
-            Some(start) if id == FunctionId::TOP => start,
-            // A routine first fetches its argument.
-            _ => {
-                let own = (function.entry.0..program.next_quad().0).map(QuadId);
-                let mut own = own.take_while(|&quad| program.origin(quad).function == id);
-                own.find(|&quad| program.origin(quad).starts_statement).unwrap_or(function.entry)
-            }
-        });
-        let mut entries: Vec<_> = entries.collect();
-        // Of a curried function's routines, only the last has statements.
-        if entries.iter().any(|&entry| program.origin(entry).starts_statement) {
-            entries.retain(|&entry| program.origin(entry).starts_statement);
+        if let Some(address) = text.strip_prefix('@').and_then(|digits| digits.parse().ok()) {
+            return Err(DebugError::NoSuchAddress(address));
         }
-        // Each inlined copy of it has an entry too.
-        let authors: Vec<_> = entries.iter().map(|&entry| program.origin(entry).function).collect();
-        let copy_of = |quad| program.origin(quad).inlined.filter(|author| authors.contains(author));
-        let pairs = program.quad_ids().zip(program.quad_ids().skip(1));
-        let copies = pairs
-            .filter(|&(before, quad)| copy_of(quad).is_some() && copy_of(before) != copy_of(quad));
-        entries.extend(copies.map(|(_, quad)| quad));
-        if entries.is_empty() {
-            let hint =
-                suggestion(name, program.functions().map(|(_, function)| function.name.as_str()));
-            return Err(format!("there is no function `{}`{hint}", excerpt(name, 60)));
-        }
-        Ok(entries)
+        let mut own = program.variables(frame.function_id()).iter();
+        Ok(own.rfind(|variable| variable.name == text).map(|variable| frame.variable(variable)))
     }
 }
 
-/// `; did you mean `x`?` for the nearest of `known`, if one is near.
-pub(super) fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let near = known.filter(|known| known.len().abs_diff(word.len()) <= 2 && known.len() < 100);
-    let nearest = near.map(|known| (strsim::damerau_levenshtein(word, known), known)).min();
-    nearest
-        .filter(|&(distance, _)| distance <= 2)
-        .map(|(_, known)| format!("; did you mean `{known}`?"))
-        .unwrap_or_default()
+/// The value of `cell`, which the user called `name`.
+pub(super) fn value_of(cell: CellView, name: &str) -> Result<Value, DebugError> {
+    cell.value().map_err(|absence| DebugError::Absent { name: name.to_owned(), absence })
 }

@@ -3,35 +3,52 @@
 //! Going back is a snapshot plus a replay (`timeline`). Finding the last moment at which something
 //! held is a replay that watches for it (`search`); every backward motion and `why` are built on that.
 //!
+//! It is driven by typed calls, which fail with a `DebugError`. The text commands (`commands`) are
+//! one client of those, and the screen and handouts are others.
+//!
 //! Invariant: whatever the way there, the state at step N is that of a fresh run of N steps, with
 //! the user's edits made at their steps. Long work runs in slices, so it can always be interrupted.
 
+mod breakpoints;
 mod commands;
+mod compile;
+mod control;
+mod display;
+mod error;
 mod evaluate;
 mod explain;
 mod forward;
+mod location;
 mod lookup;
 mod motion;
-
+mod object_code;
 mod output;
 mod report;
 mod search;
+mod set;
 mod stops;
 mod timeline;
 mod watched;
+mod watchpoints;
 mod why;
 
+pub use breakpoints::{BreakOptions, Breakpoint};
 pub use commands::{COMMANDS, Command, Reply};
-pub use evaluate::{Chunk, Evaluator, Viewpoint};
+pub use compile::{Chunk, Evaluator, Viewpoint};
+pub use error::DebugError;
+pub use evaluate::Evaluation;
 pub use explain::Explanation;
+pub use location::CodeLocation;
 pub use motion::{Direction, Motion, Pause};
 pub use output::Output;
-pub use stops::Breakpoint;
+pub use set::Assigned;
 pub use why::Cause;
+
+use std::rc::Rc;
 
 use crate::view::{Index, Scene};
 use crate::{Change, Counts, FrameId, Input, Machine, QuadId};
-use evaluate::Compiled;
+use compile::Compiled;
 use motion::Task;
 use stops::Stops;
 use timeline::Timeline;
@@ -48,11 +65,9 @@ pub struct Debugger {
     max_steps: u64,
     evaluator: Option<Box<dyn Evaluator>>,
     /// The expressions whose chunks are loaded. They are dropped before anyone else sees the program.
-    compiled: Vec<Compiled>,
-    /// Whether the optimiser has dropped assignments, so that some variables are gone at times.
-    has_gaps: bool,
+    compiled: Vec<Rc<Compiled>>,
     /// How many quads expressions have run that no slice has paid for yet.
-    steps_aside: u64,
+    expression_steps: u64,
     /// The depth of the call that expressions are evaluated in.
     selected: usize,
     /// The expressions to show at each stop, and the lines that they last gave.
@@ -66,12 +81,7 @@ pub struct Debugger {
 impl Debugger {
     /// Takes control of `machine`, which has not run yet, and will read `input`.
     pub fn new(machine: Machine, input: Input) -> Debugger {
-        let program = machine.program();
-        let locals = program.functions().flat_map(|(_, function)| function.variables.iter());
-        let has_gaps =
-            locals.chain(program.globals().iter()).any(|variable| variable.held.is_some());
         Debugger {
-            has_gaps,
             timeline: Timeline::new(&machine),
             machine,
             input,
@@ -81,7 +91,7 @@ impl Debugger {
             max_steps: u64::MAX,
             evaluator: None,
             compiled: Vec::new(),
-            steps_aside: 0,
+            expression_steps: 0,
             selected: 0,
             display_texts: Vec::new(),
             displayed: Vec::new(),
@@ -146,11 +156,6 @@ impl Debugger {
     /// The depth of the selected call. Every move selects the innermost.
     pub fn selected_depth(&self) -> usize {
         self.selected.min(self.machine.depth())
-    }
-
-    /// A line for each `display`, as of the last stop.
-    pub fn displays(&self) -> &[String] {
-        &self.displayed
     }
 
     /// The cells that the last motion wrote, with their old values. What it ran at full speed, such

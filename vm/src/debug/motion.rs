@@ -138,6 +138,7 @@ impl Debugger {
     pub(super) fn begin(&mut self, task: Task) {
         self.task = Some(task);
         self.changes.clear();
+        self.stops.set_destinations(&mut self.machine, Vec::new());
     }
 
     /// Asks the work in progress to stop, which it does at a later [`Debugger::advance`].
@@ -209,19 +210,5 @@ impl Debugger {
             self.selected = self.machine.depth();
         }
         self.refresh_displays();
-    }
-
-    pub(super) fn refresh_displays(&mut self) {
-        let lines =
-            self.display_texts.clone().into_iter().zip(1..).map(|(text, number)| {
-                match self.show_expression(&text) {
-                    Ok(value) => format!("{number}: {text} = {value}"),
-                    Err(reason) => format!(
-                        "{number}: {text} has no value here: {}",
-                        reason.lines().next().unwrap_or_default()
-                    ),
-                }
-            });
-        self.displayed = lines.map(|line| crate::printable(&line)).collect();
     }
 }

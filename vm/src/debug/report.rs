@@ -14,17 +14,16 @@ impl Debugger {
                 format!("the condition of breakpoint {number} failed: {reason}")
             }
             Pause::Watchpoint { number, cell, old, new } => {
-                let verb = if machine.value(*cell).bits() == new.bits() {
-                    "went"
+                let view = self.scene().cell(*cell);
+                // Forwards a watchpoint stops after the write, and backwards before it.
+                let (verb, absence) = if machine.value(*cell).bits() == new.bits() {
+                    ("went", self.stops.absent_before_write)
                 } else {
-                    "is about to go"
+                    ("is about to go", view.value().err())
                 };
-                format!(
-                    "watchpoint {number}: {} {verb} from {} to {}",
-                    machine.name(*cell),
-                    machine.show_value(*old),
-                    machine.show_value(*new)
-                )
+                let old = absence.map_or_else(|| machine.show_value(*old), |it| it.to_string());
+                let (name, new) = (view.name(), machine.show_value(*new));
+                format!("watchpoint {number}: {name} {verb} from {old} to {new}")
             }
             Pause::LeftScope(number) => {
                 format!("watchpoint {number}: its call has returned, and its cell is gone")

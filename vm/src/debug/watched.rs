@@ -6,7 +6,7 @@ use crate::{Cell, FrameId, FunctionId, Machine, Operand, Quad, QuadId, Segment};
 /// place alone would not do.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Watched {
-    first: Cell,
+    pub first: Cell,
     len: u32,
     function: FunctionId,
     /// For the locals of a called frame.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Scene;
-use crate::{Cell, FrameId, QuadId, Variable};
+use crate::{Cell, FrameId, QuadId, Span, Variable};
 
 /// The reason that a variable has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,15 @@ pub enum Absence {
 }
 
 impl Absence {
+    /// Why a variable with this `scope` has no value at the text `here`, if that is outside it.
+    pub(crate) fn outside(scope: Span, here: Span) -> Option<Absence> {
+        if scope.contains(here) {
+            return None;
+        }
+        let is_before = (here.file.0, here.start) < (scope.file.0, scope.start);
+        Some(if is_before { Absence::NotDefinedYet } else { Absence::OutOfScope })
+    }
+
     /// As it goes after "is".
     pub fn words(self) -> &'static str {
         match self {
@@ -62,11 +71,10 @@ impl Scene<'_> {
         // Only the quad that stores a variable's first value has the declaration for its text.
         let has_defined = has_run && origin.span.contains(variable.span);
         // The text of an inlined quad says nothing of where its caller stands.
-        if scope.contains(origin.span) || has_defined || origin.inlined.is_some() {
+        if has_defined || origin.inlined.is_some() {
             return None;
         }
-        let is_before = (origin.span.file.0, origin.span.start) < (scope.file.0, scope.start);
-        Some(if is_before { Absence::NotDefinedYet } else { Absence::OutOfScope })
+        Absence::outside(scope, origin.span)
     }
 
     /// The quad at which `frame` stands, and whether it has run; none before the frame is called.

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use super::{CellView, FrameView, Scene};
-use crate::{Addr, FrameId, FunctionId, Kind, Partition, Program, Role, Shape, Span, Variable};
+use crate::{
+    Addr, Cell, FrameId, FunctionId, Kind, Partition, Program, Role, Shape, Span, Variable,
+};
 
 /// How many cells of an array are shown.
 const MOST_CELLS: u32 = 100;
@@ -74,6 +76,17 @@ impl<'a> VariableView<'a> {
     pub fn first_cell(&self) -> Option<CellView<'a>> {
         let (first, _) = self.variable.parts().iter().find_map(|part| part.shape.extent())?;
         self.frame.cell(first)
+    }
+
+    /// Whether it is an array or an object.
+    pub fn is_compound(&self) -> bool {
+        matches!(self.variable.shape, Shape::Array { .. } | Shape::Object { .. })
+    }
+
+    /// Its cells, as a first cell and a length for each of its parts.
+    pub fn runs(&self) -> Vec<(Cell, u32)> {
+        let extents = self.variable.parts().iter().filter_map(|part| part.shape.extent());
+        extents.filter_map(|(first, len)| Some((self.frame.cell(first)?.cell, len))).collect()
     }
 
     /// The cell that holds its value, unless it is an array or an object.

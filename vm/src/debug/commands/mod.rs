@@ -1,14 +1,20 @@
 //! The one table of commands. It feeds line mode, the screen's keys and its `:` line, help and
 //! completion. Names and abbreviations are gdb's, where gdb has one.
+//!
+//! A command only parses its arguments, makes a typed call of the debugger, and words the result.
 
 mod info;
 mod looking;
 mod moving;
 mod stopping;
 
-use super::lookup::suggestion;
-use super::{Debugger, Direction::*, Motion};
-use crate::{FunctionId, excerpt, printable};
+use super::error::{hint, nearest};
+use super::{CodeLocation, Debugger, Direction::*, Motion};
+use crate::{QuadId, excerpt, printable};
+use moving::go;
+
+/// No answer has more lines than about this, unless the user asks for them by number.
+const LINES: usize = 200;
 
 /// A row of the table.
 #[derive(Clone, Copy)]
@@ -45,6 +51,12 @@ fn say(line: impl Into<String>) -> Outcome {
     Ok(Reply::Text(vec![line.into()]))
 }
 
+/// The lines, or a word to say that there are none.
+fn lines_or(lines: impl IntoIterator<Item = String>, none: &str) -> Outcome {
+    let lines: Vec<_> = lines.into_iter().collect();
+    if lines.is_empty() { say(none) } else { Ok(Reply::Text(lines)) }
+}
+
 const fn row(
     name: &'static str,
     aliases: &'static [&'static str],
@@ -64,42 +76,42 @@ impl Command {
 /// Every command.
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    row("stepi", &["si"], "[N]", "run one quad", |d, n| d.go(Motion::Quad, Forward, n)).on('i'),
-    row("step", &["s"], "[N]", "run one statement, into calls", |d, n| d.go(Motion::Statement, Forward, n)).on('s'),
-    row("next", &["n"], "[N]", "run one statement, over calls", |d, n| d.go(Motion::Over, Forward, n)).on('n'),
-    row("finish", &["fin"], "", "run until the selected call returns", |d, n| d.go(Motion::Out, Forward, n)).on('f'),
-    row("continue", &["c"], "", "run until something stops it", |d, n| d.go(Motion::Continue, Forward, n)).on('c'),
-    row("until", &["u", "advance"], "LINE", "run to a line, a function or a *QUAD", Debugger::until),
-    row("reverse-stepi", &["rsi"], "[N]", "go back one quad", |d, n| d.go(Motion::Quad, Backward, n)).on('I'),
-    row("reverse-step", &["rs"], "[N]", "go back one statement, into calls", |d, n| d.go(Motion::Statement, Backward, n)).on('S'),
-    row("reverse-next", &["rn"], "[N]", "go back one statement, over calls", |d, n| d.go(Motion::Over, Backward, n)).on('N'),
-    row("reverse-finish", &["rf"], "", "go back to the GOSUB of the selected call", |d, n| d.go(Motion::Out, Backward, n)).on('F'),
-    row("reverse-continue", &["rc"], "", "go back until something stops it", |d, n| d.go(Motion::Continue, Backward, n)).on('C'),
-    row("goto", &[], "STEP|start|end", "go to any step, past breakpoints", Debugger::goto_step),
-    row("restart", &[], "", "go to step 0, and forget what `set` did", Debugger::restart),
-    row("run", &["r"], "", "restart, and continue", Debugger::run_afresh),
-    row("break", &["b"], "LINE|FUNCTION|*QUAD [if EXPR]", "stop there, in either direction", |d, place| d.set_breakpoint(place, false)),
-    row("tbreak", &[], "LINE|FUNCTION|*QUAD [if EXPR]", "stop there once", |d, place| d.set_breakpoint(place, true)),
-    row("watch", &[], "NAME|@ADDRESS [if EXPR]", "stop when it changes, in either direction", Debugger::set_watchpoint),
-    row("condition", &[], "N [EXPR]", "give breakpoint N a condition, or none", Debugger::set_condition),
-    row("ignore", &[], "N COUNT", "let the next COUNT hits of breakpoint N pass", Debugger::ignore),
-    row("delete", &["d"], "[N...]", "delete breakpoints and watchpoints; all, with no N", Debugger::delete),
-    row("print", &["p"], "EXPR", "work out an expression, and leave the run as it is", Debugger::print),
-    row("set", &[], "NAME = EXPR", "change a variable; in the past, that starts a new future", Debugger::set),
-    row("display", &[], "[EXPR]", "print an expression at every stop", Debugger::display),
-    row("undisplay", &[], "[N]", "stop printing display N; all, with no N", Debugger::undisplay),
-    row("explain", &["e"], "", "the next quad in a sentence, with its address sums", Debugger::explain_next),
-    row("why", &[], "NAME", "the chain of writes that made a value", Debugger::why_named),
-    row("backtrace", &["bt", "where"], "[N]", "the calls in progress", Debugger::backtrace),
-    row("frame", &["f"], "[N]", "select call #N", Debugger::frame),
-    row("up", &[], "[N]", "select the caller", |d, n| d.shift_frame(n, true)).on('u'),
-    row("down", &[], "[N]", "select the callee", |d, n| d.shift_frame(n, false)).on('d'),
-    row("info", &["i"], "TOPIC", "locals, args, globals, breakpoints, display, stacks, registers, heap or output", Debugger::info),
-    row("list", &["l"], "[LINE|FUNCTION]", "the source around a place", Debugger::list),
-    row("disassemble", &["quads"], "[FUNCTION|*QUAD]", "the quads around a place", Debugger::disassemble),
-    row("x", &[], "NAME|@ADDRESS [COUNT]", "cells in a row, with their addresses", Debugger::examine),
-    row("map", &[], "", "the partitions, and how full they are", Debugger::map),
-    row("input", &[], "[TEXT]", "give the program a line of input; with no TEXT, its end", Debugger::feed),
+    row("stepi", &["si"], "[N]", "run one quad", |d, n| go(d, Motion::Quad, Forward, n)).on('i'),
+    row("step", &["s"], "[N]", "run one statement, into calls", |d, n| go(d, Motion::Statement, Forward, n)).on('s'),
+    row("next", &["n"], "[N]", "run one statement, over calls", |d, n| go(d, Motion::Over, Forward, n)).on('n'),
+    row("finish", &["fin"], "", "run until the selected call returns", |d, n| go(d, Motion::Out, Forward, n)).on('f'),
+    row("continue", &["c"], "", "run until something stops it", |d, n| go(d, Motion::Continue, Forward, n)).on('c'),
+    row("until", &["u", "advance"], "LINE", "run to a line, a function or a *QUAD", moving::until),
+    row("reverse-stepi", &["rsi"], "[N]", "go back one quad", |d, n| go(d, Motion::Quad, Backward, n)).on('I'),
+    row("reverse-step", &["rs"], "[N]", "go back one statement, into calls", |d, n| go(d, Motion::Statement, Backward, n)).on('S'),
+    row("reverse-next", &["rn"], "[N]", "go back one statement, over calls", |d, n| go(d, Motion::Over, Backward, n)).on('N'),
+    row("reverse-finish", &["rf"], "", "go back to the GOSUB of the selected call", |d, n| go(d, Motion::Out, Backward, n)).on('F'),
+    row("reverse-continue", &["rc"], "", "go back until something stops it", |d, n| go(d, Motion::Continue, Backward, n)).on('C'),
+    row("goto", &[], "STEP|start|end", "go to any step, past breakpoints", moving::goto),
+    row("restart", &[], "", "go to step 0, and forget what `set` did", moving::restart),
+    row("run", &["r"], "", "restart, and continue", moving::run),
+    row("break", &["b"], "LINE|FUNCTION|*QUAD [if EXPR]", "stop there, in either direction", |d, place| stopping::break_at(d, place, false)),
+    row("tbreak", &[], "LINE|FUNCTION|*QUAD [if EXPR]", "stop there once", |d, place| stopping::break_at(d, place, true)),
+    row("watch", &[], "NAME|@ADDRESS [if EXPR]", "stop when it changes, in either direction", stopping::watch),
+    row("condition", &[], "N [EXPR]", "give breakpoint N a condition, or none", stopping::condition),
+    row("ignore", &[], "N COUNT", "let the next COUNT hits of breakpoint N pass", stopping::ignore),
+    row("delete", &["d"], "[N...]", "delete breakpoints and watchpoints; all, with no N", stopping::delete),
+    row("print", &["p"], "EXPR", "work out an expression, and leave the run as it is", looking::print),
+    row("set", &[], "NAME = EXPR", "change a variable; in the past, that starts a new future", moving::set),
+    row("display", &[], "[EXPR]", "print an expression at every stop", looking::display),
+    row("undisplay", &[], "[N]", "stop printing display N; all, with no N", looking::undisplay),
+    row("explain", &["e"], "", "the next quad in a sentence, with its address sums", looking::explain),
+    row("why", &[], "NAME", "the chain of writes that made a value", looking::why),
+    row("backtrace", &["bt", "where"], "[N]", "the calls in progress", looking::backtrace),
+    row("frame", &["f"], "[N]", "select call #N", looking::frame),
+    row("up", &[], "[N]", "select the caller", looking::up).on('u'),
+    row("down", &[], "[N]", "select the callee", looking::down).on('d'),
+    row("info", &["i"], "TOPIC", "locals, args, globals, breakpoints, display, stacks, registers, heap or output", info::info),
+    row("list", &["l"], "[LINE|FUNCTION]", "the source around a place", looking::list),
+    row("disassemble", &["quads"], "[FUNCTION|*QUAD]", "the quads around a place", looking::disassemble),
+    row("x", &[], "NAME|@ADDRESS [COUNT]", "cells in a row, with their addresses", looking::examine),
+    row("map", &[], "", "the partitions, and how full they are", looking::map),
+    row("input", &[], "[TEXT]", "give the program a line of input; with no TEXT, its end", moving::input),
     row("help", &["h", "?"], "[COMMAND]", "these commands", |_, name| help(name)),
     row("quit", &["q", "exit"], "", "leave", |_, _| Ok(Reply::Quit)),
 ];
@@ -111,7 +123,7 @@ fn find(word: &str) -> Result<&'static Command, String> {
     match (exact, begun.as_slice()) {
         (Some(command), _) | (None, &[command]) => Ok(command),
         (None, []) => {
-            let hint = suggestion(word, COMMANDS.iter().map(|command| command.name));
+            let hint = hint(nearest(word, COMMANDS.iter().map(|command| command.name)));
             Err(format!(
                 "there is no command `{}`{}",
                 excerpt(word, 40),
@@ -142,6 +154,25 @@ fn help(name: &str) -> Outcome {
     Ok(Reply::Text(lines.collect()))
 }
 
+/// place = LINE | FILE ":" LINE | FUNCTION | "*" QUAD. With none, it is where the selected call stands.
+fn location(debugger: &Debugger, place: &str) -> CodeLocation {
+    if place.is_empty() {
+        return CodeLocation::Quad(debugger.selected_quad());
+    }
+    if let Some(number) = place.strip_prefix('*') {
+        // What is no number is no quad either, and the error for that gives their range.
+        return CodeLocation::Quad(QuadId(number.trim().parse().unwrap_or(u32::MAX)));
+    }
+    let (file, line) = match place.rsplit_once(':') {
+        Some((file, line)) => (Some(file.to_owned()), line),
+        None => (None, place),
+    };
+    match line.parse() {
+        Ok(line) => CodeLocation::Line { file, line },
+        Err(_) => CodeLocation::Function(place.to_owned()),
+    }
+}
+
 /// A number that may be left out.
 fn number_or<T: std::str::FromStr>(text: &str, default: T) -> Result<T, String> {
     if text.is_empty() { Ok(default) } else { number(text) }
@@ -170,7 +201,6 @@ impl Debugger {
             }
             (_, arguments) => (command.run)(self, arguments),
         });
-        self.drop_expressions();
         match outcome {
             Ok(Reply::Text(lines)) => {
                 Ok(Reply::Text(lines.iter().map(|line| printable(line)).collect()))
@@ -196,16 +226,15 @@ impl Debugger {
             .map(|word| find(word).map(|command| command.name))
         {
             None | Some(Ok("help")) => COMMANDS.iter().map(|command| command.name).collect(),
-            Some(Ok("info")) => info::TOPICS.to_vec(),
+            Some(Ok("info")) => info::TOPICS.iter().map(|&(name, _)| name).collect(),
             Some(Ok("break" | "tbreak" | "until" | "list" | "disassemble"))
                 if !line.contains(" if ") =>
             {
                 functions.collect()
             }
             _ => {
-                let owners = [FunctionId::TOP, self.machine.function_of(self.selected_frame())];
-                let variables =
-                    owners.into_iter().flat_map(|owner| self.visible(self.selected_depth(), owner));
+                let frame = self.selected_call();
+                let variables = frame.visible_globals().chain(frame.visible());
                 variables.map(|variable| variable.name.as_str()).chain(functions.skip(1)).collect()
             }
         };
