@@ -170,3 +170,14 @@ fn ints_print_as_on_the_machine() {
         print(0); print(-1); print(10); print(2147483647); print(-2147483647 - 1); } }";
     assert_has(&assembly("p.tds", source, ""), &["quadrille_put_int"], &[]);
 }
+
+#[test]
+fn the_same_program_gets_the_same_registers_every_time() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/bench/programs");
+    let emit = || quadrille_in(&folder, &["emit", "x86", "-O", "matrix.ferlu"], "").stdout;
+    let first = emit();
+    assert!(first.contains("imull"), "{first}");
+    for _ in 0..8 {
+        assert_eq!(emit(), first);
+    }
+}

@@ -8,14 +8,14 @@ use quadrille_vm::QuadId;
 #[derive(Clone, Debug, Default)]
 pub struct Assembly {
     /// Its lines, in order.
-    pub lines: Vec<Line>,
+    pub lines: Vec<AsmLine>,
     /// Whether it needs the part of the run-time that is for dynamic values.
     pub(super) has_heap: bool,
 }
 
 /// A line of assembly, which holds no control character.
 #[derive(Clone, Debug)]
-pub struct Line {
+pub struct AsmLine {
     /// Its text, with no line break.
     pub text: String,
     /// The quad that it stands for; a prologue belongs to the function's first quad. Directives,
@@ -31,13 +31,13 @@ impl fmt::Display for Assembly {
 
 /// Writes lines in columns.
 #[derive(Default)]
-pub(super) struct Writer {
+pub(super) struct AsmWriter {
     pub assembly: Assembly,
     /// The quad that instructions, labels and comments now belong to.
     pub quad: Option<QuadId>,
 }
 
-impl Writer {
+impl AsmWriter {
     /// Adds an instruction, given as its mnemonic, a space and its operands.
     pub fn instruction(&mut self, text: &str) {
         self.push(columns(text), self.quad);
@@ -64,12 +64,12 @@ impl Writer {
     }
 
     /// Adds a line that belongs to no quad, as it is.
-    pub fn aside(&mut self, text: impl Into<String>) {
+    pub fn unattributed(&mut self, text: impl Into<String>) {
         self.push(text.into(), None);
     }
 
     fn push(&mut self, text: String, quad: Option<QuadId>) {
-        self.assembly.lines.push(Line { text, quad });
+        self.assembly.lines.push(AsmLine { text, quad });
     }
 }
 

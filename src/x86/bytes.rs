@@ -5,7 +5,7 @@ use quadrille_vm::{Addr, Operand, Type, Width};
 use super::assembly::emit;
 use super::failures::Failure;
 use super::generator::Generator;
-use super::operands::Place;
+use super::operands::AsmOperand;
 use super::registers::Register::{Ax, Si};
 
 impl Generator<'_> {
@@ -33,13 +33,13 @@ impl Generator<'_> {
         }
     }
 
-    fn reach_bytes(&mut self, width: Width, memory: Addr, offset: Operand) -> Place {
+    fn reach_bytes(&mut self, width: Width, memory: Addr, offset: Operand) -> AsmOperand {
         let room = self.program.cell_count(self.function, memory.partition) - memory.index;
         self.load(offset, Si);
         emit!(self, "cmpl ${}, %esi", (room + 1).saturating_sub(width.bytes()));
         self.fail_if("jae", Failure::Offset);
         let first = self.slot(memory);
         emit!(self, "leaq {first}, %rdi");
-        Place::Memory("(%rdi,%rsi)".to_owned())
+        AsmOperand::Memory("(%rdi,%rsi)".to_owned())
     }
 }

@@ -11,7 +11,7 @@ use super::symbols::quoted;
 
 /// What the code has asked for so far.
 #[derive(Default)]
-pub struct Data {
+pub struct DataPool {
     /// The label of each site, and its source.
     pub sites: Vec<(String, Span)>,
     /// Whether it prints a string value, and so needs their table.
@@ -20,7 +20,7 @@ pub struct Data {
     converted: BTreeSet<i32>,
 }
 
-impl Data {
+impl DataPool {
     /// The label of the int `n` as a float.
     pub fn converted(&mut self, n: i32) -> String {
         self.converted.insert(n);
@@ -36,8 +36,8 @@ impl Data {
 
 impl Generator<'_> {
     pub fn header(&mut self) {
-        self.out.aside("# x86-64 for Linux. To make an executable of this file, program.s:");
-        self.out.aside("#     quadrille emit runtime > runtime.c && cc program.s runtime.c");
+        self.out.unattributed("# x86-64 for Linux. To make an executable of this file, program.s:");
+        self.out.unattributed("#     quadrille emit runtime > runtime.c && cc program.s runtime.c");
         for (index, file) in self.program.files().iter().enumerate() {
             let name = if file.name().is_empty() { "program" } else { file.name() };
             self.out.directive(format!(".file {} {}", index + 1, quoted(&printable(name))));
@@ -67,21 +67,21 @@ impl Generator<'_> {
         }
         self.sites();
         self.texts();
-        self.out.aside("");
+        self.out.unattributed("");
         self.out.directive(".section .note.GNU-stack,\"\",@progbits");
         self.out.remark("the stack holds no code");
     }
 
     fn section(&mut self, name: &str, purpose: &str) {
-        self.out.aside("");
-        self.out.aside(format!("# {purpose}"));
+        self.out.unattributed("");
+        self.out.unattributed(format!("# {purpose}"));
         self.out.directive(format!(".section {name}"));
         self.out.directive(".balign 8");
     }
 
     fn globals(&mut self) {
         self.section(".bss", "The global partitions, and the variables in them.");
-        if self.keeps_globals() {
+        if self.opt.has_globals_register() {
             self.out.label(".Lglobals");
         }
         for partition in Partition::of(Segment::Global) {
@@ -136,7 +136,7 @@ impl Generator<'_> {
         }
     }
 
-    /// As bits, which are exact for every float.
+    /// The float constants, written as bits so that each is exact.
     fn floats(&mut self) {
         let floats = Partition::new(Segment::Constant, Kind::Variable, Type::Float);
         let values = (0..).map_while(|index| self.program.constant(floats.at(index)));

@@ -10,10 +10,10 @@ use quadrille_vm::{
 };
 
 use super::assembly::emit;
-use super::generator::Generator;
+use super::generator::{Generator, unsupported};
 use super::layout::{Argument, fits, size_on_machine};
 use super::moves::Move;
-use super::operands::Place;
+use super::operands::AsmOperand;
 use super::registers::Register::{Ax, Cx, Dx, R, Si};
 
 const WILD_POINTER: &str =
@@ -22,7 +22,7 @@ const WILD_POINTER: &str =
 /// Why a run stops, and where the values for its message are at that moment.
 pub enum Failure {
     /// An index is outside its array.
-    Bounds { index: Place, low: Place, high: Place },
+    Bounds { index: AsmOperand, low: AsmOperand, high: AsmOperand },
     /// The dividend is in `%eax`.
     ZeroDivisor(BinaryOp),
     /// The pointer, less the first address of this partition, is in `%esi`.
@@ -40,11 +40,11 @@ pub enum Failure {
     /// There is no room for the function's frame.
     Memory,
     /// A message as `quadrille_fail` takes it, with a value for each of its holes.
-    Text(String, Vec<(Place, Type)>),
+    Text(String, Vec<(AsmOperand, Type)>),
 }
 
 /// A failure that a check jumps to, still to be written.
-pub struct Stub {
+pub struct FailureStub {
     label: String,
     span: Span,
     failure: Failure,
@@ -53,18 +53,12 @@ pub struct Stub {
 impl Generator<'_> {
     /// `VER`
     pub fn check_bounds(&mut self, index: Operand, low: Operand, high: Operand) {
-        let index = Place::Register(self.in_register(index, Ax));
-        let (low, high) = (self.lasting_source(low, Cx), self.lasting_source(high, Dx));
+        let index = AsmOperand::Register(self.in_register(index, Ax));
+        let (low, high) = (self.source(low, Cx), self.source(high, Dx));
         let failure =
             Failure::Bounds { index: index.clone(), low: low.clone(), high: high.clone() };
         let label = self.stub(failure);
-        if self.options.optimise
-            && matches!((&low, &high), (Place::Immediate(0), Place::Immediate(0..)))
-        {
-            emit!(self, "cmpl {high}, {index}");
-            emit!(self, "ja {label}");
-            return self.out.remark("unsigned, so a negative index is above too");
-        }
+
         emit!(self, "cmpl {low}, {index}");
         emit!(self, "jl {label}");
         emit!(self, "cmpl {high}, {index}");
@@ -76,7 +70,8 @@ impl Generator<'_> {
         let value = self.in_register(value, Ax);
         let limit = self.source(limit, Cx);
         let message = literally(self.program.text(message)).replacen("{}", "%d", 1);
-        let label = self.stub(Failure::Text(message, vec![(Place::Register(value), Type::Int)]));
+        let label =
+            self.stub(Failure::Text(message, vec![(AsmOperand::Register(value), Type::Int)]));
         emit!(self, "testl {value}, {value}");
         emit!(self, "js {label}");
         emit!(self, "cmpl {limit}, {value}");
@@ -94,11 +89,11 @@ impl Generator<'_> {
                 Type::Char => "%c",
                 Type::Bool => "%b",
                 Type::Dynamic => "%v",
-                _ => unreachable!("the verifier lets a reference only be passed"),
+                _ => unsupported(format_args!("`FAIL` with {}", value.ty())),
             };
             message = message.replacen("{}", hole, 1);
             let ty = if value.ty() == Type::Dynamic { Type::Dynamic } else { Type::Int };
-            places.push((self.lasting_source(value, spare), ty));
+            places.push((self.source(value, spare), ty));
         }
         self.fail(Failure::Text(message, places));
     }
@@ -114,7 +109,7 @@ impl Generator<'_> {
         let blames_caller = matches!(failure, Failure::Memory) && self.function != FunctionId::TOP;
         let (message, values) = self.describe(failure);
         let moves = values.into_iter().zip([Dx, Cx, R(8)]).rev();
-        self.move_all(moves.map(|((from, ty), to)| Move { from, ty, to }).collect());
+        self.parallel_move(moves.map(|((from, ty), to)| Move { from, ty, to }).collect());
         emit!(self, "leaq {}(%rip), %rsi", self.data.text(&message));
         self.out.remark(excerpt(&message, 60));
         if blames_caller {
@@ -127,8 +122,8 @@ impl Generator<'_> {
 
     /// Writes the failures that the function's checks jump to.
     pub fn write_stubs(&mut self) {
-        for Stub { label, span, failure } in std::mem::take(&mut self.stubs) {
-            self.out.aside("");
+        for FailureStub { label, span, failure } in std::mem::take(&mut self.stubs) {
+            self.out.unattributed("");
             self.out.label(label);
             self.mark_source(span, false);
             self.fail(failure);
@@ -145,9 +140,15 @@ impl Generator<'_> {
         self.out.label(site);
     }
 
+    /// Makes the return address of the call just written a site, so that the callee can blame it.
+    pub fn mark_return_address(&mut self) {
+        let site = self.new_site();
+        self.out.unattributed(format!("{site}:"));
+    }
+
     /// A label for a site on the current line. It must come straight after an instruction, so that
     /// no two sites have one address.
-    pub fn new_site(&mut self) -> String {
+    fn new_site(&mut self) -> String {
         let label = self.new_label("site");
         self.data.sites.push((label.clone(), self.span));
         label
@@ -170,7 +171,7 @@ impl Generator<'_> {
             Failure::Memory => "out_of_memory",
             Failure::NoResult | Failure::Text(..) => "failure",
         });
-        self.stubs.push(Stub { label: label.clone(), span: self.span, failure });
+        self.stubs.push(FailureStub { label: label.clone(), span: self.span, failure });
         label
     }
 
@@ -181,7 +182,7 @@ impl Generator<'_> {
     }
 
     /// The message, and the place and the type of each of its values.
-    fn describe(&mut self, failure: Failure) -> (String, Vec<(Place, Type)>) {
+    fn describe(&mut self, failure: Failure) -> (String, Vec<(AsmOperand, Type)>) {
         let function = self.program.function(self.function);
         let plain = |trap: Trap| (literally(&trap.to_string()), vec![]);
         let (message, ints) = match failure {
@@ -191,25 +192,25 @@ impl Generator<'_> {
             ),
             Failure::ZeroDivisor(op) => {
                 let sign = literally(op.symbol());
-                (format!("division by zero: %d {sign} 0"), vec![Place::Register(Ax)])
+                (format!("division by zero: %d {sign} 0"), vec![AsmOperand::Register(Ax)])
             }
             Failure::Pointer(target) => {
                 if target.segment() == Segment::Attribute {
                     let has_receiver = self.new_label("receiver");
-                    emit!(self, "movl {}, %eax", self.receiver(Argument::Room(target.ty())));
+                    emit!(self, "movl {}, %eax", self.receiver(Argument::CellCount(target.ty())));
                     emit!(self, "testl %eax, %eax");
                     emit!(self, "jnz {has_receiver}");
                     self.fail(Failure::Attribute);
                     self.out.label(has_receiver);
                 }
                 emit!(self, "addl ${}, %esi", self.program.map.range(target).start);
-                (WILD_POINTER.to_owned(), vec![Place::Register(Si)])
+                (WILD_POINTER.to_owned(), vec![AsmOperand::Register(Si)])
             }
-            Failure::Offset => (WILD_POINTER.to_owned(), vec![Place::Register(Si)]),
+            Failure::Offset => (WILD_POINTER.to_owned(), vec![AsmOperand::Register(Si)]),
             Failure::NoReferent => plain(Trap::NoReferent),
             Failure::Location => (
                 "there is no location %d to go to in this function".to_owned(),
-                vec![Place::Register(Ax)],
+                vec![AsmOperand::Register(Ax)],
             ),
             Failure::Attribute => plain(Trap::NoReceiver),
             Failure::NoResult => plain(Trap::NoResult { function: function.name.clone() }),
@@ -221,7 +222,7 @@ impl Generator<'_> {
             Failure::Memory => {
                 emit!(self, "movq (%rbp), %rdi");
                 emit!(self, "call quadrille_depth");
-                (self.out_of_memory(), vec![Place::Register(Ax)])
+                (self.out_of_memory(), vec![AsmOperand::Register(Ax)])
             }
             Failure::Text(message, values) => return (message, values),
         };

@@ -1,16 +1,14 @@
 //! The callee's side of a call: the prologue and the epilogue.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use quadrille_vm::{Addr, FunctionId, Operand, Quad, QuadId, Segment};
+use quadrille_vm::{Addr, FunctionId, Operand, Quad, QuadId, excerpt};
 
 use super::assembly::emit;
 use super::failures::Failure;
 use super::generator::Generator;
-use super::layout::{Argument, fits};
-use super::moves::Move;
-use super::operands::Place;
-use super::plan::{BaseCase, Slots, Step};
+use super::layout::{Argument, ArgumentRoute, fits};
+use super::operands::AsmOperand;
 use super::registers::Register;
 use super::symbols::c_name;
 
@@ -18,43 +16,25 @@ use super::symbols::c_name;
 const UNROLLED_WORDS: u64 = 8;
 
 impl Generator<'_> {
-    /// Returns at once if it is the base case, before there is a frame to take down.
-    pub fn try_base_case(&mut self, case: &BaseCase) {
-        let (entry, frame) = (self.out.quad, self.new_label("frame"));
-        self.step = Step { reads: case.parameters.clone(), feeds_branch: true, ..Step::default() };
-        self.announce(case.comparison);
-        self.translate_quad(case.comparison);
-        self.announce(case.branch);
-        let condition = self.flags.take().expect("the comparison feeds the branch");
-        self.jump_on(condition, case.goes_on_when, &frame);
-        self.announce(case.exit);
-        if let Quad::Return { cell, value } = self.program.quad(case.exit) {
-            self.give_result(cell, value);
+    /// Makes a zeroed frame, if the stack has room for it and for `argument_bytes` more. Gives
+    /// whether the function can have a frame at all; if not, its code only fails.
+    pub fn prologue(&mut self, argument_bytes: u64) -> bool {
+        if !self.link_frame() {
+            return false;
         }
-        emit!(self, "ret");
-        self.out.quad = entry;
-        self.out.aside("");
-        self.mark_source(self.program.origin(case.comparison).span, false);
-        self.out.label(frame);
+        self.check_stack(self.frame().size + argument_bytes);
+        self.push_zeros(self.frame().size, "the frame");
+        if let Some(roots) = self.frame().roots {
+            emit!(self, "movq ${roots}, -8(%rbp)");
+            self.out.remark("how many roots are below");
+        }
+        true
     }
 
-    /// Makes a frame, with room on the stack for `arguments` bytes more. Gives whether the function
-    /// can have a frame at all; if not, the code only fails.
-    pub fn prologue(&mut self, arguments: u64) -> bool {
-        self.link_frame();
-        let has_frame = fits(self.program, self.function, self.options.max_memory);
-        if has_frame {
-            self.open_frame(arguments);
-        } else {
-            self.fail(Failure::Memory);
-        }
-        has_frame
-    }
-
-    /// The first half of the prologue, after which `8(%rbp)` is the return address.
-    fn link_frame(&mut self) {
+    /// Saves the caller's `%rbp`, and points `%rbp` at it. Gives whether the frame can exist.
+    pub fn link_frame(&mut self) -> bool {
         if let Some(name) = c_name(self.program.function(self.function)) {
-            self.give_way_to(name);
+            self.forward_to_c(name);
         }
         emit!(self, "pushq %rbp");
         self.out.directive(".cfi_def_cfa_offset 16");
@@ -64,36 +44,16 @@ impl Generator<'_> {
         if self.function == FunctionId::TOP {
             emit!(self, "movq %rdi, %rsp");
             self.out.remark("the stack that the run-time made");
-            if self.keeps_globals() && fits(self.program, self.function, self.options.max_memory) {
-                emit!(self, "leaq .Lglobals(%rip), {}", Register::GLOBALS.whole());
-            }
         }
-    }
-
-    /// The second half: checks the stack, and zeroes the cells.
-    fn open_frame(&mut self, arguments: u64) {
-        let (size, saved) = (self.size_of_slots(), 8 * self.plan.saved.len() as u64);
-        self.check_stack(size + saved.next_multiple_of(16) + arguments);
-        match self.plan.slots {
-            Slots::Zeroed => self.push_zeros(size, "the frame"),
-            _ if size > 0 => emit!(self, "subq ${size}, %rsp"),
-            _ => {}
+        let has_frame = fits(self.program, self.function, self.options.max_memory);
+        if !has_frame {
+            self.fail(Failure::Memory);
         }
-        for (register, slot) in self.saved_registers() {
-            emit!(self, "pushq {}", register.whole());
-            self.out.directive(format!(".cfi_offset {}, {}", register.whole(), slot - 16));
-        }
-        if !saved.is_multiple_of(16) {
-            emit!(self, "subq $8, %rsp");
-        }
-        if let Some(roots) = self.frame().roots {
-            emit!(self, "movq ${roots}, -8(%rbp)");
-            self.out.remark("how many roots are below");
-        }
+        has_frame
     }
 
     /// Fails unless the stack has room for `need` bytes.
-    fn check_stack(&mut self, need: u64) {
+    pub fn check_stack(&mut self, need: u64) {
         if need <= i32::MAX as u64 {
             emit!(self, "leaq -{need}(%rsp), %rax");
         } else {
@@ -104,120 +64,42 @@ impl Generator<'_> {
         self.fail_if("jl", Failure::Memory);
     }
 
-    fn size_of_slots(&self) -> u64 {
-        if self.plan.slots == Slots::Unused { 0 } else { self.frame().size }
-    }
-
-    /// Each with the slot that keeps its caller's value, from `%rbp`.
-    fn saved_registers(&self) -> Vec<(Register, i64)> {
-        let slots = (1..).map(|number| -(self.size_of_slots() as i64) - 8 * number);
-        self.plan.saved.iter().copied().zip(slots).collect()
-    }
-
-    pub fn take_arguments(&mut self) {
-        let live: HashMap<_, _> = self.plan.live_at_entry.iter().copied().collect();
-        let mut moves = Vec::new();
-        for passing in self.frame().arguments.clone() {
-            let (argument, ty) = (passing.argument, passing.argument.ty());
-            let from =
-                passing.register.map_or(Place::in_frame(16 + passing.offset), Place::Register);
-            if let Argument::Receiver(attributes) = argument
-                && let Some(to) = self.plan.receiver(attributes)
-            {
-                moves.push(Move { from, ty, to });
-                continue;
-            }
-            if let Argument::Parameter(cell) = argument {
-                match live.get(&cell) {
-                    Some(&Some(to)) => {
-                        // Object code may list a cell twice. The last argument wins.
-                        moves.retain(|earlier: &Move| earlier.to != to);
-                        moves.push(Move { from, ty, to });
-                        continue;
-                    }
-                    None if self.plan.slots != Slots::Zeroed => continue,
-                    _ => {}
-                }
-            }
-            let home = Place::in_frame(self.frame().home(argument).expect("it is this frame's"));
-            let register = passing.register.unwrap_or_else(|| {
-                self.make(Move { from, ty, to: Register::Ax });
-                Register::Ax
-            });
-            if let Argument::Parameter(cell) = argument {
-                self.store_at(register, cell.ty(), &home);
-                let name = self.program.name_of(self.function, cell);
-                self.out.remark(quadrille_vm::excerpt(&name, 60));
-            } else {
-                emit!(self, "movq {}, {home}", register.whole());
-                self.out.remark("the receiver");
-            }
-        }
-        self.move_all(moves);
-        self.zero_live_cells();
-    }
-
-    /// Zeroes the cells that can be read before they are written, unless that is done already.
-    fn zero_live_cells(&mut self) {
-        let parameters = &self.program.function(self.function).parameters;
-        let parameters: HashSet<Addr> = parameters.iter().copied().collect();
-        for (cell, register) in self.plan.live_at_entry.clone() {
-            let place = match register {
-                _ if parameters.contains(&cell) => continue,
-                Some(register) => Place::Register(register),
-                None if self.plan.slots == Slots::Zeroed || cell.segment() == Segment::Global => {
-                    continue;
-                }
-                None => self.slot(cell),
-            };
-            self.store_constant(0, cell.ty(), &place);
+    /// Copies an argument from where it arrives to its slot in the frame.
+    pub fn store_argument(&mut self, route: ArgumentRoute) {
+        let (argument, register) = (route.argument, route.register.unwrap_or(Register::Ax));
+        let slot = self.frame().argument_slot(argument).expect("it is this frame's");
+        self.load_from(&route.incoming(), argument.ty(), register);
+        self.store_at(register, argument.ty(), &AsmOperand::in_frame(slot));
+        if let Argument::Parameter(cell) = argument {
+            self.out.remark(excerpt(&self.program.name_of(self.function, cell), 60));
+        } else {
+            self.out.remark("the receiver");
         }
     }
 
+    /// `RETURN`. The result goes to its cell, and stays in the register where C expects it.
     pub fn return_value(&mut self, cell: Addr, value: Operand) {
-        self.give_result(cell, value);
-        self.epilogue();
+        self.copy(value, cell.into());
+        self.epilogue("ret");
     }
 
-    /// The result goes to its cell, and stays in the register where C expects it.
-    fn give_result(&mut self, cell: Addr, value: Operand) {
-        let register = Register::accumulator(cell.ty());
-        self.load(value, register);
-        if !self.is_returned(cell) {
-            self.store(register, cell.into());
-        }
-    }
-
-    pub fn end_function(&mut self) {
+    /// `ENDFUNC`
+    pub fn return_nothing(&mut self) {
         match self.program.function(self.function).result {
             Some(_) => self.fail(Failure::NoResult),
-            None => self.epilogue(),
+            None => self.epilogue("ret"),
         }
-    }
-
-    fn epilogue(&mut self) {
-        self.leave_by("ret");
     }
 
     /// Takes the frame down, and ends with `exit`: a `ret`, or the `jmp` of a tail call.
-    pub fn leave_by(&mut self, exit: &str) {
+    pub fn epilogue(&mut self, exit: &str) {
         self.out.directive(".cfi_remember_state");
-        let saved = self.saved_registers();
-        // Object code may return while a call is open, with its arguments on the stack.
-        let is_in_call = self.out.quad.and_then(|id| self.open_calls.at(id)).is_some();
-        if let Some((_, slot)) = saved.last().filter(|_| is_in_call) {
-            emit!(self, "leaq {slot}(%rbp), %rsp");
-        } else if saved.len() % 2 == 1 {
-            emit!(self, "addq $8, %rsp");
-        }
-        for (register, _) in saved.iter().rev() {
-            emit!(self, "popq {}", register.whole());
-        }
-        if self.plan.slots == Slots::Unused && !is_in_call {
-            emit!(self, "popq %rbp");
-        } else {
-            emit!(self, "leave");
-        }
+        emit!(self, "leave");
+        self.exit_with(exit);
+    }
+
+    /// The `.cfi` lines tell gdb that the frame is gone at `exit`, and is there again after it.
+    pub fn exit_with(&mut self, exit: &str) {
         self.out.directive(".cfi_def_cfa %rsp, 8");
         self.out.instruction(exit);
         self.out.directive(".cfi_restore_state");
@@ -225,7 +107,7 @@ impl Generator<'_> {
 
     /// Hands the call over to the C function `name`. A weak symbol that nobody defines is 0, and
     /// then the stand-in runs.
-    fn give_way_to(&mut self, name: &str) {
+    fn forward_to_c(&mut self, name: &str) {
         let stand_in = self.new_label("stand_in");
         let registers = self.frame().in_registers.iter();
         let floats = registers.filter(|(_, register)| matches!(register, Register::Xmm(_))).count();
@@ -241,17 +123,27 @@ impl Generator<'_> {
     }
 
     /// The most bytes that the open calls of `body` take at one time.
-    pub fn deepest_arguments(&self, body: &[QuadId]) -> u64 {
+    pub fn argument_bytes(&self, body: &[QuadId]) -> u64 {
+        self.deepest_arguments(body, |_, callee| self.frame_of(callee).arguments_size)
+    }
+
+    /// The largest sum of `area(era, callee)` over calls of `body` that are nested in one another.
+    pub fn deepest_arguments(
+        &self,
+        body: &[QuadId],
+        area: impl Fn(QuadId, FunctionId) -> u64,
+    ) -> u64 {
         let mut depths = HashMap::new();
         for &id in body {
             if let Quad::Era { function } = self.program.quad(id) {
                 let outer = self.open_calls.at(id).map_or(0, |era| depths[&era]);
-                depths.insert(id, outer + self.size_of_area(id, function));
+                depths.insert(id, outer + area(id, function));
             }
         }
         depths.into_values().max().unwrap_or(0)
     }
 
+    /// Grows the stack by `bytes` of zeros, with `purpose` as a remark.
     pub fn push_zeros(&mut self, bytes: u64, purpose: &str) {
         let words = bytes / 8;
         if words > UNROLLED_WORDS {

@@ -1,20 +1,24 @@
 //! The walk over a program: a function at a time, and in it a quad at a time.
 
 use std::collections::HashSet;
+use std::fmt;
 
-use quadrille_vm::{
-    Addr, FileId, FunctionId, Notation, OpenCalls, Program, Quad, QuadId, Span, excerpt,
-};
+use quadrille_vm::{FileId, FunctionId, Notation, OpenCalls, Program, Quad, QuadId, Span, excerpt};
 
 use super::Options;
-use super::assembly::{Assembly, Writer, emit};
-use super::comparisons::Condition;
-use super::data::Data;
-use super::dynamic::{Detour, Entries, has_heap};
-use super::failures::Stub;
+use super::assembly::{AsmWriter, Assembly, emit};
+use super::data::DataPool;
+use super::dynamic::{Entries, SlowPath, has_heap};
+use super::failures::FailureStub;
 use super::layout::Frame;
-use super::plan::{Plan, Planner, Step};
+use super::optimised::Optimiser;
 use super::symbols::Symbols;
+
+/// The last arm of a `match` on an operator, a quad or a type. Those enums are `non_exhaustive` in
+/// another crate, so Rust cannot point at a missing case: this names it, and emits nothing.
+pub fn unsupported(what: fmt::Arguments) -> ! {
+    panic!("the x86-64 back end has no instructions for {what}")
+}
 
 /// The state of one translation. Each of the files beside this one adds the methods for its job.
 pub struct Generator<'a> {
@@ -22,29 +26,24 @@ pub struct Generator<'a> {
     pub options: &'a Options,
     pub open_calls: OpenCalls,
     pub symbols: Symbols,
-    /// Whether the program has dynamic values. If not, there are no entries and no detours.
+    /// Whether the program has dynamic values. If not, there are no entries and no slow paths.
     pub has_heap: bool,
     /// Whether `-O` may count on every pointer, reference and receiver to lead somewhere.
     pub is_trusted: bool,
     pub entries: Entries,
-    pub detours: Vec<Detour>,
-    /// One for each function.
+    pub slow_paths: Vec<SlowPath>,
+    /// Where each function's cells lie.
     pub frames: Vec<Frame>,
-    pub out: Writer,
-    pub data: Data,
+    pub out: AsmWriter,
+    pub data: DataPool,
     /// The function being translated.
     pub function: FunctionId,
     /// The source of the code being written.
     pub span: Span,
     /// The failures that this function's checks jump to.
-    pub stubs: Vec<Stub>,
-    /// Where this function keeps its values, and where the quad being translated finds them.
-    pub plan: Plan,
-    pub step: Step,
-    /// What the flags say, between a comparison and the branch that it feeds.
-    pub flags: Option<Condition>,
-    /// Only under `-O`.
-    planner: Option<Planner<'a>>,
+    pub stubs: Vec<FailureStub>,
+    /// Empty without `-O`.
+    pub opt: Optimiser<'a>,
     /// The quads that need a label.
     targets: HashSet<QuadId>,
     labels: u32,
@@ -66,17 +65,14 @@ impl<'a> Generator<'a> {
             has_heap,
             is_trusted,
             entries: if has_heap { Entries::new(program) } else { Entries::default() },
-            detours: Vec::new(),
+            slow_paths: Vec::new(),
             frames: program.functions().map(frame).collect(),
-            out: Writer::default(),
-            data: Data::default(),
+            out: AsmWriter::default(),
+            data: DataPool::default(),
             function: FunctionId::TOP,
             span: Span::default(),
             stubs: Vec::new(),
-            plan: Plan::default(),
-            step: Step::default(),
-            flags: None,
-            planner: options.optimise.then(|| Planner::new(program)),
+            opt: if options.optimise { Optimiser::new(program) } else { Optimiser::default() },
             targets: program
                 .quads()
                 .iter()
@@ -97,148 +93,40 @@ impl<'a> Generator<'a> {
         bodies.sort_by_key(|body| body.last().copied());
         self.header();
         for body in bodies {
-            self.translate_function(&body);
+            self.function = self.program.origin(body[0]).function;
+            self.out.unattributed("");
+            if self.options.optimise {
+                self.translate_optimised_function(&body);
+            } else {
+                self.translate_function(&body);
+            }
         }
         self.data_sections();
         Assembly { has_heap: self.has_heap, ..self.out.assembly }
     }
 
-    /// The frame of the function being translated.
-    pub fn frame(&self) -> &Frame {
-        &self.frames[self.function.index()]
-    }
-
-    /// Whether results for `cell` stay in the accumulator, for the caller to take.
-    pub fn is_returned(&self, cell: Addr) -> bool {
-        self.planner.as_ref().is_some_and(|planner| planner.is_returned(cell))
-    }
-
-    /// Whether [`Register::GLOBALS`](super::registers::Register::GLOBALS) points at the globals.
-    pub fn keeps_globals(&self) -> bool {
-        self.planner.as_ref().is_some_and(|planner| planner.keeps_globals)
-    }
-
-    /// A label that no other has, such as `.Ldivide3`.
-    pub fn new_label(&mut self, purpose: &str) -> String {
-        self.labels += 1;
-        format!(".L{purpose}{}", self.labels)
-    }
-
-    /// Tells the debugger that the next instructions come from `span`, and whether it may stop there.
-    pub fn mark_source(&mut self, span: Span, is_stop: bool) {
-        self.span = span;
-        let (file, line) = (span.file.0 + 1, self.program.line(span));
-        self.out.directive(format!(".loc {file} {line} is_stmt {}", u8::from(is_stop)));
-    }
-
+    /// A prologue, the arguments into their slots, and then each quad by itself.
     fn translate_function(&mut self, body: &[QuadId]) {
-        let first = self.program.origin(body[0]);
-        self.function = first.function;
-        let function = self.program.function(self.function);
-        let is_top = self.function == FunctionId::TOP;
-        let entry = if is_top { QuadId(0) } else { function.entry };
-        let symbol = self.symbols.function(self.function).to_owned();
-        let has_source = (function.span.file.0 as usize) < self.program.files().len();
-
-        self.out.quad = Some(entry);
-        self.out.aside("");
-        if let Some(planner) = &self.planner {
-            self.plan = planner.plan(self.function, &self.open_calls, &self.frames);
-            self.out.directive(".p2align 4");
-        }
-        self.out.directive(format!(".type {symbol}, @function"));
-        self.out.label(&symbol);
-        self.out.directive(".cfi_startproc");
-        self.mark_source(if has_source && !is_top { function.span } else { first.span }, true);
-        self.last_line = None;
-        let base_case = self.plan.base_case.take();
-        base_case.iter().for_each(|case| self.try_base_case(case));
-        if self.prologue(self.deepest_arguments(body)) {
+        let entry = self.begin_function(body);
+        if self.prologue(self.argument_bytes(body)) {
             if !self.entries.has_symbol_of(self.function) {
-                self.take_arguments();
+                for route in self.frame().arguments.clone() {
+                    self.store_argument(route);
+                }
             }
-            let start = base_case.map_or(entry, |case| case.rest);
-            let is_here = |id: &&QuadId| self.plan.steps.get(id).is_none_or(|s| !s.is_in_base_case);
-            if body.iter().find(is_here) != Some(&start) {
-                self.targets.insert(start);
-                emit!(self, "jmp .L{start}");
-            }
-            self.translate_body(body);
-        }
-        self.out.quad = None;
-        self.write_entries(body);
-        self.write_detours();
-        self.write_stubs();
-        self.out.directive(".cfi_endproc");
-        self.out.directive(format!(".size {symbol}, .-{symbol}"));
-    }
-
-    fn translate_body(&mut self, body: &[QuadId]) {
-        self.last_line = None;
-        for &id in body {
-            self.step = self.plan.steps.remove(&id).unwrap_or_default();
-            if self.step.heads_loop {
-                self.fill_caches();
-                self.out.directive(".p2align 4");
-            }
-            if self.step.is_in_base_case {
-                continue;
-            }
-            self.mark_quad(id);
-            if self.targets.contains(&id) {
-                self.out.label(format_args!(".L{id}"));
-            }
-            self.comment(id);
-            match self.step.choice {
-                _ if self.step.is_unused => continue,
-                Some(part) => self.choose(part, self.program.quad(id)),
-                None => self.translate_quad(id),
-            }
-            if let Some((cell, register)) = self.step.writes_through.zip(self.step.writes) {
-                let slot = self.slot(cell);
-                self.store_at(register, cell.ty(), &slot);
+            self.enter_body(body.first().copied(), entry);
+            for &id in body {
+                self.begin_quad(id);
+                self.translate_quad(id);
             }
         }
+        self.end_function(body);
     }
 
-    fn fill_caches(&mut self) {
-        for (cell, register) in std::mem::take(&mut self.step.caches) {
-            let slot = self.slot(cell);
-            self.load_from(&slot, cell.ty(), register);
-            let name = self.program.name_of(self.function, cell);
-            self.out.remark(format_args!("{}, for the loop", excerpt(&name, 60)));
-        }
-    }
-
-    /// Says that what follows stands for the quad `id`, though it is not in that quad's place.
-    pub fn announce(&mut self, id: QuadId) {
-        self.mark_quad(id);
-        self.comment(id);
-    }
-
-    fn mark_quad(&mut self, id: QuadId) {
-        let origin = self.program.origin(id);
-        let line = (origin.span.file, self.program.line(origin.span));
-        self.out.quad = Some(id);
-        self.span = origin.span;
-        if self.last_line.replace(line) != Some(line) {
-            let text = excerpt(self.program.file(origin.span).line(line.1), 100);
-            self.out.aside("");
-            self.out.aside(format!("# line {}: {}", line.1, text.trim()));
-            self.mark_source(origin.span, true);
-        } else if origin.starts_statement {
-            self.mark_source(origin.span, true);
-        }
-    }
-
-    fn comment(&mut self, id: QuadId) {
-        self.out.comment(format_args!("{id}: {}", self.program.show_quad(id, Notation::Names)));
-    }
-
+    /// The textbook's instructions for one quad.
     #[warn(clippy::wildcard_enum_match_arm)]
     pub fn translate_quad(&mut self, id: QuadId) {
         match self.program.quad(id) {
-            Quad::Binary { a, to, .. } if self.step.keeps_index => self.copy(a, to),
             Quad::Binary { op, a, b, to } => self.binary(op, a, b, to),
             Quad::Not { a, to } => self.not(a, to),
             Quad::Trunc { a, to } => self.truncate(a, to),
@@ -248,12 +136,12 @@ impl<'a> Generator<'a> {
             Quad::Branch { when, condition, target } => self.branch(when, condition, target),
             Quad::End => self.end(),
             Quad::Fail { message, values } => self.fail_with_text(message, values),
-            Quad::Era { function } => self.era(id, function),
+            Quad::Era { function } => self.open_arguments(self.frame_of(function).arguments_size),
             Quad::This { bases } => self.this(id, bases),
             Quad::Parameter { value, cell, .. } => self.parameter(id, value, cell),
-            Quad::Gosub { function } => self.gosub(id, function),
+            Quad::Gosub { function } => self.gosub(function),
             Quad::Return { cell, value } => self.return_value(cell, value),
-            Quad::EndFunc => self.end_function(),
+            Quad::EndFunc => self.return_nothing(),
             Quad::Write { value, format } => self.write(value, format),
             Quad::WriteText { text, line } => self.write_text(text, line),
             Quad::Read { to } => self.read(to),
@@ -270,7 +158,90 @@ impl<'a> Generator<'a> {
             Quad::Tag { value, to } => self.tag(value, to),
             Quad::Unbox { value, to } => self.unbox(value, to),
             Quad::Grow { cell, value, to } => self.grow(cell, value, to),
-            _ => unreachable!("quad {id} is newer than this compiler"),
+            quad => unsupported(format_args!("`{}`", quad.operator().1)),
         }
+    }
+
+    /// The frame of the function being translated.
+    pub fn frame(&self) -> &Frame {
+        &self.frames[self.function.index()]
+    }
+
+    /// A label that no other has, such as `.Ldivide3`.
+    pub fn new_label(&mut self, purpose: &str) -> String {
+        self.labels += 1;
+        format!(".L{purpose}{}", self.labels)
+    }
+
+    /// Tells the debugger that the next instructions come from `span`, and whether it may stop there.
+    pub fn mark_source(&mut self, span: Span, is_stop: bool) {
+        self.span = span;
+        let (file, line) = (span.file.0 + 1, self.program.line(span));
+        self.out.directive(format!(".loc {file} {line} is_stmt {}", u8::from(is_stop)));
+    }
+
+    /// Writes the function's symbol, and gives its first quad.
+    pub fn begin_function(&mut self, body: &[QuadId]) -> QuadId {
+        let function = self.program.function(self.function);
+        let is_top = self.function == FunctionId::TOP;
+        let entry = if is_top { QuadId(0) } else { function.entry };
+        let has_source = !is_top && (function.span.file.0 as usize) < self.program.files().len();
+        let span = if has_source { function.span } else { self.program.origin(body[0]).span };
+        let symbol = self.symbols.function(self.function);
+        self.out.quad = Some(entry);
+        self.out.directive(format!(".type {symbol}, @function"));
+        self.out.label(symbol);
+        self.out.directive(".cfi_startproc");
+        self.mark_source(span, true);
+        self.last_line = None;
+        entry
+    }
+
+    /// Goes from the prologue to the quad `start`, with a jump unless that comes `next`.
+    pub fn enter_body(&mut self, next: Option<QuadId>, start: QuadId) {
+        if next != Some(start) {
+            self.targets.insert(start);
+            emit!(self, "jmp .L{start}");
+        }
+        self.last_line = None;
+    }
+
+    /// Writes what is kept out of the reader's way: other entries, slow paths and failures.
+    pub fn end_function(&mut self, body: &[QuadId]) {
+        self.out.quad = None;
+        self.write_entries(body);
+        self.write_slow_paths();
+        self.write_stubs();
+        self.out.directive(".cfi_endproc");
+        self.out.directive(format!(".size {0}, .-{0}", self.symbols.function(self.function)));
+    }
+
+    /// Writes what comes before a quad's instructions: its source, its label and the quad itself.
+    pub fn begin_quad(&mut self, id: QuadId) {
+        self.quote_source(id);
+        if self.targets.contains(&id) {
+            self.out.label(format_args!(".L{id}"));
+        }
+        self.quote_quad(id);
+    }
+
+    /// Ties what follows to the quad `id`, and quotes its line of source if that is a new one.
+    pub fn quote_source(&mut self, id: QuadId) {
+        let origin = self.program.origin(id);
+        let line = (origin.span.file, self.program.line(origin.span));
+        self.out.quad = Some(id);
+        self.span = origin.span;
+        if self.last_line.replace(line) != Some(line) {
+            let text = excerpt(self.program.file(origin.span).line(line.1), 100);
+            self.out.unattributed("");
+            self.out.unattributed(format!("# line {}: {}", line.1, text.trim()));
+            self.mark_source(origin.span, true);
+        } else if origin.starts_statement {
+            self.mark_source(origin.span, true);
+        }
+    }
+
+    pub fn quote_quad(&mut self, id: QuadId) {
+        self.out.comment(format_args!("{id}: {}", self.program.show_quad(id, Notation::Names)));
     }
 }

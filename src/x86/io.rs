@@ -3,21 +3,21 @@
 use quadrille_vm::{Format, Operand, TextId, Type};
 
 use super::assembly::emit;
-use super::generator::Generator;
+use super::generator::{Generator, unsupported};
 use super::registers::Register;
 
 impl Generator<'_> {
     pub fn write(&mut self, value: Operand, format: Format) {
         let (routine, register) = match (format, value.ty()) {
-            (Format::Truth, _) => ("truth", Register::Di),
+            (Format::Truth, Type::Bool) => ("truth", Register::Di),
             (Format::Byte, Type::Dynamic) => ("byte", Register::Di),
-            (_, Type::Dynamic) => ("dynamic", Register::Di),
             (Format::Byte, _) => ("char", Register::Di),
-            (_, Type::Int | Type::Bool) => ("int", Register::Di),
-            (_, Type::Char) => ("char", Register::Di),
-            (_, Type::Float) => ("float", Register::Xmm(0)),
-            (_, Type::String) => ("text", Register::Ax),
-            _ => unreachable!("the verifier lets a reference only be passed"),
+            (Format::Line | Format::Bare, Type::Int | Type::Bool) => ("int", Register::Di),
+            (Format::Line | Format::Bare, Type::Char) => ("char", Register::Di),
+            (Format::Line | Format::Bare, Type::Float) => ("float", Register::Xmm(0)),
+            (Format::Line | Format::Bare, Type::String) => ("text", Register::Ax),
+            (Format::Line | Format::Bare, Type::Dynamic) => ("dynamic", Register::Di),
+            (_, ty) => unsupported(format_args!("writing {ty} as {format:?}")),
         };
         self.load(value, register);
         if value.ty() == Type::String {

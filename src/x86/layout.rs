@@ -19,6 +19,8 @@ use std::collections::HashMap;
 use quadrille_vm::{Addr, Function, FunctionId, Partition, Program, Segment, Type};
 
 use super::dynamic::dynamic_cells;
+use super::generator::unsupported;
+use super::operands::AsmOperand;
 use super::registers::Register;
 
 /// An instruction's displacement has 32 bits, so no frame nor the globals may be larger than this.
@@ -32,7 +34,8 @@ pub fn size_of_cell(ty: Type) -> i64 {
     match ty {
         Type::Int | Type::Float | Type::String => 4,
         Type::Char | Type::Bool => 1,
-        _ => 8,
+        Type::Reference | Type::Dynamic => 8,
+        _ => unsupported(format_args!("a cell of type {ty}")),
     }
 }
 
@@ -75,7 +78,7 @@ pub enum Argument {
     /// Where the receiver's cells of this type start.
     Receiver(Type),
     /// How many cells there are from there on; 0 with no receiver. Trusted code needs none.
-    Room(Type),
+    CellCount(Type),
 }
 
 impl Argument {
@@ -90,7 +93,7 @@ impl Argument {
 
 /// How one argument travels.
 #[derive(Clone, Copy)]
-pub struct Passing {
+pub struct ArgumentRoute {
     pub argument: Argument,
     /// The register that it goes in; none if it stays on the stack.
     pub register: Option<Register>,
@@ -98,7 +101,15 @@ pub struct Passing {
     pub offset: i64,
 }
 
-/// A function's frame, and the area in which its callers gather its arguments.
+impl ArgumentRoute {
+    /// Where the callee finds it: in its register, or above the return address.
+    pub fn incoming(self) -> AsmOperand {
+        self.register.map_or(AsmOperand::in_frame(16 + self.offset), AsmOperand::Register)
+    }
+}
+
+/// A function's frame, and the area in which its callers gather its arguments. Every slot and every
+/// argument's register is looked up here.
 pub struct Frame {
     /// The bytes below `%rbp`.
     pub size: u64,
@@ -107,11 +118,14 @@ pub struct Frame {
     /// The bytes that `ERA` sets aside.
     pub arguments_size: u64,
     /// In the order of the source, and then the receiver.
-    pub arguments: Vec<Passing>,
+    pub arguments: Vec<ArgumentRoute>,
     /// Those of the arguments that go in registers.
-    pub in_registers: Vec<(Passing, Register)>,
-    waiting: HashMap<Argument, i64>,
+    pub in_registers: Vec<(ArgumentRoute, Register)>,
+    /// The offset of each of `arguments`, for a quick look-up.
+    outgoing: HashMap<Argument, i64>,
+    /// Where each local partition starts, from `%rbp`.
     partitions: Vec<(Partition, i64)>,
+    /// The slot of each part of a method's receiver, from `%rbp`.
     hidden: Vec<(Argument, i64)>,
 }
 
@@ -140,7 +154,7 @@ impl Frame {
             roots,
             arguments_size: (8 * arguments.len() as u64).next_multiple_of(16),
             in_registers: arguments.iter().filter_map(|a| Some((*a, a.register?))).collect(),
-            waiting: arguments.iter().map(|passing| (passing.argument, passing.offset)).collect(),
+            outgoing: arguments.iter().map(|route| (route.argument, route.offset)).collect(),
             arguments,
             partitions,
             hidden: hidden.into_iter().zip(homes).collect(),
@@ -154,7 +168,7 @@ impl Frame {
     }
 
     /// The slot in which the function keeps `argument`, from `%rbp`.
-    pub fn home(&self, argument: Argument) -> Option<i64> {
+    pub fn argument_slot(&self, argument: Argument) -> Option<i64> {
         match argument {
             Argument::Parameter(cell) => Some(self.slot(cell)),
             _ => self.hidden.iter().find(|(a, _)| *a == argument).map(|&(_, home)| home),
@@ -162,38 +176,40 @@ impl Frame {
     }
 
     /// Where a caller leaves `argument` until `GOSUB`, from `%rsp`; none if it is not wanted.
-    pub fn waiting_place(&self, argument: Argument) -> Option<i64> {
-        self.waiting.get(&argument).copied()
+    pub fn outgoing_offset(&self, argument: Argument) -> Option<i64> {
+        self.outgoing.get(&argument).copied()
     }
 }
 
 fn hidden_arguments(function: &Function, is_trusted: bool) -> Vec<Argument> {
     Partition::of(Segment::Attribute)
         .filter(|&partition| function.is_method && function.cells[partition] > 0)
-        .flat_map(|partition| [Argument::Receiver(partition.ty()), Argument::Room(partition.ty())])
-        .filter(|argument| !(is_trusted && matches!(argument, Argument::Room(_))))
+        .flat_map(|partition| {
+            [Argument::Receiver(partition.ty()), Argument::CellCount(partition.ty())]
+        })
+        .filter(|argument| !(is_trusted && matches!(argument, Argument::CellCount(_))))
         .collect()
 }
 
-/// Eight floats and six other arguments go in registers. The rest wait lowest, in order, which is
-/// just where the callee looks for them.
-fn system_v(arguments: impl Iterator<Item = Argument>) -> Vec<Passing> {
+/// The System V convention. Eight floats and six other arguments go in registers. The rest wait
+/// lowest, in order, which is just where the callee looks for them.
+fn system_v(arguments: impl Iterator<Item = Argument>) -> Vec<ArgumentRoute> {
     use Register::*;
     let mut general = [Di, Si, Dx, Cx, R(8), R(9)].into_iter();
     let mut sse = (0..8).map(Xmm);
-    let mut passings: Vec<Passing> = arguments
+    let mut routes: Vec<ArgumentRoute> = arguments
         .map(|argument| {
             let register = match argument {
                 Argument::Parameter(cell) if cell.ty() == Type::Float => sse.next(),
                 _ => general.next(),
             };
-            Passing { argument, register, offset: 0 }
+            ArgumentRoute { argument, register, offset: 0 }
         })
         .collect();
     let (in_registers, on_stack): (Vec<_>, Vec<_>) =
-        passings.iter_mut().partition(|passing| passing.register.is_some());
-    for (word, passing) in on_stack.into_iter().chain(in_registers).enumerate() {
-        passing.offset = 8 * word as i64;
+        routes.iter_mut().partition(|route| route.register.is_some());
+    for (word, route) in on_stack.into_iter().chain(in_registers).enumerate() {
+        route.offset = 8 * word as i64;
     }
-    passings
+    routes
 }

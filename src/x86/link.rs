@@ -84,7 +84,7 @@ pub fn link(
         // The run-time comes last, so that the user's constructors run before its own.
         .args([program, runtime])
         // The user's C may call the maths library, which has to be named after it.
-        .args((!extra.is_empty()).then_some("-lm"))
+        .args(if extra.is_empty() { None } else { Some("-lm") })
         // A compiler that is killed cannot remove its own scratch files.
         .env("TMPDIR", folder)
         .stdin(Stdio::null())

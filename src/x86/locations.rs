@@ -35,9 +35,10 @@ impl Generator<'_> {
         for location in self.program.locations() {
             let function = self.program.origin(location.quad).function;
             // A function that can have no frame has no code either.
-            let distance = match fits(self.program, function, self.options.max_memory) {
-                true => format!(".L{}-.Llocations", location.quad),
-                false => "0".to_owned(),
+            let distance = if fits(self.program, function, self.options.max_memory) {
+                format!(".L{}-.Llocations", location.quad)
+            } else {
+                "0".to_owned()
             };
             self.out.directive(format!(".long {distance}, {}", function.index()));
         }

@@ -1,29 +1,33 @@
 //! The back end: quads to x86-64 in AT&T syntax, for Linux and the System V convention.
 //!
 //! The scheme is the textbook's. Every cell has a slot in memory, and each quad loads its operands,
-//! computes and stores, so no register holds a value from one quad to the next. Under `-O` the
-//! same generator follows a plan that keeps values in registers, and picks better instructions.
+//! computes and stores, so no register holds a value from one quad to the next. Read it in this
+//! order:
 //!
 //! | file | answers |
 //! | --- | --- |
-//! | `layout` | where cells lie in `.bss` and in a frame, and how arguments travel |
-//! | `symbols` | what things are called |
-//! | `registers`, `plan` | which values are in registers, under `-O` |
-//! | `operands`, `indirect`, `moves` | where an operand lives, and how to reach it |
-//! | `generator`, `frames` | what a function is made of |
-//! | `arithmetic`, `division`, `comparisons`, `choices`, `calls`, `io`, `bytes`, `locations`, `failures` | which instructions a quad becomes |
-//! | `dynamic` | the same for dynamic values: the heap, indirect calls and tail calls |
-//! | `data` | what the file holds besides code |
+//! | `generator` | what a function is made of, and which method translates each quad |
+//! | `layout`, `registers` | where cells lie in `.bss` and in a frame, and how arguments travel |
+//! | `arithmetic`, `comparisons` | `x = y`, `a + b`, `a < b` and `GotoF` |
+//! | `calls`, `frames` | a call, from the caller's side and from the callee's |
+//! | `operands`, `indirect`, `moves` | what a load or a store is, for each kind of operand |
+//! | `io`, `bytes`, `locations`, `failures` | the other quads, and run-time errors |
+//! | `dynamic` | the quads on dynamic values: the heap, indirect calls and tail calls |
+//! | `assembly`, `symbols`, `data` | the file's text: lines, names, and all that is not code |
 //! | `link`, `runtime` | how it becomes an executable |
+//! | `optimised` | all that `-O` adds |
+//!
+//! `-O` comes in at one place, where [`generator::Generator::run`] hands each function to
+//! `optimised`. That reuses the loads and stores, so it is consulted in four more files: `operands`
+//! and `indirect` ask whether a value is in a register, `moves` lets it convert an int to a float,
+//! and `data` asks whether a register points at the globals.
 
 mod arithmetic;
 mod assembly;
 mod bytes;
 mod calls;
-mod choices;
 mod comparisons;
 mod data;
-mod division;
 mod dynamic;
 mod failures;
 mod frames;
@@ -35,7 +39,7 @@ mod link;
 mod locations;
 mod moves;
 mod operands;
-mod plan;
+mod optimised;
 mod registers;
 mod runtime;
 mod symbols;

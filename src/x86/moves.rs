@@ -6,57 +6,64 @@ use quadrille_vm::Type;
 
 use super::assembly::emit;
 use super::generator::Generator;
-use super::operands::Place;
+use super::operands::AsmOperand;
 use super::registers::Register::{self, Ax, Xmm};
 
 /// A value that must go to a register.
 pub struct Move {
-    pub from: Place,
+    pub from: AsmOperand,
     pub ty: Type,
     pub to: Register,
 }
 
 impl Generator<'_> {
-    /// An int that goes to an SSE register is converted; a float that goes to another keeps its bits.
-    pub fn load_from(&mut self, place: &Place, ty: Type, register: Register) {
+    /// Puts the value of type `ty` at `place` in `register`. An int that goes to an SSE register is
+    /// converted; a float that goes to a general register keeps its bits.
+    pub fn load_from(&mut self, place: &AsmOperand, ty: Type, register: Register) {
+        if *place == AsmOperand::Register(register) {
+            return;
+        }
         match (register, ty, place) {
-            _ if *place == Place::Register(register) => {}
             (_, Type::Reference | Type::Dynamic, _) => {
                 emit!(self, "movq {}, {}", place.whole(), register.whole())
             }
-            (Xmm(_), Type::Float, Place::Register(Xmm(_))) => {
+            (Xmm(_), Type::Float, AsmOperand::Register(Xmm(_))) => {
                 emit!(self, "movaps {place}, {register}");
             }
-            (Xmm(_), Type::Float, Place::Register(_)) | (_, _, Place::Register(Xmm(_))) => {
+            (Xmm(_), Type::Float, AsmOperand::Register(_))
+            | (_, _, AsmOperand::Register(Xmm(_))) => {
                 emit!(self, "movd {place}, {register}");
             }
             (Xmm(_), Type::Float, _) => emit!(self, "movss {place}, {register}"),
-            (Xmm(_), _, &Place::Immediate(n)) if self.options.optimise => {
-                emit!(self, "movss {}(%rip), {register}", self.data.converted(n));
-            }
-            (Xmm(_), _, Place::Immediate(_)) => {
-                emit!(self, "movl {place}, %esi");
-                self.load_from(&Place::Register(Register::Si), ty, register);
-            }
-            (Xmm(_), ..) => {
-                // The conversion keeps the register's upper part, so it would wait for that.
-                if self.options.optimise {
-                    emit!(self, "xorps {register}, {register}");
-                }
-                emit!(self, "cvtsi2ssl {place}, {register}");
-            }
-            (_, Type::Char | Type::Bool, Place::Memory(_)) => {
+            (Xmm(_), ..) => self.convert_to_float(place, register),
+            (_, Type::Char | Type::Bool, AsmOperand::Memory(_)) => {
                 emit!(self, "movzbl {place}, {register}");
             }
             _ => emit!(self, "movl {place}, {register}"),
         }
     }
 
-    pub fn store_at(&mut self, register: Register, ty: Type, place: &Place) {
+    fn convert_to_float(&mut self, int: &AsmOperand, register: Register) {
+        if self.options.optimise {
+            self.select_conversion(int, register);
+        } else if let AsmOperand::Immediate(_) = int {
+            emit!(self, "movl {int}, %esi");
+            emit!(self, "cvtsi2ssl %esi, {register}");
+        } else {
+            emit!(self, "cvtsi2ssl {int}, {register}");
+        }
+    }
+
+    /// Puts the value of type `ty` that is in `register` at `place`.
+    pub fn store_at(&mut self, register: Register, ty: Type, place: &AsmOperand) {
         match (register, ty, place) {
             // `setcc` and C functions leave the rest of `%eax` as it was.
-            (Ax, Type::Char | Type::Bool, Place::Register(to)) => emit!(self, "movzbl %al, {to}"),
-            (.., Place::Register(to)) => self.load_from(&Place::Register(register), ty, *to),
+            (Ax, Type::Char | Type::Bool, AsmOperand::Register(to)) => {
+                emit!(self, "movzbl %al, {to}")
+            }
+            (.., AsmOperand::Register(to)) => {
+                self.load_from(&AsmOperand::Register(register), ty, *to)
+            }
             (_, Type::Reference | Type::Dynamic, _) => {
                 emit!(self, "movq {}, {place}", register.whole())
             }
@@ -66,32 +73,20 @@ impl Generator<'_> {
         }
     }
 
-    /// Stores an int, char or bool that is a constant, the float 0, or the empty reference.
-    pub fn store_constant(&mut self, bits: i32, ty: Type, place: &Place) {
-        match (ty, place) {
-            (_, Place::Register(Xmm(_))) => emit!(self, "xorps {place}, {place}"),
-            (Type::Char | Type::Bool, Place::Memory(_)) => emit!(self, "movb ${bits}, {place}"),
-            (Type::Reference, _) => emit!(self, "movq ${bits}, {}", place.whole()),
-            _ => emit!(self, "movl ${bits}, {place}"),
-        }
-    }
-
-    /// Makes `moves` as if all at once: in order, but none before its register has been read.
-    pub fn move_all(&mut self, mut moves: Vec<Move>) {
-        moves.retain(|one| one.from != Place::Register(one.to));
+    /// Makes `moves` as if all at once: no register is overwritten before it has been read.
+    pub fn parallel_move(&mut self, mut moves: Vec<Move>) {
+        moves.retain(|one| one.from != AsmOperand::Register(one.to));
         while !moves.is_empty() {
-            let is_read = |register| moves.iter().any(|one| one.from == Place::Register(register));
+            let is_read =
+                |register| moves.iter().any(|one| one.from == AsmOperand::Register(register));
             let Some(ready) = moves.iter().position(|one| !is_read(one.to)) else {
                 // Only cycles are left. One value steps aside, which makes its cycle a chain.
-                let from = std::mem::replace(&mut moves[0].from, Place::Register(Ax));
-                self.make(Move { from, ty: moves[0].ty, to: Ax });
+                let from = std::mem::replace(&mut moves[0].from, AsmOperand::Register(Ax));
+                self.load_from(&from, moves[0].ty, Ax);
                 continue;
             };
-            self.make(moves.remove(ready));
+            let Move { from, ty, to } = moves.remove(ready);
+            self.load_from(&from, ty, to);
         }
-    }
-
-    pub fn make(&mut self, Move { from, ty, to }: Move) {
-        self.load_from(&from, ty, to);
     }
 }

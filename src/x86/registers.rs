@@ -35,12 +35,22 @@ impl Register {
         if ty == Type::Float { Xmm(0) } else { Ax }
     }
 
-    /// Those that can keep a value of this type from one quad to another, the cheapest first.
-    pub fn keeping(ty: Type) -> Vec<Register> {
+    /// Where the right operand is loaded, when it cannot be used from its slot.
+    pub fn second(ty: Type) -> Register {
+        if ty == Type::Float { Xmm(1) } else { Cx }
+    }
+
+    /// Those that `-O` can keep a value of this type in, the cheapest first.
+    pub fn allocatable(ty: Type) -> Vec<Register> {
         match ty {
             Type::Float => (2..16).map(Xmm).collect(),
             _ => (8..12).map(R).chain(Self::SCRATCH).chain(Self::CALLEE_SAVED).collect(),
         }
+    }
+
+    /// The type that instructions on it work on.
+    pub fn ty(self) -> Type {
+        if self.is_sse() { Type::Float } else { Type::Int }
     }
 
     pub fn is_sse(self) -> bool {

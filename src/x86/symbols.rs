@@ -101,7 +101,7 @@ pub fn c_name(function: &Function) -> Option<&str> {
     let allowed = starts_well(name)
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
         && !NOT_CALLABLE.contains(&name);
-    (function.is_extern && allowed).then_some(name)
+    if function.is_extern && allowed { Some(name) } else { None }
 }
 
 /// `text` as a string literal of the assembler.

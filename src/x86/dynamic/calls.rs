@@ -51,23 +51,22 @@ impl Generator<'_> {
         let target = known.and_then(|location| self.entry_label(location.quad));
         let target = target.unwrap_or_else(|| self.look_up_entry(callee));
         if tail {
-            self.leave_by(&format!("jmp {target}"));
+            self.epilogue(&format!("jmp {target}"));
         } else {
             emit!(self, "call {target}");
-            let back = self.new_site();
-            self.out.aside(format!("{back}:"));
+            self.mark_return_address();
         }
     }
 
     /// A location is 8 times its index plus 3, and a row of the table has 8 bytes.
     fn look_up_entry(&mut self, callee: Operand) -> String {
-        let refusal = self.detour("refuse_call", None, None);
+        let failure = self.slow_path("refuse_call", None, None);
         self.load(callee, Di);
-        self.require_kind(LOCATION, &refusal);
+        self.require_kind(LOCATION, &failure);
         emit!(self, "leaq .Lentries(%rip), %rcx");
         emit!(self, "movslq -{LOCATION}(%rcx,%rdi), %rax");
         emit!(self, "testq %rax, %rax");
-        emit!(self, "jz {refusal}");
+        emit!(self, "jz {failure}");
         emit!(self, "addq %rcx, %rax");
         "*%rax".to_owned()
     }
@@ -87,9 +86,9 @@ impl Generator<'_> {
         if entries.is_empty() {
             return;
         }
-        let depth = self.deepest_arguments(body);
+        let depth = self.argument_bytes(body);
         for quad in entries {
-            self.out.aside("");
+            self.out.unattributed("");
             self.out.label(format_args!(".Lentry{quad}"));
             self.out.directive(".cfi_def_cfa %rsp, 8");
             self.out.directive(".cfi_restore %rbp");

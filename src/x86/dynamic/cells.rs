@@ -21,7 +21,7 @@ impl Generator<'_> {
             return self.store(Ax, to);
         }
         let done = self.new_label("done");
-        let full = self.detour("alloc", Some(size), Some(&done));
+        let full = self.slow_path("alloc", Some(size), Some(&done));
         let words = 1 + slots + u32::from(self.program.numbers_cells);
         emit!(self, "movq quadrille_heap_next(%rip), %rax");
         emit!(self, "leaq {}(%rax), %rdx", 8 * words);
@@ -57,7 +57,7 @@ impl Generator<'_> {
 
     pub fn tag(&mut self, value: Operand, to: Operand) {
         let done = self.new_label("done");
-        let slow = self.detour("tag", None, Some(&done));
+        let slow = self.slow_path("tag", None, Some(&done));
         self.load(value, Di);
         emit!(self, "movl $2, %eax");
         self.out.remark("an integer's tag is 1");
@@ -71,7 +71,7 @@ impl Generator<'_> {
 
     pub fn unbox(&mut self, value: Operand, to: Operand) {
         let done = self.new_label("done");
-        let slow = self.detour("unbox", None, Some(&done));
+        let slow = self.slow_path("unbox", None, Some(&done));
         self.load(value, Di);
         emit!(self, "movq %rdi, %rax");
         emit!(self, "testb $1, %dil");
@@ -96,8 +96,8 @@ impl Generator<'_> {
     }
 
     fn reach_slot_or_fail(&mut self, slot: u32) -> String {
-        let refusal = self.detour("refuse_slot", Some(format!("movl ${slot}, %esi")), None);
-        self.reach_slot(slot, &refusal)
+        let failure = self.slow_path("refuse_slot", Some(format!("movl ${slot}, %esi")), None);
+        self.reach_slot(slot, &failure)
     }
 
     /// Where `slot` of the cell in `%rdi` is. Goes to `otherwise` if there is no such place.

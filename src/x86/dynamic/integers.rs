@@ -5,8 +5,8 @@ use quadrille_vm::BinaryOp::{self, *};
 use quadrille_vm::Operand;
 
 use crate::x86::assembly::emit;
-use crate::x86::comparisons::Condition;
-use crate::x86::generator::Generator;
+use crate::x86::comparisons::ConditionCode;
+use crate::x86::generator::{Generator, unsupported};
 use crate::x86::registers::Register::{Ax, Di, Si};
 
 impl Generator<'_> {
@@ -14,7 +14,7 @@ impl Generator<'_> {
         let done = self.new_label("done");
         let routine = if op.is_comparison() { "compare" } else { "compute" };
         let symbol = format!("leaq {}(%rip), %rdx", self.data.text(op.symbol()));
-        let slow = self.detour(routine, Some(symbol), Some(&done));
+        let slow = self.slow_path(routine, Some(symbol), Some(&done));
         self.load(a, Di);
         self.load(b, Si);
         for (operand, register) in [(a, "%dil"), (b, "%sil")] {
@@ -26,7 +26,7 @@ impl Generator<'_> {
         }
         if op.is_comparison() {
             emit!(self, "cmpq %rsi, %rdi");
-            self.set_on(Condition::signed(op));
+            emit!(self, "set{} %al", ConditionCode::signed(op).holds);
         } else {
             self.on_small_integers(op, &slow);
         }
@@ -49,7 +49,7 @@ impl Generator<'_> {
                 emit!(self, "sarq $1, %rax");
                 emit!(self, "imulq %rsi, %rax");
             }
-            _ => {
+            Div | Rem => {
                 emit!(self, "testq %rsi, %rsi");
                 emit!(self, "jle {slow}");
                 emit!(self, "cqto");
@@ -57,6 +57,7 @@ impl Generator<'_> {
                 let result = if op == Div { "addq %rax, %rax" } else { "movq %rdx, %rax" };
                 return self.out.instruction(result);
             }
+            _ => unsupported(format_args!("`{}` on dynamic values", op.symbol())),
         }
         emit!(self, "jo {slow}");
     }

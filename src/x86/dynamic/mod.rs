@@ -1,7 +1,7 @@
 //! The quads on dynamic values, whose bits are as on the machine.
 //!
-//! A quad takes its operands in `%rdi` and `%rsi`, and leaves its result in `%rax`. Its usual case
-//! is a few instructions. For any other it makes a [`Detour`] to the run-time, which finds those
+//! A quad takes its operands in `%rdi` and `%rsi`, and leaves its result in `%rax`. Its fast path
+//! is a few instructions. Any other case takes a [`SlowPath`] to the run-time, which finds those
 //! registers to be its arguments. No register holds a value from one quad to the next, so the
 //! collector finds every root in the globals and in the frames.
 
@@ -33,7 +33,7 @@ pub fn dynamic_cells(segment: Segment) -> Partition {
 }
 
 /// A call of the run-time for a quad's rare cases. It is written after the function.
-pub struct Detour {
+pub struct SlowPath {
     label: String,
     span: Span,
     /// The instruction that passes what is not in its register already.
@@ -44,15 +44,15 @@ pub struct Detour {
 }
 
 impl Generator<'_> {
-    /// Gives the label of a new detour through `quadrille_ROUTINE`.
-    fn detour(
+    /// Gives the label of a new slow path through `quadrille_ROUTINE`.
+    fn slow_path(
         &mut self,
         routine: &'static str,
         argument: Option<String>,
         back: Option<&str>,
     ) -> String {
         let (label, back) = (self.new_label(routine), back.map(str::to_owned));
-        self.detours.push(Detour {
+        self.slow_paths.push(SlowPath {
             label: label.clone(),
             span: self.span,
             argument,
@@ -62,12 +62,16 @@ impl Generator<'_> {
         label
     }
 
-    pub(super) fn write_detours(&mut self) {
-        for Detour { label, span, argument, routine, back } in std::mem::take(&mut self.detours) {
-            self.out.aside("");
+    pub(super) fn write_slow_paths(&mut self) {
+        for SlowPath { label, span, argument, routine, back } in
+            std::mem::take(&mut self.slow_paths)
+        {
+            self.out.unattributed("");
             self.out.label(label);
             self.mark_source(span, false);
-            argument.iter().for_each(|text| self.out.instruction(text));
+            if let Some(text) = argument {
+                self.out.instruction(&text);
+            }
             self.call_runtime(routine);
             match back {
                 Some(back) => emit!(self, "jmp {back}"),
@@ -79,8 +83,7 @@ impl Generator<'_> {
     /// The routine blames its return address, so that is a site.
     fn call_runtime(&mut self, routine: &str) {
         emit!(self, "call quadrille_{routine}");
-        let site = self.new_site();
-        self.out.aside(format!("{site}:"));
+        self.mark_return_address();
     }
 
     /// Goes to `otherwise` unless the value in `%rdi` is of this kind.

@@ -11,12 +11,11 @@ impl Generator<'_> {
     pub fn describe_dynamics(&mut self) {
         let (program, globals) = (self.program, dynamic_cells(Segment::Global));
         let (stride, names) = program.tags.as_ref().map_or((0, &[][..]), |t| (t.stride, &t.names));
-        let roots = match fits(program, FunctionId::TOP, self.options.max_memory) {
-            true => {
-                let count = program.cell_count(FunctionId::TOP, globals);
-                format!("{}, {count}", self.symbols.partition(globals))
-            }
-            false => "0, 0".to_owned(),
+        let roots = if fits(program, FunctionId::TOP, self.options.max_memory) {
+            let count = program.cell_count(FunctionId::TOP, globals);
+            format!("{}, {count}", self.symbols.partition(globals))
+        } else {
+            "0, 0".to_owned()
         };
         let out_of_memory = self.out_of_memory();
         let fields = [

@@ -3,41 +3,12 @@
 mod builder;
 mod dynamic;
 mod indirect;
+mod operators;
 mod optimised;
 
 use builder::Builder;
 use quadrille_vm::Value::{Bool, Char, Float, Int};
 use quadrille_vm::*;
-
-#[test]
-fn every_operator_computes_what_the_machine_does() {
-    let ints = [0, -1, 7, -2, i32::MIN, 16_777_217].map(Int);
-    let floats = [0.0, -2.5, 16_777_216.0, f32::NAN].map(Float);
-    let values = [&ints[..], &floats, &[Char(b'a'), Char(200), Bool(false), Bool(true)]].concat();
-    let (mut b, mut expected) = (Builder::new("p"), String::new());
-    for op in BinaryOp::ALL {
-        for (x, y) in values.iter().flat_map(|&x| values.iter().map(move |&y| (x, y))) {
-            let Some(result) = op.apply(x, y) else { continue };
-            let [x, y] = [x, y].map(|value| b.constant(value));
-            let variable = b.cells(y.ty(), 1).into();
-            b.push(Quad::Copy { from: y, to: variable });
-            for y in [y, variable] {
-                let got = b.binary(op, x, y).into();
-                let (shown, text) = match result {
-                    Float(x) if x.is_nan() => (got, "nan".to_owned()),
-                    Float(_) => {
-                        let wanted = b.constant(result);
-                        (b.binary(BinaryOp::Eq, got, wanted).into(), "1".to_owned())
-                    }
-                    _ => (got, (result.bits() as i32).to_string()),
-                };
-                b.write(shown);
-                expected += &(text + "\n");
-            }
-        }
-    }
-    b.run().prints(&expected);
-}
 
 #[test]
 fn many_arguments_pass_and_calls_nest() {

@@ -5,12 +5,12 @@ use std::collections::{HashMap, HashSet};
 
 use quadrille_vm::{OpenCalls, Quad, QuadId};
 
-use super::Code;
-use crate::x86::layout::{Argument, Frame, Passing};
+use super::Analysis;
+use crate::x86::layout::{Argument, ArgumentRoute, Frame};
 use crate::x86::registers::Register;
 
 /// An argument that may wait for its call in a register.
-pub struct Waiting {
+pub struct PendingArgument {
     pub era: QuadId,
     pub argument: Argument,
     /// The register that it must be in at the call.
@@ -19,8 +19,8 @@ pub struct Waiting {
     pub lines: (usize, usize),
 }
 
-pub fn find(code: &Code, calls: &OpenCalls, frames: &[Frame]) -> Vec<Waiting> {
-    let lines = &code.body.lines;
+pub fn find(analysis: &Analysis, calls: &OpenCalls, frames: &[Frame]) -> Vec<PendingArgument> {
+    let lines = &analysis.body.lines;
     // The parameters that each call has been given, and at each line how many its call had then.
     let mut given: HashMap<QuadId, HashMap<Argument, usize>> = HashMap::new();
     let mut counts = vec![0; lines.len()];
@@ -32,17 +32,24 @@ pub fn find(code: &Code, calls: &OpenCalls, frames: &[Frame]) -> Vec<Waiting> {
         counts[at] = given.len();
         match line.quad {
             Quad::Parameter { cell, .. } => {
-                irregular.extend(given.insert(Argument::Parameter(cell), at).map(|_| era));
+                if given.insert(Argument::Parameter(cell), at).is_some() {
+                    irregular.insert(era);
+                }
             }
-            Quad::This { bases } if code.planner.program.pointers_stay_in_arrays => {
+            Quad::This { bases } if analysis.planner.program.pointers_stay_in_arrays => {
                 given
                     .extend(bases.iter().flatten().map(|base| (Argument::Receiver(base.ty()), at)));
             }
             Quad::Gosub { function } => {
-                let frame = &frames[code.planner.program.callee(function).index()];
-                for &(Passing { argument, .. }, register) in &frame.in_registers {
+                let frame = &frames[analysis.planner.program.callee(function).index()];
+                for &(ArgumentRoute { argument, .. }, register) in &frame.in_registers {
                     if let Some(&from) = given.get(&argument) {
-                        waiting.push(Waiting { era, argument, register, lines: (from, at) });
+                        waiting.push(PendingArgument {
+                            era,
+                            argument,
+                            register,
+                            lines: (from, at),
+                        });
                     }
                 }
             }

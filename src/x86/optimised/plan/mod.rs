@@ -1,63 +1,60 @@
 //! What `-O` decides about a function before any of its instructions is written.
 //!
-//! The generator asks the plan where each cell is. The default plan has no answers, which leaves
-//! every cell in its slot: that is the textbook's code.
-//!
-//! | file | answers |
-//! | --- | --- |
-//! | `results` | which results need not go through their cells |
-//! | `arguments` | which arguments need not wait on the stack |
-//! | `elements` | which pointers are an array and an index |
-//! | `base_case` | what can be done before there is a frame |
-//! | `ranges` | from where to where each value is live |
-//! | `signs` | which divisions meet no negative number |
-//! | `damage` | which registers a quad needs for itself |
-//! | `allocate` | which register each range gets |
-//! | `caches` | which cells in memory have a copy in a register during a loop |
-//! | `choices` | which `if`s need no jump |
+//! | file | technique | answers |
+//! | --- | --- | --- |
+//! | `live_ranges` | liveness | from where to where each value is live |
+//! | `clobbers` | | which registers a quad needs for itself |
+//! | `allocate` | priority-based allocation | which register each live range gets |
+//! | `arguments`, `results` | | which values of a call need not go through memory |
+//! | `promotion` | register promotion | which cells in memory have a copy in a register in a loop |
+//! | `addressing` | addressing modes | which pointers are an array and an index |
+//! | `signs` | value ranges | which divisions meet no negative number |
+//! | `if_conversion` | if-conversion | which `if`s need no jump |
+//! | `shrink_wrap` | shrink-wrapping | what can be done before there is a frame |
 
+mod addressing;
 mod allocate;
 mod arguments;
-mod base_case;
-mod caches;
-mod choices;
-mod damage;
-mod elements;
-mod ranges;
+mod clobbers;
+mod if_conversion;
+mod live_ranges;
+mod promotion;
 mod results;
+mod shrink_wrap;
 mod signs;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use quadrille_vm::{Addr, FunctionId, OpenCalls, Operand, Program, Quad, QuadId, Segment, Type};
 
+pub use self::addressing::ArrayElement;
 use self::allocate::Allocator;
-pub use self::base_case::BaseCase;
-pub use self::choices::Choice;
-pub use self::elements::Element;
-use self::ranges::{Ranges, Value};
+pub use self::if_conversion::CmovPart;
+use self::live_ranges::{Candidate, LiveRanges};
+pub use self::shrink_wrap::EarlyExit;
 use self::signs::Signs;
-use super::layout::{Argument, Frame};
-use super::registers::Register;
 use crate::opt::{self, Aliases, Body, Cfg, Liveness, Reach};
+use crate::x86::layout::{Argument, Frame};
+use crate::x86::registers::Register;
 
-/// The decisions for one function.
+/// The decisions for one function. With its [`Frame`], they say where each value is at each quad:
+/// in the register named here, or else in its slot.
 #[derive(Default)]
-pub struct Plan {
-    pub steps: HashMap<QuadId, Step>,
+pub struct FunctionPlan {
+    pub quads: HashMap<QuadId, QuadPlan>,
     /// The register in which an argument waits for the call that an `ERA` opened.
     pub arguments: HashMap<(QuadId, Argument), Register>,
     /// The registers that point at the receiver's cells of each type.
     receivers: HashMap<Type, Register>,
     /// The cells that can be read before they are written, with their registers.
     pub live_at_entry: Vec<(Addr, Option<Register>)>,
-    pub slots: Slots,
-    pub base_case: Option<BaseCase>,
+    pub slots: SlotUse,
+    pub early_exit: Option<EarlyExit>,
     /// The callee-saved registers that the function changes.
     pub saved: Vec<Register>,
 }
 
-impl Plan {
+impl FunctionPlan {
     /// The register that points at the receiver's cells of this type, if one does.
     pub fn receiver(&self, ty: Type) -> Option<Register> {
         self.receivers.get(&ty).copied()
@@ -66,11 +63,11 @@ impl Plan {
 
 /// What a function does with the slots of its frame.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Slots {
+pub enum SlotUse {
     /// Any may be read before it is written, so all start at zero.
     #[default]
     Zeroed,
-    /// Only those in [`Plan::live_at_entry`] are read before they are written.
+    /// Only those in [`FunctionPlan::live_at_entry`] are read before they are written.
     Tracked,
     /// Every value is in a register.
     Unused,
@@ -78,25 +75,26 @@ pub enum Slots {
 
 /// The decisions for one quad.
 #[derive(Default)]
-pub struct Step {
+pub struct QuadPlan {
     /// The cells that it finds in registers.
     pub reads: Vec<(Addr, Register)>,
     /// The register for the cell that it writes; for a `GOSUB`, for the result.
     pub writes: Option<Register>,
     /// The cell whose slot must then get what is in that register.
     pub writes_through: Option<Addr>,
-    /// The cells that are loaded before the loop that it heads.
-    pub caches: Vec<(Addr, Register)>,
-    pub choice: Option<Choice>,
+    /// The cells that are promoted to registers for the loop that it heads.
+    pub promoted: Vec<(Addr, Register)>,
+    /// Its part in an `if` that needs no jump.
+    pub cmov: Option<CmovPart>,
     /// It is a `+ i &v t` whose readers all know of `v`, so `t` only has to keep `i`.
     pub keeps_index: bool,
     /// The pointers that it reaches as an array and an index.
-    pub elements: Vec<Element>,
+    pub elements: Vec<ArrayElement>,
     /// It runs before the prologue, and not in its place.
-    pub is_in_base_case: bool,
+    pub is_before_prologue: bool,
     /// Nothing reads what it writes.
     pub is_unused: bool,
-    /// It is a comparison that only the next quad, a branch, reads.
+    /// It is a comparison that only the next quad, a branch, reads, so the two are fused.
     pub feeds_branch: bool,
     pub signs: Signs,
     /// A later quad jumps back to it.
@@ -110,10 +108,10 @@ pub struct Planner<'a> {
     bodies: HashMap<FunctionId, (Body, Cfg)>,
     /// Every function's result cell.
     results: HashSet<Addr>,
-    /// Those whose values go back in `%eax` or `%xmm0` alone.
+    /// The result cells whose values go back in `%eax` or `%xmm0` alone.
     returned: HashSet<Addr>,
     /// Whether [`Register::GLOBALS`] points at the globals, as is worth it if some are indexed.
-    pub keeps_globals: bool,
+    pub has_globals_register: bool,
 }
 
 impl<'a> Planner<'a> {
@@ -127,7 +125,8 @@ impl<'a> Planner<'a> {
         let is_global_element =
             |o| matches!(o, Operand::Pointer { target, .. } if target.segment() == Segment::Global);
         Planner {
-            keeps_globals: program.pointers_stay_in_arrays && operands.any(is_global_element),
+            has_globals_register: program.pointers_stay_in_arrays
+                && operands.any(is_global_element),
             program,
             aliases: Aliases::of(program),
             results: program.functions().filter_map(|(_, function)| function.result).collect(),
@@ -141,7 +140,7 @@ impl<'a> Planner<'a> {
         self.returned.contains(&cell)
     }
 
-    pub fn plan(&self, function: FunctionId, calls: &OpenCalls, frames: &[Frame]) -> Plan {
+    pub fn plan(&self, function: FunctionId, calls: &OpenCalls, frames: &[Frame]) -> FunctionPlan {
         let (body, cfg) = &self.bodies[&function];
         let frame = &frames[function.index()];
         let liveness = Liveness::of(body, cfg, &self.aliases);
@@ -149,59 +148,61 @@ impl<'a> Planner<'a> {
         for block in &cfg.blocks {
             weights[block.lines.clone()].fill(1 << (3 * block.loop_depth.min(10)));
         }
-        let code = Code { planner: self, body, cfg, liveness, weights };
-        let mut steps: Vec<Step> = body.lines.iter().map(|_| Step::default()).collect();
-        elements::find(&code, &mut steps);
-        code.mark_jumps(&mut steps);
-        let arguments = arguments::find(&code, calls, frames);
-        let ranges = Ranges::of(&code, &arguments, frame, &mut steps);
-        signs::find(&code, &ranges, &mut steps);
-        let mut allocator = Allocator::new(&code);
+        let analysis = Analysis { planner: self, body, cfg, liveness, weights };
+        let mut plans: Vec<QuadPlan> = body.lines.iter().map(|_| QuadPlan::default()).collect();
+        addressing::find(&analysis, &mut plans);
+        analysis.mark_jumps(&mut plans);
+        let arguments = arguments::find(&analysis, calls, frames);
+        let ranges = LiveRanges::of(&analysis, &arguments, frame, &mut plans);
+        signs::find(&analysis, &ranges, &mut plans);
+        let mut allocator = Allocator::new(&analysis);
         let registers = allocator.allocate(&ranges.ranges);
 
-        let mut plan = Plan { slots: Slots::Unused, ..Plan::default() };
+        let mut plan = FunctionPlan { slots: SlotUse::Unused, ..FunctionPlan::default() };
         let mut has_spills = false;
-        for mention in &ranges.mentions {
-            let step = &mut steps[mention.line];
-            match (mention.value, registers[mention.range]) {
-                (Value::Cell(_), None) => has_spills = true,
-                (Value::Cell(_), register) if mention.writes => step.writes = register,
-                (Value::Cell(cell), Some(register)) => step.reads.push((cell, register)),
-                (Value::Argument(era, argument), register) => {
+        for occurrence in &ranges.occurrences {
+            let planned = &mut plans[occurrence.line];
+            match (occurrence.value, registers[occurrence.range]) {
+                (Candidate::Cell(_), None) => has_spills = true,
+                (Candidate::Cell(_), register) if occurrence.writes => planned.writes = register,
+                (Candidate::Cell(cell), Some(register)) => planned.reads.push((cell, register)),
+                (Candidate::Argument(era, argument), register) => {
                     plan.arguments.extend(register.map(|register| ((era, argument), register)));
                 }
-                (Value::Receiver(ty), register) => plan.receivers.extend(register.map(|r| (ty, r))),
+                (Candidate::Receiver(ty), register) => {
+                    plan.receivers.extend(register.map(|r| (ty, r)))
+                }
             }
         }
-        caches::find(&code, &plan, &mut allocator, &mut steps);
-        has_spills |= frame.arguments.iter().any(|passing| match passing.argument {
+        promotion::find(&analysis, &plan, &mut allocator, &mut plans);
+        has_spills |= frame.arguments.iter().any(|route| match route.argument {
             Argument::Receiver(ty) => plan.receiver(ty).is_none(),
             _ => false,
         });
-        let lent = code.lent_locals();
-        if code.has_untracked_locals(&lent) {
-            plan.slots = Slots::Zeroed;
+        let address_taken = analysis.address_taken_locals();
+        if analysis.has_untracked_locals(&address_taken) {
+            plan.slots = SlotUse::Zeroed;
         } else if has_spills
-            || !lent.is_empty()
+            || !address_taken.is_empty()
             || ranges.at_entry.iter().any(|&(_, range)| registers[range].is_none())
         {
-            plan.slots = Slots::Tracked;
+            plan.slots = SlotUse::Tracked;
         }
         plan.live_at_entry =
             ranges.at_entry.iter().map(|&(c, range)| (c, registers[range])).collect();
-        plan.live_at_entry.extend(lent.into_iter().map(|cell| (cell, None)));
+        plan.live_at_entry.extend(address_taken.into_iter().map(|cell| (cell, None)));
         // The main program never returns.
         let is_changed = |r: &Register| function != FunctionId::TOP && allocator.taken.contains(r);
         plan.saved = Register::CALLEE_SAVED.into_iter().filter(is_changed).collect();
-        plan.base_case = base_case::find(&code, frame, &mut steps);
-        choices::find(&code, &mut steps);
-        plan.steps = body.lines.iter().map(|line| line.id).zip(steps).collect();
+        plan.early_exit = shrink_wrap::find(&analysis, frame, &mut plans);
+        if_conversion::find(&analysis, &mut plans);
+        plan.quads = body.lines.iter().map(|line| line.id).zip(plans).collect();
         plan
     }
 }
 
 /// A function, and what the optimiser's analyses know of it.
-struct Code<'a> {
+struct Analysis<'a> {
     planner: &'a Planner<'a>,
     body: &'a Body,
     cfg: &'a Cfg,
@@ -210,7 +211,7 @@ struct Code<'a> {
     weights: Vec<u64>,
 }
 
-impl Code<'_> {
+impl Analysis<'_> {
     fn quad(&self, line: usize) -> Quad {
         self.body.lines[line].quad
     }
@@ -237,17 +238,17 @@ impl Code<'_> {
     }
 
     /// The locals whose addresses are passed. They stay in their slots, and may be read at any time.
-    fn lent_locals(&self) -> BTreeSet<Addr> {
-        let lent = self.body.lines.iter().filter_map(|line| match line.quad {
+    fn address_taken_locals(&self) -> BTreeSet<Addr> {
+        let address_taken = self.body.lines.iter().filter_map(|line| match line.quad {
             Quad::Parameter { value: Operand::Address(cell), .. } => Some(cell),
             _ => None,
         });
-        lent.filter(|cell| cell.segment() == Segment::Local).collect()
+        address_taken.filter(|cell| cell.segment() == Segment::Local).collect()
     }
 
-    fn has_untracked_locals(&self, lent: &BTreeSet<Addr>) -> bool {
+    fn has_untracked_locals(&self, address_taken: &BTreeSet<Addr>) -> bool {
         let is_untracked = |cell: Addr| {
-            cell.segment() == Segment::Local && !self.tracks(cell) && !lent.contains(&cell)
+            cell.segment() == Segment::Local && !self.tracks(cell) && !address_taken.contains(&cell)
         };
         let points_in = |operand| match operand {
             Operand::Pointer { target, .. } => target.segment() == Segment::Local,
@@ -263,11 +264,11 @@ impl Code<'_> {
     }
 
     /// Finds the heads of loops, and the comparisons whose value can stay in the flags.
-    fn mark_jumps(&self, steps: &mut [Step]) {
+    fn mark_jumps(&self, plans: &mut [QuadPlan]) {
         for (index, block) in self.cfg.blocks.iter().enumerate() {
             let Some(last) = block.lines.clone().last() else { continue };
             if let Some(target) = self.quad(last).target().filter(|target| target.index() <= last) {
-                steps[target.index()].heads_loop = true;
+                plans[target.index()].heads_loop = true;
             }
             if block.lines.len() > 1
                 && let Quad::Branch { condition, .. } = self.quad(last)
@@ -276,7 +277,7 @@ impl Code<'_> {
                 && condition == flag.into()
                 && self.owns(flag)
             {
-                steps[last - 1].feeds_branch = self.liveness.live_out(index).all(|c| c != flag);
+                plans[last - 1].feeds_branch = self.liveness.live_out(index).all(|c| c != flag);
             }
         }
     }

@@ -1,17 +1,17 @@
-//! Which registers the instructions of a quad overwrite, besides the accumulators and `%xmm1`.
+//! The registers that a quad's instructions clobber, besides the accumulators and `%xmm1`.
 
 use quadrille_vm::{BinaryOp, Operand, Quad, Segment, Type};
 
 use crate::x86::registers::Register::{self, Cx, Di, Dx, Si};
 
-/// Whether it calls, and so overwrites all but the callee-saved registers, once it has read its
+/// Whether `quad` calls, and so overwrites all but the callee-saved registers, once it has read its
 /// operands.
 pub fn calls(quad: Quad) -> bool {
     use Quad::*;
     matches!(quad, Gosub { .. } | Write { .. } | WriteText { .. } | Read { .. } | End)
 }
 
-/// Whether it may overwrite `register`, one of [`Register::SCRATCH`], before it has read its
+/// Whether `quad` may overwrite `register`, one of [`Register::SCRATCH`], before it has read its
 /// operands.
 pub fn overwrites(quad: Quad, register: Register, is_trusted: bool) -> bool {
     let to_reach = |operand| match operand {

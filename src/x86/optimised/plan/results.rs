@@ -35,12 +35,12 @@ pub fn returned_in_registers<'a>(
                 }
                 match line.quad {
                     Quad::Gosub { .. } => fresh = HashSet::new(),
-                    Quad::Parameter { value: Operand::Address(lent), .. } => {
-                        cells.remove(&lent);
+                    Quad::Parameter { value: Operand::Address(address_taken), .. } => {
+                        cells.remove(&address_taken);
                     }
                     Quad::Return { cell, .. } if Some(cell) != own => {
-                        for muddled in own.into_iter().chain([cell]) {
-                            cells.remove(&muddled);
+                        for mixed_up in own.into_iter().chain([cell]) {
+                            cells.remove(&mixed_up);
                         }
                     }
                     _ => {}
