@@ -2,8 +2,8 @@
 
 use std::io;
 
-use super::{FrameId, Input, Journal, Machine, Stop};
-use crate::{ATTRIBUTE_TYPES, FunctionId, Partition, Segment};
+use super::{FrameId, Input, Journal, Machine, Stop, Trap};
+use crate::{ATTRIBUTE_TYPES, FunctionId, Partition, Quad, QuadId, Segment};
 
 impl Machine {
     /// Calls `function`, which stops at an `END`, with a frame that starts as a copy of `frame`.
@@ -16,12 +16,17 @@ impl Machine {
         fuel: u64,
         look: impl FnOnce(&Machine, FrameId) -> T,
     ) -> (Result<T, Stop>, u64) {
+        if !self.never_returns(function) {
+            return (Err(Trap::NotAnExpression.into()), 0);
+        }
         let (progress, frames, calls) =
             (self.progress, self.frame_count(), self.stacks.contexts.len());
         let mut journal = Journal::begin(self);
         if let Err(trap) = self.open_frame(function) {
             return (Err(trap.into()), 0);
         }
+        let locations = self.reachable_locations;
+        self.reachable_locations = self.program.locations().len();
         let levels = self.heap.levels;
         self.heap.levels.floor = levels.top;
         let copy = self.newest_frame();
@@ -47,7 +52,32 @@ impl Machine {
         self.undo(&journal.changes(self));
         self.heap.cut_to(levels.top);
         self.heap.levels = levels;
+        self.reachable_locations = locations;
         (result, steps)
+    }
+
+    /// Whether `function` can be left only by ending the run. If it returned, the program would go
+    /// on from where it is stopped, and could pop frames that nothing would put back.
+    fn never_returns(&self, function: FunctionId) -> bool {
+        let program = &self.program;
+        if function == FunctionId::TOP || function.index() >= program.functions().len() {
+            return false;
+        }
+        let chunk = self.chunks.iter().rfind(|mark| mark.functions <= function.index());
+        let quads = (chunk.map_or(0, |mark| mark.next_quad().0)..program.next_quad().0).map(QuadId);
+        let is_reachable = |&id: &QuadId| {
+            id == program.function(function).entry
+                || self.code.is_jump_target(id)
+                || program.quad(QuadId(id.0.saturating_sub(1))).falls_through()
+        };
+        !quads.filter(|&id| program.origin(id).function == function).filter(is_reachable).any(
+            |id| {
+                matches!(
+                    program.quad(id),
+                    Quad::Return { .. } | Quad::EndFunc | Quad::Call { tail: true, .. }
+                )
+            },
+        )
     }
 
     /// Copies a frame's receiver and cells into a newer frame that has at least as many.

@@ -114,7 +114,7 @@ impl Machine {
     pub(crate) fn entry(&self, callee: Operand) -> Result<QuadId, Trap> {
         let value = self.dynamic(callee)?;
         let location = match value.content() {
-            Content::Location(index) => self.program.locations().get(index),
+            Content::Location(index) => self.reachable_location(index),
             _ => None,
         };
         let entry = location.map(|location| location.quad);
@@ -150,7 +150,7 @@ impl Machine {
         let roots = self.top() + self.stacks.offsets.len() * Stacks::FRAME_CHARGE;
         let most = self.limits.max_cells().saturating_sub(roots) / 2;
         let full = Trap::OutOfMemory { limit: self.limits.max_memory, depth: self.depth() };
-        self.heap.make_room(slots, self.top(), most).then_some(()).ok_or(full)
+        if self.heap.make_room(slots, self.top(), most) { Ok(()) } else { Err(full) }
     }
 
     /// Whether making a cell of `slots` slots will start a collection.

@@ -94,6 +94,11 @@ impl Heap {
         self.words[self.slots(address)].get(slot).map(|&bits| Dynamic(bits))
     }
 
+    /// Whether the word at `address` reads as the header of a cell that ends below the top.
+    pub fn has_cell_at(&self, address: usize) -> bool {
+        self.slots(address).start > address && self.words[address] & MOVED == 0
+    }
+
     pub fn is_raw(&self, address: usize) -> bool {
         self.words[address] & RAW != 0
     }

@@ -1,7 +1,7 @@
 //! Looking at a stopped machine: its frames, its cells, and what the next quad will touch.
 
 use super::{FrameId, Machine, Trap};
-use crate::{Addr, FunctionId, Operand, Quad, QuadId, Segment, Value};
+use crate::{Addr, Content, FunctionId, Operand, Quad, QuadId, Segment, Value};
 
 /// One cell of memory: a local of some frame, or a global or constant, whose frame is
 /// [`FrameId::TOP`]. An attribute is only another name for one of these.
@@ -151,12 +151,35 @@ impl Machine {
         })
     }
 
-    /// Stores `value` in `cell`, unless that is a constant or does not exist.
+    /// Stores `value` in `cell`, unless that is a constant, does not exist, or cannot hold it.
     pub(crate) fn set_value(&mut self, cell: Cell, value: Value) {
+        let value = value.converted(cell.addr.ty());
         if self.exists(cell)
+            && self.can_hold(cell, value)
             && let Ok(position) = self.position(cell.frame, cell.addr.into())
         {
-            self.cells[position] = value.converted(cell.addr.ty()).bits();
+            self.cells[position] = value.bits();
+        }
+    }
+
+    /// Whether verified code could have left `value` in `cell`. The tuned loop trusts references.
+    fn can_hold(&self, cell: Cell, value: Value) -> bool {
+        if value.ty() != cell.addr.ty() {
+            return false;
+        }
+        match value {
+            Value::Reference(1..) => self.named_by(value).is_some_and(|named| {
+                let variables = self.program.variables(self.function_of(cell.frame));
+                named.frame < cell.frame
+                    && variables.referent(cell.addr) == Some(named.addr.ty())
+                    && named.addr.ty().is_plain()
+            }),
+            Value::Dynamic(value) => value.address().is_none_or(|address| {
+                let is_big = matches!(value.content(), Content::BigInt(_));
+                self.heap.has_cell_at(address) && self.heap.is_raw(address) == is_big
+            }),
+            Value::String(id) => self.program.string(id).is_some(),
+            _ => true,
         }
     }
 

@@ -77,8 +77,11 @@ impl Journal {
 }
 
 impl Machine {
-    /// Gives each changed cell its old value back.
+    /// Gives each changed cell its old value back. A change is skipped if its cell is gone, or
+    /// cannot hold that value now.
     pub fn undo(&mut self, changes: &[Change]) {
-        changes.iter().for_each(|change| self.set_value(change.cell, change.old));
+        for change in changes {
+            self.set_value(change.cell, change.old);
+        }
     }
 }

@@ -40,6 +40,7 @@ pub use survey::HeapCell;
 pub use trap::{Bytes, Trap};
 
 use crate::{Mark, MemoryMap, OpenCalls, Program, QuadId};
+use chunk::ChunkKind;
 use heap::Heap;
 use layout::Layout;
 use measure::Peaks;
@@ -116,6 +117,9 @@ pub struct Machine {
     /// Where each chunk of the program starts.
     chunks: Vec<Mark>,
     calls: OpenCalls,
+    /// How many of the program's locations the run can go to. Those of a debugger's expression are
+    /// left out, since its chunk may be dropped at any moment.
+    reachable_locations: usize,
     /// For each function, where its cells lie in its frame. The globals are the frame of the code
     /// outside functions.
     layouts: Vec<Layout>,
@@ -136,7 +140,7 @@ impl Machine {
     pub fn new(program: Program, limits: Limits) -> Result<Machine, LoadError> {
         let mut machine = Machine::empty(program.map, limits);
         machine.program = program;
-        machine.load(Mark::default())?;
+        machine.load(Mark::default(), ChunkKind::Program)?;
         machine.start_at(QuadId(0));
         Ok(machine)
     }
@@ -148,6 +152,7 @@ impl Machine {
             limits,
             chunks: Vec::new(),
             calls: OpenCalls::default(),
+            reachable_locations: 0,
             layouts: vec![Layout::default()],
             code: fast::Code::default(),
             cells: Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::layout::{Layout, Window};
 use super::{FrameId, Machine, Trap};
-use crate::{Operand, Partition, QuadId, Segment, Value};
+use crate::{Location, Operand, Partition, QuadId, Segment, Value};
 
 impl Machine {
     /// The value of `operand` in the context of `frame`.
@@ -21,10 +21,14 @@ impl Machine {
         Ok(self.read(self.stacks.current(), operand)?.bits() as i32)
     }
 
+    pub(super) fn reachable_location(&self, index: usize) -> Option<&Location> {
+        self.program.locations()[..self.reachable_locations].get(index)
+    }
+
     /// Where a `JUMP` to location `index` goes.
     pub(crate) fn landing(&self, index: i32) -> Result<QuadId, Trap> {
         let function = |quad| self.program.origin(quad).function;
-        let location = self.program.locations().get(index as usize).map(|location| location.quad);
+        let location = self.reachable_location(index as usize).map(|location| location.quad);
         location
             .filter(|&quad| function(quad) == function(self.pc()))
             .ok_or(Trap::WildJump { index })

@@ -23,39 +23,39 @@ pub struct MemoryMap {
 }
 
 /// A program needs more cells than a partition can have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the {partition} partition is full: it has room for {room} cells{}", by_line(*line))]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MapFull {
     /// The partition.
     pub partition: Partition,
     /// The most cells that it can have.
     pub room: u32,
-    line: u32,
+    /// The line of the user's map that names it; 0 if there is none.
+    pub(crate) line: u32,
 }
 
-fn by_line(line: u32) -> String {
-    if line == 0 { String::new() } else { format!(", by line {line} of the map") }
-}
+impl std::error::Error for MapFull {}
 
 /// Why some ranges make no map.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Overlap {
     /// The second of these partitions has addresses of the first.
-    #[error("the {1} partition overlaps the {0} partition")]
     Between(Partition, Partition),
     /// The partition is empty, or lies past what an int can hold.
-    #[error("there is no room for the {0} partition below address 2147483648")]
     PastTheEnd(Partition),
 }
+
+impl std::error::Error for Overlap {}
 
 /// FerLu's map, which widens when a program outgrows it.
 impl Default for MemoryMap {
     fn default() -> MemoryMap {
         let none = Counts::default();
         let mut map = MemoryMap { first: none, size: none, strict: false, lines: none };
-        Partition::all().for_each(|partition| map.size[partition] = partition.classic_size());
+        for partition in Partition::all() {
+            map.size[partition] = partition.classic_size();
+        }
         map.pack();
         map
     }

@@ -1,5 +1,7 @@
 //! Adding to a program, and dropping what was added.
 
+use std::sync::Arc;
+
 use super::{
     Function, FunctionId, Location, Origin, Program, Quad, QuadId, TextId, Variable, Variables,
 };
@@ -39,6 +41,18 @@ impl Mark {
     /// How many global variables there were.
     pub fn globals(&self) -> usize {
         self.globals
+    }
+}
+
+/// The identity of a program's sealed part. Clones share it, and it is renewed whenever that part
+/// changes, so a machine can tell in constant time that a program is the one that it verified.
+/// It plays no part in `==`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Seal(Arc<()>);
+
+impl Seal {
+    pub fn is(&self, other: &Seal) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
@@ -101,7 +115,8 @@ impl Program {
         self.global_cells.cover(partition, cells);
     }
 
-    /// Gives `function` so many cells of one of its own partitions.
+    /// Gives `function` so many cells of one of its own partitions. A machine refuses a chunk that
+    /// leaves fewer globals than there were.
     pub fn set_cell_count(&mut self, function: FunctionId, partition: Partition, cells: u32) {
         match partition.segment() {
             Segment::Global => self.global_cells[partition] = cells,
@@ -136,6 +151,7 @@ impl Program {
             tags: self.tags.clone(),
             files: self.files.clone(),
             sealed: Mark::default(),
+            seal: Seal::default(),
             ..*self
         }
     }
@@ -185,17 +201,23 @@ impl Program {
         }
     }
 
-    /// Drops all that was added since `mark`.
+    /// Seals all that it has now.
+    pub(crate) fn seal_all(&mut self) {
+        (self.sealed, self.seal) = (self.mark(), Seal::default());
+    }
+
+    /// Drops all that was added since `mark`, and seals the rest.
     pub(crate) fn truncate(&mut self, mark: &Mark) {
         for (id, callee) in self.replacements.drain(mark.replacements..).rev() {
             self.callees[id.index()] = callee;
         }
         self.quads.truncate(mark.quads);
         self.origins.truncate(mark.quads);
-        self.functions.truncate(mark.functions);
-        self.callees.truncate(mark.functions);
+        // The main program's row always stays.
+        self.functions.truncate(mark.functions.max(1));
+        self.callees.truncate(mark.functions.max(1));
         Partition::of(Segment::Global).for_each(|p| self.global_cells[p] = mark.cells[p]);
-        self.globals.truncate(mark.globals);
+        self.globals.truncate(mark.globals.min(self.globals.len()));
         self.constants.truncate(&mark.cells);
         self.texts.truncate(mark.texts);
         self.tags = self.tags.take().zip(mark.tags).map(|(mut tags, names)| {
@@ -205,6 +227,6 @@ impl Program {
         self.locations.truncate(mark.locations);
         self.files.truncate(mark.files);
         self.map = mark.map;
-        self.sealed = *mark;
+        self.seal_all();
     }
 }

@@ -95,7 +95,7 @@ impl Program {
         self.spell_quad(self.origin(id).function, self.quad(id), notation)
     }
 
-    /// The same, for a quad of `function` that need not be in the program.
+    /// As [`Program::show_quad`], for a quad of `function` that need not be in the program.
     pub fn spell_quad(&self, function: FunctionId, quad: Quad, notation: Notation) -> String {
         let mut words = vec![quad.operator().1.to_owned()];
         words.extend(self.fields(quad).map(|field| match field {

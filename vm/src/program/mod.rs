@@ -17,6 +17,7 @@ mod tags;
 mod verify;
 
 pub use build::Mark;
+pub(crate) use build::Seal;
 pub use bytes::{ByteStack, Width};
 pub use dialect::Dialect;
 pub use fields::{Field, Notation};
@@ -25,6 +26,7 @@ pub use ids::{FunctionId, Location, Origin, QuadId, TextId};
 pub use operator::BinaryOp;
 pub use quad::{ATTRIBUTE_TYPES, Format, Operand, Quad};
 pub use tags::Tags;
+pub(crate) use verify::Violation;
 pub use verify::{OpenCalls, VerifyError};
 
 use crate::{Addr, Counts, MemoryMap, Partition, Segment, SourceFile, Span, Value};
@@ -64,7 +66,9 @@ pub struct Program {
     texts: Vec<String>,
     locations: Vec<Location>,
     files: Vec<SourceFile>,
-    pub(crate) sealed: Mark,
+    /// How much of it is sealed.
+    sealed: Mark,
+    pub(crate) seal: Seal,
 }
 
 impl Program {
@@ -91,6 +95,7 @@ impl Program {
             texts: Vec::new(),
             files: Vec::new(),
             sealed: Mark::default(),
+            seal: Seal::default(),
         }
     }
 

@@ -159,7 +159,10 @@ impl BinaryOp {
     /// integers. Those are kept doubled, which sums and comparisons need not undo.
     #[inline(always)]
     pub(crate) fn on_small_dynamics(self, a: u64, b: u64) -> Option<u64> {
-        let (a, b) = ((a | b) & 1 == 0).then_some((a as i64, b as i64))?;
+        if (a | b) & 1 != 0 {
+            return None;
+        }
+        let (a, b) = (a as i64, b as i64);
         let result = match self {
             Add => a.checked_add(b)?,
             Sub => a.checked_sub(b)?,

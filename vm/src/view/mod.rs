@@ -14,9 +14,11 @@ mod dynamic;
 mod frame;
 mod heap;
 mod index;
+mod load_errors;
 mod map;
 mod quads;
 mod table;
+mod traps;
 mod values;
 mod variable;
 

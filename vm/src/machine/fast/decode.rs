@@ -21,8 +21,10 @@ impl Machine {
     /// that was written just before, if nothing else leads here.
     pub(super) fn last_result(&self, quad: QuadId) -> Option<Addr> {
         for before in (quad.0.saturating_sub(LOOK_BACK)..quad.0).rev().map(QuadId) {
+            if self.code.is_jump_target(before.next()) {
+                return None;
+            }
             match (self.program.quad(before), self.program.quad(before).writes()) {
-                _ if self.code.jump_targets[before.next().index()] => return None,
                 (Quad::Ver { .. } | Quad::Set { .. }, _) => {}
                 (quad, Some(Operand::Cell(addr))) if quad.falls_through() => return Some(addr),
                 _ => return None,
@@ -124,7 +126,8 @@ impl Decoder<'_> {
         })
     }
 
-    /// Quads that mean the same are decoded the same, so that fewer phrases cover them.
+    /// Puts an operator in canonical form (`1 + a` as `a + 1`, `a - 1` as `a + -1`), so that fewer
+    /// superinstructions cover all cases.
     fn binary(
         &mut self,
         id: QuadId,
@@ -137,18 +140,24 @@ impl Decoder<'_> {
             (ty, _) => (Domain::Ints, ty),
         };
         let (a, b) = (self.source(id, a, ty)?, self.source(id, b, ty)?);
-        let rank = |slot: Slot| match slot.mode {
-            _ if slot.is_last || slot.via_last => 0,
-            Mode::Immediate | Mode::Signed => 3,
-            Mode::Local => 2,
-            _ => 1,
-        };
-        let (op, a, b) = match op.mirrored() {
-            Some(mirrored) if rank(b) < rank(a) => (mirrored, b, a),
-            _ if (op, domain, b.mode) == (BinaryOp::Sub, Domain::Ints, Mode::Immediate) => {
-                (BinaryOp::Add, a, b.arg.wrapping_neg().into())
+        let rank = |slot: Slot| {
+            if slot.is_last || slot.via_last {
+                return 0;
             }
-            _ => (op, a, b),
+            match slot.mode {
+                Mode::Immediate | Mode::Signed => 3,
+                Mode::Local => 2,
+                _ => 1,
+            }
+        };
+        let (op, a, b) = if let Some(mirrored) = op.mirrored()
+            && rank(b) < rank(a)
+        {
+            (mirrored, b, a)
+        } else if (op, domain, b.mode) == (BinaryOp::Sub, Domain::Ints, Mode::Immediate) {
+            (BinaryOp::Add, a, b.arg.wrapping_neg().into())
+        } else {
+            (op, a, b)
         };
         Some((Kind::Binary(op, domain), [a, b, self.place(id, to)?]))
     }

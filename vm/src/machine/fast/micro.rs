@@ -36,7 +36,7 @@ pub struct Slot {
     pub arg: u32,
     /// Whether a quad has just computed it, so that it is still in a register.
     pub is_last: bool,
-    /// The same, for the pointer that leads to it.
+    /// Whether a quad has just computed the pointer that leads to it.
     pub via_last: bool,
     /// Whether it is an int that is wanted as a float.
     pub to_float: bool,

@@ -1,8 +1,8 @@
 //! The tuned loop: threaded code, with one instruction for each quad, at the same index.
 //!
 //! - `decode` turns a quad into a `Micro`, whose operands are places in the frame or immediates.
-//! - `select` picks a handler for it, specialised by operator, type and kind of operand. For one of
-//!   the `phrases`, it runs the next few instructions too, which stay for whoever jumps to them.
+//! - `select` picks a handler for it, specialised by operator, type and kind of operand. One of the
+//!   `superinstructions` runs the next few quads too. Those keep their own handlers, for jumps.
 //! - `ops` and `modes` hold the handlers' parts, and `cpu` the registers that they share.
 //!
 //! Invariant: a handler does exactly what `Machine::step` would, or stops before its quad and
@@ -13,8 +13,8 @@ mod decode;
 mod micro;
 mod modes;
 mod ops;
-mod phrases;
 mod select;
+mod superinstructions;
 
 use std::io::Write;
 
@@ -50,8 +50,9 @@ pub(super) struct Code {
 }
 
 impl Code {
-    /// Follows a program that has grown or shrunk. If it is `stale`, all is decoded anew.
-    pub fn resize(&mut self, program: &Program, layouts: &[Layout], stale: bool) {
+    /// Follows a program that has grown or shrunk. If it is `stale`, all is decoded anew. Handlers
+    /// can call only its first `locations`.
+    pub fn resize(&mut self, program: &Program, layouts: &[Layout], locations: usize, stale: bool) {
         let (old, new) = (self.instrs.len(), program.quads().len());
         // The tables are only emptied here, and a long REPL session must not fill them.
         if stale || self.tables.len() > 4 * new {
@@ -62,8 +63,8 @@ impl Code {
         self.pages.resize(new.div_ceil(PAGE), None);
         self.barriers.resize(new, false);
         self.jump_targets.resize(new, false);
-        self.entries.truncate(program.locations().len());
-        for location in &program.locations()[self.entries.len()..] {
+        self.entries.truncate(locations);
+        for location in &program.locations()[self.entries.len()..locations] {
             let function = program.origin(location.quad).function;
             let size = layouts[function.index()]
                 .size
@@ -79,6 +80,10 @@ impl Code {
         }
     }
 
+    pub fn is_jump_target(&self, quad: QuadId) -> bool {
+        self.jump_targets[quad.index()]
+    }
+
     pub fn is_barrier(&self, quad: QuadId) -> bool {
         self.barriers[quad.index()]
     }
@@ -90,7 +95,9 @@ impl Code {
     }
 
     pub fn forget(&mut self) {
-        std::mem::take(&mut self.decoded).into_iter().for_each(|page| self.forget_page(page));
+        for page in std::mem::take(&mut self.decoded) {
+            self.forget_page(page);
+        }
         self.tables = Tables::default();
     }
 

@@ -1,5 +1,5 @@
 //! The parts that handlers are made of. An operator is written once, for any kind of operand, and
-//! the compiler makes a copy for each combination that `select` and `phrases` name.
+//! the compiler makes a copy for each combination that `select` and `superinstructions` name.
 
 use std::marker::PhantomData;
 
@@ -128,7 +128,10 @@ ops! {
         let mut value = Value::get(cpu, 0)?;
         if value & 1 == 1 {
             let (number, kind) = (cpu.slot(value, 1)?.get(), cpu.slot(value, 0)?.get());
-            value = (kind == tag(Tags::INT) || kind == tag(Tags::CHAR)).then_some(number)?;
+            if kind != tag(Tags::INT) && kind != tag(Tags::CHAR) {
+                return None;
+            }
+            value = number;
         }
         store::<To>(cpu, value)
     };

@@ -7,7 +7,7 @@ use super::cpu::{Handler, Instr, handler};
 use super::micro::{Domain, Kind, Micro, Slot};
 use super::modes::*;
 use super::ops::*;
-use super::phrases;
+use super::superinstructions;
 use crate::BinaryOp;
 
 /// A place in a page of decoded quads, and how many were passed to get there.
@@ -91,7 +91,7 @@ pub fn instructions(page: &[Micro], fused: bool, instrs: &mut [Instr]) {
             if let Kind::Binary(op, domain) = micro.kind {
                 with_sequel(&mut search, op, domain, micro.slots);
             }
-            phrases::offer(&mut search);
+            superinstructions::offer(&mut search);
         }
         let best = search.best;
         instrs[at] = best.map_or(Instr::LEAVE, |(_, handler)| Instr::new(handler, micro.slots));

@@ -7,10 +7,13 @@
 //!   open at a quad, and with them the place of the newest, are known before the run.
 
 mod quad;
+mod violation;
 
-use super::{Function, FunctionId, Mark, Program, Quad, QuadId};
+use super::{ByteStack, Function, FunctionId, Location, Mark, Program, Quad, QuadId};
 use crate::{Addr, Partition, Segment, Span, Type};
+use Violation::*;
 use quad::QuadCheck;
+pub(crate) use violation::Violation;
 
 /// Why a program cannot run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,8 +29,8 @@ pub struct VerifyError {
 }
 
 impl VerifyError {
-    fn at(span: Span, message: String) -> VerifyError {
-        VerifyError { span, message, quad: None }
+    fn at(span: Span, violation: Violation) -> VerifyError {
+        VerifyError { span, message: violation.message(), quad: None }
     }
 }
 
@@ -47,10 +50,10 @@ impl OpenCalls {
     }
 }
 
-type Check = Result<(), String>;
+type Check<'a> = Result<(), Violation<'a>>;
 
-fn require(holds: bool, message: impl FnOnce() -> String) -> Check {
-    if holds { Ok(()) } else { Err(message()) }
+fn require(holds: bool, otherwise: Violation<'_>) -> Check<'_> {
+    if holds { Ok(()) } else { Err(otherwise) }
 }
 
 impl Program {
@@ -88,53 +91,73 @@ impl Program {
         (first.0..self.next_quad().0).map(QuadId).filter_map(move |id| {
             let origin = self.origin(id);
             let check = QuadCheck { program: self, calls, first, id, function: origin.function };
-            Some(VerifyError { span: origin.span, message: check.run().err()?, quad: Some(id) })
+            let violation = check.run().err()?;
+            Some(VerifyError { quad: Some(id), ..VerifyError::at(origin.span, violation) })
         })
+    }
+
+    /// An error that is no one quad's or function's.
+    pub(crate) fn error(&self, violation: Violation) -> VerifyError {
+        VerifyError::at(self.function(FunctionId::TOP).span, violation)
     }
 
     /// Checks all but the quads, and pairs their calls.
     fn verify_tables(&self, mark: &Mark, calls: &mut OpenCalls) -> Result<(), VerifyError> {
         let first = mark.next_quad();
-        for (id, function) in self.functions().skip(mark.functions) {
-            let fault = |message| VerifyError::at(function.span, message);
-            self.verify_function(id, function, first).map_err(fault)?;
+        // The main program's row is there from the start, and can change until it has quads.
+        let verified = if mark.quads == 0 { 0 } else { mark.functions };
+        for (id, function) in self.functions().skip(verified) {
+            self.verify_function(id, function, first)
+                .map_err(|violation| VerifyError::at(function.span, violation))?;
         }
         for &(id, old) in &self.replacements[mark.replacements..] {
-            let (old, new) = (self.function(old), self.function(self.callee(id)));
-            let same = (&old.parameters, old.result, old.is_method)
-                == (&new.parameters, new.result, new.is_method);
-            require(same && self.callee(id) != FunctionId::TOP, || {
-                format!("`{}` cannot replace `{}`", new.name, old.name)
-            })
-            .map_err(|message| VerifyError::at(new.span, message))?;
+            self.verify_replacement(old, self.callee(id))?;
         }
-        if let Some(stack) = &self.byte_stack {
-            let has = |first: Addr, cells: u32, ty| {
-                let room =
-                    self.cell_count(FunctionId::TOP, first.partition).saturating_sub(first.index);
-                (first.segment(), first.ty()) == (Segment::Global, ty) && cells <= room
-            };
-            let mut registers = stack.pointers.iter().chain([&stack.lowest]);
-            require(
-                has(stack.memory, stack.size, Type::Char)
-                    && registers.all(|&cell| has(cell, 1, Type::Int)),
-                || {
-                    "a stack needs a global char for each byte, and global ints that point into it"
-                        .to_owned()
-                },
-            )
-            .map_err(|message| VerifyError::at(self.functions[0].span, message))?;
+        for partition in Partition::of(Segment::Global) {
+            if self.global_cells[partition] < mark.cells[partition] {
+                return Err(self.error(GlobalsShrunk(partition)));
+            }
         }
+        if self.byte_stack.as_ref().is_some_and(|stack| !self.has_cells_for(stack)) {
+            return Err(self.error(BadByteStack));
+        }
+
         self.pair_calls(first, calls);
-        for location in &self.locations[mark.locations..] {
-            let is_sound = (first..self.next_quad()).contains(&location.quad)
-                && calls.at(location.quad).is_none();
-            require(is_sound, || {
-                format!("location {} must be a quad outside any call", location.number)
-            })
-            .map_err(|message| VerifyError::at(self.functions[0].span, message))?;
+        for &Location { quad, number } in &self.locations[mark.locations..] {
+            if !(first..self.next_quad()).contains(&quad) || calls.at(quad).is_some() {
+                return Err(self.error(BadLocation { number }));
+            }
         }
         Ok(())
+    }
+
+    /// Calls were verified against `old`, so `new` must take and give the same, in the same cells.
+    fn verify_replacement(&self, old: FunctionId, new: FunctionId) -> Result<(), VerifyError> {
+        let row = |id: FunctionId| self.functions.get(id.index());
+        let (Some(before), Some(after)) = (row(old), row(new)) else {
+            let name = row(old).map_or("", |before| &before.name);
+            return Err(self.error(UnknownReplacement { name }));
+        };
+        let same_referent =
+            |&cell: &Addr| before.variables.referent(cell) == after.variables.referent(cell);
+        let same = (&before.parameters, before.result, before.is_method)
+            == (&after.parameters, after.result, after.is_method)
+            && before.parameters.iter().all(same_referent);
+        if !same || new == FunctionId::TOP {
+            let violation = OtherSignature { old: &before.name, new: &after.name };
+            return Err(VerifyError::at(after.span, violation));
+        }
+        Ok(())
+    }
+
+    fn has_cells_for(&self, stack: &ByteStack) -> bool {
+        let has = |first: Addr, cells: u32, ty| {
+            let room =
+                self.cell_count(FunctionId::TOP, first.partition).saturating_sub(first.index);
+            (first.segment(), first.ty()) == (Segment::Global, ty) && cells <= room
+        };
+        let mut registers = stack.pointers.iter().chain([&stack.lowest]);
+        has(stack.memory, stack.size, Type::Char) && registers.all(|&cell| has(cell, 1, Type::Int))
     }
 
     fn pair_calls(&self, first: QuadId, calls: &mut OpenCalls) {
@@ -154,41 +177,40 @@ impl Program {
         }
     }
 
-    fn verify_function(&self, id: FunctionId, function: &Function, first: QuadId) -> Check {
+    fn verify_function<'a>(
+        &self,
+        id: FunctionId,
+        function: &'a Function,
+        first: QuadId,
+    ) -> Check<'a> {
         let name = &function.name;
         let entry = if id == FunctionId::TOP { QuadId(0) } else { function.entry };
         let owner = self.origins.get(entry.index()).map(|origin| origin.function);
         let opens_run =
             entry.0 == 0 || self.origins.get(entry.index() - 1).is_some_and(|o| o.function != id);
-        require(owner.is_some() || entry != self.next_quad(), || format!("`{name}` has no quads"))?;
-        require(owner == Some(id) && entry >= first && opens_run, || {
-            format!("`{name}` has no quads at {entry}")
-        })?;
+        require(owner.is_some() || entry != self.next_quad(), NoQuads { name })?;
+        require(owner == Some(id) && entry >= first && opens_run, BadEntry { name, entry })?;
         for partition in Partition::all() {
             let (cells, room) = (self.cell_count(id, partition), self.map.range(partition).len());
-            require(cells as usize <= room, || {
-                format!("`{name}` has {cells} {partition} cells, and the map has room for {room}")
-            })?;
+            require(cells as usize <= room, LargerThanMap { name, partition, cells, room })?;
         }
         let frameless = function.cells.total(Segment::Local) == 0 && !function.is_method;
-        require(id != FunctionId::TOP || frameless, || {
-            "the main program has no frame, so no local cells".to_owned()
-        })?;
+        require(id != FunctionId::TOP || frameless, MainHasFrame)?;
         // A string's number means nothing to C, and C could make one up.
         let mut passed = function.parameters.iter().chain(&function.result);
         let is_string =
             |&cell: &Addr| function.variables.referent(cell).unwrap_or(cell.ty()) == Type::String;
-        require(!(function.is_extern && passed.any(is_string)), || {
-            format!("`{name}` is an extern, so it can neither take nor give a string")
-        })?;
+        require(!(function.is_extern && passed.any(is_string)), StringInExtern { name })?;
         let exists = |addr: &Addr, segment| {
             addr.segment() == segment && addr.index < self.cell_count(id, addr.partition)
         };
-        require(function.parameters.iter().all(|cell| exists(cell, Segment::Local)), || {
-            format!("a parameter of `{name}` is outside its frame")
-        })?;
-        require(function.result.iter().all(|cell| exists(cell, Segment::Global)), || {
-            format!("the result of `{name}` must go to a global cell")
-        })
+        require(
+            function.parameters.iter().all(|cell| exists(cell, Segment::Local)),
+            ParameterOutsideFrame { name },
+        )?;
+        require(
+            function.result.iter().all(|cell| exists(cell, Segment::Global)),
+            ResultCellNotGlobal { name },
+        )
     }
 }

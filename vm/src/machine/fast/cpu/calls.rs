@@ -10,8 +10,9 @@ use crate::{Dynamic, FunctionId, QuadId};
 /// A new frame is zeroed in blocks of this many cells, so a small one takes no loop.
 pub const BLOCK: usize = 8;
 
-/// A stack has room at every level below this, and has been there before. So one comparison serves
-/// both to guard it and to find its peak.
+/// A high-water mark: one more than the greatest size that a stack has had, and never past its
+/// capacity. A size below the mark needs no more room and is no new peak, so a push makes one
+/// comparison in place of two.
 #[derive(Clone, Copy)]
 pub struct HighWater(usize);
 
@@ -24,12 +25,15 @@ impl HighWater {
         before.max(self.0.saturating_sub(1))
     }
 
-    /// Rises to `level`, unless that is not below `room`.
+    /// Raises the mark above `level`. Fails if the stack has no `room` for that level.
     #[inline(always)]
     fn admit(&mut self, level: usize, room: impl FnOnce() -> usize) -> Option<()> {
         if level >= self.0 {
             cold_path();
-            self.0 = (level < room()).then_some(level + 1)?;
+            if level >= room() {
+                return None;
+            }
+            self.0 = level + 1;
         }
         Some(())
     }
@@ -49,7 +53,9 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn clear_frame(&mut self, start: usize, size: u32) -> Option<()> {
         let (end, shared) = (start + size as usize, &mut *self.shared);
-        (shared.stacks.charge(end) <= shared.max_cells).then_some(())?;
+        if shared.stacks.charge(end) > shared.max_cells {
+            return None;
+        }
         shared.most_cells.admit(end, || shared.cell_count.saturating_sub(BLOCK))?;
         let mut block = start;
         loop {
@@ -94,8 +100,10 @@ impl Cpu<'_, '_> {
     /// Where a `CALL` of the dynamic value `callee` goes.
     #[inline(always)]
     pub fn entry(&self, callee: u64) -> Option<Entry> {
-        let index = (callee & 0b111 == Dynamic::LOCATION).then_some(callee >> 3)?;
-        *self.shared.code.entries.get(index as usize)?
+        if callee & 0b111 != Dynamic::LOCATION {
+            return None;
+        }
+        *self.shared.code.entries.get((callee >> 3) as usize)?
     }
 
     /// `CALL`, unless something has to grow first.
@@ -107,7 +115,7 @@ impl Cpu<'_, '_> {
         self.go_to(self.shared.instrs.wrapping_add(entry.quad.index()))
     }
 
-    /// `TAILCALL`, likewise.
+    /// `TAILCALL`, unless the cells have to grow first.
     #[inline(always)]
     pub fn tail_call(&mut self, entry: Entry) -> Option<()> {
         self.clear_frame(self.position(self.frame), entry.size)?;

@@ -7,7 +7,9 @@
 //! - it keeps each jump within its function, and lets no function run off its end;
 //! - it pairs `ERA` with `GOSUB`, so the frames that `decode` expects at a quad are there.
 //!
-//! What the verifier cannot know (a pointer's value, a heap cell's size, room for a new one) is checked as it runs.
+//! What the verifier cannot know (a pointer's value, a heap cell's size, room for a new one) is
+//! checked as it runs. No safe call may undo any of this: `chunk` keeps verified code from changing,
+//! and `Machine::set_value` lets no reference lead to a method's window on its receiver.
 #![allow(unsafe_code)]
 
 mod calls;

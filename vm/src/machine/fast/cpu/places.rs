@@ -109,7 +109,10 @@ impl Cpu<'_, '_> {
         let shared = &mut *self.shared;
         let address = shared.heap_top;
         let end = address + 1 + slots as usize + usize::from(shared.numbered.is_some());
-        shared.heap_top = (end <= shared.heap_room).then_some(end)?;
+        if end > shared.heap_room {
+            return None;
+        }
+        shared.heap_top = end;
         Place(shared.heap.wrapping_add(address)).set(slots.into());
         if let Some(number) = &mut shared.numbered {
             Place(shared.heap.wrapping_add(end - 1)).set(*number);

@@ -1,8 +1,8 @@
-//! The runs of quads that programs are mostly made of. Any two of a family, one after the other,
-//! have a handler of their own.
+//! Superinstructions: one handler for a common run of quads, which saves the dispatches between
+//! them. Each pair of a family's `first` and `then` has one.
 //!
 //! A type here reads as its quads do: `Add<Local, Immediate>` is `+ i 1 t`. A mode that is left out
-//! is `Local`. Each phrase that is added makes some fifty more handlers to compile.
+//! is `Local`. Each entry that is added makes some fifty more handlers to compile.
 
 use super::modes::*;
 use super::ops::*;
@@ -149,7 +149,7 @@ family!(heap {
     ],
 });
 
-/// Offers every phrase that fits.
+/// Offers every superinstruction that fits.
 pub fn offer(search: &mut Search) {
     arithmetic(search);
     loops(search);
