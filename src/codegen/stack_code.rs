@@ -43,7 +43,7 @@ pub enum Opcode {
     Push(Width),
     /// `d = M[$sp + 1]`
     Top(Width),
-    /// The same, and raises `$sp` past it
+    /// `d = M[$sp + 1]`, and raises `$sp` past it
     Pop(Width),
     /// `d = a op b`
     Binary(BinaryOp),

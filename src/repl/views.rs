@@ -93,7 +93,10 @@ impl Workspace {
     /// The quads of the function called `name`, if there is one.
     pub fn quads_of(&self, name: &str) -> Option<Vec<QuadId>> {
         let program = self.machine.program();
-        let function = self.functions().filter(|&id| program.function(id).name == name).last()?;
+        let is_named = |function: &quadrille_vm::Function| {
+            function.name == name || function.source_name() == name
+        };
+        let function = self.functions().filter(|&id| is_named(program.function(id))).last()?;
         // A curried function is several, which share their text.
         let span = program.function(function).span;
         let is_part = |id| {
@@ -207,7 +210,7 @@ impl Workspace {
         lines.extend(self.compiler.other_declarations());
         let stands = |&id: &FunctionId| {
             let function = self.machine.program().function(id);
-            function.is_method || self.compiler.means(&function.name, function.span)
+            function.is_method || self.compiler.means(function.source_name(), function.span)
         };
         lines.extend(
             self.functions()

@@ -68,17 +68,17 @@ impl<'a> Generator<'a> {
         let [call, grow, end] = ["call", "grow", "end"].map(|stem| self.code.fresh_label(stem));
         let destination = if tail { Destination::Return } else { Destination::Nowhere };
         let (tag, closure) = (self.tag_of(callee, span), self.tag(ConstructorId::CLOSURE, 0));
-        self.mention(ConstructorId::CLOSURE);
+        self.comment_constructor(ConstructorId::CLOSURE);
         self.jump_if(BinaryOp::Eq, tag, closure, call, span);
         self.jump_if(BinaryOp::Lt, closure, tag, grow, span);
         self.fail("{} is not a function, so it cannot take an argument", Some(callee), span);
 
-        self.place(grow, span);
+        self.emit_label(grow, span);
         self.emit(Instruction::Grow { to: self.res, cell: callee, value: self.arg.into() }, span);
         self.send(Value::Held(self.res), destination, span);
         self.leave(end, destination, span);
 
-        self.place(call, span);
+        self.emit_label(call, span);
         self.frame.scratch -= 1;
         let routine = self.scratch();
         self.copy(self.fun, callee.into(), span);
@@ -131,7 +131,7 @@ impl<'a> Generator<'a> {
     /// effect until the last, so the order of effects is the same.
     fn call_known(&mut self, function: usize, arguments: &'a [Expr], tail: bool, span: Span) {
         if let Some(restart) = self.frame.restart.filter(|r| tail && r.function == function) {
-            return self.go_round(restart, arguments, span);
+            return self.self_tail_call(restart, arguments, span);
         }
         let mut waiting = Vec::new();
         for (position, argument) in arguments.iter().enumerate() {
@@ -153,7 +153,7 @@ impl<'a> Generator<'a> {
     }
 
     /// A function's tail call of itself: new values for its parameters, and a jump.
-    fn go_round(&mut self, restart: Restart, arguments: &'a [Expr], span: Span) {
+    fn self_tail_call(&mut self, restart: Restart, arguments: &'a [Expr], span: Span) {
         let mut waiting = Vec::new();
         for (position, argument) in arguments.iter().enumerate() {
             let parameter = self.lambdas[restart.function + position].parameter.id;

@@ -1,13 +1,14 @@
 //! `case`, `if`, `&&`, `||` and `!`. A condition is a jump: it builds no `True` or `False` to test.
 
 use quadrille_vm::{BinaryOp, Role, Span};
+use rustc_hash::FxHashSet;
 
 use super::Generator;
 use super::expressions::{Destination, is_boolean};
 use super::values::{Constant, Value};
-use crate::codegen::mamarracho::{Instruction, Label};
+use crate::codegen::mamarracho::{Instruction, Label, Register};
 use crate::front::flecha::ConstructorId;
-use crate::front::flecha::tree::{Binary, Branch, Expr, ExprKind, Step, Unary};
+use crate::front::flecha::tree::{Binary, Binder, Branch, Expr, ExprKind, Step, Unary};
 
 impl<'a> Generator<'a> {
     /// `case e | C x y -> a | ...`: a test of the tag for each branch, and then the branches.
@@ -37,7 +38,7 @@ impl<'a> Generator<'a> {
         for (branch, &label) in branches.iter().zip(&labels) {
             let wanted = self.tag(branch.constructor.id, branch.fields.len());
             self.code.widest_pattern = self.code.widest_pattern.max(branch.fields.len() as u32);
-            self.mention(branch.constructor.id);
+            self.comment_constructor(branch.constructor.id);
             self.jump_if(BinaryOp::Eq, tag, wanted, label, span);
         }
         self.fail("no branch matches {}", Some(cell), span);
@@ -45,14 +46,12 @@ impl<'a> Generator<'a> {
 
         let end = self.code.fresh_label("end");
         for (index, (branch, label)) in branches.iter().zip(labels).enumerate() {
-            self.place(label, branch.constructor.span);
-            for (slot, field) in (1..).zip(&branch.fields) {
-                if self.keeps(field.id) {
-                    let to = self.declare(field.id, Role::Declared);
-                    self.emit(Instruction::Load { to, cell, slot }, field.span);
-                }
-            }
+            self.emit_label(label, branch.constructor.span);
+            self.load_fields(cell, &branch.fields);
             self.skippable(|this| this.statement(&branch.body, destination));
+            for field in &branch.fields {
+                self.unbind(field.id);
+            }
             if index + 1 < branches.len() {
                 self.leave(end, destination, branch.body.span);
             }
@@ -62,6 +61,24 @@ impl<'a> Generator<'a> {
             self.send(Value::Held(cell), destination, span);
         }
         self.join(end, destination, span);
+    }
+
+    /// Binds the variables of a pattern to the fields of `cell`.
+    fn load_fields(&mut self, cell: Register, fields: &[Binder]) {
+        let mut seen = FxHashSet::default();
+        for (slot, field) in (1..).zip(fields) {
+            // Of two fields with one name the leftmost counts, so the other is never in scope.
+            let counts = seen.insert(&field.text);
+            if self.keeps(field.id) {
+                let to = self.declare(field.id, Role::Declared);
+                self.emit(Instruction::Load { to, cell, slot }, field.span);
+                if counts {
+                    self.bind(field.id);
+                }
+            } else if counts {
+                self.declare_dropped(field.id, Role::Declared);
+            }
+        }
     }
 
     /// `if c then a elif d then b else e`, whose `arms` are each a condition and a body.
@@ -83,7 +100,7 @@ impl<'a> Generator<'a> {
                 this.jump_when(condition, false, next, "a condition");
                 this.skippable(|this| this.statement(body, destination));
                 this.leave(end, destination, body.span);
-                this.place(next, span);
+                this.emit_label(next, span);
             }
             this.statement(otherwise, destination);
         });
@@ -109,7 +126,7 @@ impl<'a> Generator<'a> {
             this.deliver(left, destination);
         });
         self.leave(end, destination, span);
-        self.place(decided, span);
+        self.emit_label(decided, span);
         self.truth(decisive, destination, span);
         self.join(end, destination, span);
     }
@@ -125,7 +142,7 @@ impl<'a> Generator<'a> {
         test(self, if_false);
         self.truth(true, destination, span);
         self.leave(end, destination, span);
-        self.place(if_false, span);
+        self.emit_label(if_false, span);
         self.truth(false, destination, span);
         self.join(end, destination, span);
     }
@@ -156,7 +173,7 @@ impl<'a> Generator<'a> {
                     this.jump_when(&last.operand, outcome, target, role);
                 });
                 if decided == past {
-                    self.place(past, span);
+                    self.emit_label(past, span);
                 }
             }
             _ => {
@@ -165,12 +182,12 @@ impl<'a> Generator<'a> {
                 let (tag, other) = (self.tag_of(cell, span), self.code.fresh_label("other"));
                 for (truth, label) in [(outcome, target), (!outcome, other)] {
                     let constructor = constructor_of(truth);
-                    self.mention(constructor);
+                    self.comment_constructor(constructor);
                     self.jump_if(BinaryOp::Eq, tag, self.tag(constructor, 0), label, span);
                 }
                 let message = format!("{role} must be `True` or `False`, and this is {{}}");
                 self.fail(message, Some(cell), span);
-                self.place(other, span);
+                self.emit_label(other, span);
             }
         }
         self.frame.scratch = taken;
@@ -193,7 +210,7 @@ impl<'a> Generator<'a> {
     /// Where those paths meet.
     pub(super) fn join(&mut self, end: Label, destination: Destination, span: Span) {
         if destination != Destination::Return {
-            self.place(end, span);
+            self.emit_label(end, span);
         }
     }
 }

@@ -35,8 +35,13 @@ impl<'a> Generator<'a> {
         let (taken, span) = (self.frame.scratch, expr.span);
         match &expr.kind {
             ExprKind::Let { bindings, body } => {
-                bindings.iter().for_each(|binding| self.binding(binding));
+                for binding in bindings {
+                    self.binding(binding);
+                }
                 self.statement(body, destination);
+                for binding in bindings {
+                    self.unbind(binding.binder.id);
+                }
             }
             ExprKind::If { arms, otherwise } => {
                 let arms = arms.iter().map(|arm| (&arm.condition, &arm.body));
@@ -48,9 +53,11 @@ impl<'a> Generator<'a> {
             {
                 self.short_circuit(first, steps, destination, span);
             }
-            _ if is_boolean(expr) => self.boolean(destination, span, |this, if_false| {
-                this.jump_when(expr, false, if_false, "a condition");
-            }),
+            ExprKind::Unary { .. } | ExprKind::Operations { .. } if is_boolean(expr) => {
+                self.boolean(destination, span, |this, if_false| {
+                    this.jump_when(expr, false, if_false, "a condition");
+                });
+            }
             ExprKind::Apply { function, arguments } if destination == Destination::Return => {
                 if let Some(value) = self.apply(function, arguments, Some(self.res), true) {
                     self.send(value, destination, span);
@@ -135,13 +142,15 @@ impl<'a> Generator<'a> {
         let (local, span) = (binding.binder.id, binding.value.span);
         let is_used = self.source.names.local(local).is_used;
         if !is_used && (binding.is_sequence || self.optimise) {
-            return self.statement(&binding.value, Destination::Nowhere);
+            self.statement(&binding.value, Destination::Nowhere);
+            return self.declare_dropped(local, Role::Declared);
         }
         self.code.start_statement();
         self.quote(if binding.is_sequence { span } else { binding.binder.span.to(span) });
         let (taken, register) = (self.frame.scratch, self.declare(local, Role::Declared));
         let value = self.value(&binding.value, Some(register));
         self.put(value, register, span);
+        self.bind(local);
         if self.optimise && matches!(value, Value::Number(_)) {
             self.frame.variables.insert(local, Value::Number(register.into()));
         }

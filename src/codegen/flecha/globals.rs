@@ -73,15 +73,24 @@ impl<'a> Generator<'a> {
     pub(super) fn definition(&mut self, position: usize, def: &'a Def) {
         let global = def.name.id;
         let (register, flag) = (self.of_global("@G_", global), self.of_global("@D_", global));
-        if self.globals.first.get(&global) == Some(&position) {
-            let (name, span) = (def.name.text.clone(), def.name.span);
-            self.code.names.push(Name { register, name, role: Role::Declared, span, scope: None });
-        }
+
         self.frame.defs_done = position;
         self.code.start_statement();
         self.quote(def.span);
         self.deliver(&def.value, Destination::Register(register));
         self.copy(flag, Operand::Int(1), def.span);
+
+        if self.globals.first.get(&global) == Some(&position) {
+            self.code.names.push(Name {
+                register,
+                name: def.name.text.clone(),
+                role: Role::Declared,
+                span: def.name.span,
+                scope: None,
+                lifetime: self.code.items.len()..usize::MAX,
+                is_dropped: false,
+            });
+        }
     }
 
     /// The value of a global.
@@ -103,7 +112,7 @@ impl<'a> Generator<'a> {
         self.jump_if(BinaryOp::Eq, flag.into(), Operand::Int(1), defined, span);
         let name = excerpt(&self.source.names.globals()[global.0 as usize], super::LONGEST_QUOTE);
         self.fail(format!("`{name}` is read before its `def` has finished"), None, span);
-        self.place(defined, span);
+        self.emit_label(defined, span);
     }
 
     fn of_global(&mut self, prefix: &str, global: GlobalId) -> Register {

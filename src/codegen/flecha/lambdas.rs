@@ -50,7 +50,7 @@ pub struct Lambdas<'a> {
 
 impl<'a> Lambdas<'a> {
     pub fn find(unit: &'a Unit, code: &mut Code) -> Result<Self, Diagnostic> {
-        let mut search = Search {
+        let mut search = FreeVariables {
             found: Lambdas::default(),
             open: Vec::new(),
             def: 0,
@@ -103,7 +103,8 @@ impl<'a> Index<usize> for Lambdas<'a> {
     }
 }
 
-struct Search<'a, 'c> {
+/// The free-variable analysis of closure conversion.
+struct FreeVariables<'a, 'c> {
     found: Lambdas<'a>,
     /// The lambdas around the place being read, outermost first.
     open: Vec<usize>,
@@ -113,7 +114,7 @@ struct Search<'a, 'c> {
     code: &'c mut Code,
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a> FreeVariables<'a, '_> {
     fn all(&mut self, list: impl IntoIterator<Item = &'a Expr>) -> Result<(), Diagnostic> {
         list.into_iter().try_for_each(|expr| self.named("lambda", expr))
     }
@@ -256,13 +257,13 @@ pub fn may_contain<'e>(
     list: impl IntoIterator<Item = &'e Expr>,
     test: impl Fn(&Expr) -> bool,
 ) -> bool {
-    const PATIENCE: usize = 48;
-    let mut seen: Vec<&Expr> = list.into_iter().take(PATIENCE).collect();
-    for next in 0..PATIENCE - 1 {
+    const MOST_NODES: usize = 48;
+    let mut seen: Vec<&Expr> = list.into_iter().take(MOST_NODES).collect();
+    for next in 0..MOST_NODES - 1 {
         match seen.get(next) {
             None => return false,
             Some(expr) if test(expr) => return true,
-            Some(&expr) => seen.extend(children(expr).take(PATIENCE - seen.len())),
+            Some(&expr) => seen.extend(children(expr).take(MOST_NODES - seen.len())),
         }
     }
     true

@@ -135,7 +135,7 @@ impl<'a> Generator<'a> {
         self.routines();
         self.frame = main;
 
-        self.place(start, first);
+        self.emit_label(start, first);
         self.build_constants();
         for (index, def) in unit.defs.iter().enumerate() {
             self.definition(index, def);
@@ -154,7 +154,7 @@ impl<'a> Generator<'a> {
         self.code.push(instruction, span);
     }
 
-    fn place(&mut self, label: Label, span: Span) {
+    fn emit_label(&mut self, label: Label, span: Span) {
         self.emit(Instruction::Label(label), span);
     }
 

@@ -9,7 +9,7 @@ use super::expressions::Destination;
 use super::frame::{Frame, Restart};
 use super::values::{Constant, FIRST_CAPTURE, Value};
 use crate::codegen::mamarracho::{Instruction, Label, Register, Routine};
-use crate::front::flecha::tree::Print;
+use crate::front::flecha::tree::{Binder, Print};
 use crate::front::flecha::{ConstructorId, LocalId};
 
 impl Generator<'_> {
@@ -71,7 +71,12 @@ impl Generator<'_> {
         let captures = self.captures(index).into_iter();
         let captures = captures.map(|local| self.source.names.local(local).name.clone()).collect();
         let names = std::mem::take(&mut self.frame.names);
-        self.code.routines.push(Routine { label, name: name.to_owned(), span, captures, names });
+        // The routine with the body goes by the function's name, and those before it by what they take.
+        let name = match body {
+            Some(_) => name.to_owned(),
+            None => format!("{name}.{}", self.lambdas[index].parameter.text),
+        };
+        self.code.routines.push(Routine { label, name, span, captures, names });
     }
 
     fn print_routine(&mut self, print: Print, span: Span) {
@@ -88,7 +93,7 @@ impl Generator<'_> {
         self.frame = Frame::default();
         (self.frame.is_routine, self.frame.defs_done) = (true, defs_done);
         self.quote(span);
-        self.place(label, span);
+        self.emit_label(label, span);
     }
 
     fn prologue(&mut self, index: usize) {
@@ -98,11 +103,19 @@ impl Generator<'_> {
             let position = self.lambdas.position(first, local);
             let to = self.declare(local, position.map_or(Role::Declared, |_| Role::Parameter));
             self.emit(Instruction::Load { to, cell: self.fun, slot }, span);
+            self.bind(local);
         }
-        if self.keeps(parameter.id) {
-            let to = self.declare(parameter.id, Role::Parameter);
-            self.copy(to, self.arg.into(), parameter.span);
+        self.receive(parameter, self.arg);
+    }
+
+    /// Binds `parameter` to the argument in `from`.
+    fn receive(&mut self, parameter: &Binder, from: Register) {
+        if !self.keeps(parameter.id) {
+            return self.declare_dropped(parameter.id, Role::Parameter);
         }
+        let to = self.declare(parameter.id, Role::Parameter);
+        self.copy(to, from.into(), parameter.span);
+        self.bind(parameter.id);
     }
 
     /// A closure of a known function holds its earlier arguments. The routine spreads them as a
@@ -117,17 +130,13 @@ impl Generator<'_> {
             }
         }
         let entry = self.direct_entry(function);
-        self.place(entry, span);
+        self.emit_label(entry, span);
         for position in 0..arity {
-            let parameter = self.lambdas[function + position].parameter;
-            if self.keeps(parameter.id) {
-                let to = self.declare(parameter.id, Role::Parameter);
-                let from = self.argument_register(position, arity);
-                self.copy(to, from.into(), parameter.span);
-            }
+            let from = self.argument_register(position, arity);
+            self.receive(self.lambdas[function + position].parameter, from);
         }
         let label = self.code.fresh_label("again");
-        self.place(label, span);
+        self.emit_label(label, span);
         self.frame.restart = Some(Restart { function, label });
     }
 

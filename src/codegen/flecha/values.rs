@@ -57,7 +57,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Makes the name of `constructor` the next item's comment.
-    pub(super) fn mention(&mut self, constructor: ConstructorId) {
+    pub(super) fn comment_constructor(&mut self, constructor: ConstructorId) {
         let name = &self.source.names.constructors()[constructor.0 as usize];
         self.code.comment(excerpt(name, super::LONGEST_QUOTE));
     }
@@ -74,7 +74,7 @@ impl<'a> Generator<'a> {
         let cell = hint.unwrap_or_else(|| self.scratch());
         let tag = self.tag(kind, if kind.is_reserved() { 0 } else { contents.len() });
         self.emit(Instruction::Alloc { to: cell, slots: 1 + contents.len() as u64 }, span);
-        self.mention(kind);
+        self.comment_constructor(kind);
         for (slot, &value) in (0..).zip([tag].iter().chain(contents)) {
             self.emit(Instruction::Store { cell, slot, value }, span);
         }

@@ -3,6 +3,7 @@
 //! Invariant: registers and labels are the same if their names are. That also links a chunk to the
 //! global registers and the routines of the chunks before it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use quadrille_vm::{Addr, Role, Span, Tags};
@@ -28,9 +29,9 @@ pub struct Code {
     /// Where the source ends.
     pub end: Span,
     /// The name of each register.
-    pub registers: Spellings,
+    pub registers: Interner,
     /// The name of each label.
-    pub labels: Spellings,
+    pub labels: Interner,
     /// The registers of a debugger's expression that stand for cells of the running program.
     pub existing: Vec<(Register, Addr)>,
     starts_statement: bool,
@@ -55,7 +56,7 @@ pub struct Item {
 pub struct Routine {
     /// Where it starts.
     pub label: Label,
-    /// What backtraces call it.
+    /// What the source calls it. Other routines may have the same name.
     pub name: String,
     /// Where it is in the source.
     pub span: Span,
@@ -78,6 +79,10 @@ pub struct Name {
     pub span: Span,
     /// The text in which the name can be used; none if that is all of its routine or program.
     pub scope: Option<Span>,
+    /// The items before which it is bound. The end may be past the last item.
+    pub lifetime: Range<usize>,
+    /// Whether optimised code never fills the register, because nothing reads the variable.
+    pub is_dropped: bool,
 }
 
 impl Code {
@@ -139,14 +144,14 @@ impl Code {
 
 /// Names, each with a number.
 #[derive(Clone, Debug, Default)]
-pub struct Spellings {
+pub struct Interner {
     pub names: Vec<Arc<str>>,
     numbers: FxHashMap<Arc<str>, usize>,
     /// The last suffix that each stem was given.
     suffixes: FxHashMap<String, u32>,
 }
 
-impl Spellings {
+impl Interner {
     fn intern(&mut self, name: &str) -> usize {
         self.numbers.get(name).copied().unwrap_or_else(|| {
             let name = Arc::<str>::from(name);

@@ -71,16 +71,14 @@ impl Flecha {
         viewpoint: Viewpoint,
         program: &mut Program,
     ) -> Result<Chunk, Vec<Diagnostic>> {
-        let here = program.origin(viewpoint.quad).span;
-        let variables = program.variables(viewpoint.function);
-        let locals =
-            variables.iter().filter_map(|variable| match (variable.scope, &variable.shape) {
-                (Some(scope), &Shape::Scalar(cell)) if scope.contains(here) => {
-                    Some((self.names.add_local(&variable.name, scope), cell))
-                }
-                _ => None,
-            });
-        let locals: Vec<_> = locals.collect();
+        let mut locals = Vec::new();
+        for variable in program.variables(viewpoint.function).iter() {
+            if let (Some(scope), &Shape::Scalar(cell)) = (variable.scope, &variable.shape)
+                && variable.lifetime.as_ref().is_some_and(|quads| quads.contains(&viewpoint.quad))
+            {
+                locals.push((self.names.add_local(&variable.name, scope), cell));
+            }
+        }
         let visible: Vec<_> = locals.iter().map(|&(local, _)| local).collect();
 
         let file = &SourceFile::new("expression", text);

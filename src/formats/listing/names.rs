@@ -85,7 +85,7 @@ impl<'a> Names<'a> {
         // The main program is never called, so it leaves its name free.
         let functions = program.functions().map(|(id, function)| match id {
             FunctionId::TOP => plain(&function.name),
-            _ => namespace.claim(&function.name),
+            _ => namespace.claim(function.source_name()),
         });
         Names {
             program,
@@ -117,7 +117,7 @@ impl<'a> Names<'a> {
         self.name(function, addr, true)
     }
 
-    /// The same, but an array's first cell goes by the name of the array.
+    /// The cell at `addr` as a base: an array's first cell goes by the name of the array.
     pub fn base(&self, function: FunctionId, addr: Addr) -> String {
         self.name(function, addr, false)
     }

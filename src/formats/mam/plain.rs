@@ -14,47 +14,47 @@ pub fn plain(code: &Code) -> (Code, Vec<Option<usize>>) {
     let mut out = code.clone();
     let items = std::mem::take(&mut out.items);
     let scratch = ["$t", "$u"].map(|stem| out.fresh_register(stem));
-    let mut speller = Speller { out, scratch, span: code.end, grower: None };
+    let mut expander = Expander { out, scratch, span: code.end, grow_routine: None };
     let mut origins = Vec::new();
     if items.iter().any(|item| matches!(item.instruction, Grow { .. })) {
-        speller.add_grower();
-        origins.resize(speller.out.items.len(), None);
+        expander.add_grow_routine();
+        origins.resize(expander.out.items.len(), None);
     }
     for (index, item) in items.into_iter().enumerate() {
         let first = origins.len();
-        speller.span = item.span;
-        speller.spell(item.instruction);
-        origins.resize(speller.out.items.len(), Some(index));
-        let Item { starts_statement, comment, .. } = &mut speller.out.items[first];
+        expander.span = item.span;
+        expander.expand(item.instruction);
+        origins.resize(expander.out.items.len(), Some(index));
+        let Item { starts_statement, comment, .. } = &mut expander.out.items[first];
         *starts_statement = item.starts_statement;
         *comment = item.comment.or(comment.take());
     }
-    (speller.out, origins)
+    (expander.out, origins)
 }
 
-struct Speller {
+struct Expander {
     out: Code,
     /// Neither holds a value from one item to the next.
     scratch: [Register; 2],
     span: Span,
-    grower: Option<Grower>,
+    grow_routine: Option<GrowRoutine>,
 }
 
 /// The routine that adds `field` to the structure in `cell`, and leaves the new one there.
 #[derive(Clone, Copy)]
-struct Grower {
+struct GrowRoutine {
     label: mamarracho::Label,
     cell: Register,
     field: Register,
 }
 
-impl Speller {
-    fn spell(&mut self, instruction: Instruction) {
+impl Expander {
+    fn expand(&mut self, instruction: Instruction) {
         let [scratch, tag] = self.scratch;
         match instruction {
             Move { .. } | Call { callee: Operand::Label(_), tail: false } => self.push(instruction),
             Call { callee, tail: true } => {
-                self.spell(Call { callee, tail: false });
+                self.expand(Call { callee, tail: false });
                 self.push(Return);
             }
             JumpIf { op: op @ (Ne | Gt | Le | Ge), a, b, target } => {
@@ -65,7 +65,9 @@ impl Speller {
                     Ge => &[(Lt, b, a), (Eq, a, b)],
                     _ => &[(Lt, b, a)],
                 };
-                tests.iter().for_each(|&(op, a, b)| self.push(JumpIf { op, a, b, target }));
+                for &(op, a, b) in tests {
+                    self.push(JumpIf { op, a, b, target });
+                }
             }
             Fail { message, value } => {
                 let value = value.map_or("", |register| self.out.register_name(register));
@@ -86,11 +88,12 @@ impl Speller {
                 self.push(Load { to, cell: value, slot: 1 });
             }
             Grow { to, cell, value } => {
-                let grower = self.grower.expect("code that grows a structure has the routine");
-                self.push(Move { to: grower.cell, from: cell.into() });
-                self.push(Move { to: grower.field, from: value });
-                self.push(Call { callee: grower.label.into(), tail: false });
-                self.push(Move { to, from: grower.cell.into() });
+                let grow_routine =
+                    self.grow_routine.expect("code that grows a structure has the routine");
+                self.push(Move { to: grow_routine.cell, from: cell.into() });
+                self.push(Move { to: grow_routine.field, from: value });
+                self.push(Call { callee: grow_routine.label.into(), tail: false });
+                self.push(Move { to, from: grow_routine.cell.into() });
             }
             mut instruction => {
                 for (place, operand) in instruction.operands_mut().enumerate() {
@@ -118,7 +121,7 @@ impl Speller {
 
     /// Code cannot ask a cell for its size, so the routine works that out from the tag. Each size
     /// has its own `alloc`, and then joins one chain of copies.
-    fn add_grower(&mut self) {
+    fn add_grow_routine(&mut self) {
         let widest = u64::from(self.out.widest_pattern);
         let stride = self.out.tags.as_ref().map_or(1, |tags| i64::from(tags.stride)).into();
         let [cell, field, tag, fields, new, slot] =
@@ -134,10 +137,10 @@ impl Speller {
         self.out.comment("gives a structure one more field");
         self.push(Label(label));
         self.push(Load { to: tag, cell, slot: 0 });
-        self.spell(Arithmetic { op: Div, to: fields, a: tag.into(), b: stride });
-        self.spell(Arithmetic { op: Add, to: tag, a: tag.into(), b: stride });
+        self.expand(Arithmetic { op: Div, to: fields, a: tag.into(), b: stride });
+        self.expand(Arithmetic { op: Add, to: tag, a: tag.into(), b: stride });
         for &(n, target, _) in &sizes {
-            self.spell(JumpIf { op: Eq, a: fields.into(), b: (n as i64).into(), target });
+            self.expand(JumpIf { op: Eq, a: fields.into(), b: (n as i64).into(), target });
         }
         self.out.comment("it is too long for any pattern already");
         self.push(Return);
@@ -158,7 +161,7 @@ impl Speller {
         self.push(Move { to: cell, from: new.into() });
         self.push(Return);
         self.push(Label(after));
-        self.grower = Some(Grower { label, cell, field });
+        self.grow_routine = Some(GrowRoutine { label, cell, field });
     }
 
     fn push(&mut self, instruction: Instruction) {

@@ -4,12 +4,12 @@ use quadrille_vm::{ATTRIBUTE_TYPES, FunctionId, Quad, Span};
 
 use super::reader::Reader;
 use super::scope::numbered;
-use super::syntax::{Field, Placed};
+use super::syntax::{Field, SpannedField};
 use crate::front::quote;
 use crate::text::Diagnostic;
 
 impl<'s> Reader<'s> {
-    pub fn this(&mut self, cells: &[Placed<'s>]) -> Option<Quad> {
+    pub fn this(&mut self, cells: &[SpannedField<'s>]) -> Option<Quad> {
         let mut bases = [None; 3];
         for field in cells {
             let cell = self.one_cell(field)?;
@@ -27,8 +27,8 @@ impl<'s> Reader<'s> {
     /// An argument that names no parameter goes to the next.
     pub fn parameter(
         &mut self,
-        value: &Placed<'s>,
-        which: Option<&Placed<'s>>,
+        value: &SpannedField<'s>,
+        which: Option<&SpannedField<'s>>,
         span: Span,
     ) -> Option<Quad> {
         let Some((callee, passed)) = self.calls.last_mut() else {
@@ -55,7 +55,7 @@ impl<'s> Reader<'s> {
             let message = format!("{} has no such parameter", quote(&function.name));
             let error = Diagnostic::error(which.map_or(span, |which| which.1), message);
             let error = error.also(function.span, "declared here").help(help);
-            return if self.doubts.contains(function.name.as_str()) {
+            return if self.poisoned.contains(function.name.as_str()) {
                 None
             } else {
                 self.fail(error)
@@ -64,7 +64,11 @@ impl<'s> Reader<'s> {
         Some(Quad::Parameter { value: self.operand(value, cell.ty())?, number, cell })
     }
 
-    pub fn gosub(&mut self, name: &Placed<'s>, entry: Option<&Placed<'s>>) -> Option<Quad> {
+    pub fn gosub(
+        &mut self,
+        name: &SpannedField<'s>,
+        entry: Option<&SpannedField<'s>>,
+    ) -> Option<Quad> {
         self.calls.pop();
         let function = self.callee(name)?;
         if let Some(entry) = entry
@@ -80,15 +84,15 @@ impl<'s> Reader<'s> {
 
     pub fn result_of(
         &mut self,
-        cell: Option<&Placed<'s>>,
-        value: &Placed<'s>,
+        cell: Option<&SpannedField<'s>>,
+        value: &SpannedField<'s>,
         span: Span,
     ) -> Option<Quad> {
         let function = self.program.function(self.function);
         let cell = match (cell, function.result) {
             (Some(cell), _) => self.one_cell(cell)?,
             (None, Some(cell)) => cell,
-            (None, None) if self.doubts.contains(function.name.as_str()) => return None,
+            (None, None) if self.poisoned.contains(function.name.as_str()) => return None,
             (None, None) => {
                 let message = format!("{} has no result", quote(&function.name));
                 let help = "a function declares one as in `.function f(int n) -> int`";
@@ -98,7 +102,7 @@ impl<'s> Reader<'s> {
         Some(Quad::Return { cell, value: self.operand(value, cell.ty())? })
     }
 
-    pub fn callee(&mut self, field: &Placed<'s>) -> Option<FunctionId> {
+    pub fn callee(&mut self, field: &SpannedField<'s>) -> Option<FunctionId> {
         let name = self.word(field, "a function's name")?;
         self.functions.get(name.text).copied().or_else(|| {
             let known =

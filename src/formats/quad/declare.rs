@@ -19,7 +19,7 @@ impl<'s> Reader<'s> {
         if addr.ty() == ty && (addr.segment() == segment || is_attribute) {
             return Some(addr);
         }
-        self.doubts.insert(word.text);
+        self.poisoned.insert(word.text);
         let wanted = self.partition(segment, ty, word.span)?;
         let range = self.program.map.range(wanted);
         let message = format!("{} is a {} cell", quote(word.text), addr.partition);
@@ -47,7 +47,10 @@ impl<'s> Reader<'s> {
                 self.problems
                     .report(Diagnostic::error(name.span, message).also(first, "first here"));
             }
-            let id = self.program.add_function(Function::new(own_name(name.text), name.span));
+            // `f~2` keeps its number if there is an `f` too, so that views tell them apart.
+            let stem = own_name(name.text);
+            let shown = if self.functions.contains_key(stem) { name.text } else { stem };
+            let id = self.program.add_function(Function::new(shown, name.span));
             self.functions.entry(name.text).or_insert(id);
             self.scopes.push(Scope::default());
             id
@@ -72,7 +75,7 @@ impl<'s> Reader<'s> {
             if let (Some(name), Some(signature)) = (section.function, &section.signature)
                 && self.signature(name, signature).is_none()
             {
-                self.doubts.insert(name.text);
+                self.poisoned.insert(name.text);
             }
             for (declaration, span) in &section.declarations {
                 self.count_cells(declaration, *span);
@@ -114,7 +117,7 @@ impl<'s> Reader<'s> {
         role: Role,
     ) -> Option<Addr> {
         let Word { text, span } = name.word;
-        let was_in_doubt = !self.doubts.insert(text);
+        let was_poisoned = !self.poisoned.insert(text);
         let (segment, sizes) = (self.function.segment(), name.subscripts.clone());
         let ty = if let Holds::Value(ty) = holds { ty } else { Type::Reference };
         let first = match address {
@@ -141,8 +144,8 @@ impl<'s> Reader<'s> {
         let mut variable = Variable::new(own_name(text), shape, span);
         variable.role = role;
         self.name(name.word, variable)?;
-        if !was_in_doubt {
-            self.doubts.remove(text);
+        if !was_poisoned {
+            self.poisoned.remove(text);
         }
         Some(first)
     }
@@ -173,7 +176,9 @@ impl<'s> Reader<'s> {
                 true => self.variable(cell, None, int, Role::Parameter)?,
                 false => self.cell(cell, Type::Int)?,
             };
-            self.scope().get_mut(cell.word.text).into_iter().for_each(|v| v.role = Role::Parameter);
+            if let Some(variable) = self.scope().get_mut(cell.word.text) {
+                variable.role = Role::Parameter;
+            }
             self.program.function_mut(id).parameters.push(addr);
         }
         let Some(result) = &signature.result else { return Some(()) };
@@ -193,7 +198,9 @@ impl<'s> Reader<'s> {
             let name = result.word.text.trim_start_matches("::");
             let variable =
                 self.scope().get_mut(name).filter(|_| own_name(name) == own_name(function.text));
-            variable.into_iter().for_each(|variable| variable.role = Role::Result);
+            if let Some(variable) = variable {
+                variable.role = Role::Result;
+            }
             self.cell(result, Type::Int)
         } else if let Some(ty) = plain.into_iter().find(|ty| ty.name() == result.word.text) {
             let name = Cell { word: function, subscripts: Vec::new() };

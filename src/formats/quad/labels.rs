@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::operators::Operator;
 use super::reader::Reader;
-use super::syntax::{Declaration, Header, Line, Section, Word};
+use super::syntax::{Declaration, Header, QuadSyntax, Section, Word};
 use crate::front::quote;
 use crate::text::Diagnostic;
 
@@ -31,7 +31,7 @@ fn key(word: Word<'_>) -> &str {
 }
 
 impl<'s> Reader<'s> {
-    /// Also adds what a listing may leave out: a first jump to the main program, and its `END`.
+    /// Adds what a listing may leave out: a first jump to the main program, and its `END`.
     pub fn place_labels(
         &mut self,
         sections: &mut [Section<'s>],
@@ -155,6 +155,10 @@ fn add_end(section: &mut Section) {
     let last_label = section.labels.last().filter(|(_, before)| *before == section.lines.len());
     if last_label.is_some() || !last.operator.is_some_and(stops) {
         let span = last_label.map_or(last.span, |(label, _)| label.span);
-        section.lines.push(Line { operator: Operator::named("END"), fields: Vec::new(), span });
+        section.lines.push(QuadSyntax {
+            operator: Operator::named("END"),
+            fields: Vec::new(),
+            span,
+        });
     }
 }

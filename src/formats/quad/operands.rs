@@ -7,20 +7,24 @@ use quadrille_vm::{
 
 use super::reader::Reader;
 use super::scope::{numbered, temporary};
-use super::syntax::{Cell, Field, Holds, Placed, Word};
+use super::syntax::{Cell, Field, Holds, SpannedField, Word};
 use crate::front::quote;
 use crate::text::Diagnostic;
 
 /// The constant that `text` spells. A whole number is dynamic if that is `wanted`.
 pub fn literal(text: &str, wanted: Type) -> Option<Value> {
-    match (text.as_bytes(), numbered(text, "loc")) {
-        (_, Some(index)) => Some(Value::Dynamic(Dynamic::location(index))),
-        _ if wanted == Type::Dynamic && text.parse::<i64>().is_ok() => {
-            Dynamic::int(text.parse().ok()?).map(Value::Dynamic)
-        }
-        (&[b'\'', byte, b'\''], _) => Some(Value::Char(byte)),
-        _ => text.parse().ok(),
+    if let Some(index) = numbered(text, "loc") {
+        return Some(Value::Dynamic(Dynamic::location(index)));
     }
+    if wanted == Type::Dynamic
+        && let Ok(n) = text.parse()
+    {
+        return Dynamic::int(n).map(Value::Dynamic);
+    }
+    if let &[b'\'', byte, b'\''] = text.as_bytes() {
+        return Some(Value::Char(byte));
+    }
+    text.parse().ok()
 }
 
 /// Whether `text` is meant as a constant, sound or not.
@@ -78,7 +82,7 @@ impl<'s> Reader<'s> {
     }
 
     /// What `field` reads. Where it stands, a value of type `wanted` would fit best.
-    pub fn operand(&mut self, (field, span): &Placed<'s>, wanted: Type) -> Option<Operand> {
+    pub fn operand(&mut self, (field, span): &SpannedField<'s>, wanted: Type) -> Option<Operand> {
         match field {
             Field::Cell(cell) => self.cell(cell, wanted).map(Operand::Cell),
             Field::Address(cell) if wanted == Type::Reference => {
@@ -108,11 +112,11 @@ impl<'s> Reader<'s> {
     }
 
     /// What `field` writes. A new name or a `t0` gets a cell for the type that it is `given`.
-    pub fn destination(&mut self, field: &Placed<'s>, given: Type) -> Option<Operand> {
+    pub fn destination(&mut self, field: &SpannedField<'s>, given: Type) -> Option<Operand> {
         let Field::Cell(cell @ Cell { word: Word { text, .. }, .. }) = &field.0 else {
             return self.operand(field, given);
         };
-        if self.is_new_name(text) && cell.subscripts.is_empty() && !self.doubts.contains(text) {
+        if self.is_new_name(text) && cell.subscripts.is_empty() && !self.poisoned.contains(text) {
             self.scope().private.insert(text);
             self.variable(cell, None, Holds::Value(given), Role::Declared)?;
         } else if let Some((named, index)) = temporary(text) {
@@ -153,10 +157,13 @@ impl<'s> Reader<'s> {
             let error = self.unknown("variable", cell.word, known, advice)?;
             return self.fail(error);
         };
+        if !cell.subscripts.is_empty() {
+            let message = format!("{} is not an array", quote(text));
+            return self.fail(Diagnostic::error(span, message));
+        }
         let message = match addr.segment() {
-            _ if !cell.subscripts.is_empty() => format!("{} is not an array", quote(text)),
             Segment::Constant if self.constants.contains(&addr) => return Some(addr),
-            Segment::Constant if self.doubts.contains(text) => return None,
+            Segment::Constant if self.poisoned.contains(text) => return None,
             Segment::Constant => format!("no `.const` declares the constant at {}", quote(text)),
             Segment::Local | Segment::Attribute if self.function == FunctionId::TOP => {
                 format!(

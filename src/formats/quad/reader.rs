@@ -12,13 +12,14 @@ use super::syntax::{Listing, Word};
 use crate::front::{Problems, did_you_mean, quote};
 use crate::text::Diagnostic;
 
-/// A method that gives `None` has reported why, or knows that another has.
+/// Builds a program from a parsed listing. A method that gives `None` has reported why, or
+/// knows that another has.
 pub struct Reader<'s> {
     /// Until the last step, its map is the one that the listing's addresses are written in.
     pub program: Program,
     pub problems: Problems,
     /// The names whose declarations may have been lost to a mistake.
-    pub doubts: FxHashSet<&'s str>,
+    pub poisoned: FxHashSet<&'s str>,
     pub bare_addresses: bool,
     pub has_strings: bool,
     pub functions: FxHashMap<&'s str, FunctionId>,
@@ -42,7 +43,7 @@ impl<'s> Reader<'s> {
         Reader {
             program,
             problems: Problems::default(),
-            doubts: FxHashSet::default(),
+            poisoned: FxHashSet::default(),
             bare_addresses: false,
             has_strings: false,
             functions: FxHashMap::default(),
@@ -59,8 +60,8 @@ impl<'s> Reader<'s> {
         mut self,
         listing: Listing<'s>,
     ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
-        let Listing { header, mut sections, problems, doubts } = listing;
-        (self.problems, self.doubts) = (problems, doubts);
+        let Listing { header, mut sections, problems, poisoned } = listing;
+        (self.problems, self.poisoned) = (problems, poisoned);
         let users_map = Some(self.program.map).filter(MemoryMap::is_strict);
         // With a wrong map, every address would be one more error.
         if self.declare_header(&header).is_some() {
@@ -135,7 +136,7 @@ impl<'s> Reader<'s> {
         known: impl Iterator<Item = &'a str>,
         advice: impl FnOnce() -> String,
     ) -> Option<Diagnostic> {
-        (!self.doubts.contains(word.text) && !self.problems.is_full()).then(|| {
+        (!self.poisoned.contains(word.text) && !self.problems.is_full()).then(|| {
             Diagnostic::error(word.span, format!("undefined {what} {}", quote(word.text)))
                 .help(did_you_mean(word.text, known).unwrap_or_else(advice))
         })

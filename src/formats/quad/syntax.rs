@@ -21,8 +21,9 @@ pub struct Listing<'s> {
     /// The first is the main program's, and holds the declarations that stand before any other.
     pub sections: Vec<Section<'s>>,
     pub problems: Problems,
-    /// The words of the lines that have a mistake, any of which may have been declared there.
-    pub doubts: FxHashSet<&'s str>,
+    /// The words of the lines that have a mistake, any of which may have been declared there. A use
+    /// of one is not reported, so that one mistake gives one error.
+    pub poisoned: FxHashSet<&'s str>,
 }
 
 /// The declarations that speak of the whole program, wherever they stand.
@@ -56,7 +57,7 @@ pub struct Section<'s> {
     pub function: Option<Word<'s>>,
     pub signature: Option<Signature<'s>>,
     pub declarations: Vec<(Declaration<'s>, Span)>,
-    pub lines: Vec<Line<'s>>,
+    pub lines: Vec<QuadSyntax<'s>>,
     /// Each label or number, with how many of the section's quads come before it.
     pub labels: Vec<(Word<'s>, usize)>,
 }
@@ -98,17 +99,18 @@ pub enum Declaration<'s> {
 }
 
 /// A quad, without its unused fields.
-pub struct Line<'s> {
+pub struct QuadSyntax<'s> {
     /// None if the line has a mistake. It still counts, for the numbers of the rest.
     pub operator: Option<Operator>,
-    pub fields: Vec<Placed<'s>>,
+    pub fields: Vec<SpannedField<'s>>,
     pub span: Span,
 }
 
-pub type Placed<'s> = (Field<'s>, Span);
+/// A field, and where it is written.
+pub type SpannedField<'s> = (Field<'s>, Span);
 
 pub enum Field<'s> {
-    /// Also a label, a function, a parameter or a count: the operator tells which.
+    /// A cell, or else a label, a function, a parameter or a count: the operator tells which.
     Cell(Cell<'s>),
     /// `&x`
     Address(Cell<'s>),

@@ -7,7 +7,7 @@ use quadrille_vm::{
 use super::operators::Operator;
 use super::reader::Reader;
 use super::scope::temporary;
-use super::syntax::{Cell, Field, Line, Placed, Section, Word};
+use super::syntax::{Cell, Field, QuadSyntax, Section, SpannedField, Word};
 use crate::text::Diagnostic;
 
 impl<'s> Reader<'s> {
@@ -24,16 +24,16 @@ impl<'s> Reader<'s> {
     }
 
     /// Takes the place of a line with a mistake, so that the others can be checked.
-    fn stand_in(&mut self, line: &Line<'s>) -> Quad {
+    fn stand_in(&mut self, line: &QuadSyntax<'s>) -> Quad {
         let writes = line.operator.is_some_and(|operator| operator.form().ends_with("result"));
         if let Some((Field::Cell(cell), _)) = line.fields.last().filter(|_| writes) {
-            self.doubts.insert(cell.word.text);
+            self.poisoned.insert(cell.word.text);
         }
         Quad::Fail { message: self.program.add_text(""), values: [None; 2] }
     }
 
     /// The parser has seen to it that `line` has as many fields as `operator` takes.
-    fn quad(&mut self, operator: Operator, line: &Line<'s>) -> Option<Quad> {
+    fn quad(&mut self, operator: Operator, line: &QuadSyntax<'s>) -> Option<Quad> {
         let name = operator.name();
         let width = if name.ends_with('B') { Width::Byte } else { Width::Word };
         let wanted = if operator.is_dynamic() { Type::Dynamic } else { Type::Int };
@@ -124,18 +124,23 @@ impl<'s> Reader<'s> {
     }
 
     /// An operand that may be of any type.
-    fn any(&mut self, field: &Placed<'s>) -> Option<Operand> {
+    fn any(&mut self, field: &SpannedField<'s>) -> Option<Operand> {
         self.operand(field, self.declared_type(&field.0))
     }
 
     /// The type of what `field` names, if it is an operand whose type is settled.
-    fn settled_type(&mut self, field: &Placed<'s>) -> Option<Type> {
+    fn settled_type(&mut self, field: &SpannedField<'s>) -> Option<Type> {
         let Field::Cell(Cell { word, .. }) = &field.0 else { return None };
         let is_open = self.is_new_name(word.text) || temporary(word.text).is_some();
         if is_open { None } else { self.operand(field, Type::Int).map(Operand::ty) }
     }
 
-    fn binary(&mut self, op: BinaryOp, fields: [&Placed<'s>; 2], to: &Placed<'s>) -> Option<Quad> {
+    fn binary(
+        &mut self,
+        op: BinaryOp,
+        fields: [&SpannedField<'s>; 2],
+        to: &SpannedField<'s>,
+    ) -> Option<Quad> {
         // Whole numbers are read last, since they are dynamic beside a dynamic operand.
         let is_open = fields.map(|field| self.is_whole_number(&field.0));
         let early = [0, 1].map(|at| (!is_open[at]).then(|| self.operand(fields[at], Type::Int)));
@@ -150,7 +155,7 @@ impl<'s> Reader<'s> {
         Some(Quad::Binary { op, a, b, to })
     }
 
-    fn copy(&mut self, from: &Placed<'s>, to: &Placed<'s>) -> Option<Quad> {
+    fn copy(&mut self, from: &SpannedField<'s>, to: &SpannedField<'s>) -> Option<Quad> {
         let wanted = if self.is_whole_number(&from.0) { self.settled_type(to) } else { None };
         let from = self.operand(from, wanted.unwrap_or(Type::Int))?;
         // A listing stores a bool in `t0` to make it an int.
@@ -159,38 +164,38 @@ impl<'s> Reader<'s> {
         Some(Quad::Copy { from, to: self.destination(to, given)? })
     }
 
-    pub fn label(&mut self, field: &Placed<'s>) -> Option<QuadId> {
+    pub fn label(&mut self, field: &SpannedField<'s>) -> Option<QuadId> {
         let word = self.word(field, "a label or a quad's number")?;
         self.target(word)
     }
 
-    fn slot(&mut self, field: &Placed<'s>) -> Option<u32> {
+    fn slot(&mut self, field: &SpannedField<'s>) -> Option<u32> {
         let word = self.word(field, "a whole number")?;
         word.text.parse().ok().or_else(|| self.expected("a whole number", word.span))
     }
 
-    pub fn word(&mut self, (field, span): &Placed<'s>, wanted: &str) -> Option<Word<'s>> {
+    pub fn word(&mut self, (field, span): &SpannedField<'s>, wanted: &str) -> Option<Word<'s>> {
         match field {
             Field::Cell(Cell { word, subscripts }) if subscripts.is_empty() => Some(*word),
             _ => self.expected(wanted, *span),
         }
     }
 
-    pub fn one_cell(&mut self, (field, span): &Placed<'s>) -> Option<Addr> {
+    pub fn one_cell(&mut self, (field, span): &SpannedField<'s>) -> Option<Addr> {
         match field {
             Field::Cell(cell) => self.cell(cell, Type::Int),
             _ => self.expected("a variable or an address", *span),
         }
     }
 
-    fn bytes(&mut self, field: &Placed<'s>) -> Option<Addr> {
+    fn bytes(&mut self, field: &SpannedField<'s>) -> Option<Addr> {
         match self.operand(field, Type::Int)? {
             Operand::Base(first) => Some(first),
             _ => self.expected("`&` and a char array", field.1),
         }
     }
 
-    fn text(&mut self, (field, span): &Placed<'s>) -> Option<TextId> {
+    fn text(&mut self, (field, span): &SpannedField<'s>) -> Option<TextId> {
         match field {
             Field::Text(text) => Some(self.program.add_text(text)),
             _ => self.expected("a string", *span),

@@ -20,7 +20,7 @@ use super::language::{Language, Tree, TypedLanguage};
 use super::{Goal, Lexeme};
 use crate::text::Diagnostic;
 use lexer::{KEYWORDS, Tok, ends_in_string, lex};
-pub use names::{ConstructorId, GlobalId, LocalId, Mark, Names};
+pub use names::{ConstructorId, GlobalId, Local, LocalId, Mark, Names};
 use parser::parse;
 
 #[derive(Debug)]

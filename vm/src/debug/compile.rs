@@ -142,7 +142,10 @@ fn blame_scope(
     error: DebugError,
 ) -> DebugError {
     let (here, message) = (program.origin(viewpoint.quad).span, error.to_string());
-    let absence = |variable: &Variable| Absence::outside(variable.scope?, here);
+    let absence = |variable: &Variable| match (variable.scope?, &variable.lifetime) {
+        (_, Some(lifetime)) => Absence::outside_lifetime(lifetime, viewpoint.quad),
+        (scope, None) => Absence::outside(scope, here),
+    };
     let own = || program.variables(viewpoint.function).iter();
     let is_visible = |name: &str| {
         own().chain(program.globals().iter()).any(|it| it.name == name && absence(it).is_none())

@@ -72,9 +72,9 @@ fn line_starts(program: &Program, file: usize, line: u32) -> Result<Vec<QuadId>,
 /// The start of the function or method `name`, and of each inlined copy of it.
 fn function_starts(program: &Program, name: &str) -> Result<Vec<QuadId>, DebugError> {
     let method = format!("->{name}");
-    let named = program
-        .functions()
-        .filter(|(_, function)| function.name == name || function.name.ends_with(&method));
+    let named = program.functions().filter(|(_, function)| {
+        function.name == name || function.source_name() == name || function.name.ends_with(&method)
+    });
     let mut starts: Vec<_> = named.map(|(id, _)| first_statement(program, id)).collect();
     if starts.is_empty() {
         let names = program.functions().map(|(_, function)| function.name.as_str());

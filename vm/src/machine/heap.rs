@@ -116,6 +116,36 @@ impl Heap {
 
     /// Drops the cells above the floor that `roots`, which are runs of `cells`, do not lead to.
     pub fn collect(&mut self, cells: &mut [u64], roots: impl Iterator<Item = Range<usize>>) {
+        let live = self.evacuate(cells, roots);
+        let floor = self.levels.floor;
+        self.words[floor..floor + live.len()].copy_from_slice(&live);
+        self.levels.peak = self.levels.peak.max(self.levels.top);
+        self.cut_to(floor + live.len());
+        self.levels.kept = self.levels.top;
+        self.spare = live;
+    }
+
+    /// The address of the cell that a collection now would move to `address`.
+    pub fn source_of(
+        &self,
+        address: usize,
+        cells: &[u64],
+        roots: impl Iterator<Item = Range<usize>>,
+    ) -> Option<usize> {
+        if address < self.levels.floor {
+            return Some(address);
+        }
+        let mut trial = self.clone();
+        trial.evacuate(&mut cells.to_vec(), roots);
+        self.cells().find(|&old| trial.words[old] == MOVED | address as u64)
+    }
+
+    /// Gives copies of the live cells, and leaves its new address in the header of each.
+    fn evacuate(
+        &mut self,
+        cells: &mut [u64],
+        roots: impl Iterator<Item = Range<usize>>,
+    ) -> Vec<u64> {
         let mut live = std::mem::take(&mut self.spare);
         live.clear();
         for root in roots.flatten() {
@@ -130,12 +160,7 @@ impl Heap {
             }
             scanned += self.size_for(slots);
         }
-        let floor = self.levels.floor;
-        self.words[floor..floor + live.len()].copy_from_slice(&live);
-        self.levels.peak = self.levels.peak.max(self.levels.top);
-        self.cut_to(floor + live.len());
-        self.levels.kept = self.levels.top;
-        self.spare = live;
+        live
     }
 
     /// What `bits` becomes. The cell that it points at is copied to `live`, unless it has been.

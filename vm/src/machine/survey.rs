@@ -43,6 +43,11 @@ impl Machine {
         self.heap.levels.collections
     }
 
+    /// The address of the cell that will be at `address`, if the next quad runs the collector.
+    pub(crate) fn address_before_collection(&self, address: usize) -> Option<usize> {
+        self.heap.source_of(address, &self.cells, roots(&self.stacks, &self.layouts))
+    }
+
     /// The cell that `value` points at, if it is a pointer. Whoever holds `value` keeps it alive.
     pub fn heap_cell(&self, value: Dynamic) -> Option<HeapCell> {
         let Content::Pointer(address) = value.content() else { return None };

@@ -39,6 +39,13 @@ impl Function {
     pub fn new(name: impl Into<String>, span: Span) -> Function {
         Function { name: name.into(), span, ..Function::default() }
     }
+
+    /// What the source calls it. Routines that share a name there are told apart by a suffix: `f~2`
+    /// is the second `f`, and `f.x` is the routine of a curried `f` that takes `x`.
+    #[doc(hidden)]
+    pub fn source_name(&self) -> &str {
+        self.name.split(['.', '~']).next().unwrap_or_default()
+    }
 }
 
 /// Why a variable exists.
@@ -127,6 +134,10 @@ pub struct Variable {
     pub span: Span,
     /// The text in which the name can be used; none if that is all of its function or program.
     pub scope: Option<Span>,
+    /// The quads before which it is bound, if those are one run. It is more exact than `scope`,
+    /// which cannot tell apart the quads of one piece of text.
+    #[doc(hidden)]
+    pub lifetime: Option<Range<QuadId>>,
     /// The quads before which its cell is up to date, in order, if the optimiser has removed some of
     /// its assignments. None if it always is.
     pub held: Option<Vec<Range<QuadId>>>,
@@ -143,6 +154,7 @@ impl Variable {
             role: Role::Declared,
             span,
             scope: None,
+            lifetime: None,
             held: None,
             notes: Vec::new(),
         }
@@ -233,6 +245,14 @@ impl Variables {
             if let Shape::Scalar(cell) = variable.shape {
                 variable.held = held(cell);
             }
+        }
+    }
+
+    /// Sets [`Variable::lifetime`] for the variable that starts at `cell`.
+    #[doc(hidden)]
+    pub fn set_lifetime(&mut self, cell: Addr, lifetime: Range<QuadId>) {
+        if let Some(&(variable, _)) = self.by_address.get(&cell) {
+            self.list[variable].lifetime = Some(lifetime);
         }
     }
 

@@ -1,6 +1,7 @@
 //! Why a variable may have no value, though its cell always holds some bits.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::Scene;
 use crate::{Cell, FrameId, QuadId, Span, Variable};
@@ -25,6 +26,14 @@ impl Absence {
         }
         let is_before = (here.file.0, here.start) < (scope.file.0, scope.start);
         Some(if is_before { Absence::NotDefinedYet } else { Absence::OutOfScope })
+    }
+
+    /// Why a variable with this `lifetime` is not bound before `quad`, if it is not.
+    pub(crate) fn outside_lifetime(lifetime: &Range<QuadId>, quad: QuadId) -> Option<Absence> {
+        if lifetime.contains(&quad) {
+            return None;
+        }
+        Some(if quad < lifetime.start { Absence::NotDefinedYet } else { Absence::OutOfScope })
     }
 
     /// As it goes after "is".
@@ -58,12 +67,17 @@ impl Scene<'_> {
     pub(super) fn absence(self, cell: Cell) -> Option<Absence> {
         let owner = self.program().owner(self.machine.function_of(cell.frame), cell.addr)?;
         let unscoped = self.scope_absence(cell.frame, owner.variable);
+        // A global can be named anywhere, even before its definition has run.
+        let unscoped = unscoped.or_else(|| self.lifetime_absence(cell.frame, owner.variable));
         unscoped.or_else(|| self.machine.is_gone(cell).then_some(Absence::OptimisedOut))
     }
 
     /// Why `variable`, which is one of `frame`'s, cannot be named where that frame stands.
     pub(super) fn scope_absence(self, frame: FrameId, variable: &Variable) -> Option<Absence> {
         let scope = variable.scope?;
+        if variable.lifetime.is_some() {
+            return self.lifetime_absence(frame, variable);
+        }
         let Some((quad, has_run)) = self.viewpoint(frame) else {
             return Some(Absence::NotDefinedYet);
         };
@@ -75,6 +89,17 @@ impl Scene<'_> {
             return None;
         }
         Absence::outside(scope, origin.span)
+    }
+
+    /// Why `variable` is not bound where `frame` stands, if it has a lifetime and is outside that.
+    fn lifetime_absence(self, frame: FrameId, variable: &Variable) -> Option<Absence> {
+        let lifetime = variable.lifetime.as_ref()?;
+        let Some((quad, has_run)) = self.viewpoint(frame) else {
+            return Some(Absence::NotDefinedYet);
+        };
+        // The quad before the lifetime is the one that binds the variable.
+        let has_bound = has_run && quad.next() == lifetime.start && !lifetime.is_empty();
+        if has_bound { None } else { Absence::outside_lifetime(lifetime, quad) }
     }
 
     /// The quad at which `frame` stands, and whether it has run; none before the frame is called.

@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 /// The cells of the global registers so far, and the locations of the routines, by name.
 #[derive(Clone, Debug, Default)]
 pub struct Links {
-    pub(super) globals: Table<Addr>,
-    pub(super) locations: Table<u32>,
+    pub(super) globals: SymbolTable<Addr>,
+    pub(super) locations: SymbolTable<u32>,
+    /// The number of each routine's function, by the name that the source gives it.
+    routines: SymbolTable<usize>,
 }
 
 impl Links {
@@ -15,23 +17,33 @@ impl Links {
     pub(super) fn follow(&mut self, program: &Program) {
         self.globals.trim(|cell| cell.index < program.cell_count(FunctionId::TOP, cell.partition));
         self.locations.trim(|index| (index as usize) < program.locations().len());
+        self.routines.trim(|function| function < program.functions().len());
+    }
+
+    /// A name for the routine that becomes `function`: `name`, or `name~2` for the second of that name.
+    pub(super) fn distinct_name(&mut self, name: &str, function: usize) -> String {
+        self.routines.add(name, function);
+        match self.routines.meanings[name].len() {
+            1 => name.to_owned(),
+            count => format!("{name}~{count}"),
+        }
     }
 }
 
 /// Names, in which a later one hides an earlier one until it is dropped.
 #[derive(Clone, Debug)]
-pub(super) struct Table<T> {
+pub(super) struct SymbolTable<T> {
     meanings: FxHashMap<String, Vec<T>>,
     order: Vec<(String, T)>,
 }
 
-impl<T> Default for Table<T> {
+impl<T> Default for SymbolTable<T> {
     fn default() -> Self {
-        Table { meanings: FxHashMap::default(), order: Vec::new() }
+        SymbolTable { meanings: FxHashMap::default(), order: Vec::new() }
     }
 }
 
-impl<T: Copy> Table<T> {
+impl<T: Copy> SymbolTable<T> {
     pub fn get(&self, name: &str) -> Option<T> {
         self.meanings.get(name)?.last().copied()
     }

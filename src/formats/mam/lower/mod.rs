@@ -21,6 +21,9 @@ use crate::codegen::mamarracho::{Code, Instruction, Label, Register, Routine};
 use crate::lower::{self, Emitter};
 use crate::text::Diagnostic;
 
+/// The quads of an item that nothing reaches.
+const NO_QUADS: Range<QuadId> = QuadId(0)..QuadId(0);
+
 /// What a chunk has added to its program, besides quads.
 #[derive(Clone, Debug, Default)]
 pub struct Lowered {
@@ -82,6 +85,8 @@ struct Lowering<'a> {
     label_quads: FxHashMap<Label, QuadId>,
     /// For each item, its quads in the function that it was last lowered into.
     quads: Vec<Range<QuadId>>,
+    /// Each named variable's function and cell, and the items before which it is bound.
+    lifetimes: Vec<(FunctionId, Addr, Range<usize>)>,
 }
 
 /// What belongs to one function.
@@ -112,7 +117,8 @@ impl<'a> Lowering<'a> {
             frame: Frame::default(),
             locations: FxHashMap::default(),
             label_quads: FxHashMap::default(),
-            quads: vec![QuadId(0)..QuadId(0); code.items.len() + 1],
+            quads: vec![NO_QUADS; code.items.len() + 1],
+            lifetimes: Vec::new(),
         }
     }
 
@@ -128,7 +134,9 @@ impl<'a> Lowering<'a> {
 
         let mut waiting = Vec::new();
         for (index, region) in called.iter().enumerate() {
-            waiting.extend((!region.is_empty()).then_some(region));
+            if !region.is_empty() {
+                waiting.push(region);
+            }
             if is_main[index] {
                 self.out.function = self.main;
                 self.item(index);
@@ -147,6 +155,7 @@ impl<'a> Lowering<'a> {
             let index = self.out.program.add_location(location);
             self.links.locations.add(code.label_name(label), index);
         }
+        self.set_lifetimes();
         self.quads.pop();
         self.out.finish().map(|()| Lowered { value, quads: self.quads })
     }
@@ -162,12 +171,17 @@ impl<'a> Lowering<'a> {
         let routine = routines.get(&label);
         let mut row = Function::new(self.code.label_name(label), span);
         if let Some(Routine { name, span, captures, .. }) = routine {
-            (row.name, row.span, row.captures) = (name.clone(), *span, captures.clone());
+            row.name = self.links.distinct_name(name, self.out.program.functions().len());
+            (row.span, row.captures) = (*span, captures.clone());
         }
         row.entry = self.out.program.next_quad();
         self.out.function = self.out.program.add_function(row);
         let main = std::mem::take(&mut self.frame);
-        routine.iter().flat_map(|routine| &routine.names).for_each(|name| self.declare(name));
+        if let Some(routine) = routine {
+            for name in &routine.names {
+                self.declare(name);
+            }
+        }
         region.iter().for_each(|&item| self.item(item));
         self.frame = main;
     }

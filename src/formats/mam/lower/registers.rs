@@ -1,8 +1,8 @@
 //! The cells of the registers, and their names.
 
-use quadrille_vm::{Addr, FunctionId, Kind, Operand, Role, Segment, Shape, Type, Variable};
+use quadrille_vm::{Addr, FunctionId, Kind, Operand, QuadId, Role, Segment, Shape, Type, Variable};
 
-use super::Lowering;
+use super::{Lowering, NO_QUADS};
 use crate::codegen::mamarracho::{Name, Register};
 
 impl Lowering<'_> {
@@ -41,9 +41,32 @@ impl Lowering<'_> {
         }
         let mut variable = Variable::new(&name.name, Shape::Scalar(cell), name.span);
         (variable.role, variable.scope) = (name.role, name.scope);
+        variable.held = name.is_dropped.then(Vec::new);
         self.out.program.variables_mut(owner).push(variable);
+        self.lifetimes.push((owner, cell, name.lifetime.clone()));
         if name.role == Role::Parameter && owner != FunctionId::TOP {
             self.out.program.function_mut(owner).parameters.push(cell);
+        }
+    }
+
+    /// Gives the named variables their lifetimes, once every item has its quads.
+    pub(super) fn set_lifetimes(&mut self) {
+        // An item that nothing reaches has no quads, so it stands where the next item does.
+        let mut starts = vec![self.out.program.next_quad(); self.quads.len()];
+        let mut next = self.out.program.next_quad();
+        for (item, quads) in self.quads.iter().enumerate().rev() {
+            if *quads != NO_QUADS {
+                next = quads.start;
+            }
+            starts[item] = next;
+        }
+        // A global lasts through the chunks that are still to come.
+        let quad = |item: usize| starts.get(item).copied().unwrap_or(QuadId(u32::MAX));
+        for (owner, cell, items) in self.lifetimes.drain(..) {
+            self.out
+                .program
+                .variables_mut(owner)
+                .set_lifetime(cell, quad(items.start)..quad(items.end));
         }
     }
 

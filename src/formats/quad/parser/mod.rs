@@ -7,7 +7,7 @@ use quadrille_vm::{FileId, Span};
 
 use super::lexer::Tok;
 use super::operators::Operator;
-use super::syntax::{Cell, Field, Line, Listing, Section};
+use super::syntax::{Cell, Field, Listing, QuadSyntax, Section};
 use crate::front::{Lexed, did_you_mean, quote};
 use crate::text::Diagnostic;
 use cursor::Parser;
@@ -25,7 +25,7 @@ pub fn parse(file: FileId, text: &str) -> Result<Listing<'_>, Vec<Diagnostic>> {
         if parser.at(".quads") {
             parser.version().map_err(|error| vec![*error])?;
         } else if parser.line().is_none() {
-            listing.doubts.extend(tokens.iter().map(|token| &text[token.span.range()]));
+            listing.poisoned.extend(tokens.iter().map(|token| &text[token.span.range()]));
         }
         if listing.problems.is_full() {
             return Err(listing.problems.finish());
@@ -49,19 +49,17 @@ impl<'s> Parser<'_, 's> {
             return Some(());
         }
         let span = self.rest();
-        let quad = self.quad(span);
-        let is_sound = quad.is_some();
-        self.section().lines.push(quad.unwrap_or(Line {
-            operator: None,
-            fields: Vec::new(),
-            span,
-        }));
-        is_sound.then_some(())
+        let Some(quad) = self.quad(span) else {
+            self.section().lines.push(QuadSyntax { operator: None, fields: Vec::new(), span });
+            return None;
+        };
+        self.section().lines.push(quad);
+        Some(())
     }
 
     /// quad = fields | "(" fields ")" | "[" fields "]"
     /// fields = OPERATOR { field | "_" | "-" | "," }
-    fn quad(&mut self, span: Span) -> Option<Line<'s>> {
+    fn quad(&mut self, span: Span) -> Option<QuadSyntax<'s>> {
         let closing = [("(", ")"), ("[", "]")].into_iter().find(|(open, _)| self.at(open));
         if closing.is_some() {
             self.bump();
@@ -90,7 +88,7 @@ impl<'s> Parser<'_, 's> {
             None if fields.len() < *wanted.start() => {
                 Diagnostic::error(span, format!("`{name}` is missing a field"))
             }
-            None => return Some(Line { operator: Some(operator), fields, span }),
+            None => return Some(QuadSyntax { operator: Some(operator), fields, span }),
         };
         self.fail(error.help(format!("it is written `{}`", operator.form())))
     }
