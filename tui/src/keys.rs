@@ -1,11 +1,11 @@
 //! The one table of keys. It feeds the event loop and the help.
 //!
 //! The letters are those of gdb and pudb, and their capitals go backwards. A key that stands for a
-//! command comes from the debugger's table of commands.
+//! command takes its letter and help from the debugger's table of commands.
 
 use std::sync::LazyLock;
 
-use quadrille_vm::{COMMANDS, Direction};
+use quadrille_vm::{COMMANDS, Direction, Motion};
 
 use crate::event::Key;
 use crate::panes::PaneId;
@@ -13,8 +13,9 @@ use crate::panes::PaneId;
 /// What a key asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
-    /// Does what typing this command would.
-    Command(&'static str),
+    Go(Motion, Direction),
+    SelectCaller,
+    SelectCallee,
     RunToCursor(Direction),
     /// Moves along the timeline, by twentieths.
     Leap(i64),
@@ -66,19 +67,12 @@ fn bind(keys: &[Key], action: Action, help: &'static str) -> Binding {
     Binding { keys: keys.to_vec(), action, help }
 }
 
-/// The keys that mean the same as a command's letter.
-const SYNONYMS: &[(Key, char)] =
-    &[(Key::Right, 'i'), (Key::Left, 'I'), (Key::F(7), 's'), (Key::F(6), 'n')];
-
-fn commands() -> Vec<Binding> {
-    let bindings = COMMANDS.iter().filter_map(|command| {
-        let own = command.key?;
-        let synonyms = SYNONYMS.iter().filter(|(_, other)| *other == own);
-        let keys = [Key::Char(own)].into_iter().chain(synonyms.map(|&(key, _)| key));
-        let action = Action::Command(command.name);
-        Some(Binding { keys: keys.collect(), action, help: command.help })
-    });
-    bindings.collect()
+/// The row for the debugger's command `name`, which has the letter and the help. `others` are more
+/// keys for it.
+fn command(name: &str, others: &[Key], action: Action) -> Binding {
+    let command = COMMANDS.iter().find(|command| command.name == name).expect("it is a command");
+    let keys = command.key.map(Key::Char).into_iter().chain(others.iter().copied());
+    Binding { keys: keys.collect(), action, help: command.help }
 }
 
 /// The bindings, under their headings in the help.
@@ -86,7 +80,20 @@ fn commands() -> Vec<Binding> {
 pub static TABLE: LazyLock<Vec<(&str, Vec<Binding>)>> = LazyLock::new(|| {
     use {Action::*, Direction::*, Key::*};
     vec![
-        ("Step", commands()),
+        ("Step", vec![
+            command("stepi", &[Right], Go(Motion::Quad, Forward)),
+            command("step", &[F(7)], Go(Motion::Statement, Forward)),
+            command("next", &[F(6)], Go(Motion::Over, Forward)),
+            command("finish", &[], Go(Motion::Out, Forward)),
+            command("continue", &[], Go(Motion::Continue, Forward)),
+            command("reverse-stepi", &[Left], Go(Motion::Quad, Backward)),
+            command("reverse-step", &[], Go(Motion::Statement, Backward)),
+            command("reverse-next", &[], Go(Motion::Over, Backward)),
+            command("reverse-finish", &[], Go(Motion::Out, Backward)),
+            command("reverse-continue", &[], Go(Motion::Continue, Backward)),
+            command("up", &[], SelectCaller),
+            command("down", &[], SelectCallee),
+        ]),
         ("Run", vec![
             bind(&[Char('t')], RunToCursor(Forward), "run to this line or quad"),
             bind(&[Char('T')], RunToCursor(Backward), "go back to this line or quad"),

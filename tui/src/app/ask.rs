@@ -77,7 +77,8 @@ impl App<'_> {
         None
     }
 
-    pub(super) fn execute(&mut self, line: &str) -> Option<Request> {
+    /// Carries out what the user typed after `:`.
+    fn execute(&mut self, line: &str) -> Option<Request> {
         if line.trim() == RELOAD {
             self.reload();
             return None;

@@ -178,7 +178,9 @@ impl<'a> App<'a> {
         self.state.notice.clear();
         let active = self.state.active();
         match action {
-            Action::Command(name) => return self.execute(name),
+            Action::Go(motion, direction) => self.start(motion, direction),
+            Action::SelectCaller => self.select_caller(),
+            Action::SelectCallee => self.select_callee(),
             Action::RunToCursor(direction) => self.run_to_cursor(direction),
             Action::Leap(by) => self.leap(by),
             Action::Play(direction) => self.toggle_play(direction),

@@ -2,16 +2,53 @@
 
 use std::time::Duration;
 
-use quadrille_vm::{Direction, Motion, Pause, QuadId};
+use quadrille_vm::{CodeLocation, Direction, Motion, Pause, QuadId};
 
 use super::App;
-use crate::links::Cursor;
+use crate::links::{Cursor, line_of};
 use crate::marks::Marks;
 use crate::panes::PaneId;
 use crate::prompt::{Prompt, PromptKind};
 use crate::state::{RunState, SPEEDS};
+use crate::theme;
 
 impl App<'_> {
+    pub(super) fn start(&mut self, motion: Motion, direction: Direction) {
+        if motion == Motion::Out && self.debugger.selected_depth() == 0 {
+            return self.warn("this is outside all calls, so there is none to leave");
+        }
+        self.debugger.start(motion, direction, 1);
+        self.go();
+    }
+
+    pub(super) fn select_caller(&mut self) {
+        match self.debugger.selected_depth() {
+            0 => self.warn("this is the outermost frame"),
+            depth => self.select_frame(depth - 1),
+        }
+    }
+
+    pub(super) fn select_callee(&mut self) {
+        let depth = self.debugger.selected_depth();
+        if depth == self.debugger.machine().depth() {
+            return self.warn("this is the innermost frame");
+        }
+        self.select_frame(depth + 1);
+    }
+
+    fn select_frame(&mut self, depth: usize) {
+        if let Err(error) = self.debugger.select_frame(depth) {
+            return self.warn(&error.to_string());
+        }
+        let machine = self.debugger.machine();
+        self.state.notify(format!("Selected {}.", machine.describe_call(machine.context(depth))));
+        self.refresh();
+    }
+
+    fn warn(&mut self, message: &str) {
+        self.state.notice = vec![(message.to_owned(), theme::ERROR)];
+    }
+
     /// Lets the motion that the debugger has begun go on.
     pub(super) fn go(&mut self) {
         (self.state.run, self.state.help, self.state.playing) = (RunState::Going, false, None);
@@ -122,9 +159,15 @@ impl App<'_> {
     }
 
     pub(super) fn run_to_cursor(&mut self, direction: Direction) {
-        if let Some(&quad) = self.pointed_quads().first() {
-            self.debugger.start(Motion::Until(quad), direction, 1);
+        let Some(&quad) = self.pointed_quads().first() else { return };
+        // Inlining copies a line's quads, and the run must stop at whichever copy comes first.
+        let line = CodeLocation::line(line_of(self.view().program(), quad).1);
+        let is_line = self.state.focus == PaneId::Source
+            && self.debugger.quads_at(&line).is_ok_and(|copies| copies.contains(&quad));
+        if is_line && direction == Direction::Forward && self.debugger.run_until(&line).is_ok() {
             self.go();
+        } else {
+            self.start(Motion::Until(quad), direction);
         }
     }
 

@@ -156,6 +156,12 @@ impl<'a> Cells<'a> {
             return text;
         }
         let is_blank = value.bits() == 0 && cell.cell.addr.partition.kind() == Kind::Temporary;
+        // Where the optimiser has removed assignments, the cell's old bits may never have been the
+        // variable's value.
+        let owner = self.view.program().owner(self.function, cell.cell.addr);
+        if old.is_some() && owner.is_some_and(|owner| owner.variable.held.is_some()) {
+            return Text::new(new, theme::CHANGED);
+        }
         match old.map(|old| self.view.literal(old)) {
             // The old value goes if it says nothing, or would push the new one out.
             Some(old) if old == new || old.len() + new.len() + 13 > width => {

@@ -220,3 +220,12 @@ fn any_keys_work_at_any_size() {
         });
     }
 }
+
+#[test]
+fn a_shell_gets_the_caret_and_can_paste() {
+    open(factorial(), (80, 24), |screen| {
+        assert_eq!(screen.app.draw().caret, None);
+        screen.press(COMMAND_LINE).app.handle(Event::Paste("break\nfact".to_owned()));
+        assert_eq!(screen.shows(":break fact").app.draw().caret, Some((12, 21)));
+    });
+}

@@ -115,3 +115,32 @@ fn playing_has_a_speed_and_stops_at_a_breakpoint() {
         assert_eq!(screen.step(), 2);
     });
 }
+
+#[test]
+fn the_key_of_each_command_does_what_typing_it_does() {
+    for command in quadrille_vm::COMMANDS {
+        let Some(letter) = command.key else { continue };
+        let [pressed, typed] = [true, false].map(|by_key| {
+            let mut reached = None;
+            open(factorial(), (80, 24), |screen| {
+                screen.go_two_calls_deep().press(CALLER);
+                if by_key {
+                    screen.press(Key::Char(letter));
+                } else {
+                    screen.command(command.name);
+                }
+                reached = Some((screen.step(), screen.app.view().selected_frame()));
+            });
+            reached
+        });
+        assert_eq!(pressed, typed, "{}", command.name);
+    }
+}
+
+#[test]
+fn keys_that_need_a_call_say_when_there_is_none() {
+    open(factorial(), (80, 24), |screen| {
+        screen.press(FINISH).shows("outside all calls");
+        screen.press(CALLER).shows("outermost").press(CALLEE).shows("innermost");
+    });
+}
