@@ -47,7 +47,7 @@ pub fn read(path: &Path) -> SourceFile {
 
 /// Whether a test program's comments say that it is rejected.
 pub fn expects_errors(text: &str) -> bool {
-    text.contains(" error: ")
+    text.contains(" error:")
 }
 
 /// The language that a program's `options:` comment names, or else the one that its file is in.
