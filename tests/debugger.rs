@@ -1,6 +1,13 @@
-//! The debugger's commands, in line mode.
+//! The debugger's commands in line mode, and the typed calls under them.
 
 mod support;
+
+use quadrille::vm::view::Absence;
+use quadrille::vm::{
+    BreakOptions, CodeLocation, DebugError, Debugger, Direction, Evaluation, Input, Motion, Pause,
+    SourceFile, Value,
+};
+use quadrille::{Lang, Options, compile};
 
 /// Each command after a prompt, then what it said.
 fn transcript(file: &str, commands: &str) -> String {
@@ -91,4 +98,197 @@ fn a_string_shows_its_text_and_a_new_one_can_be_set() {
         rs
         explain"#;
     insta::assert_snapshot!(transcript("tests/programs/quad/strings.quad", commands));
+}
+
+/// The answers to `commands`, which `;` separates, on a program with this `name` and `source`.
+/// Errors come after all other lines. The program's input is `3 4`.
+fn answers(name: &str, source: &str, flags: &[&str], commands: &str) -> Vec<String> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), source).unwrap();
+    std::fs::write(folder.path().join("input"), "3 4\n").unwrap();
+    let args = [&["debug", name, "--input", "input"], flags].concat();
+    let got = support::quadrille_in(folder.path(), &args, commands.replace("; ", "\n"));
+    (got.stdout + &got.stderr).lines().map(str::to_owned).collect()
+}
+
+/// Each of `expected` ends one of the lines, in this order.
+#[track_caller]
+fn assert_says(lines: &[String], expected: &[&str]) {
+    let mut rest = lines.iter();
+    for end in expected {
+        assert!(rest.any(|line| line.ends_with(end)), "no `{end}` in its place in {lines:#?}");
+    }
+}
+
+const SHADOWING_SLP: &str = "{
+    { int x = 20;
+      { int x = x + 1;
+        print x; }
+      print x; }
+}";
+
+const SHADOWING_TDS: &str = "program { void print(integer n) extern;
+    void main() { integer x = 20;
+      { integer x = x + 1;
+        print(x); }
+      print(x); }
+}";
+
+#[test]
+fn a_name_means_the_outer_variable_until_its_initialiser_has_run() {
+    let commands = "break 3 if x == 20; continue; print x; print x * 2; x x; info locals; \
+        set x = 30; watch x; next; print x; next; print x";
+    for (name, source) in [("p.slp", SHADOWING_SLP), ("p.tds", SHADOWING_TDS)] {
+        let lines = answers(name, source, &[], commands);
+        let before = ["breakpoint 1", "x = 20", "x * 2 = 40", "int: x = 20", "x = 20", "x = 30"];
+        assert_says(&lines, &[&before[..], &["x = 31", "31", "x = 30"]].concat());
+        assert!(!lines.iter().any(|line| line == "x = 0" || line.contains("went")), "{lines:#?}");
+    }
+}
+
+#[test]
+fn a_variable_outside_its_scope_says_why_it_has_no_value() {
+    let source = "{
+        { int early = 1; print early; }
+        print 0;
+        { int late = 5; print late; }
+    }";
+    let commands = "until 3; print early; print late; x late; display late; print early + 1; \
+        set late = 1; break 3 if late > 0; watch late; continue; reverse-continue";
+    let expected = [
+        "early = <out of scope>",
+        "late = <not defined yet>",
+        "int: late = <not defined yet>",
+        "1: late = <not defined yet>",
+        "late went from <not defined yet> to 5",
+        "1: late = 5",
+        "late is about to go from <not defined yet> to 5",
+        "`early` is out of scope here: its block has ended",
+        "`late` is not defined yet: it has a value once its declaration has run",
+        "`late` is not defined yet: it has a value once its declaration has run",
+    ];
+    assert_says(&answers("p.slp", source, &[], commands), &expected);
+}
+
+const OPTIMISED: &str = "program {
+    integer n = 7;
+    void print(integer i) extern;
+    integer get_int() extern;
+    integer scale(integer k) { return k * n; }
+    void main() {
+        integer n = get_int();
+        integer folded = 9;
+        print(folded + n);
+        print(scale(n));
+        { integer late = get_int(); print(scale(late)); }
+    }
+}";
+
+#[test]
+fn no_command_shows_or_uses_a_value_that_is_optimised_out() {
+    let commands = "until 9; x folded; print n + folded; set folded = 1; \
+        break 10 if folded == 9; continue";
+    let reason = "`folded` is optimised out here: debug without -O to see it";
+    let failed = format!("the condition of breakpoint 1 failed: {reason}");
+    let expected = ["int: folded = <optimised out>", &failed, reason, reason];
+    assert_says(&answers("p.tds", OPTIMISED, &["-O"], commands), &expected);
+}
+
+#[test]
+fn until_stops_in_an_inlined_copy_whose_names_are_its_own() {
+    let commands = "until scale; print k; print n; print n + 1; print late; print k + 1";
+    let expected = [
+        "p.tds:5 in scale, inlined in main",
+        "k = <optimised out>",
+        "n = 7",
+        "n + 1 = 8",
+        "late = <not defined yet>",
+        "`k` is optimised out here: debug without -O to see it",
+    ];
+    assert_says(&answers("p.tds", OPTIMISED, &["-O"], commands), &expected);
+}
+
+#[test]
+fn a_reference_can_only_be_set_to_name_a_variable_of_its_type() {
+    let source = ".var int i\n.var int j\n.var bool b
+        .function f(ref int p, ref int q, ref bool r)\n= 2 *p\nENDFUNC
+        .main\nERA f\nPARAM &i\nPARAM &j\nPARAM &b\nGOSUB f\nwrite j\nEND\n";
+    let commands = "until f; set @50000 = @50002; set @50000 = @50001; continue";
+    let refusal = "`@50000` is a reference to int, and this value is a reference to bool";
+    assert_says(&answers("p.quad", source, &[], commands), &["@50000 = → j", "2", refusal]);
+}
+
+#[test]
+fn a_watchpoint_on_a_reference_gives_both_names() {
+    let got = support::quadrille(&["debug", "--sample", "aliases"], "until add\nwatch step");
+    let expected = "on step of add(sum → m = 5, step → n = 5), which names n of twice(n = 5)\n";
+    assert!(got.stdout.ends_with(expected), "{}", got.stdout);
+}
+
+#[test]
+fn the_condition_of_a_watchpoint_on_a_local_is_about_its_call() {
+    let commands = "until twice\nwatch n if n > 10\ncontinue";
+    let got = support::quadrille(&["debug", "--sample", "aliases"], commands);
+    assert!(got.stdout.contains("watchpoint 1: n went from 10 to 20\n"), "{}", got.stdout);
+}
+
+fn debugger(source: &str, lang: Lang) -> Debugger {
+    let compiled = compile(SourceFile::new("p", source), lang, &Options::default()).unwrap();
+    compiled.debugger(Input::whole(*b"3 4")).unwrap()
+}
+
+fn wait(debugger: &mut Debugger) -> Pause {
+    std::iter::repeat_with(|| debugger.advance()).flatten().next().unwrap()
+}
+
+#[test]
+fn typed_calls_give_typed_answers_and_leave_the_program_as_it_was() {
+    let mut debugger = debugger(OPTIMISED, Lang::Tds);
+    let quads = debugger.machine().program().quads().len();
+    debugger.run_until(&CodeLocation::Function("scale".to_owned())).unwrap();
+    assert_eq!(wait(&mut debugger), Pause::Arrived);
+    assert!(matches!(
+        debugger.evaluate("k * n"),
+        Ok(Evaluation::Scalar { value: Value::Int(21), .. })
+    ));
+    assert_eq!(debugger.select_frame(3), Err(DebugError::NoSuchFrame { deepest: 2 }));
+    debugger.select_frame(1).unwrap();
+    assert_eq!(debugger.evaluate("late"), Ok(Evaluation::Absent(Absence::NotDefinedYet)));
+    assert!(matches!(debugger.assign("n", "true"), Err(DebugError::TypesDiffer { .. })));
+    debugger.assign("n", "folded + 1").unwrap();
+    let locals: Vec<_> = debugger.locals().map(|local| local.text()).collect();
+    assert_eq!(locals, ["10", "9"]);
+    assert_eq!(debugger.machine().program().quads().len(), quads);
+}
+
+#[test]
+fn a_reload_keeps_every_option_of_a_breakpoint() {
+    let mut old = debugger(OPTIMISED, Lang::Tds);
+    let mut options = BreakOptions::default();
+    (options.condition, options.ignore, options.temporary) = (Some("k > 0".to_owned()), 1, true);
+    old.add_breakpoint(CodeLocation::line(5), options).unwrap();
+    old.run_until(&CodeLocation::line(9)).unwrap();
+    wait(&mut old);
+    old.add_watchpoint("n", BreakOptions::default()).unwrap();
+
+    // The watchpoint on main's `n` must not become one on the global `n`.
+    let mut new = debugger(OPTIMISED, Lang::Tds);
+    assert_eq!(new.adopt(&old), ["watchpoint 2 is lost: `n` was a local of a call that is gone"]);
+    new.start(Motion::Continue, Direction::Forward, 1);
+    assert_eq!(wait(&mut new), Pause::Breakpoint(1));
+    assert_eq!(new.evaluate("k").unwrap().to_string(), "4");
+    assert!(new.breakpoints().is_empty());
+}
+
+#[test]
+fn a_reload_keeps_a_watchpoint_on_the_right_one_of_two_namesakes() {
+    let mut old = debugger(SHADOWING_SLP, Lang::SimpLanPlus);
+    old.run_until(&CodeLocation::line(3)).unwrap();
+    wait(&mut old);
+    old.add_watchpoint("x", BreakOptions::default()).unwrap();
+
+    let mut new = debugger(SHADOWING_SLP, Lang::SimpLanPlus);
+    assert!(new.adopt(&old).is_empty());
+    new.start(Motion::Continue, Direction::Forward, 1);
+    assert!(matches!(wait(&mut new), Pause::Watchpoint { new: Value::Int(20), .. }));
 }

@@ -18,6 +18,8 @@ pub struct Breakpoint {
     pub(super) quads: Vec<QuadId>,
     pub(super) cells: Vec<Watched>,
     pub(super) options: BreakOptions,
+    /// The depth of the call that its condition is about; none for the innermost at each hit.
+    pub(super) condition_depth: Option<usize>,
     pub(super) hits: u64,
 }
 
@@ -45,7 +47,16 @@ impl Breakpoint {
     /// One that has no number yet, and stops nowhere.
     pub(super) fn new(subject: Subject, description: String, options: BreakOptions) -> Breakpoint {
         let (quads, cells) = (Vec::new(), Vec::new());
-        Breakpoint { number: 0, subject, description, quads, cells, options, hits: 0 }
+        Breakpoint {
+            number: 0,
+            subject,
+            description,
+            quads,
+            cells,
+            options,
+            condition_depth: None,
+            hits: 0,
+        }
     }
 
     /// The quads that it stops before; none for a watchpoint.

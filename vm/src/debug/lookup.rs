@@ -84,8 +84,12 @@ impl Debugger {
         if let Some(address) = text.strip_prefix('@').and_then(|digits| digits.parse().ok()) {
             return Err(DebugError::NoSuchAddress(address));
         }
-        let mut own = program.variables(frame.function_id()).iter();
-        Ok(own.rfind(|variable| variable.name == text).map(|variable| frame.variable(variable)))
+        // Of several, the next to come into scope is the one worth watching.
+        let own = program.variables(frame.function_id()).iter();
+        let namesakes = own.filter(|it| it.name == text).map(|it| frame.variable(it));
+        Ok(namesakes.min_by_key(|variable| {
+            variable.first_cell().map(CellView::value) != Some(Err(Absence::NotDefinedYet))
+        }))
     }
 }
 

@@ -61,6 +61,7 @@ impl Stops {
         }
     }
 
+    /// Makes the machine stop before `quad`, in place of the quad that it was last aimed at.
     pub fn aim_at(&mut self, machine: &mut Machine, quad: Option<QuadId>) {
         if let Some(old) = std::mem::replace(&mut self.quad, quad).filter(|&old| Some(old) != quad)
         {
@@ -73,12 +74,16 @@ impl Stops {
 
     /// Takes every barrier away, for a replay that nothing is to stop.
     pub fn lift(&self, machine: &mut Machine) {
-        self.barriers.iter().chain(&self.quad).for_each(|&quad| machine.set_barrier(quad, false));
+        for &quad in self.barriers.iter().chain(&self.quad) {
+            machine.set_barrier(quad, false);
+        }
     }
 
     /// Puts back the barriers that [`Stops::lift`] took away.
     pub fn lower(&self, machine: &mut Machine) {
-        self.barriers.iter().chain(&self.quad).for_each(|&quad| machine.set_barrier(quad, true));
+        for &quad in self.barriers.iter().chain(&self.quad) {
+            machine.set_barrier(quad, true);
+        }
     }
 
     fn rebuild(&mut self, machine: &mut Machine) {
@@ -106,7 +111,7 @@ impl Stops {
             .any(|cells| cells.holds(cell))
     }
 
-    /// The watchpoint on the innermost call that has one.
+    /// The number of the watchpoint on a local of the innermost call that has such a watchpoint.
     pub fn live_local_watch(&self, machine: &Machine) -> Option<u32> {
         let live = self.list.iter().filter_map(|watch| {
             Some((
@@ -139,6 +144,14 @@ impl Stops {
     }
 }
 
+/// A breakpoint that has been hit, and whose condition is still to be worked out.
+struct Candidate {
+    number: u32,
+    condition: Option<String>,
+    /// The call in which to work it out.
+    depth: usize,
+}
+
 impl Debugger {
     /// The stop for a write that has just been made, if it changed a watched cell.
     pub(super) fn watch_hit(&mut self, Change { cell, old }: Change) -> Option<Pause> {
@@ -146,9 +159,7 @@ impl Debugger {
         if old.bits() == new.bits() {
             return None;
         }
-        let watchers = self.watchers(cell);
-        let candidates =
-            watchers.map(|watch| (watch.number, watch.options.condition.clone())).collect();
+        let candidates = self.watchers(cell).map(|watch| self.candidate(watch)).collect();
         self.first_that_holds(candidates, |number| Pause::Watchpoint { number, cell, old, new })
     }
 
@@ -159,23 +170,29 @@ impl Debugger {
             .list
             .iter()
             .filter(|breakpoint| breakpoint.quads.contains(&self.machine.pc()));
-        let candidates = here
-            .map(|breakpoint| (breakpoint.number, breakpoint.options.condition.clone()))
-            .collect();
+        let candidates = here.map(|breakpoint| self.candidate(breakpoint)).collect();
         let pause = self.first_that_holds(candidates, Pause::Breakpoint);
         fuel.spend(std::mem::take(&mut self.expression_steps));
         pause
     }
 
+    fn candidate(&self, breakpoint: &Breakpoint) -> Candidate {
+        Candidate {
+            number: breakpoint.number,
+            condition: breakpoint.options.condition.clone(),
+            depth: breakpoint.condition_depth.unwrap_or(self.machine.depth()),
+        }
+    }
+
     /// The stop for the first of these breakpoints whose condition is true, missing or faulty.
     fn first_that_holds(
         &mut self,
-        candidates: Vec<(u32, Option<String>)>,
+        candidates: Vec<Candidate>,
         pause: impl Fn(u32) -> Pause,
     ) -> Option<Pause> {
-        for (number, condition) in candidates {
+        for Candidate { number, condition, depth } in candidates {
             let Some(condition) = condition else { return Some(pause(number)) };
-            match self.scalar_in(self.machine.depth(), &condition) {
+            match self.scalar_in(depth, &condition) {
                 Ok(scalar) if scalar.is_true => return Some(pause(number)),
                 Ok(_) => {}
                 Err(error) => return Some(Pause::BadCondition(number, error.to_string())),

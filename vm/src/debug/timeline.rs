@@ -15,16 +15,17 @@ const MOST: usize = 1024;
 /// of the time of a run.
 const STEPS_PER_BYTE: u64 = 5;
 
-/// Each look at a large state costs a stop, but it may have shrunk: so many steps go by at most.
+/// The most steps between two measurements of a state that was too large to copy. It may have shrunk.
 const LONGEST_WAIT: u64 = 1 << 20;
 
 pub(super) struct Timeline {
     checkpoints: Vec<Checkpoint>,
     /// The steps from one checkpoint to the next.
     spacing: u64,
-    /// When to think of taking one again.
+    /// The step at which the next checkpoint is considered.
     due: u64,
-    /// One more, a little before the last place that was gone to. The next is often near it.
+    /// An extra checkpoint, a little before the last step that was sought. The next seek is often
+    /// near that one.
     nearby: Option<Checkpoint>,
     /// In order of step.
     edits: Vec<Edit>,
@@ -142,7 +143,7 @@ impl Timeline {
         self.cut(edit.step + 1);
     }
 
-    /// Says whether there were any.
+    /// Forgets the user's edits, and says whether there were any.
     pub fn forget_edits(&mut self) -> bool {
         let Some(first) = std::mem::take(&mut self.edits).first().copied() else { return false };
         self.cut(first.step);

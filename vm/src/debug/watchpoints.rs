@@ -84,8 +84,15 @@ impl Debugger {
         let cells = runs.iter().map(|&(first, len)| Watched::new(&self.machine, first, len));
         let (subject, description) =
             (Subject::Variable(name.to_owned()), printable(&format!("on {description}")));
-        let watchpoint =
-            Breakpoint { cells: cells.collect(), ..Breakpoint::new(subject, description, options) };
+        // A local may be written through a reference, from a call in which its name means nothing.
+        let is_own_local = |&(first, _): &(Cell, u32)| {
+            first.frame != FrameId::TOP && first.frame == self.selected_frame()
+        };
+        let watchpoint = Breakpoint {
+            cells: cells.collect(),
+            condition_depth: runs.iter().any(is_own_local).then_some(self.selected_depth()),
+            ..Breakpoint::new(subject, description, options)
+        };
         self.stops.add(&mut self.machine, watchpoint)
     }
 
@@ -95,10 +102,7 @@ impl Debugger {
         let (selected, variable) =
             (self.selected_frame(), self.look_up(self.selected_depth(), name)?);
         let declared = variable.and_then(|it| Some(it.variable.parts().first()?.shape.extent()?.0));
-        let is_alias = match declared {
-            Some(addr) => addr != first.addr || addr.segment() == Segment::Attribute,
-            None => false,
-        };
+        let is_alias = declared.is_some_and(|addr| addr != first.addr);
         if !is_alias && [selected, FrameId::TOP].contains(&first.frame) {
             return Ok(self.name_in_call(name, first.frame));
         }

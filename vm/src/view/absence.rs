@@ -84,9 +84,11 @@ impl Scene<'_> {
         let origin = self.program().origin(quad);
         // Only the quad that stores a variable's first value has the declaration for its text.
         let has_defined = has_run && origin.span.contains(variable.span);
-        // The text of an inlined quad says nothing of where its caller stands.
-        if has_defined || origin.inlined.is_some() {
+        if has_defined {
             return None;
+        }
+        if origin.inlined.is_some() {
+            return self.absence_around_inlined(quad, variable, scope);
         }
         Absence::outside(scope, origin.span)
     }
@@ -100,6 +102,27 @@ impl Scene<'_> {
         // The quad before the lifetime is the one that binds the variable.
         let has_bound = has_run && quad.next() == lifetime.start && !lifetime.is_empty();
         if has_bound { None } else { Absence::outside_lifetime(lifetime, quad) }
+    }
+
+    /// The text of an inlined `quad` says nothing of where its caller stands. The call lies between
+    /// the caller's own quads on either side, so a variable is in scope if it is at either of them.
+    fn absence_around_inlined(
+        self,
+        quad: QuadId,
+        variable: &Variable,
+        scope: Span,
+    ) -> Option<Absence> {
+        let program = self.program();
+        let nearest_text = |ids: &mut dyn Iterator<Item = u32>| {
+            let origins = ids.map(|id| program.origin(QuadId(id)));
+            let mut own = origins.take_while(|it| it.function == program.origin(quad).function);
+            Some(own.find(|origin| origin.inlined.is_none())?.span)
+        };
+        let before = nearest_text(&mut (0..quad.0).rev());
+        if before.is_some_and(|span| scope.contains(span) || span.contains(variable.span)) {
+            return None;
+        }
+        Absence::outside(scope, nearest_text(&mut (quad.0..program.next_quad().0))?)
     }
 
     /// The quad at which `frame` stands, and whether it has run; none before the frame is called.

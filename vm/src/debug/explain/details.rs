@@ -3,6 +3,7 @@
 use crate::{Addr, Cell, Counts, Debugger, FrameId, Notation, Operand, Partition, Quad, Segment};
 
 impl Debugger {
+    /// What `quad`, the next, does to the offset stack and the context stack, if anything.
     pub(super) fn effect_on_stacks(&self, quad: Quad) -> Option<String> {
         let machine = &self.machine;
         let (current, newest) = (machine.current_frame(), machine.newest_frame());
@@ -14,8 +15,9 @@ impl Debugger {
                     machine.program().function(machine.program().callee(function)).cells,
                 );
                 let mut offsets = self.offsets(newest);
-                Partition::of(Segment::Local)
-                    .for_each(|partition| offsets[partition] += below.cells[partition]);
+                for partition in Partition::of(Segment::Local) {
+                    offsets[partition] += below.cells[partition];
+                }
                 format!(
                     "The offset stack gets entry {}{}. The context stack stays, so the arguments still read the caller's cells.",
                     newest.0,
@@ -49,6 +51,7 @@ impl Debugger {
         })
     }
 
+    /// A line for each address that is worked out on the way to the cell of `operand`.
     pub(super) fn ways_to(&self, frame: FrameId, operand: Operand) -> Vec<String> {
         let (machine, program) = (&self.machine, self.machine.program());
         let shown = program.show_operand(machine.function_of(frame), operand, Notation::Names);
@@ -83,7 +86,7 @@ impl Debugger {
         }
     }
 
-    /// `n is 15000: local int, 15000 - 15000 + offset 1 = cell 1.`
+    /// How an address becomes a cell: `n is 15000: local int, 15000 - 15000 + offset 1 = cell 1.`
     pub(super) fn way_to(&self, frame: FrameId, addr: Addr) -> String {
         let (machine, map) = (&self.machine, &self.machine.program().map);
         let (name, number) =
@@ -112,7 +115,7 @@ impl Debugger {
     }
 }
 
-/// ` (int 1, temp int 5)`, for the partitions in which the new frame has cells.
+/// Lists `offsets` as ` (int 1, temp int 5)`, for the partitions in which the new frame has cells.
 fn list_offsets(offsets: &Counts, cells: &Counts) -> String {
     let used = Partition::of(Segment::Local).filter(|&partition| cells[partition] > 0);
     let list: Vec<_> =
