@@ -21,7 +21,10 @@ pub fn programs() -> Vec<Program> {
 pub fn benchmarks() -> Vec<Program> {
     let mut optimised = Options::default();
     optimised.passes = quadrille::Pass::ALL.to_vec();
-    let all = |options| compiled(list("tests/bench/programs".as_ref()).into_iter(), &options);
+    // Beside each program are its translations, which the benchmark compares it with.
+    let mut paths = list("tests/bench/programs".as_ref());
+    paths.retain(|path| !["c", "lua", "py"].iter().any(|&peer| path.extension().unwrap() == peer));
+    let all = |options| compiled(paths.iter().cloned(), &options);
     [Options::default(), optimised].into_iter().flat_map(all).collect()
 }
 
