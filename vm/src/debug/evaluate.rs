@@ -146,7 +146,7 @@ impl Debugger {
     ) -> Result<Option<Scalar>, DebugError> {
         let chunk = compiled.chunk;
         let (result, steps) =
-            self.machine.run_aside(chunk.function, frame, FUEL, |machine, copy| {
+            self.machine.eval_in_scratch_frame(chunk.function, frame, FUEL, |machine, copy| {
                 let Some(operand) = chunk.value else { return Ok(None) };
                 let found = machine.locate(copy, operand)?;
                 let owner = machine.program().owner(machine.function_of(found.frame), found.addr);

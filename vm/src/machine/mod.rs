@@ -4,7 +4,7 @@
 //! `step` runs any one quad, plainly. `fast` runs the common ones at speed, and hands back to
 //! `step` at whatever is rare: input, a trap, a stack that must grow.
 
-mod aside;
+mod scratch;
 
 mod bytes;
 mod chunk;

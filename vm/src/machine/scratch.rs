@@ -1,4 +1,4 @@
-//! Running a function on the side, for the debugger's expressions, and leaving no trace of it.
+//! Running a debugger's expression in a scratch frame, and leaving no trace of it.
 
 use std::io;
 
@@ -9,7 +9,7 @@ impl Machine {
     /// Calls `function`, which stops at an `END`, with a frame that starts as a copy of `frame`.
     /// If it gets there within `fuel` quads, `look` sees the machine and that copy. Either way the
     /// machine is then put back as it was. Also says how many quads it ran.
-    pub(crate) fn run_aside<T>(
+    pub(crate) fn eval_in_scratch_frame<T>(
         &mut self,
         function: FunctionId,
         frame: FrameId,
