@@ -175,3 +175,13 @@ fn the_body_of_a_broken_head_does_not_run_by_itself() {
         assert!(got.stdout.starts_with("1 : int"), "{lang}: {}", got.stdout);
     }
 }
+
+#[test]
+fn a_failed_entry_leaves_the_spelling_as_it_was() {
+    for failure in
+        ["Int y = 1/0;", "Int y = z;", "Int y = 1;\n:undo", ":type True", ":quads Int y = 1;"]
+    {
+        let got = quadrille(&[], format!("bool x = true;\n{failure}\n:vars"));
+        assert!(got.stdout.ends_with("x : bool at 45000 = true\n"), "{failure}: {}", got.stdout);
+    }
+}

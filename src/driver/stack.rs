@@ -4,6 +4,10 @@
 /// own may be as small as a megabyte.
 pub(crate) fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
     const STACK: usize = 256 << 20;
+    // A WebAssembly module has the one stack that it was linked with.
+    if cfg!(target_family = "wasm") {
+        return job();
+    }
     // Under a cap on address space the system may refuse so much, and most programs need little.
     let is_there = |bytes| {
         let mut probe = Vec::<u8>::new();

@@ -8,7 +8,8 @@ use super::layout::Layout;
 use super::{Machine, Stacks};
 use crate::program::{Seal, Violation};
 use crate::{
-    ByteStack, Counts, Function, FunctionId, Mark, Partition, Program, QuadId, Segment, VerifyError,
+    ByteStack, Counts, Dialect, Function, FunctionId, Mark, Partition, Program, QuadId, Segment,
+    VerifyError,
 };
 
 /// Why a program or a chunk was not loaded.
@@ -50,6 +51,7 @@ struct Rollback<'a> {
     is_loaded: bool,
     mark: Mark,
     seal: Seal,
+    dialect: Dialect,
     numbers_cells: bool,
     byte_stack: Option<ByteStack>,
     /// The main program's row, while that is not sealed.
@@ -63,6 +65,7 @@ impl<'a> Rollback<'a> {
             is_loaded: false,
             mark: program.mark(),
             seal: program.seal.clone(),
+            dialect: program.dialect.clone(),
             numbers_cells: program.numbers_cells,
             byte_stack: program.byte_stack.clone(),
             top: machine.chunks.is_empty().then(|| program.function(FunctionId::TOP).clone()),
@@ -87,6 +90,7 @@ impl Drop for Rollback<'_> {
         }
         let program = &mut self.machine.program;
         program.truncate(&self.mark);
+        program.dialect = std::mem::take(&mut self.dialect);
         program.numbers_cells = self.numbers_cells;
         program.byte_stack = self.byte_stack.take();
         if let Some(top) = self.top.take() {
@@ -106,11 +110,12 @@ impl Machine {
         build: impl FnOnce(&mut Program) -> Result<T, E>,
     ) -> Result<T, E> {
         self.abandon_run();
-        let first = self.program.next_quad();
+        let (first, dialect) = (self.program.next_quad(), self.program.dialect.clone());
         let built = self.add_chunk(ChunkKind::Program, build)?;
         // What the globals hold now must stay where it is, for whoever undoes this chunk.
         self.collect();
-        self.floors.push(std::mem::replace(&mut self.heap.levels.floor, self.heap.levels.top));
+        let floor = std::mem::replace(&mut self.heap.levels.floor, self.heap.levels.top);
+        self.appended.push((floor, dialect));
         self.start_at(first);
         Ok(built)
     }
@@ -119,7 +124,7 @@ impl Machine {
     /// stays, unless a [`super::Journal`] undoes that first.
     pub fn drop_chunk(&mut self) {
         self.abandon_run();
-        self.heap.levels.floor = self.floors.pop().unwrap_or_default();
+        (self.heap.levels.floor, self.program.dialect) = self.appended.pop().unwrap_or_default();
         self.retract();
     }
 

@@ -39,7 +39,7 @@ pub use stacks::FrameId;
 pub use survey::HeapCell;
 pub use trap::{Bytes, Trap};
 
-use crate::{Mark, MemoryMap, OpenCalls, Program, QuadId};
+use crate::{Dialect, Mark, MemoryMap, OpenCalls, Program, QuadId};
 use chunk::ChunkKind;
 use heap::Heap;
 use layout::Layout;
@@ -128,8 +128,8 @@ pub struct Machine {
     cells: Vec<u64>,
     stacks: Stacks,
     heap: Heap,
-    /// The heap's floor before each chunk that was appended.
-    floors: Vec<usize>,
+    /// The heap's floor and the program's dialect before each chunk that was appended.
+    appended: Vec<(usize, Dialect)>,
     progress: Progress,
     peaks: Peaks,
     profile: Option<Profile>,
@@ -158,7 +158,7 @@ impl Machine {
             cells: Vec::new(),
             stacks: Stacks::new(),
             heap: Heap::default(),
-            floors: Vec::new(),
+            appended: Vec::new(),
             progress: Progress { ended: true, ..Progress::default() },
             peaks: Peaks::default(),
             profile: None,
