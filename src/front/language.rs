@@ -69,8 +69,8 @@ impl Tree for syntax::Program {
 impl<T: Tree + 'static> Parsed<T> {
     /// The same outcome, as [`Language::parse`] gives it.
     pub fn boxed(self) -> Parsed<Box<dyn Tree>> {
-        let Parsed { program, problems, doubts, ends_early } = self;
-        Parsed { program: Box::new(program), problems, doubts, ends_early }
+        let Parsed { program, problems, recovery, ends_early } = self;
+        Parsed { program: Box::new(program), problems, recovery, ends_early }
     }
 }
 

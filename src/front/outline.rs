@@ -17,7 +17,7 @@ pub struct Outline {
 
 impl Outline {
     pub(super) fn new(program: &Program, text: &str) -> Outline {
-        Sketcher::new(text).program(program)
+        AstPrinter::new(text).program(program)
     }
 
     /// A line for each node, with its children indented below it.
@@ -59,13 +59,13 @@ impl Outline {
 }
 
 /// Makes the nodes of one text.
-pub(super) struct Sketcher {
+pub(super) struct AstPrinter {
     source: SourceFile,
 }
 
-impl Sketcher {
-    pub fn new(text: &str) -> Sketcher {
-        Sketcher { source: SourceFile::new("", text) }
+impl AstPrinter {
+    pub fn new(text: &str) -> AstPrinter {
+        AstPrinter { source: SourceFile::new("", text) }
     }
 
     pub fn node(&self, kind: &'static str, detail: &str, span: Span) -> Outline {

@@ -10,7 +10,7 @@ use super::{Language, ferlu, flecha, patito, slp, tds};
 
 /// What the rest of quadrille knows of a language.
 #[derive(Clone, Copy)]
-pub(crate) struct Row {
+pub(crate) struct LanguageRow {
     /// Its name after `--lang`.
     pub name: &'static str,
     /// Its name in a sentence. The editions of one language share it.
@@ -48,13 +48,13 @@ macro_rules! languages {
             $($(#[$doc])* $variant = $number,)*
         }
 
-        pub(crate) const TABLE: &[(Lang, Row)] = &[$((Lang::$variant, $row),)*];
+        pub(crate) const TABLE: &[(Lang, LanguageRow)] = &[$((Lang::$variant, $row),)*];
     };
 }
 
 languages! {
     /// Patito, also called BabyDuck and LittleDuck.
-    Patito = 11 => Row {
+    Patito = 11 => LanguageRow {
         name: "patito",
         title: "Patito",
         extensions: &["patito"],
@@ -63,7 +63,7 @@ languages! {
         samples: samples!["patito/stacks.patito", "patito/ciclos.patito", "patito/results.patito"],
     },
     /// FerLu.
-    FerLu = 0 => Row {
+    FerLu = 0 => LanguageRow {
         name: "ferlu",
         title: "FerLu",
         extensions: &["ferlu"],
@@ -75,7 +75,7 @@ languages! {
         ],
     },
     /// TDS, in any edition's style.
-    Tds = 1 => Row {
+    Tds = 1 => LanguageRow {
         name: "tds",
         title: "TDS",
         extensions: &["tds", "ctds"],
@@ -91,12 +91,12 @@ languages! {
     /// TDS, strictly as the 2024 and 2025 courses have it.
     Tds24 = 3 => strict_tds("tds24", &tds::TDS24, "integer x = 6;"),
     /// TDS, strictly as the 2026 course has it.
-    Tds26 = 10 => Row {
+    Tds26 = 10 => LanguageRow {
         first_steps: ["int x;", "x = 6 * 7", "mean"],
         ..strict_tds("tds26", &tds::TDS26, "")
     },
     /// SimpLanPlus.
-    SimpLanPlus = 4 => Row {
+    SimpLanPlus = 4 => LanguageRow {
         name: "slp",
         title: "SimpLanPlus",
         extensions: &["slp", "simplan", "simplanplus", "hpc"],
@@ -105,7 +105,7 @@ languages! {
         samples: samples!["slp/swap.slp", "slp/aliases.slp", "slp/power.slp"],
     },
     /// Flecha.
-    Flecha = 5 => Row {
+    Flecha = 5 => LanguageRow {
         name: "flecha",
         title: "Flecha",
         extensions: &["fl", "flecha"],
@@ -120,7 +120,7 @@ languages! {
     /// Mamarracho, Flecha's machine code.
     Mam = 8 => object_code("mam", "Mamarracho", &["mam"]),
     /// Quads, as `emit quads` prints them or a student writes them.
-    Quad = 9 => Row {
+    Quad = 9 => LanguageRow {
         samples: samples!["quad/by_hand.quad"],
         ..object_code("quad", "a list of quads", &["quad", "quads"])
     },
@@ -130,17 +130,24 @@ const fn strict_tds(
     name: &'static str,
     edition: &'static dyn Language,
     declaration: &'static str,
-) -> Row {
+) -> LanguageRow {
     let first_steps = [declaration, "x = 6 * 7", "gcd"];
-    Row { name, title: "TDS", extensions: &[], front_end: Some(edition), first_steps, samples: &[] }
+    LanguageRow {
+        name,
+        title: "TDS",
+        extensions: &[],
+        front_end: Some(edition),
+        first_steps,
+        samples: &[],
+    }
 }
 
 const fn object_code(
     name: &'static str,
     title: &'static str,
     extensions: &'static [&'static str],
-) -> Row {
-    Row { name, title, extensions, front_end: None, first_steps: [""; 3], samples: &[] }
+) -> LanguageRow {
+    LanguageRow { name, title, extensions, front_end: None, first_steps: [""; 3], samples: &[] }
 }
 
 impl Lang {
@@ -164,7 +171,7 @@ impl Lang {
         self.row().front_end
     }
 
-    pub(crate) fn row(self) -> &'static Row {
+    pub(crate) fn row(self) -> &'static LanguageRow {
         let (_, row) = TABLE.iter().find(|(lang, _)| *lang == self).expect("each has a row");
         row
     }

@@ -53,11 +53,12 @@ impl Generator<'_> {
 
     /// `operand` is the value so far of the chain that opens with `first`.
     fn a_call_can_change(&self, operand: Operand, first: &Expr) -> bool {
-        let is_lent = matches!(&first.kind, ExprKind::Place(p) if self.symbols[p.variable].is_lent);
+        let is_address_taken =
+            matches!(&first.kind, ExprKind::Place(p) if self.symbols[p.variable].is_address_taken);
         match operand {
             Operand::Cell(addr) => {
                 addr.partition.kind() == Kind::Variable
-                    && (addr.segment() == Segment::Global || is_lent)
+                    && (addr.segment() == Segment::Global || is_address_taken)
             }
             _ => true,
         }

@@ -3,15 +3,15 @@
 //! These are the textbook's quads. Nothing is folded or dropped, and no cell is used twice, so for
 //! FerLu they are the course's own, address for address.
 
-mod aside;
 mod calls;
 mod emitter;
 mod expressions;
+mod scratch;
 mod statements;
 mod storage;
 
-pub use aside::lower_aside;
 use quadrille_vm::{FunctionId, Operand, Program, Quad, Value};
+pub use scratch::lower_for_scratch_frame;
 pub use storage::Addresses;
 
 use crate::text::Diagnostic;

@@ -68,15 +68,15 @@ fn find_from(start: usize, line: &str) -> Option<Diagnostic> {
 /// For a reader with no lexer of ours: the `errors` on a line that has a look-alike before any
 /// `comment` become one that names it.
 pub fn blame(file: &SourceFile, comment: Option<char>, errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let mut is_blamed = HashMap::new();
+    let mut has_error = HashMap::new();
     let explain = |error: Diagnostic| {
         let line = file.line_of(error.primary.span.start);
-        if let Some(&blamed) = is_blamed.get(&line) {
+        if let Some(&blamed) = has_error.get(&line) {
             return if blamed { None } else { Some(error) };
         }
         let code = file.line(line).split(|c| Some(c) == comment).next().unwrap_or_default();
         let stray = find_from(file.line_range(line).start, code);
-        is_blamed.insert(line, stray.is_some());
+        has_error.insert(line, stray.is_some());
         stray.or(Some(error))
     };
     errors.into_iter().filter_map(explain).collect()

@@ -18,7 +18,7 @@ const LONGEST_LABEL: usize = 200;
 
 /// Where a span starts, as a person counts.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
+pub(super) struct Position<'a> {
     pub file: &'a SourceFile,
     pub line: u32,
     pub column: u32,
@@ -26,14 +26,14 @@ pub(super) struct Place<'a> {
     offset: usize,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Position<'a> {
     /// The place of byte `offset` of `file`; none if there is no such file.
-    pub fn new(files: &'a [SourceFile], file: FileId, offset: u32) -> Option<Place<'a>> {
+    pub fn new(files: &'a [SourceFile], file: FileId, offset: u32) -> Option<Position<'a>> {
         let file = files.get(file.0 as usize)?;
         let line = file.line_of(offset);
         let offset =
             file.text().floor_char_boundary(file.line_range(line).end.min(offset as usize));
-        Some(Place { file, line, column: file.column_of(offset as u32), offset })
+        Some(Position { file, line, column: file.column_of(offset as u32), offset })
     }
 }
 
@@ -71,7 +71,7 @@ impl Snippets {
         });
         let mut snippets = Snippets::default();
         for (label, primary) in labels {
-            let Some(place) = Place::new(files, label.span.file, label.span.start) else {
+            let Some(place) = Position::new(files, label.span.file, label.span.start) else {
                 continue;
             };
             let span = snippets.show(place, label.span, room);
@@ -87,8 +87,8 @@ impl Snippets {
 
     /// Makes sure that `place` is on the last line copied, and gives the copy of as much of `span`
     /// as shows there. That is never empty, since miette would drop the label.
-    fn show(&mut self, place: Place, span: Span, room: usize) -> Range<usize> {
-        let Place { file, line, offset, .. } = place;
+    fn show(&mut self, place: Position, span: Span, room: usize) -> Range<usize> {
+        let Position { file, line, offset, .. } = place;
         let open = self.boxes.pop_if(|last| {
             let in_window =
                 offset < last.window.end || last.window.end == file.line_range(line).end;

@@ -60,7 +60,7 @@ pub struct VarSymbol {
     /// Whether it is a parameter that stands for its caller's variable.
     pub by_reference: bool,
     /// Whether it is passed by reference somewhere, so that a call may change it.
-    pub is_lent: bool,
+    pub is_address_taken: bool,
     /// What else its language has to say of it, for the listing of symbols.
     pub notes: Vec<String>,
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::sheet::{Entry, Handout, Line, Row, Worth};
+use super::sheet::{Entry, Handout, Row, TableLine, Worth};
 use crate::class::Exercise;
 
 impl Handout {
@@ -72,8 +72,8 @@ impl Handout {
 
     fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
         self.tables.iter_mut().flat_map(|table| &mut table.lines).filter_map(|line| match line {
-            Line::Row(row) => Some(row),
-            Line::Note(_) => None,
+            TableLine::Row(row) => Some(row),
+            TableLine::Note(_) => None,
         })
     }
 }

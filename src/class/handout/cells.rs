@@ -7,7 +7,7 @@ use quadrille_vm::view::{Author, CellView, FrameView, PartitionView, Scene, Targ
 use quadrille_vm::{Cell, Content, FrameId, Segment, StackItem, Value, Width, excerpt};
 
 use super::heap::SPELLING;
-use super::sheet::{Entry, Line, Place, Row, Side, Table, Worth, ends, folded};
+use super::sheet::{Anchor, Entry, Row, Side, Table, TableLine, Worth, ends, folded};
 
 /// How many cells are shown of one array, or of one run of temporaries.
 const RUN: usize = 24;
@@ -32,7 +32,7 @@ impl<'a> Cells<'a> {
         let tables: Vec<_> =
             blocks.map(|(segment, frame)| cells.table("", segment, frame)).collect();
         for row in tables.iter().flat_map(Table::rows) {
-            if let Some(Place::Cell(cell)) = row.target {
+            if let Some(Anchor::Cell(cell)) = row.target {
                 cells.pointed_at.insert(cell);
             }
         }
@@ -51,14 +51,14 @@ impl<'a> Cells<'a> {
     /// The cells of `segment` in `frame`.
     pub fn table(&self, title: &str, segment: Segment, frame: FrameId) -> Table {
         let frame = self.scene.frame(frame);
-        let mut lines = Vec::from_iter(receiver(frame).map(Line::Row));
+        let mut lines = Vec::from_iter(receiver(frame).map(TableLine::Row));
         // Byte memory has a table of its own.
         let bytes = self.scene.program().byte_stack.as_ref().map(|stack| stack.memory.partition);
         for view in frame.partitions(segment).filter(|view| Some(view.partition) != bytes) {
             let mut label = view.partition.label();
             lines.extend(folded(view.count() as usize, self.shown(view), "cell", |index| {
                 let cell = frame.cell(view.partition.at(index as u32));
-                cell.map(|cell| Line::Row(self.row(cell, std::mem::take(&mut label))))
+                cell.map(|cell| TableLine::Row(self.row(cell, std::mem::take(&mut label))))
             }));
         }
         match segment {
@@ -96,11 +96,11 @@ impl<'a> Cells<'a> {
             (_, Some(Target::Variable(named))) => pointing(format!("→{}", named.address()), named),
             (_, Some(Target::Element(named))) => pointing(cell.text(), named),
             (_, Some(Target::Byte(address))) => {
-                Row { target: Some(Place::Byte(address)), ..given(cell.text(), Worth::Nothing) }
+                Row { target: Some(Anchor::Byte(address)), ..given(cell.text(), Worth::Nothing) }
             }
             (_, Some(Target::Heap(address))) => Row {
                 beyond: excerpt(&cell.text(), SPELLING),
-                target: Some(Place::Heap(address)),
+                target: Some(Anchor::Heap(address)),
                 ..given(format!("→{address}"), Worth::Nothing)
             },
             (Err(_), _) => given(cell.text(), Worth::Nothing),
@@ -122,7 +122,7 @@ impl<'a> Cells<'a> {
         if cell.author() != Author::Constant {
             row.labels.push(excerpt(&cell.name(), NAME));
         }
-        Row { place: Some(Place::Cell(cell.cell)), ..row }
+        Row { place: Some(Anchor::Cell(cell.cell)), ..row }
     }
 
     /// The stack that stack code keeps in byte memory.
@@ -131,7 +131,7 @@ impl<'a> Cells<'a> {
         let items = self.scene.machine().byte_stack();
         let wanted = (0..items.len()).filter(|&at| !items[at].pointers.is_empty());
         let shown: BTreeSet<_> = ends(items.len(), PARTITION).chain(wanted).collect();
-        let lines = folded(items.len(), shown, "item", |at| [Line::Row(byte_row(&items[at]))]);
+        let lines = folded(items.len(), shown, "item", |at| [TableLine::Row(byte_row(&items[at]))]);
         Some(Table::new("Byte stack", Side::Heap, &["address", "size", "value"], lines))
     }
 }
@@ -143,7 +143,7 @@ fn pointing(value: String, cell: CellView<'_>) -> Row {
         value: Some(Entry::Given(value, Worth::Nothing)),
         remark: format!("→ {}{}", excerpt(&cell.name(), NAME), frame.unwrap_or_default()),
         beyond: excerpt(&cell.text(), NAME),
-        target: Some(Place::Cell(cell.cell)),
+        target: Some(Anchor::Cell(cell.cell)),
         ..Row::default()
     }
 }
@@ -169,7 +169,7 @@ fn byte_row(item: &StackItem) -> Row {
         labels: vec![item.address.to_string(), size.to_owned()],
         value: Some(value),
         remark: Vec::from_iter(item.pointers.iter().map(|name| format!("← {name}"))).join(" "),
-        place: Some(Place::Byte(item.address)),
+        place: Some(Anchor::Byte(item.address)),
         is_dead: item.is_free,
         ..Row::default()
     }

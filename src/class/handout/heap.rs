@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use quadrille_vm::view::Scene;
 use quadrille_vm::{HeapCell, excerpt};
 
-use super::sheet::{Entry, Line, Place, Row, Side, Table, Worth, ends, folded};
+use super::sheet::{Anchor, Entry, Row, Side, Table, TableLine, Worth, ends, folded};
 
 /// How many cells are shown.
 const CELLS: usize = 40;
@@ -23,7 +23,7 @@ pub fn table(scene: Scene<'_>, roots: &[Table]) -> Option<Table> {
         return None;
     }
     let roots = roots.iter().rev().flat_map(Table::rows).filter_map(|row| match row.target {
-        Some(Place::Heap(address)) => Some(address),
+        Some(Anchor::Heap(address)) => Some(address),
         _ => None,
     });
     let nearest = scene.nearest_on_heap(roots, CELLS * 3 / 4).into_iter();
@@ -35,16 +35,16 @@ pub fn table(scene: Scene<'_>, roots: &[Table]) -> Option<Table> {
     Some(Table::new(&title, Side::Heap, &["address", "slot", "value"], lines))
 }
 
-fn lines(scene: Scene<'_>, cell: HeapCell) -> Vec<Line> {
+fn lines(scene: Scene<'_>, cell: HeapCell) -> Vec<TableLine> {
     let worth = if cell.is_live { Worth::Variable } else { Worth::Temporary };
     let row = |name: &str, text: &str, is_data, target: Option<usize>| {
-        Line::Row(Row {
+        TableLine::Row(Row {
             labels: vec![String::new(), excerpt(name, SPELLING)],
             value: Some(Entry::Given(
                 excerpt(text, SPELLING),
                 if is_data { worth } else { Worth::Nothing },
             )),
-            target: target.map(Place::Heap),
+            target: target.map(Anchor::Heap),
             continues: true,
             is_dead: !cell.is_live,
             ..Row::default()
@@ -57,9 +57,9 @@ fn lines(scene: Scene<'_>, cell: HeapCell) -> Vec<Line> {
             [row(&slot.name, &slot.text, slot.is_data, slot.target)]
         }),
     };
-    if let Some(Line::Row(first)) = lines.first_mut() {
+    if let Some(TableLine::Row(first)) = lines.first_mut() {
         first.labels[0] = cell.address.to_string();
-        (first.place, first.continues) = (Some(Place::Heap(cell.address)), false);
+        (first.place, first.continues) = (Some(Anchor::Heap(cell.address)), false);
         first.remark = if cell.is_live { "" } else { "garbage" }.to_owned();
     }
     lines

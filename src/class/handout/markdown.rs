@@ -1,6 +1,6 @@
 //! The sheet as Markdown, with tables as GitHub has them.
 
-use super::sheet::{Handout, Line, Table};
+use super::sheet::{Handout, Table, TableLine};
 use crate::class::markup::markdown;
 
 impl Handout {
@@ -32,8 +32,8 @@ fn grid(table: &Table) -> String {
         format!("| {} |\n", Vec::from_iter(columns.iter().map(|text| markdown(text))).join(" | "))
     };
     let body = table.lines.iter().map(|each| match each {
-        Line::Row(row) => line(row.columns()),
-        Line::Note(note) => line(vec![note.clone()]),
+        TableLine::Row(row) => line(row.columns()),
+        TableLine::Note(note) => line(vec![note.clone()]),
     });
     let rule = format!("|{}\n", " --- |".repeat(count));
     [line(table.headings.clone()), rule].into_iter().chain(body).collect()

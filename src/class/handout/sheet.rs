@@ -22,7 +22,7 @@ pub(super) struct Table {
     pub title: String,
     pub side: Side,
     pub headings: Vec<String>,
-    pub lines: Vec<Line>,
+    pub lines: Vec<TableLine>,
 }
 
 /// Where a picture puts a table.
@@ -35,7 +35,7 @@ pub(super) enum Side {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Line {
+pub(super) enum TableLine {
     Row(Row),
     /// Stands for rows that are folded away, or says that there are none.
     Note(String),
@@ -51,9 +51,9 @@ pub(super) struct Row {
     /// The value that it leads to.
     pub beyond: String,
     /// Where arrows to it end.
-    pub place: Option<Place>,
+    pub place: Option<Anchor>,
     /// Where its own arrow ends, which may be folded away.
-    pub target: Option<Place>,
+    pub target: Option<Anchor>,
     /// Whether it is a further slot of the heap cell above.
     pub continues: bool,
     /// Whether it is garbage, or free.
@@ -62,7 +62,7 @@ pub(super) struct Row {
 
 /// Something that can be pointed at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Place {
+pub(super) enum Anchor {
     Cell(Cell),
     Heap(usize),
     Byte(u32),
@@ -115,9 +115,9 @@ impl Row {
 
 impl Table {
     /// A table with a last, untitled column for remarks. With no `lines`, it says that it is empty.
-    pub fn new(title: &str, side: Side, headings: &[&str], mut lines: Vec<Line>) -> Table {
+    pub fn new(title: &str, side: Side, headings: &[&str], mut lines: Vec<TableLine>) -> Table {
         if lines.is_empty() {
-            lines.push(Line::Note("empty".to_owned()));
+            lines.push(TableLine::Note("empty".to_owned()));
         }
         let headings = headings.iter().chain(&[""]).map(|&heading| heading.to_owned()).collect();
         Table { title: title.to_owned(), side, headings, lines }
@@ -125,8 +125,8 @@ impl Table {
 
     pub fn rows(&self) -> impl Iterator<Item = &Row> {
         self.lines.iter().filter_map(|line| match line {
-            Line::Row(row) => Some(row),
-            Line::Note(_) => None,
+            TableLine::Row(row) => Some(row),
+            TableLine::Note(_) => None,
         })
     }
 
@@ -149,13 +149,13 @@ pub(super) fn ends(len: usize, most: usize) -> impl Iterator<Item = usize> {
 }
 
 /// The lines for the `shown` ones, in rising order, of `len` things, with a note for each gap.
-pub(super) fn folded<L: IntoIterator<Item = Line>>(
+pub(super) fn folded<L: IntoIterator<Item = TableLine>>(
     len: usize,
     shown: impl IntoIterator<Item = usize>,
     noun: &str,
     mut lines_of: impl FnMut(usize) -> L,
-) -> Vec<Line> {
-    let gap = |count| (count > 0).then(|| Line::Note(more(count, noun)));
+) -> Vec<TableLine> {
+    let gap = |count| (count > 0).then(|| TableLine::Note(more(count, noun)));
     let (mut lines, mut next) = (Vec::new(), 0);
     for index in shown {
         lines.extend(gap(index - next));

@@ -9,7 +9,7 @@ use std::ops::{Range, RangeInclusive};
 use unicode_width::UnicodeWidthStr;
 
 use super::arrows::{Edge, Gutter};
-use super::sheet::{Entry, Handout, Line, Row, Side, Table};
+use super::sheet::{Entry, Handout, Row, Side, Table, TableLine};
 use crate::class::markup::html;
 
 /// The height of a row.
@@ -65,7 +65,9 @@ impl<'a> Column<'a> {
         let lines = self.tables.iter().flat_map(|&(top, table)| {
             (top + head_rows(table) * ROW..).step_by(ROW).zip(&table.lines)
         });
-        lines.filter_map(|(y, line)| if let Line::Row(row) = line { Some((y, row)) } else { None })
+        lines.filter_map(
+            |(y, line)| if let TableLine::Row(row) = line { Some((y, row)) } else { None },
+        )
     }
 }
 
@@ -79,8 +81,10 @@ fn room(characters: usize) -> usize {
 }
 
 fn width_of(table: &Table) -> usize {
-    let notes =
-        table.lines.iter().map(|line| if let Line::Note(note) = line { note.width() } else { 0 });
+    let notes = table
+        .lines
+        .iter()
+        .map(|line| if let TableLine::Note(note) = line { note.width() } else { 0 });
     let across = notes.fold(table.title.width(), usize::max);
     room(across).max(table.widths().into_iter().map(room).sum())
 }
@@ -238,15 +242,16 @@ impl Picture {
         for (index, line) in table.lines.iter().enumerate() {
             let y = top + (head_rows(table) + index) * ROW;
             let row = match line {
-                Line::Row(row) => row,
-                Line::Note(note) => {
+                TableLine::Row(row) => row,
+                TableLine::Note(note) => {
                     self.rect(across, y, 1, "box");
                     self.text(across.start, y, "aside", note);
                     continue;
                 }
             };
             if !row.continues {
-                let goes_on = |line: &&Line| matches!(line, Line::Row(row) if row.continues);
+                let goes_on =
+                    |line: &&TableLine| matches!(line, TableLine::Row(row) if row.continues);
                 let rows = 1 + table.lines[index + 1..].iter().take_while(goes_on).count();
                 self.rect(across, y, rows, if row.is_dead { "dead" } else { "box" });
                 self.rules(&rules, y, rows);

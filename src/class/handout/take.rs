@@ -7,7 +7,7 @@ use quadrille_vm::{Debugger, FrameId, Notation, Segment, SourceFile, Trap, excer
 
 use super::cells::Cells;
 use super::heap;
-use super::sheet::{Handout, Line, Row, Side, Table, ends, folded, more};
+use super::sheet::{Handout, Row, Side, Table, TableLine, ends, folded, more};
 
 const SOURCE_LINES: u32 = 40;
 const OUTPUT_LINES: usize = 12;
@@ -90,7 +90,7 @@ fn tables(scene: Scene<'_>) -> Vec<Table> {
     let mut next = 1;
     for &frame in &frames {
         if let (Some(before), gap @ 1..) = (tables.last_mut(), frame.0 - next) {
-            before.lines.push(Line::Note(more(gap as usize, "frame")));
+            before.lines.push(TableLine::Note(more(gap as usize, "frame")));
         }
         tables.push(cells.table(&frame_title(scene.frame(frame)), Segment::Local, frame));
         next = frame.0 + 1;
@@ -136,6 +136,10 @@ fn offset_stack(scene: Scene<'_>, frames: &BTreeSet<FrameId>) -> Table {
     Table::new("Offset stack", Side::Either, &headings, lines)
 }
 
-fn stack_row(labels: Vec<String>, is_top: bool) -> Line {
-    Line::Row(Row { labels, remark: if is_top { "top" } else { "" }.to_owned(), ..Row::default() })
+fn stack_row(labels: Vec<String>, is_top: bool) -> TableLine {
+    TableLine::Row(Row {
+        labels,
+        remark: if is_top { "top" } else { "" }.to_owned(),
+        ..Row::default()
+    })
 }

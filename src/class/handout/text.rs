@@ -2,7 +2,7 @@
 
 use quadrille_vm::view;
 
-use super::sheet::{Handout, Line, Table};
+use super::sheet::{Handout, Table, TableLine};
 
 impl Handout {
     /// As plain text. An arrow is a `→` and the name or address that it leads to.
@@ -28,8 +28,8 @@ fn aligned(table: &Table) -> String {
     }
     for line in &table.lines {
         match line {
-            Line::Row(row) => text.row(row.columns()),
-            Line::Note(note) => text.line(format!("  {note}")),
+            TableLine::Row(row) => text.row(row.columns()),
+            TableLine::Note(note) => text.line(format!("  {note}")),
         }
     }
     text.render()

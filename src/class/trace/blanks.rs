@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use quadrille_vm::{Machine, Partition, Segment};
 
-use super::row::Row;
+use super::row::TraceRow;
 use super::{End, Error};
 use crate::Ending;
 use crate::class::Exercise;
@@ -18,7 +18,7 @@ const HIDDEN: &str = "?";
 
 /// Cuts the blanks out of `rows`, or for the key marks them. It gives the note for the foot.
 pub fn cut(
-    rows: &mut [Row],
+    rows: &mut [TraceRow],
     machine: &Machine,
     end: &End,
     exercise: Exercise,
@@ -74,7 +74,11 @@ pub fn cut(
 }
 
 /// Where the blanks stand, in order, counting the words of all results.
-fn places(rows: &mut [Row], answers: &HashSet<String>, constants: &HashSet<String>) -> Vec<usize> {
+fn places(
+    rows: &mut [TraceRow],
+    answers: &HashSet<String>,
+    constants: &HashSet<String>,
+) -> Vec<usize> {
     let mut places = HashMap::new();
     let all = rows.iter_mut().flat_map(results).flat_map(|value| {
         let may_ask = can_be_asked(value);
@@ -92,7 +96,7 @@ fn places(rows: &mut [Row], answers: &HashSet<String>, constants: &HashSet<Strin
 }
 
 /// The values that a row shows as its result: its columns, if it has any, or else its writes.
-fn results(row: &mut Row) -> Vec<&mut String> {
+fn results(row: &mut TraceRow) -> Vec<&mut String> {
     match row.vars.is_empty() {
         true => row.writes.iter_mut().map(|write| &mut write.value).collect(),
         false => row.vars.iter_mut().flatten().collect(),
@@ -101,7 +105,7 @@ fn results(row: &mut Row) -> Vec<&mut String> {
 
 /// The different values that could be asked for, in order. If there are enough, only numbers that
 /// the program computes: its constants can be read in its text, and a truth value can be guessed.
-fn candidates(rows: &mut [Row], constants: &HashSet<String>, wanted: usize) -> Vec<String> {
+fn candidates(rows: &mut [TraceRow], constants: &HashSet<String>, wanted: usize) -> Vec<String> {
     let mut seen = HashSet::new();
     let values = rows.iter_mut().flat_map(results);
     let all: Vec<String> = values

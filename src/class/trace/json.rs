@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::row::{Access, Row};
+use super::row::{Access, TraceRow};
 use super::{By, End, Sheet, Trace};
 use crate::Ending;
 
@@ -31,7 +31,7 @@ fn accesses(accesses: &[Access]) -> Value {
 }
 
 impl Sheet for Json<'_> {
-    fn row(&mut self, row: &Row) -> io::Result<()> {
+    fn row(&mut self, row: &TraceRow) -> io::Result<()> {
         let mut object = json!({
             "step": row.step, "line": row.line, "function": row.function, "depth": row.depth,
             "quad": row.quad.0, "code": row.code,

@@ -18,7 +18,7 @@ use quadrille_vm::Machine;
 use super::Exercise;
 use crate::{Ending, Host, Run};
 use recorder::Recorder;
-use row::Row;
+use row::TraceRow;
 
 /// Where a trace with no last step stops.
 pub const MOST_ROWS: u64 = 10_000;
@@ -125,7 +125,7 @@ impl End {
 
 /// One form of a trace, which takes the rows as they come.
 trait Sheet {
-    fn row(&mut self, row: &Row) -> io::Result<()>;
+    fn row(&mut self, row: &TraceRow) -> io::Result<()>;
 
     /// `note` is `end` in words.
     fn finish(&mut self, end: &End, note: &str) -> io::Result<()>;
@@ -144,7 +144,7 @@ impl Trace {
         let mut recorder = Recorder::start(self, machine, run, host)?;
         match (self.exercise, self.format) {
             (Some(exercise), _) => {
-                let mut rows: Vec<Row> = recorder.by_ref().collect();
+                let mut rows: Vec<TraceRow> = recorder.by_ref().collect();
                 let (machine, end) = (recorder.machine(), recorder.end());
                 let note = blanks::cut(&mut rows, machine, &end, exercise)?;
                 let mut sheet = self.sheet(machine, out)?;
@@ -169,7 +169,7 @@ impl Trace {
         let file = machine.program().files().first().map_or("", |file| file.name());
         Ok(match self.format {
             Format::Json => Box::new(json::Json::start(self, file, out)?),
-            _ => Box::new(table::Table::start(self, file, out)?),
+            _ => Box::new(table::TableWriter::start(self, file, out)?),
         })
     }
 }

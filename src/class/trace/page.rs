@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::Trace;
 use super::recorder::Recorder;
 use super::row::{Access, list};
-use super::scene::{Line, draw, key};
+use super::scene::{PageLine, draw, key};
 use crate::class::markup::html;
 
 pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io::Result<()> {
@@ -74,7 +74,7 @@ fn legible(text: &str) -> String {
 }
 
 /// The new length, and each line that differs.
-fn changes(old: &[Line], new: &[Line]) -> Value {
+fn changes(old: &[PageLine], new: &[PageLine]) -> Value {
     let differing = new.iter().enumerate().filter(|&(index, line)| old.get(index) != Some(line));
     json!([new.len(), differing.collect::<Vec<_>>()])
 }

@@ -7,7 +7,7 @@ use quadrille_vm::{
     Cell, Input, Machine, Notation, Operand, Program, Quad, QuadId, Type, Value, excerpt,
 };
 
-use super::row::{Access, Place, Printed, Row};
+use super::row::{Access, Printed, Storage, TraceRow};
 
 use super::{By, End, Error, MOST_ROWS, Trace};
 use crate::front::did_you_mean;
@@ -142,7 +142,7 @@ impl<'a> Recorder<'a> {
             && self.machine.program().origin(self.machine.pc()).starts_statement
     }
 
-    fn record_row(&mut self) -> Row {
+    fn record_row(&mut self) -> TraceRow {
         let depth = self.depth();
         let call = (depth, self.machine.entered_at(depth));
         let mut row = self.heading(depth);
@@ -180,7 +180,7 @@ impl<'a> Recorder<'a> {
     /// A heap cell is filled after its pointer is written, so a row shows it as it is at the end.
     fn refresh(&self, writes: &mut [Access]) {
         for write in writes {
-            if let Place::Cell(cell) = write.place
+            if let Storage::Cell(cell) = write.place
                 && self.machine.exists(cell)
                 && cell.addr.ty() == Type::Dynamic
             {
@@ -196,7 +196,7 @@ impl<'a> Recorder<'a> {
     }
 
     /// The next row, with no effects yet.
-    fn heading(&self, depth: usize) -> Row {
+    fn heading(&self, depth: usize) -> TraceRow {
         let (program, quad) = (self.machine.program(), self.machine.pc_at(depth));
         let origin = program.origin(quad);
         let (file, line) = (program.file(origin.span), program.line(origin.span));
@@ -216,10 +216,18 @@ impl<'a> Recorder<'a> {
             }
         };
         let function = excerpt(&program.function(origin.author()).name, LONGEST);
-        Row { step: self.machine.steps() + 1, quad, line, function, depth, code, ..Row::default() }
+        TraceRow {
+            step: self.machine.steps() + 1,
+            quad,
+            line,
+            function,
+            depth,
+            code,
+            ..TraceRow::default()
+        }
     }
 
-    fn record_quad(&mut self, row: &mut Row, depth: usize) {
+    fn record_quad(&mut self, row: &mut TraceRow, depth: usize) {
         let (quad, accesses) = (self.machine.next_quad(), self.machine.accesses());
         // Names first: the quad may end the frame that gives them.
         let named = |cells: Vec<Cell>| -> Vec<_> {
@@ -227,7 +235,7 @@ impl<'a> Recorder<'a> {
         };
         let (reads, writes) = (named(accesses.reads), named(accesses.writes));
         let access = |machine: &Machine, (cell, name)| Access {
-            place: Place::Cell(cell),
+            place: Storage::Cell(cell),
             name,
             value: machine.scene().cell(cell).accessed(),
         };
@@ -297,7 +305,7 @@ impl<'a> Recorder<'a> {
         }
         let Value::Dynamic(pointer) = self.operand(pointer)? else { return None };
         Some(Access {
-            place: Place::Heap { address: self.machine.heap_cell(pointer)?.address, slot },
+            place: Storage::Heap { address: self.machine.heap_cell(pointer)?.address, slot },
             name: format!("{}[{slot}]", self.machine.show_slot(pointer)),
             value: self.machine.show_slot(self.machine.slots(pointer).nth(slot as usize)?),
         })
@@ -305,9 +313,9 @@ impl<'a> Recorder<'a> {
 }
 
 impl Iterator for Recorder<'_> {
-    type Item = Row;
+    type Item = TraceRow;
 
-    fn next(&mut self) -> Option<Row> {
+    fn next(&mut self) -> Option<TraceRow> {
         // What lies between statements, such as a jump or a prologue, gets a row if it has an effect.
         let first = self.machine.steps();
         while self.end.is_none() {

@@ -4,14 +4,14 @@ use quadrille_vm::{Cell, QuadId};
 
 /// Where a value is kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Storage {
     Cell(Cell),
     Heap { address: usize, slot: u32 },
 }
 
 /// A value that was read or written.
 pub struct Access {
-    pub place: Place,
+    pub place: Storage,
     pub name: String,
     pub value: String,
 }
@@ -24,7 +24,7 @@ pub struct Printed {
 }
 
 #[derive(Default)]
-pub struct Row {
+pub struct TraceRow {
     /// The step of its first quad.
     pub step: u64,
     /// Its first quad.
@@ -42,7 +42,7 @@ pub struct Row {
     pub printed: Vec<Printed>,
 }
 
-impl Row {
+impl TraceRow {
     pub fn output(&self) -> String {
         self.printed.iter().map(|printed| printed.text.as_str()).collect()
     }

@@ -4,7 +4,7 @@ use quadrille_vm::view::{FrameView, Scene, Standing, Target};
 use quadrille_vm::{FrameId, Machine, excerpt};
 
 use super::By;
-use super::row::Place;
+use super::row::Storage;
 
 /// How many of the newest frames are shown.
 const FRAMES: usize = 8;
@@ -12,22 +12,22 @@ const FRAMES: usize = 8;
 const ITEMS: usize = 48;
 
 /// A key, a name and a value. The key is [`key`] for a value, and for a heading its style.
-pub type Line = [String; 3];
+pub type PageLine = [String; 3];
 
-fn heading(style: &str, title: String) -> Line {
+fn heading(style: &str, title: String) -> PageLine {
     [style.to_owned(), title, String::new()]
 }
 
-fn more() -> Line {
+fn more() -> PageLine {
     ["", "…", "more"].map(str::to_owned)
 }
 
 /// What tells the line that shows `place` from all others.
-pub fn key(machine: &Machine, place: Place) -> String {
+pub fn key(machine: &Machine, place: Storage) -> String {
     match place {
-        Place::Heap { address, .. } => format!("heap {address}"),
-        Place::Cell(cell) if !machine.exists(cell) => String::new(),
-        Place::Cell(cell) => {
+        Storage::Heap { address, .. } => format!("heap {address}"),
+        Storage::Cell(cell) if !machine.exists(cell) => String::new(),
+        Storage::Cell(cell) => {
             let program = machine.program();
             let owner = program.owner(machine.function_of(cell.frame), cell.addr);
             let first = owner.and_then(|owner| owner.variable.parts().first()?.shape.extent());
@@ -38,7 +38,7 @@ pub fn key(machine: &Machine, place: Place) -> String {
 }
 
 /// The lines of the frames, and those of the heap.
-pub fn draw(scene: Scene<'_>, by: By) -> [Vec<Line>; 2] {
+pub fn draw(scene: Scene<'_>, by: By) -> [Vec<PageLine>; 2] {
     let (mut lines, mut roots) = (Vec::new(), Vec::new());
     frame(scene, scene.frame(FrameId::TOP), by, &mut lines, &mut roots);
     let older = scene.frames().len().saturating_sub(FRAMES);
@@ -66,7 +66,7 @@ fn frame(
     scene: Scene<'_>,
     frame: FrameView<'_>,
     by: By,
-    lines: &mut Vec<Line>,
+    lines: &mut Vec<PageLine>,
     roots: &mut Vec<usize>,
 ) {
     let name = excerpt(&frame.function().name, 60);
@@ -86,19 +86,20 @@ fn frame(
             roots.push(address);
             value = format!("→{address}: {value}");
         }
-        let key = cell.map(|view| key(scene.machine(), Place::Cell(view.cell))).unwrap_or_default();
+        let key =
+            cell.map(|view| key(scene.machine(), Storage::Cell(view.cell))).unwrap_or_default();
         lines.push([key, excerpt(&variable.variable.name, 60), excerpt(&value, 400)]);
     }
     lines.extend(shown.next().map(|_| more()));
 }
 
 /// The heap cells nearest to `roots`, of which the last matter most, in order of address.
-fn heap(scene: Scene<'_>, roots: Vec<usize>) -> Vec<Line> {
+fn heap(scene: Scene<'_>, roots: Vec<usize>) -> Vec<PageLine> {
     let nearest = scene.nearest_on_heap(roots.iter().copied().rev(), ITEMS);
     let has_more = scene.nearest_on_heap(roots.into_iter().rev(), ITEMS + 1).len() > ITEMS;
     let line = |address| {
         [
-            key(scene.machine(), Place::Heap { address, slot: 0 }),
+            key(scene.machine(), Storage::Heap { address, slot: 0 }),
             format!("→{address}"),
             scene.heap_cell(address),
         ]

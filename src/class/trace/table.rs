@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use quadrille_vm::{printable, view};
 
-use super::row::{Row, list};
+use super::row::{TraceRow, list};
 use super::{By, End, Format, Sheet, Trace};
 use crate::Ending;
 use crate::class::markup::{csv, html, markdown};
@@ -14,7 +14,7 @@ const BATCH: usize = 500;
 /// A wider cell pushes its own row aside, rather than widen its column.
 const WIDEST: usize = 64;
 
-pub struct Table<'a> {
+pub struct TableWriter<'a> {
     trace: &'a Trace,
     out: &'a mut dyn Write,
     columns: usize,
@@ -23,8 +23,12 @@ pub struct Table<'a> {
     held: usize,
 }
 
-impl<'a> Table<'a> {
-    pub fn start(trace: &'a Trace, file: &str, out: &'a mut dyn Write) -> io::Result<Table<'a>> {
+impl<'a> TableWriter<'a> {
+    pub fn start(
+        trace: &'a Trace,
+        file: &str,
+        out: &'a mut dyn Write,
+    ) -> io::Result<TableWriter<'a>> {
         let mut names = vec!["step", "line", "function"];
         names.extend(if trace.by == By::Quad { &["#", "quad"][..] } else { &["statement"] });
         if trace.vars.is_empty() {
@@ -35,7 +39,7 @@ impl<'a> Table<'a> {
         let columns = names.len();
         // The step and the line are numbers.
         let text = view::Table::new(&[0, 1]).unindented().with_widest(WIDEST);
-        let mut table = Table { trace, out, columns, text, held: 0 };
+        let mut table = TableWriter { trace, out, columns, text, held: 0 };
         let (title, task) = (format!("Trace of {}", printable(file)), task(trace));
         match trace.format {
             Format::Html => {
@@ -96,8 +100,8 @@ fn join(cells: &[String], show: impl Fn(&str) -> String, between: &str) -> Strin
     cells.iter().map(|cell| show(cell)).collect::<Vec<_>>().join(between)
 }
 
-impl Sheet for Table<'_> {
-    fn row(&mut self, row: &Row) -> io::Result<()> {
+impl Sheet for TableWriter<'_> {
+    fn row(&mut self, row: &TraceRow) -> io::Result<()> {
         let mut cells = vec![row.step.to_string(), row.line.to_string(), row.function.clone()];
         cells.extend((self.trace.by == By::Quad).then(|| row.quad.to_string()));
         cells.push(row.code.clone());

@@ -85,7 +85,7 @@ impl Flecha {
         let unit = &self.names.expression(program.add_file(file.clone()), text, &visible)?;
         let stride = program.tags.as_ref().expect("Flecha's programs have a tag table").stride;
         let code = codegen::expression(Source { unit, names: &self.names, file }, stride, &locals);
-        mam::lower_aside(
+        mam::lower_for_scratch_frame(
             &code.map_err(|error| vec![error])?,
             viewpoint.function,
             &mut self.links,

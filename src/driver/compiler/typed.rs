@@ -5,7 +5,7 @@ use quadrille_vm::{Chunk, Evaluator, Program, SourceFile, Span, Viewpoint};
 use super::{Compiler, Outcome, first_error};
 use crate::driver::{on_deep_stack, translate};
 use crate::front::{FrontMark, Frontend, Goal};
-use crate::lower::{Addresses, lower_aside};
+use crate::lower::{Addresses, lower_for_scratch_frame};
 use crate::text::Diagnostic;
 
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ impl Typed {
             at,
         );
         let (unit, _) = checked.into_result()?;
-        lower_aside(
+        lower_for_scratch_frame(
             &unit,
             viewpoint.function,
             self.frontend.symbols(),

@@ -13,7 +13,7 @@ mod write;
 use quadrille_vm::{FileId, MemoryMap, Program, SourceFile};
 
 pub use lexer::{recognise, tokens};
-pub use lower::{Links, Lowered, lower, lower_aside};
+pub use lower::{Links, Lowered, lower, lower_for_scratch_frame};
 pub use write::{listing, write};
 
 use crate::text::Diagnostic;

@@ -60,8 +60,8 @@ impl<'s> Reader<'s> {
         match map {
             Ok(map) => self.program.map = map,
             Err(fault) => {
-                let is_blamed = |partition| matches!(fault, Overlap::Between(_, p) | Overlap::PastTheEnd(p) if p == partition);
-                let line = named.iter().find(|line| is_blamed(line.0)).or(named.last())?;
+                let has_error = |partition| matches!(fault, Overlap::Between(_, p) | Overlap::PastTheEnd(p) if p == partition);
+                let line = named.iter().find(|line| has_error(line.0)).or(named.last())?;
                 return self.fail(Diagnostic::error(line.2, fault.to_string()));
             }
         }

@@ -3,7 +3,7 @@
 use quadrille_vm::{Span, Value};
 
 use super::scopes::Binding;
-use super::{Checker, Meaning, Mistake, Space};
+use super::{Checker, Meaning, SemanticError, Space};
 use crate::front::kit::quote;
 use crate::front::syntax::{self, Name, TypeName};
 use crate::text::Diagnostic;
@@ -54,12 +54,12 @@ impl Checker<'_> {
     pub fn declare(&mut self, space: Space, name: &Name, mut meaning: Meaning) {
         let mut span = name.span;
         if let Some(first) = self.rival(space, &name.text) {
-            let error = self.error(span, Mistake::Redeclared { name: &name.text });
+            let error = self.error(span, SemanticError::Redeclared { name: &name.text });
             self.report(error.label("declared again here").also(first.span, "first declared here"));
             if let Meaning::Variable(id) = meaning {
-                self.note_blame(id);
+                self.note_error(id);
             }
-            if self.rules.blame.first_declaration_stands {
+            if self.rules.error_policy.first_declaration_stands {
                 return;
             }
             span = first.span;
@@ -153,7 +153,7 @@ impl Checker<'_> {
             scope,
             level: self.names.scopes.depth(),
             by_reference: false,
-            is_lent: false,
+            is_address_taken: false,
             notes: Vec::new(),
         });
         VarId(rows.len() - 1)

@@ -25,12 +25,12 @@ pub enum Effect {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Row {
+struct VariableState {
     effect: Effect,
     /// Whether it is read anywhere, which no merge takes back.
     is_read: bool,
     /// Whether an error has been reported about it, so that nothing more is said.
-    is_blamed: bool,
+    has_error: bool,
     /// The last branch that left it unset while the other set it.
     gap: Option<Gap>,
 }
@@ -46,9 +46,9 @@ type Set = HashMap<VarId, Effect>;
 /// The effects of all variables, by their rows among the symbols.
 #[derive(Clone, Debug, Default)]
 pub struct Effects {
-    rows: Vec<Row>,
+    rows: Vec<VariableState>,
     /// Each row as it was before a change, so that a REPL entry can be taken back.
-    history: Vec<(VarId, Row)>,
+    history: Vec<(VarId, VariableState)>,
 }
 
 impl Effects {
@@ -56,7 +56,7 @@ impl Effects {
         self.row(id).effect
     }
 
-    fn row(&self, id: VarId) -> Row {
+    fn row(&self, id: VarId) -> VariableState {
         self.rows.get(id.0).copied().unwrap_or_default()
     }
 
@@ -73,8 +73,8 @@ impl Effects {
         self.rows.truncate(variables);
     }
 
-    fn change(&mut self, id: VarId) -> &mut Row {
-        self.rows.resize(self.rows.len().max(id.0 + 1), Row::default());
+    fn change(&mut self, id: VarId) -> &mut VariableState {
+        self.rows.resize(self.rows.len().max(id.0 + 1), VariableState::default());
         self.history.push((id, self.rows[id.0]));
         &mut self.rows[id.0]
     }
@@ -107,14 +107,14 @@ impl Checker<'_> {
         row.is_read = true;
         if row.effect == Effect::Initialized {
             row.effect = Effect::Used;
-        } else if !std::mem::replace(&mut row.is_blamed, true) {
+        } else if !std::mem::replace(&mut row.has_error, true) {
             self.report(self.uninitialised(id, span));
         }
     }
 
     /// The declaration of `id` is in error, so it is not also called unused.
-    pub(super) fn note_blame(&mut self, id: VarId) {
-        self.names.effects.change(id).is_blamed = true;
+    pub(super) fn note_error(&mut self, id: VarId) {
+        self.names.effects.change(id).has_error = true;
     }
 
     fn uninitialised(&self, id: VarId, span: Span) -> Diagnostic {
@@ -198,8 +198,8 @@ impl Checker<'_> {
         {
             let row = self.names.effects.row(VarId(index));
             let lives_on = !self.is_whole && symbol.home == Home::Global && symbol.scope.is_none();
-            let is_blamed = row.is_blamed || self.missed.contains(&symbol.span.start);
-            if !(row.is_read || is_blamed || lives_on) {
+            let has_error = row.has_error || self.missed.contains(&symbol.span.start);
+            if !(row.is_read || has_error || lives_on) {
                 let message = format!("{} is unused", quote(&symbol.name));
                 let label = match row.effect {
                     Effect::Declared => "it is never read",

@@ -2,7 +2,7 @@
 
 use quadrille_vm::{BinaryOp, Span, Type};
 
-use super::{Checker, Mistake};
+use super::{Checker, SemanticError};
 use crate::front::kit::quote;
 use crate::front::syntax::{self, ExprKind as Written};
 use crate::text::Diagnostic;
@@ -124,8 +124,10 @@ impl Checker<'_> {
                 let sign = self.text[span.range()].chars().next().map_or(0, char::len_utf8);
                 let span = Span { end: span.start + sign as u32, ..span };
                 let (wanted, found) = (self.spell(Some(takes[0])), self.spell(other.ty()));
-                let error = self
-                    .error(span, Mistake::Operand { op: &self.text[span.range()], wanted, found });
+                let error = self.error(
+                    span,
+                    SemanticError::Operand { op: &self.text[span.range()], wanted, found },
+                );
                 self.fail(error.also(operand.span, self.this_is(other.ty())))
             }
         }
@@ -171,7 +173,7 @@ impl Checker<'_> {
             BinaryOp::Eq | BinaryOp::Ne => left.unwrap_or(Type::Int),
             _ => Type::Int,
         };
-        let mistake = Mistake::Operands {
+        let mistake = SemanticError::Operands {
             op: &self.text[link.span.range()],
             wanted: self.spell(Some(wanted)),
             found: [self.spell(left), self.spell(right)],

@@ -3,7 +3,7 @@
 use quadrille_vm::Value;
 
 use super::scopes::Binding;
-use super::{Checker, Meaning, Mistake, Space};
+use super::{Checker, Meaning, SemanticError, Space};
 use crate::front::kit::{did_you_mean, quote};
 use crate::front::syntax::{Name, Place};
 use crate::text::Diagnostic;
@@ -54,7 +54,7 @@ impl Checker<'_> {
     pub(super) fn variable_named(&mut self, name: &Name) -> Option<VarId> {
         let Some(binding) = self.resolve_variable(name).or_else(|| self.resolve_function(name))
         else {
-            let error = self.error(name.span, Mistake::UnknownVariable { name: &name.text });
+            let error = self.error(name.span, SemanticError::UnknownVariable { name: &name.text });
             let above = self.names.scopes.get(Space::Values, &name.text).map(|global| global.span);
             let anywhere = self.function.and(self.unseen.get(name.text.as_str()).copied());
             if let Some(global) = above.or(anywhere) {
@@ -71,7 +71,8 @@ impl Checker<'_> {
             Meaning::Variable(id) => Some(id),
             Meaning::Unknown => None,
             _ => {
-                let error = self.error(name.span, Mistake::FunctionAsVariable { name: &name.text });
+                let error =
+                    self.error(name.span, SemanticError::FunctionAsVariable { name: &name.text });
                 self.fail(error.also(binding.span, "declared here"))
             }
         }
@@ -80,7 +81,8 @@ impl Checker<'_> {
     pub(super) fn function_named(&mut self, name: &Name) -> Option<FuncId> {
         let Some(binding) = self.resolve_function(name).or_else(|| self.resolve_variable(name))
         else {
-            let mut error = self.error(name.span, Mistake::UnknownFunction { name: &name.text });
+            let mut error =
+                self.error(name.span, SemanticError::UnknownFunction { name: &name.text });
             error.help = (self.rules.hint)(&name.text, &self.rules.dialect);
             let spaces =
                 self.with_members(Some(self.function_space()), self.receiver(), Space::Methods);
@@ -90,7 +92,7 @@ impl Checker<'_> {
             Meaning::Function(id) => Some(id),
             Meaning::Unknown => None,
             _ => {
-                let error = self.error(name.span, Mistake::NotAFunction { name: &name.text });
+                let error = self.error(name.span, SemanticError::NotAFunction { name: &name.text });
                 self.fail(error.also(binding.span, "declared here"))
             }
         }
@@ -154,9 +156,10 @@ impl Checker<'_> {
         class: Option<ClassId>,
         spaces: &[Space],
     ) -> Option<T> {
-        let is_explained = self.doubts.may_declare(name)
+        let is_explained = self.recovery.may_declare(name)
             || class.is_some_and(|class| self.orphans.contains(&class));
-        let is_news = self.unknown.insert(name.text.clone()) || self.rules.blame.every_unknown_name;
+        let is_news =
+            self.unknown.insert(name.text.clone()) || self.rules.error_policy.every_unknown_name;
         if is_explained || self.problems.is_full() || !is_news {
             return None;
         }

@@ -19,11 +19,11 @@ use std::collections::{HashMap, HashSet};
 
 pub use names::{FrontMark, Names};
 use quadrille_vm::{Span, Type};
-pub use rules::{Blame, Mistake, Rules};
+pub use rules::{ErrorPolicy, Rules, SemanticError};
 pub use scopes::{Meaning, Space};
 
 use super::Checked;
-use super::kit::{Doubts, Problems};
+use super::kit::{Problems, Recovery};
 use super::syntax::{Name, Program};
 use crate::text::Diagnostic;
 use crate::tree::{ClassId, FuncId, Unit};
@@ -33,7 +33,7 @@ pub struct Checker<'a> {
     pub names: &'a mut Names,
     /// What has been checked so far.
     pub unit: Unit,
-    pub doubts: Doubts,
+    pub recovery: Recovery,
     /// Classes with an unknown ancestor, which may have any member.
     pub orphans: HashSet<ClassId>,
     /// How many attributes the text's subclasses, methods and objects have, all told.
@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
         rules: Rules,
         text: &'a str,
         program: &Program,
-        doubts: Doubts,
+        recovery: Recovery,
     ) -> Self {
         let unit = Unit {
             name: program.name.as_ref().map(|name| name.text.clone()).unwrap_or_default(),
@@ -90,7 +90,7 @@ impl<'a> Checker<'a> {
             function: names.viewpoint,
             names,
             unit,
-            doubts,
+            recovery,
             orphans: HashSet::new(),
             attribute_copies: 0,
             unseen: HashMap::new(),
@@ -113,7 +113,7 @@ impl<'a> Checker<'a> {
         if self.rules.tracks_effects {
             self.warn_of_unused();
         }
-        if !self.doubts.abandoned {
+        if !self.recovery.abandoned {
             found.merge(self.problems);
         }
         Checked {
@@ -132,8 +132,8 @@ impl<'a> Checker<'a> {
     }
 
     /// An error in the language's own words.
-    fn error(&self, span: Span, mistake: Mistake<'_>) -> Diagnostic {
-        Diagnostic::error(span, (self.rules.wording)(mistake))
+    fn error(&self, span: Span, error: SemanticError<'_>) -> Diagnostic {
+        Diagnostic::error(span, (self.rules.wording)(error))
     }
 
     /// The language's word for a type, or for having none.

@@ -3,7 +3,7 @@
 use quadrille_vm::Type;
 
 use super::expressions::Operand;
-use super::{Checker, Meaning, Mistake, Space};
+use super::{Checker, Meaning, SemanticError, Space};
 use crate::front::kit::quote;
 use crate::front::syntax;
 use crate::text::Diagnostic;
@@ -72,7 +72,10 @@ impl Checker<'_> {
         if given.len() != row.parameters.len() {
             let (wanted, found) = (row.parameters.len(), given.len());
             let error = self
-                .error(call.span, Mistake::ArgumentCount { function: &row.name, wanted, found })
+                .error(
+                    call.span,
+                    SemanticError::ArgumentCount { function: &row.name, wanted, found },
+                )
                 .label(format!("{found} given"));
             return self.fail(error.also(row.span, format!("declared with {wanted}")));
         }
@@ -92,7 +95,7 @@ impl Checker<'_> {
         if let Operand::Value(Expr { kind: ExprKind::Place(place), .. }) = &operand
             && matches!(argument.kind, syntax::ExprKind::Place(_))
         {
-            self.names.symbols.variables[place.variable.0].is_lent = true;
+            self.names.symbols.variables[place.variable.0].is_address_taken = true;
             return Some(operand);
         }
         let row = &self.names.symbols[parameter];
@@ -125,7 +128,7 @@ impl Checker<'_> {
                 let error = self
                     .error(
                         argument.span(),
-                        Mistake::Argument { function: &row.name, wanted, found },
+                        SemanticError::Argument { function: &row.name, wanted, found },
                     )
                     .label(self.this_is(argument.ty()));
                 self.fail(error.also(parameter.span, format!("the parameter is {wanted}")))

@@ -3,7 +3,7 @@
 use quadrille_vm::{Span, Value};
 
 use super::expressions::Operand;
-use super::{Checker, Mistake};
+use super::{Checker, SemanticError};
 use crate::front::kit::quote;
 use crate::front::syntax::{self, Name, StmtKind as Written};
 use crate::text::{Diagnostic, Severity};
@@ -29,7 +29,7 @@ impl Checker<'_> {
             if self.rules.top_returns {
                 return self.leave_program(value.flatten(), emit);
             }
-            return self.fail(self.error(span, Mistake::ReturnOutsideFunction));
+            return self.fail(self.error(span, SemanticError::ReturnOutsideFunction));
         };
         let row = &self.names.symbols[function];
         match (value, row.result) {
@@ -47,7 +47,7 @@ impl Checker<'_> {
                 let (wanted, found) =
                     (self.spell(result), self.spell(value.as_ref().and_then(Operand::ty)));
                 let mut error = self
-                    .error(span, Mistake::Returned { function: &row.name, wanted, found })
+                    .error(span, SemanticError::Returned { function: &row.name, wanted, found })
                     .label(format!("this returns {found}"))
                     .also(row.span, format!("declared {wanted} here"));
                 if let (Some(Operand::Void(_)), None) = (value, result) {
@@ -90,7 +90,7 @@ impl Checker<'_> {
     /// Checks that the function `name`, whose `body` has just been read, gives its result.
     pub(super) fn require_result(&mut self, name: &Name, body: &syntax::Block) {
         if !self.has_return {
-            let error = self.error(name.span, Mistake::NoReturn { function: &name.text });
+            let error = self.error(name.span, SemanticError::NoReturn { function: &name.text });
             self.report(error.also(body.end, "it ends here without a result"));
         } else if let Some(severity) = self.rules.open_end.filter(|_| self.can_finish(body)) {
             let message = format!("{} can reach its end without a result", quote(&name.text));

@@ -39,7 +39,7 @@ pub struct Rules {
     /// How a bool is printed.
     pub bool_format: Format,
     /// How errors are counted and placed.
-    pub blame: Blame,
+    pub error_policy: ErrorPolicy,
     /// What to make of a function with a result whose end can be reached.
     pub open_end: Option<Severity>,
     /// Whether a value of the first type may be stored as the second, which differs.
@@ -47,7 +47,7 @@ pub struct Rules {
     /// Its reserved words, of which an unknown name may be a misspelling.
     pub keywords: &'static [&'static str],
     /// The message for a mistake.
-    pub wording: fn(Mistake<'_>) -> String,
+    pub wording: fn(SemanticError<'_>) -> String,
     /// What it has to say of other languages' words.
     pub habits: &'static Habits,
     /// A help line for an unknown function whose name the language knows something about.
@@ -56,7 +56,7 @@ pub struct Rules {
 
 /// Where languages differ on which errors a mistake gives. By default, as few as can be.
 #[derive(Clone, Copy, Default)]
-pub struct Blame {
+pub struct ErrorPolicy {
     /// Whether a name that is declared twice keeps its first meaning. If not, it may mean either.
     pub first_declaration_stands: bool,
     /// Whether each use of an unknown name is an error, or only the first in a statement.
@@ -67,7 +67,7 @@ pub struct Blame {
 
 /// A mistake that each language words in its own way. Types and operators come already spelt.
 #[derive(Clone, Copy)]
-pub enum Mistake<'a> {
+pub enum SemanticError<'a> {
     UnknownVariable { name: &'a str },
     UnknownFunction { name: &'a str },
     Redeclared { name: &'a str },
@@ -84,10 +84,10 @@ pub enum Mistake<'a> {
     NoReturn { function: &'a str },
 }
 
-impl Mistake<'_> {
+impl SemanticError<'_> {
     /// The message for a language that has no words of its own for it.
     pub fn plainly(self) -> String {
-        use Mistake::*;
+        use SemanticError::*;
         match self {
             UnknownVariable { name } => format!("unknown variable `{name}`"),
             UnknownFunction { name } => format!("unknown function `{name}`"),

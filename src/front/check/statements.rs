@@ -3,7 +3,7 @@
 use quadrille_vm::{BinaryOp, Format, Span, Type, Value};
 
 use super::expressions::Operand;
-use super::{Checker, Meaning, Mistake, Space};
+use super::{Checker, Meaning, SemanticError, Space};
 use crate::front::syntax::{self, Name, Output, StmtKind as Written};
 use crate::tree::*;
 
@@ -128,12 +128,12 @@ impl Checker<'_> {
             _ => {
                 let (wanted, found) = (self.spell(Some(ty)), self.spell(value.ty()));
                 let mut sides = [(place.span, Some(ty)), (value.span(), value.ty())];
-                if self.rules.blame.assigned_value {
+                if self.rules.error_policy.assigned_value {
                     sides.reverse();
                 }
                 let [(blamed, its_type), (other, other_type)] = sides;
                 let error = self
-                    .error(blamed, Mistake::Assigned { name: &name.text, wanted, found })
+                    .error(blamed, SemanticError::Assigned { name: &name.text, wanted, found })
                     .label(self.this_is(its_type));
                 self.fail(error.also(other, self.this_is(other_type)))
             }
@@ -152,7 +152,7 @@ impl Checker<'_> {
             }
             other => {
                 let (wanted, found) = (self.spell(Some(Type::Bool)), self.spell(other.ty()));
-                let error = self.error(condition.span, Mistake::Condition { wanted, found });
+                let error = self.error(condition.span, SemanticError::Condition { wanted, found });
                 self.fail(error.label(self.this_is(other.ty())))
             }
         }

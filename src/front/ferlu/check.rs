@@ -4,7 +4,7 @@ use quadrille_vm::{Dialect, Format, Type};
 
 use super::classes::class;
 use crate::front::Checked;
-use crate::front::check::{Blame, Checker, Mistake, Names, Rules};
+use crate::front::check::{Checker, ErrorPolicy, Names, Rules, SemanticError};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::{Item, Name};
 use crate::text::Diagnostic;
@@ -12,8 +12,8 @@ use crate::tree::{Declaration, Order};
 
 /// Checks a parsed text, adding what it declares to `names`.
 pub fn check(names: &mut Names, text: &str, parsed: Parsed) -> Checked {
-    let Parsed { program, problems, doubts, .. } = parsed;
-    let mut checker = Checker::new(names, rules(program.is_whole), text, &program, doubts);
+    let Parsed { program, problems, recovery, .. } = parsed;
+    let mut checker = Checker::new(names, rules(program.is_whole), text, &program, recovery);
     for item in &program.items {
         match item {
             Item::Variable(variable) => checker.global(variable),
@@ -66,7 +66,7 @@ fn rules(is_whole: bool) -> Rules {
         top_returns: false,
         tracks_effects: false,
         bool_format: Format::Line,
-        blame: Blame::default(),
+        error_policy: ErrorPolicy::default(),
         open_end: None,
         converts: |found, wanted| (found, wanted) == (Type::Int, Type::Float),
         keywords: super::KEYWORDS,
@@ -76,9 +76,9 @@ fn rules(is_whole: bool) -> Rules {
     }
 }
 
-fn wording(mistake: Mistake<'_>) -> String {
-    use Mistake::*;
-    match mistake {
+fn wording(error: SemanticError<'_>) -> String {
+    use SemanticError::*;
+    match error {
         Returned { function, wanted: "void", .. } => {
             format!("`regresa` cannot be used in `{function}`, which is void")
         }
@@ -86,6 +86,6 @@ fn wording(mistake: Mistake<'_>) -> String {
             "`regresa` can be used only in a function with a result".to_owned()
         }
         NoReturn { function } => format!("`{function}` has a result, but no `regresa`"),
-        _ => mistake.plainly(),
+        _ => error.plainly(),
     }
 }

@@ -87,7 +87,7 @@ impl Parser<'_> {
         self.bump();
         let mut variables = Vec::new();
         if !self.section_goes_on() {
-            self.complain(self.unexpected("a declaration such as `int : x;`"));
+            self.syntax_error(self.unexpected("a declaration such as `int : x;`"));
         }
         self.repeat(|p| !p.section_goes_on(), |p| p.decl().map(|more| variables.extend(more)));
         variables
@@ -153,7 +153,7 @@ impl Parser<'_> {
             return self.expect(":").map(drop);
         }
         let right = format!("{} : {}", self.slice(self.previous()), self.slice(self.span()));
-        self.complain(self.unexpected("`:`").help(format!("write {}", kit::quote(&right))));
+        self.syntax_error(self.unexpected("`:`").help(format!("write {}", kit::quote(&right))));
         Ok(())
     }
 
@@ -183,9 +183,9 @@ impl Parser<'_> {
         let attributes = if self.at("atributos") { self.section() } else { Vec::new() };
         let has_methods = self.eat("metodos");
         if has_methods && !self.at_function_keyword() {
-            self.complain(self.unexpected("`funcion`"));
+            self.syntax_error(self.unexpected("`funcion`"));
         } else if !has_methods && self.at_function_keyword() {
-            self.complain(self.unexpected("`metodos`"));
+            self.syntax_error(self.unexpected("`metodos`"));
         }
         let mut methods = Vec::new();
         self.repeat(
@@ -257,7 +257,7 @@ impl Parser<'_> {
         if !self.at("{") && !self.at("variables") {
             return self.semicolon();
         }
-        self.complain(self.unexpected("`;`").also(self.previous(), "add `;` after this"));
+        self.syntax_error(self.unexpected("`;`").also(self.previous(), "add `;` after this"));
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use super::lexer::{Tok, unescape};
 use super::parser::Parser;
 use super::tree::{Binary, Expr, ExprKind, Step, Unary};
-use crate::front::kit::{Parse, push_snugly};
+use crate::front::kit::{Parse, push_exact};
 use crate::text::Diagnostic;
 
 /// The levels of the prefix operators, among those of [`binary`].
@@ -46,7 +46,7 @@ impl Parser<'_> {
         while let Some((_, level)) = binary(self.kind()).filter(|&(_, level)| level > floor) {
             let mut steps = Vec::new();
             while let Some((operator, _)) = binary(self.kind()).filter(|next| next.1 == level) {
-                push_snugly(
+                push_exact(
                     &mut steps,
                     Step { operator, span: self.bump(), operand: self.tighter_than(level)? },
                 );
@@ -70,7 +70,7 @@ impl Parser<'_> {
     fn application(&mut self) -> Parse<Expr> {
         let (function, mut arguments) = (self.atom()?, Vec::new());
         while self.at_atom() {
-            push_snugly(&mut arguments, self.atom()?);
+            push_exact(&mut arguments, self.atom()?);
         }
         if arguments.is_empty() {
             return Ok(function);

@@ -3,11 +3,11 @@
 use quadrille_vm::Span;
 
 use super::tree::{Binder, Binding, Branch, Expr, ExprKind, Unary, Unit};
-use crate::front::outline::{Outline, Sketcher};
+use crate::front::outline::{AstPrinter, Outline};
 
 /// The outline of `unit`, whose text is `text`.
 pub fn outline(unit: &Unit, text: &str) -> Outline {
-    let sketcher = Sketcher::new(text);
+    let sketcher = AstPrinter::new(text);
     let defs = unit.defs.iter().map(|def| {
         sketcher.node("def", &def.name.text, def.span).with([expr(&sketcher, &def.value)])
     });
@@ -15,7 +15,7 @@ pub fn outline(unit: &Unit, text: &str) -> Outline {
     sketcher.node("program", "", Span::default()).with(defs).with(value)
 }
 
-fn expr(sketcher: &Sketcher, whole: &Expr) -> Outline {
+fn expr(sketcher: &AstPrinter, whole: &Expr) -> Outline {
     let node = |kind| sketcher.node(kind, "", whole.span);
     let part = |part: &Expr| expr(sketcher, part);
     let titled = |kind, each: &Expr| sketcher.node(kind, "", each.span).with([part(each)]);

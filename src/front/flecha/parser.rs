@@ -9,7 +9,7 @@ use super::habits::HABITS;
 use super::lexer::{KEYWORDS, Tok};
 use super::tree::{Arm, Binder, Binding, Branch, Def, Expr, ExprKind, Named, Unit};
 use crate::front::Goal;
-use crate::front::kit::{self, Failed, Lexed, Parse, Parsed, push_snugly};
+use crate::front::kit::{self, Failed, Lexed, Parse, Parsed, push_exact};
 
 pub(super) type Parser<'s> = kit::Parser<'s, Tok>;
 
@@ -131,7 +131,7 @@ impl Parser<'_> {
         while arms.is_empty() || self.eat("elif") {
             let condition = self.inner()?;
             self.word("then")?;
-            push_snugly(&mut arms, Arm { condition, body: self.inner()? });
+            push_exact(&mut arms, Arm { condition, body: self.inner()? });
         }
         if !self.eat("else") {
             let error = self.explained("`elif` or `else`");
@@ -155,7 +155,7 @@ impl Parser<'_> {
                 return self.fail(self.unexpected("a constructor").help(help));
             }
             let (constructor, fields) = (self.named(), self.parameters("->")?);
-            push_snugly(&mut branches, Branch { constructor, fields, body: self.inner()? });
+            push_exact(&mut branches, Branch { constructor, fields, body: self.inner()? });
         }
         Ok(Expr { kind: ExprKind::Case { subject, branches }, span: self.since(start) })
     }
@@ -167,7 +167,7 @@ impl Parser<'_> {
             let binder: Binder = self.variable()?;
             let value = lambda(binder.span, self.parameters("=")?, self.inner()?);
             self.word("in")?;
-            push_snugly(&mut bindings, Binding { binder, value, is_sequence: false });
+            push_exact(&mut bindings, Binding { binder, value, is_sequence: false });
         }
         let body = self.body()?;
         Ok(self.bound(start, bindings, body))
@@ -186,7 +186,7 @@ impl Parser<'_> {
     fn parameters(&mut self, end: &str) -> Parse<Vec<Binder>> {
         let mut parameters = Vec::new();
         while self.kind() == Tok::Lower {
-            push_snugly(&mut parameters, self.named());
+            push_exact(&mut parameters, self.named());
         }
         if self.eat(end) {
             return Ok(parameters);

@@ -8,7 +8,7 @@ use super::habits::HABITS;
 use super::tree::{Binder, Branch, Expr, ExprKind, Meaning, Named, Print, Unit};
 use super::{LocalId, Names, lex, parse};
 use crate::front::Goal;
-use crate::front::kit::{Doubts, Parsed, Problems, did_you_mean, quote};
+use crate::front::kit::{Parsed, Problems, Recovery, did_you_mean, quote};
 use crate::text::Diagnostic;
 
 /// A tree whose names are all resolved, or the errors in source order.
@@ -31,8 +31,8 @@ impl Names {
     }
 
     fn check(&mut self, file: FileId, text: &str, goal: Goal, visible: &[LocalId]) -> Resolved {
-        let Parsed { program: mut unit, problems, doubts, .. } = parse(lex(file, text), goal);
-        if doubts.abandoned {
+        let Parsed { program: mut unit, problems, recovery, .. } = parse(lex(file, text), goal);
+        if recovery.abandoned {
             return Err(problems.finish());
         }
         let mark = self.mark();
@@ -41,7 +41,7 @@ impl Names {
             visible: HashMap::new(),
             stack: Vec::new(),
             problems: Problems::default(),
-            doubts,
+            recovery,
         };
         visible.iter().for_each(|&local| resolver.show(local));
         resolver.unit(&mut unit);
@@ -62,7 +62,7 @@ struct Resolver<'a> {
     /// All the locals in scope, innermost last.
     stack: Vec<LocalId>,
     problems: Problems,
-    doubts: Doubts,
+    recovery: Recovery,
 }
 
 impl Resolver<'_> {
@@ -151,7 +151,7 @@ impl Resolver<'_> {
             variable.id = Meaning::Global(global);
         } else if let Some(print) = Print::ALL.into_iter().find(|print| print.name() == name) {
             variable.id = Meaning::Print(print);
-        } else if !self.doubts.mentions(name) && !self.problems.is_full() {
+        } else if !self.recovery.mentions(name) && !self.problems.is_full() {
             let mut error =
                 Diagnostic::error(variable.span, format!("{} is not defined", quote(name)));
             let habit = HABITS.for_unknown_name(name);

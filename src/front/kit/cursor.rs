@@ -3,7 +3,7 @@
 use quadrille_vm::{Span, TokenClass, excerpt};
 
 use super::lookalikes::Spellings;
-use super::{Doubts, Kind, Lexed, NESTING_LIMIT, Problems, Token, did_you_mean};
+use super::{Kind, Lexed, NESTING_LIMIT, Problems, Recovery, Token, did_you_mean};
 use crate::front::syntax::{Name, Program};
 use crate::text::Diagnostic;
 
@@ -20,7 +20,7 @@ pub struct Parsed<Tree = Program> {
     pub program: Tree,
     /// The lexical and syntax errors.
     pub problems: Problems,
-    pub doubts: Doubts,
+    pub recovery: Recovery,
     /// Whether the first thing wrong is that the text ends.
     pub ends_early: bool,
 }
@@ -46,7 +46,7 @@ pub struct Parser<'s, K, S = ()> {
     pub(super) position: usize,
     pub(super) keywords: &'static [&'static str],
     pub(super) problems: Problems,
-    pub(super) doubts: Doubts,
+    pub(super) recovery: Recovery,
     /// The position of the last syntax error: a second one there would follow from it.
     pub(super) quiet_at: Option<usize>,
     /// How many more `{` the text has than `}`, less those accounted for.
@@ -74,7 +74,7 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
             position: 0,
             keywords,
             problems,
-            doubts: Doubts::default(),
+            recovery: Recovery::default(),
             quiet_at: None,
             brace_balance,
             lost_brace: false,
@@ -84,8 +84,8 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
     }
 
     pub fn finish<Tree>(self, program: Tree) -> Parsed<Tree> {
-        let Parser { problems, doubts, ends_early, .. } = self;
-        Parsed { program, problems, doubts, ends_early }
+        let Parser { problems, recovery, ends_early, .. } = self;
+        Parsed { program, problems, recovery, ends_early }
     }
 
     /// The token `ahead` places after the next.
@@ -191,13 +191,13 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
 
     /// Gives up the rule with `error`.
     pub fn fail<T>(&mut self, error: Diagnostic) -> Parse<T> {
-        self.complain(error);
+        self.syntax_error(error);
         Err(Failed)
     }
 
     /// Reports that the next token cannot continue the program, unless that follows from an
     /// error already reported.
-    pub fn complain(&mut self, error: Diagnostic) {
+    pub fn syntax_error(&mut self, error: Diagnostic) {
         if self.quiet_at != Some(self.position) && self.kind() != K::ERROR {
             self.ends_early |= self.at_end() && self.problems.error_count() == 0;
             self.report(error);
@@ -207,7 +207,7 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
 
     /// Reports something that leaves the parser in no doubt about where it is.
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        if !self.doubts.abandoned {
+        if !self.recovery.abandoned {
             self.problems.report(diagnostic);
         }
     }
@@ -218,7 +218,7 @@ impl<'s, K: Kind, S> Parser<'s, K, S> {
             let message = format!("nesting is deeper than the limit of {NESTING_LIMIT} levels");
             let help = "move the inner part to a function or a variable of its own";
             self.report(Diagnostic::error(self.span(), message).help(help));
-            self.doubts.abandoned = true;
+            self.recovery.abandoned = true;
             self.position = self.tokens.len() - 1;
             return Err(Failed);
         }

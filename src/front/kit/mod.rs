@@ -3,20 +3,20 @@
 //! Invariants: a mistake is reported once, where it is found; every loop over tokens advances; and
 //! all recursion passes through [`Parser::nested`], so no text can overflow the stack.
 
+mod combinators;
 mod cursor;
 mod habits;
 mod lookalikes;
-mod phrases;
 mod problems;
 mod recovery;
 mod suggest;
 mod tokens;
 
+pub use combinators::{Level, push_exact};
 pub use cursor::{Failed, Parse, Parsed, Parser};
 pub use habits::{Habit, Habits};
-pub use phrases::{Level, push_snugly};
 pub use problems::Problems;
-pub use recovery::Doubts;
+pub use recovery::Recovery;
 pub use suggest::{did_you_mean, quote};
 pub use tokens::{Kind, Lexed, Token, colours, first_word, opener};
 

@@ -9,7 +9,7 @@ use crate::front::syntax::Name;
 
 /// What the parser could not read, so that the checker does not blame the program for it.
 #[derive(Debug, Default)]
-pub struct Doubts {
+pub struct Recovery {
     /// Each name in text that was skipped, with the offset of the first such use.
     names: HashMap<String, u32>,
     /// Whether the text ran out while the parser was skipping.
@@ -18,7 +18,7 @@ pub struct Doubts {
     pub abandoned: bool,
 }
 
-impl Doubts {
+impl Recovery {
     /// Whether skipped text before `name` may have declared it.
     pub fn may_declare(&self, name: &Name) -> bool {
         self.names.get(&name.text).is_some_and(|&offset| offset <= name.span.start)
@@ -107,19 +107,19 @@ impl<K: Kind, S> Parser<'_, K, S> {
     }
 
     /// Notes that the declaration of `name` was read, but is left out of the tree.
-    pub fn doubt(&mut self, name: &Name) {
-        self.doubts.add(&name.text, name.span.start);
+    pub fn leave_out(&mut self, name: &Name) {
+        self.recovery.add(&name.text, name.span.start);
     }
 
     /// Reports any text after the program's last token.
     pub fn expect_end(&mut self) {
         if !self.at_end() && !self.lost_brace {
             let error = self.unexpected("the end of the text");
-            self.complain(error.also(self.previous(), "the program ends here"));
+            self.syntax_error(error.also(self.previous(), "the program ends here"));
         }
         let start = self.position;
         self.position = self.tokens.len() - 1;
-        self.doubts.cut_short |= start < self.position;
+        self.recovery.cut_short |= start < self.position;
     }
 
     /// Runs `rule`; if it fails, lets `skip` pass over the rest, given the position where it began.
@@ -132,7 +132,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
         if let Ok(value) = rule(self) {
             return Some(value);
         }
-        if self.doubts.abandoned {
+        if self.recovery.abandoned {
             return None;
         }
         let first = self.tokens[start];
@@ -149,11 +149,11 @@ impl<K: Kind, S> Parser<'_, K, S> {
         skip(self, start);
         if self.at_end() {
             self.quiet_at = Some(self.position);
-            self.doubts.cut_short = true;
+            self.recovery.cut_short = true;
         }
         let tokens = &self.tokens[start..self.position];
         for name in tokens.iter().filter(|token| token.kind.class() == TokenClass::Name) {
-            self.doubts.add(self.spellings.of(self.text, name.span), name.span.start);
+            self.recovery.add(self.spellings.of(self.text, name.span), name.span.start);
         }
         None
     }

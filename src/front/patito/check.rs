@@ -6,7 +6,7 @@ use super::keywords::Keywords;
 use super::lexer::Tok;
 use super::results::return_by_name;
 use crate::front::Checked;
-use crate::front::check::{Blame, Checker, Mistake, Names, Rules};
+use crate::front::check::{Checker, ErrorPolicy, Names, Rules, SemanticError};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::Item;
 use crate::text::Severity;
@@ -14,8 +14,8 @@ use crate::tree::{Declaration, Order};
 
 /// Checks a parsed text, adding what it declares to `names`. It answers in the words of `row`.
 pub fn check(names: &mut Names, text: &str, parsed: Parsed, row: Keywords) -> Checked {
-    let Parsed { mut program, problems, doubts, .. } = parsed;
-    let mut checker = Checker::new(names, rules(row), text, &program, doubts);
+    let Parsed { mut program, problems, recovery, .. } = parsed;
+    let mut checker = Checker::new(names, rules(row), text, &program, recovery);
     for item in &mut program.items {
         match item {
             Item::Variable(variable) => checker.global(variable),
@@ -58,7 +58,7 @@ fn rules(row: Keywords) -> Rules {
         top_returns: false,
         tracks_effects: false,
         bool_format: Format::Truth,
-        blame: Blame::default(),
+        error_policy: ErrorPolicy::default(),
         open_end: Some(Severity::Warning),
         converts: Type::converts_to,
         keywords: row.reserved(),
@@ -68,9 +68,9 @@ fn rules(row: Keywords) -> Rules {
     }
 }
 
-fn wording(mistake: Mistake<'_>) -> String {
-    use Mistake::*;
-    match mistake {
+fn wording(error: SemanticError<'_>) -> String {
+    use SemanticError::*;
+    match error {
         Returned { function, wanted: "void", .. } => {
             format!("{} is void, so it cannot return a value", quote(function))
         }
@@ -81,7 +81,7 @@ fn wording(mistake: Mistake<'_>) -> String {
             format!("a condition must be a bool or an integer, but this is {found}")
         }
         ReturnOutsideFunction => "only a function can return".to_owned(),
-        _ => mistake.plainly(),
+        _ => error.plainly(),
     }
 }
 

@@ -37,17 +37,17 @@ impl Parser<'_> {
             if self.take(Tok::Var) {
                 self.take(Tok::Colon);
             } else if is_misspelt {
-                self.complain(self.missing(Tok::Var));
+                self.syntax_error(self.missing(Tok::Var));
                 self.bump();
             } else if !self.is_entry {
                 let help = format!("write `{}` before the names", self.state.row.word(Tok::Var));
-                self.complain(self.missing(Tok::Var).help(help));
+                self.syntax_error(self.missing(Tok::Var).help(help));
             }
             let opening = (self.kind() == Tok::LeftBrace).then(|| self.bump());
             if self.at_decl() || !self.starts_something_else() {
                 variables.extend(self.attempt(Self::decl).into_iter().flatten());
             } else {
-                self.complain(self.unexpected("a declaration such as `x : int;`"));
+                self.syntax_error(self.unexpected("a declaration such as `x : int;`"));
             }
             self.repeat(|p| !p.at_decl(), |p| p.decl().map(|more| variables.extend(more)));
             if let Some(opening) = opening {
@@ -91,7 +91,7 @@ impl Parser<'_> {
             if self.type_at(0).is_none() {
                 return self.fail(error);
             }
-            self.complain(error.help("a `:` stands between a name and its type"));
+            self.syntax_error(error.help("a `:` stands between a name and its type"));
         }
         let Some(ty) = self.type_at(0) else { return self.fail(self.not_a_type()) };
         self.bump();
@@ -159,20 +159,20 @@ impl Parser<'_> {
         if self.kind() == Tok::Colon && self.peek(1).kind.class() == TokenClass::Type {
             self.bump();
             let help = "the type of a result stands before the function's name";
-            self.complain(self.unexpected("the function's body").help(help));
+            self.syntax_error(self.unexpected("the function's body").help(help));
             self.bump();
             if let Some(header) = header.take() {
-                self.doubt(&header.name);
+                self.leave_out(&header.name);
             }
         }
         let opens_body = matches!(self.peek(1).kind, Tok::LeftBracket | Tok::LeftBrace | Tok::Var);
         if self.kind() == Tok::Semicolon && opens_body {
-            self.complain(self.unexpected("the function's body").help("remove this `;`"));
+            self.syntax_error(self.unexpected("the function's body").help("remove this `;`"));
             self.bump();
         }
         let body = self.body().inspect_err(|_| {
             if let Some(header) = &header {
-                self.doubt(&header.name);
+                self.leave_out(&header.name);
             }
         })?;
         self.take(Tok::Semicolon);
@@ -238,7 +238,9 @@ impl Parser<'_> {
         let end = if self.kind() == Tok::LeftBrace {
             self.statements_of_body(statements)?
         } else {
-            self.complain(self.unexpected("`{`").help("a function's statements stand in braces"));
+            self.syntax_error(
+                self.unexpected("`{`").help("a function's statements stand in braces"),
+            );
             self.statements(statements, |p| p.kind() == Tok::RightBracket || p.at_block_end());
             self.take(Tok::RightBrace);
             self.previous()

@@ -42,7 +42,7 @@ impl Parser<'_> {
     /// heading = "program" ID ";"
     fn heading(&mut self) -> Parse<Name> {
         if self.at_vars() || self.kind() == Tok::Main {
-            self.complain(self.missing(Tok::Program));
+            self.syntax_error(self.missing(Tok::Program));
             return Ok(Name { text: String::new(), span: self.span() });
         }
         self.keyword(Tok::Program)?;
@@ -58,7 +58,7 @@ impl Parser<'_> {
             if p.at_vars() {
                 if let Some(function) = first_function {
                     let error = Diagnostic::error(p.span(), "globals cannot follow a function");
-                    p.complain(error.also(function, "declare them above this"));
+                    p.syntax_error(error.also(function, "declare them above this"));
                 }
                 items.extend(p.variables().into_iter().map(Item::Variable));
             } else if p.at_function_head() {
@@ -98,7 +98,7 @@ impl Parser<'_> {
             Some(opening) => drop(self.close_brace(opening)),
             None if self.kind() == Tok::RightBrace => {
                 let help = format!("write `{{` after `{}`", self.state.row.word(Tok::Main));
-                self.complain(self.unexpected("a statement").help(help));
+                self.syntax_error(self.unexpected("a statement").help(help));
                 self.bump();
             }
             None => {}
@@ -107,7 +107,7 @@ impl Parser<'_> {
         if self.take(Tok::End) {
             let _ = self.take(Tok::Semicolon) || self.take(Tok::Dot);
         } else {
-            self.complain(self.missing(Tok::End));
+            self.syntax_error(self.missing(Tok::End));
         }
         self.expect_end();
         block
@@ -116,11 +116,11 @@ impl Parser<'_> {
     /// Takes `main`, or whatever was written for it.
     fn main_keyword(&mut self) {
         if self.at_type() && self.peek(1).kind == Tok::Main {
-            self.complain(self.missing(Tok::Main).help("it is no function, so it has no type"));
+            self.syntax_error(self.missing(Tok::Main).help("it is no function, so it has no type"));
             self.bump();
         }
         if !self.take(Tok::Main) {
-            self.complain(self.missing(Tok::Main));
+            self.syntax_error(self.missing(Tok::Main));
             let opens_block =
                 self.peek(1).kind == Tok::LeftBrace || self.peek(3).kind == Tok::LeftBrace;
             if self.kind() == Tok::Name && opens_block {
@@ -198,7 +198,7 @@ impl Parser<'_> {
         if !kit::Kind::is_landmark(self.kind()) && self.kind() != Tok::RightBracket {
             return self.semicolon();
         }
-        self.complain(self.unexpected("`;`").also(self.previous(), "add `;` after this"));
+        self.syntax_error(self.unexpected("`;`").also(self.previous(), "add `;` after this"));
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use quadrille_vm::{BinaryOp, Span, Value};
 
 use super::lexer::{Tok, unquote};
 use super::parser::Parser;
-use crate::front::kit::{Level, Parse, push_snugly};
+use crate::front::kit::{Level, Parse, push_exact};
 use crate::front::syntax::*;
 
 /// Loosest first.
@@ -30,7 +30,7 @@ const LONGEST_LOOKAHEAD: usize = 100;
 impl Parser<'_> {
     /// { statement }, added to `statements` until `is_done`
     pub(super) fn statements(&mut self, statements: &mut Vec<Stmt>, is_done: fn(&Self) -> bool) {
-        let failed = self.repeat(is_done, |p| p.statement().map(|s| push_snugly(statements, s)));
+        let failed = self.repeat(is_done, |p| p.statement().map(|s| push_exact(statements, s)));
         if failed {
             statements.push(Stmt { kind: StmtKind::Broken, span: self.previous() });
         }
@@ -73,7 +73,7 @@ impl Parser<'_> {
     /// Takes the `]` that matches `opening`.
     pub(super) fn close_bracket(&mut self, opening: Span) {
         if !self.take(Tok::RightBracket) {
-            self.complain(self.unexpected("`]`").also(opening, "to close this `[`"));
+            self.syntax_error(self.unexpected("`]`").also(opening, "to close this `[`"));
         }
     }
 
@@ -133,7 +133,7 @@ impl Parser<'_> {
         let span = self.span();
         let main = self.state.row.word(Tok::Main);
         let help = format!("declare variables before a function's statements, or above `{main}`");
-        self.complain(self.unexpected("a statement").help(help));
+        self.syntax_error(self.unexpected("a statement").help(help));
         let block = Block { statements: self.locals(), end: self.previous(), is_braced: false };
         Stmt { kind: StmtKind::Block(block), span }
     }
@@ -143,9 +143,9 @@ impl Parser<'_> {
         let span = self.span();
         let help =
             format!("declare each function above `{}`, on its own", self.state.row.word(Tok::Main));
-        self.complain(self.unexpected("a statement").help(help));
+        self.syntax_error(self.unexpected("a statement").help(help));
         if let Some(function) = self.function()? {
-            self.doubt(&function.name);
+            self.leave_out(&function.name);
         }
         Ok(Stmt { kind: StmtKind::Empty, span })
     }
@@ -173,7 +173,7 @@ impl Parser<'_> {
             // A word for `do`, such as `then`, is skipped.
             if p.kind() == Tok::Name && p.peek(1).kind == Tok::LeftBrace {
                 let word = p.state.row.word(Tok::Do);
-                p.complain(p.unexpected(&format!("`{word}` or `{{`")));
+                p.syntax_error(p.unexpected(&format!("`{word}` or `{{`")));
                 p.bump();
             }
             Ok(head)
@@ -188,7 +188,7 @@ impl Parser<'_> {
         if self.kind() == Tok::Semicolon && self.peek(1).kind == Tok::Else {
             let semicolon = self.bump();
             let error = self.unexpected("a statement").also(semicolon, "this ends the statement");
-            self.complain(error.help("remove the `;` between the two branches"));
+            self.syntax_error(error.help("remove the `;` between the two branches"));
         }
         let otherwise = if self.take(Tok::Else) { Some(self.else_block()?) } else { None };
         self.take(Tok::Semicolon);
@@ -203,7 +203,7 @@ impl Parser<'_> {
         }
         let (first, second) = (self.slice(self.previous()), self.slice(self.span()));
         let help = format!("there is no `{first} {second}`: write `{first} {{ {second} ... }}`");
-        self.complain(self.unexpected("`{`").help(help));
+        self.syntax_error(self.unexpected("`{`").help(help));
         let statements = vec![self.nested(Self::if_statement)?];
         Ok(Block { statements, end: self.previous(), is_braced: false })
     }

@@ -3,7 +3,7 @@
 use quadrille_vm::{Dialect, Format};
 
 use super::{KEYWORDS, frames};
-use crate::front::check::{Blame, Checker, Mistake, Names, Rules};
+use crate::front::check::{Checker, ErrorPolicy, Names, Rules, SemanticError};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::Item;
 use crate::front::{Checked, Goal};
@@ -12,12 +12,12 @@ use crate::tree::{Declaration, Order};
 
 /// Checks a parsed text, adding what it declares to `names`. One that does not parse is not checked.
 pub fn check(names: &mut Names, text: &str, parsed: Parsed, goal: Goal) -> Checked {
-    let Parsed { program, problems, doubts, .. } = parsed;
+    let Parsed { program, problems, recovery, .. } = parsed;
     if problems.error_count() > 0 {
         return Checked { unit: None, diagnostics: problems.finish() };
     }
     let first_variable = names.symbols.variables.len();
-    let mut checker = Checker::new(names, rules(goal), text, &program, doubts);
+    let mut checker = Checker::new(names, rules(goal), text, &program, recovery);
     checker.unseen.extend(program.items.iter().filter_map(|item| match item {
         Item::Variable(variable) => Some((variable.name.text.as_str(), variable.name.span)),
         _ => None,
@@ -60,7 +60,7 @@ fn rules(goal: Goal) -> Rules {
         top_returns: true,
         tracks_effects: !is_debugger,
         bool_format: Format::Truth,
-        blame: Blame {
+        error_policy: ErrorPolicy {
             first_declaration_stands: true,
             every_unknown_name: true,
             assigned_value: true,
@@ -74,9 +74,9 @@ fn rules(goal: Goal) -> Rules {
     }
 }
 
-fn wording(mistake: Mistake<'_>) -> String {
-    use Mistake::*;
-    match mistake {
+fn wording(error: SemanticError<'_>) -> String {
+    use SemanticError::*;
+    match error {
         UnknownVariable { name } => format!("undeclared variable {}", quote(name)),
         UnknownFunction { name } => format!("undeclared function {}", quote(name)),
         Redeclared { name } => format!("{} is already declared in this scope", quote(name)),
@@ -87,6 +87,6 @@ fn wording(mistake: Mistake<'_>) -> String {
             format!("{} returns {wanted}, but this gives no value", quote(function))
         }
         NoReturn { function } => format!("{} can reach its end without a result", quote(function)),
-        _ => mistake.plainly(),
+        _ => error.plainly(),
     }
 }

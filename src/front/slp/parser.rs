@@ -69,7 +69,7 @@ impl Parser<'_> {
     fn program(&mut self) -> Vec<Item> {
         let opening = self.at("{").then(|| self.bump());
         if opening.is_none() {
-            self.complain(self.unexpected("`{`").help("a program has the form `{ ... }`"));
+            self.syntax_error(self.unexpected("`{`").help("a program has the form `{ ... }`"));
         }
         let (mut items, mut progress) = (Vec::new(), Progress::default());
         let item = |p: &mut Self| {
@@ -212,7 +212,7 @@ impl Parser<'_> {
         let last = self.source(before).chars().next_back().map_or(0, char::len_utf8);
         let mut error = self.unexpected("`;`").label("add `;` after this");
         error.primary.span = Span { start: before.end - last as u32, ..before };
-        self.complain(error);
+        self.syntax_error(error);
         Ok(())
     }
 }

@@ -126,7 +126,7 @@ impl Parser<'_> {
                     return p.statement(false);
                 }
                 let help = "a declaration stands at the top of a block: put braces round it";
-                p.complain(p.unexpected("a statement").help(help));
+                p.syntax_error(p.unexpected("a statement").help(help));
                 let span = if p.at_function() { p.function()?.span } else { p.variable()?.span };
                 Ok(Stmt { kind: StmtKind::Broken, span })
             });

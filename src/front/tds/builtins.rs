@@ -297,7 +297,7 @@ impl Writer<'_> {
             scope: Some(self.span),
             level: 1,
             by_reference: false,
-            is_lent: false,
+            is_address_taken: false,
             notes: Vec::new(),
         });
         self.push(StmtKind::Declare(id));

@@ -4,7 +4,7 @@ use quadrille_vm::{Format, Span, Type, Value};
 
 use super::edition::{Form, Style};
 use super::{Mode, begin, builtins, negation};
-use crate::front::check::{Blame, Checker, Meaning, Mistake, Names, Rules, Space};
+use crate::front::check::{Checker, ErrorPolicy, Meaning, Names, Rules, SemanticError, Space};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::{Expr, ExprKind, Function, Item, Name, Program};
 use crate::front::{Checked, Goal};
@@ -16,8 +16,8 @@ const REGISTER_ARGUMENTS: usize = 6;
 
 /// Checks a parsed text, adding what it declares to `names`.
 pub fn check(names: &mut Names, text: &str, parsed: Parsed, mode: Mode, goal: Goal) -> Checked {
-    let Parsed { program, problems, doubts, .. } = parsed;
-    let mut checker = Checker::new(names, rules(mode), text, &program, doubts);
+    let Parsed { program, problems, recovery, .. } = parsed;
+    let mut checker = Checker::new(names, rules(mode), text, &program, recovery);
     if goal == Goal::Entry && mode.edition.form != Form::Classes {
         for missing in builtins::undeclared(&checker, &program, text, mode.edition) {
             function(&mut checker, &missing, mode);
@@ -104,7 +104,7 @@ fn call_main(checker: &mut Checker<'_>, program: &Program, mode: Mode) {
         Some((_, span)) => {
             return checker.report(missing(span).label("this is not a function with a body"));
         }
-        None if checker.doubts.cut_short || checker.doubts.may_declare(&name) => return,
+        None if checker.recovery.cut_short || checker.recovery.may_declare(&name) => return,
         None => {
             let error = missing(program.end).label("the program ends here");
             let mut help = "a program starts at `void main() { ... }`".to_owned();
@@ -163,7 +163,7 @@ fn rules(mode: Mode) -> Rules {
         top_returns: false,
         tracks_effects: false,
         bool_format: Format::Line,
-        blame: Blame::default(),
+        error_policy: ErrorPolicy::default(),
         open_end: Some(edition.open_end),
         converts: |from, to| {
             matches!((from, to), (Type::Int, Type::Float) | (Type::Float, Type::Int))
@@ -179,9 +179,9 @@ fn rules(mode: Mode) -> Rules {
 }
 
 /// The report's own messages, which courses' tests look for.
-fn wording(mistake: Mistake<'_>) -> String {
-    use Mistake::*;
-    match mistake {
+fn wording(error: SemanticError<'_>) -> String {
+    use SemanticError::*;
+    match error {
         UnknownVariable { name } | UnknownFunction { name } => {
             format!("Undeclared identifier: {name}")
         }

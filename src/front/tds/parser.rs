@@ -92,7 +92,7 @@ impl Parser<'_> {
     fn bare_program(&mut self) -> Vec<Item> {
         if self.at("program") || self.at("Program") {
             let help = "this edition has no `program { ... }` around its declarations";
-            self.complain(self.unexpected("a type").help(help));
+            self.syntax_error(self.unexpected("a type").help(help));
         }
         self.declarations(|_| false)
     }
@@ -139,7 +139,7 @@ impl Parser<'_> {
             if self.edition().opening.is_none() {
                 help += ", or starts with a type, `void` or `extern`";
             }
-            self.complain(self.unexpected(&format!("`{word}`")).help(help));
+            self.syntax_error(self.unexpected(&format!("`{word}`")).help(help));
             if self.at_type() || self.at_end() {
                 return None;
             }

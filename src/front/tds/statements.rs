@@ -6,7 +6,7 @@ use super::declarations::too_late;
 use super::edition::{Presence, Style};
 use super::parser::Parser;
 use super::{Tok, begin};
-use crate::front::kit::{Level, Parse, push_snugly};
+use crate::front::kit::{Level, Parse, push_exact};
 use crate::front::syntax::*;
 use crate::text::Diagnostic;
 
@@ -40,7 +40,7 @@ impl Parser<'_> {
         // One declaration may give several statements, so they are gathered here.
         let mut block = self.braced(Self::at_function_or_extern, |p| {
             for item in p.block_item(&mut first_statement)? {
-                push_snugly(&mut statements, item);
+                push_exact(&mut statements, item);
             }
             Ok(Stmt { kind: StmtKind::Empty, span: p.previous() })
         })?;
@@ -83,7 +83,7 @@ impl Parser<'_> {
         let error = Diagnostic::error(span, "a function cannot be declared inside a block");
         self.report(error.help("move it out, above the function that calls it"));
         if let Some(function) = self.function()? {
-            self.doubt(&function.name);
+            self.leave_out(&function.name);
         }
         Ok(Stmt { kind: StmtKind::Empty, span })
     }
@@ -154,7 +154,7 @@ impl Parser<'_> {
             if p.edition().then == Presence::Required || p.kind() == Tok::Then {
                 p.word_before_block("then")?;
             } else if p.at("then") {
-                p.complain(
+                p.syntax_error(
                     p.unexpected("`{`").help("this edition of TDS has no `then`: remove it"),
                 );
                 p.bump();
@@ -172,7 +172,7 @@ impl Parser<'_> {
         if !self.at("if") {
             return self.block();
         }
-        self.complain(
+        self.syntax_error(
             self.unexpected("`{`").help("there is no `else if`: write `else { if ... }`"),
         );
         Ok(Block {

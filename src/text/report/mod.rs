@@ -6,7 +6,7 @@ use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
 use quadrille_vm::{SourceFile, Span, excerpt, printable};
 use serde_json::{Value, json};
 
-use super::snippets::{Place, Snippets};
+use super::snippets::{Position, Snippets};
 use super::{Diagnostic, Label, Severity};
 
 /// The most diagnostics in one report.
@@ -130,7 +130,7 @@ fn severity(diagnostic: &Diagnostic) -> &'static str {
 
 fn short(files: &[SourceFile], diagnostic: &Diagnostic) -> String {
     let span = diagnostic.primary.span;
-    let place = Place::new(files, span.file, span.start)
+    let place = Position::new(files, span.file, span.start)
         .map(|at| format!("{}:{}:{}: ", printable(at.file.name()), at.line, at.column));
     let message = excerpt(&diagnostic.message, LONGEST_MESSAGE);
     format!("{}{}: {message}\n", place.unwrap_or_default(), severity(diagnostic))
@@ -138,7 +138,7 @@ fn short(files: &[SourceFile], diagnostic: &Diagnostic) -> String {
 
 fn json(files: &[SourceFile], diagnostic: &Diagnostic) -> Value {
     let label = |Label { span: Span { file, start, end }, text }: &Label| {
-        let (start, end) = (Place::new(files, *file, *start), Place::new(files, *file, *end));
+        let (start, end) = (Position::new(files, *file, *start), Position::new(files, *file, *end));
         json!({
             "file": start.map(|at| at.file.name()),
             "line": start.map(|at| at.line),

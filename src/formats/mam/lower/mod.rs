@@ -49,7 +49,7 @@ pub fn lower(
 }
 
 /// Adds `code` as a debugger's expression: a function whose frame begins as that of `viewpoint`.
-pub fn lower_aside(
+pub fn lower_for_scratch_frame(
     code: &Code,
     viewpoint: FunctionId,
     links: &mut Links,

@@ -70,7 +70,7 @@ fn is_among(word: &str, words: &str) -> bool {
 impl<K: Kind, S> Parser<'_, K, S> {
     /// Replaces the errors that `habits` caused with one for each. Call it when all is parsed.
     pub fn explain_habits(&mut self, habits: &Habits) {
-        if self.problems.error_count() == 0 || self.doubts.abandoned {
+        if self.problems.error_count() == 0 || self.recovery.abandoned {
             return;
         }
         let explanations = Search::new(self, habits).run();
@@ -78,7 +78,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
             // At the prompt `x++` reads as a sum that is not finished, and would wait for more.
             self.ends_early &= !explanation.is_complete;
             for name in &self.tokens[explanation.tokens] {
-                self.doubts.add(&self.text[name.span.range()], name.span.start);
+                self.recovery.add(&self.text[name.span.range()], name.span.start);
             }
             self.problems.explain(explanation.reach, explanation.errors);
         }

@@ -8,7 +8,7 @@ use crate::tree::{Symbols, Unit};
 
 /// Adds a function that works out the value of `unit` and stops. Its frame begins with the cells
 /// of `viewpoint`'s, so the variables there keep their addresses.
-pub fn lower_aside(
+pub fn lower_for_scratch_frame(
     unit: &Unit,
     viewpoint: FunctionId,
     symbols: &Symbols,

@@ -15,7 +15,7 @@ pub struct Level<K: 'static> {
 
 /// `list.push(item)`, but a short list gets no spare room. Most in a tree hold one or two items,
 /// and a `Vec` would start with room for four.
-pub fn push_snugly<T>(list: &mut Vec<T>, item: T) {
+pub fn push_exact<T>(list: &mut Vec<T>, item: T) {
     if list.len() < 4 {
         list.reserve_exact(1);
     }
@@ -38,7 +38,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
                 return self.fail(error.help("compare two values at a time, and join the results"));
             }
             let span = self.bump();
-            push_snugly(&mut links, Link { op, span, right: self.binary(tighter, operand)? });
+            push_exact(&mut links, Link { op, span, right: self.binary(tighter, operand)? });
         }
         if links.is_empty() {
             return Ok(first);
@@ -126,7 +126,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
             let mut elements = Vec::new();
             let mut more = !p.at(")");
             while more {
-                push_snugly(&mut elements, element(p)?);
+                push_exact(&mut elements, element(p)?);
                 more = p.eat(",") && !(trailing_comma && p.at(")"));
             }
             Ok(elements)
@@ -143,7 +143,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
         if self.at("{") || !(self.at_line_start() || self.at("}")) {
             return self.fail(error);
         }
-        self.complain(error.also(self.previous(), "add `;` after this"));
+        self.syntax_error(error.also(self.previous(), "add `;` after this"));
         Ok(())
     }
 
@@ -158,7 +158,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
         if !self.at("{") {
             return self.fail(error);
         }
-        self.complain(error);
+        self.syntax_error(error);
         Ok(())
     }
 
@@ -174,7 +174,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
         let mut statements = Vec::new();
         let failed = self.repeat(
             |p| p.at("}") || (p.brace_balance > 0 && is_outside(p)),
-            |p| statement(p).map(|statement| push_snugly(&mut statements, statement)),
+            |p| statement(p).map(|statement| push_exact(&mut statements, statement)),
         );
         if !self.close_brace(opening) || failed {
             statements.push(Stmt { kind: StmtKind::Broken, span: self.previous() });
@@ -187,7 +187,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
         if self.at("{") || self.brace_balance >= 0 {
             return self.expect("{");
         }
-        self.complain(self.unexpected("`{`"));
+        self.syntax_error(self.unexpected("`{`"));
         self.brace_balance += 1;
         Ok(self.span())
     }
@@ -198,7 +198,7 @@ impl<K: Kind, S> Parser<'_, K, S> {
             return true;
         }
         if !self.lost_brace {
-            self.complain(self.unexpected("`}`").also(opening, "to close this `{`"));
+            self.syntax_error(self.unexpected("`}`").also(opening, "to close this `{`"));
         }
         self.lost_brace = true;
         false
