@@ -11,8 +11,11 @@ use super::Aliases;
 pub struct Line {
     pub quad: Quad,
     pub origin: Origin,
-    /// The quad of the program that it was made from.
+    /// The quad of the program that it stands for. For an inlined line that is the `GOSUB`, and for
+    /// a hoisted one the head of the loop.
     pub id: QuadId,
+    /// Whether it was moved out of a loop, so that it is part of no statement.
+    pub is_hoisted: bool,
 }
 
 impl Line {
@@ -47,7 +50,8 @@ impl Body {
         let mut bodies: Vec<Body> = program.functions().map(empty).collect();
         for id in program.quad_ids() {
             let origin = program.origin(id);
-            bodies[origin.function.index()].lines.push(Line { quad: program.quad(id), origin, id });
+            let line = Line { quad: program.quad(id), origin, id, is_hoisted: false };
+            bodies[origin.function.index()].lines.push(line);
         }
         let mut line_of = vec![0; program.quads().len()];
         for Body { entry, lines, .. } in &mut bodies {

@@ -7,12 +7,12 @@ use quadrille_vm::Addr;
 
 /// Temporaries are numbered in the order of the text, and passes go in that order. So this table
 /// keeps neighbours together, and a long function does not miss the processor's cache at each quad.
-pub type CellMap<T> = HashMap<Addr, T, BuildHasherDefault<Neighbourly>>;
+pub type CellMap<T> = HashMap<Addr, T, BuildHasherDefault<AddrHasher>>;
 
 #[derive(Default)]
-pub struct Neighbourly(u64);
+pub struct AddrHasher(u64);
 
-impl Hasher for Neighbourly {
+impl Hasher for AddrHasher {
     fn write(&mut self, bytes: &[u8]) {
         bytes.iter().for_each(|&byte| self.write_u32(byte.into()));
     }

@@ -8,7 +8,7 @@ use super::edit::{Edit, Why};
 use super::rebuild::Numbering;
 use super::{Body, Line, Pass};
 
-/// The story of one run of the optimiser.
+/// The report that `--diff` prints, built up as the passes run.
 #[derive(Default)]
 pub struct Diff {
     text: String,
@@ -39,7 +39,7 @@ impl Diff {
         }
     }
 
-    /// Tells of one sweep. A removed quad has its number before the sweep, an added one after.
+    /// Lists the changes of one sweep. A removed quad has its number before the sweep, an added one after.
     pub(super) fn add(
         &mut self,
         pass: Pass,

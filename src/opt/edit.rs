@@ -31,6 +31,8 @@ impl From<&'static str> for Why {
 pub struct Edit {
     pub at: usize,
     pub with: SmallVec<[Line; 1]>,
+    /// Whether it removes an assignment that would have run.
+    pub is_dead_store: bool,
     pub why: Why,
 }
 
@@ -54,7 +56,13 @@ impl Edits {
         with: impl IntoIterator<Item = Line>,
         why: impl Into<Why>,
     ) {
-        self.list.push(Edit { at, with: with.into_iter().collect(), why: why.into() });
+        let with = with.into_iter().collect();
+        self.list.push(Edit { at, with, is_dead_store: false, why: why.into() });
+    }
+
+    /// Removes an assignment whose value nothing reads.
+    pub fn remove_dead_store(&mut self, at: usize, why: Why) {
+        self.list.push(Edit { at, with: SmallVec::new(), is_dead_store: true, why });
     }
 
     pub fn remove(&mut self, at: usize, why: impl Into<Why>) {
@@ -67,9 +75,8 @@ impl Edits {
         QuadId((self.lines + self.anchors.len() - 1) as u32)
     }
 
-    /// The lines that are replaced.
-    pub fn lines(&self) -> impl Iterator<Item = usize> {
-        self.list.iter().map(|edit| edit.at)
+    pub fn list(&self) -> &[Edit] {
+        &self.list
     }
 
     /// Changes `body`. Gives the edits in order, each with the index of its first new line.
@@ -82,8 +89,8 @@ impl Edits {
         let added: usize = self.list.iter().map(|edit| edit.with.len().saturating_sub(1)).sum();
         let (mut lines, mut new_index) =
             (Vec::with_capacity(self.lines + added), Vec::with_capacity(self.lines));
-        // `step` still stops at a statement that has lost its first quad.
-        let mut owes_stop = false;
+        // The statements that have lost their first quad, as in `Origin::starts`.
+        let mut headless = 0;
         for (index, old) in body.lines.iter().enumerate() {
             let first = lines.len();
             new_index.push(first);
@@ -91,12 +98,12 @@ impl Edits {
                 Some(edit) => lines.extend(&edit.with),
                 None => lines.push(*old),
             }
-            match lines.get_mut(first) {
-                Some(Line { origin, .. }) => {
-                    origin.starts_statement |= std::mem::take(&mut owes_stop)
-                }
-                None => owes_stop |= old.origin.starts_statement,
+            let mut lost = old.origin.starts();
+            for line in &mut lines[first..] {
+                start_statements(line, &mut headless);
+                lost &= !line.origin.starts();
             }
+            headless |= lost;
         }
         debug_assert!(edits.next().is_none(), "a line has one edit at most");
         for &(at, offset) in &self.anchors {
@@ -114,8 +121,23 @@ impl Edits {
     }
 }
 
+/// Makes `line` the first quad of the `headless` statements, so that the debugger still stops there.
+fn start_statements(line: &mut Line, headless: &mut u8) {
+    if *headless == 0 {
+        return;
+    }
+    // A hoisted line or a `GOTO` is no work of the statement before it, but it is of the callers'.
+    let callers = (1 << line.origin.level) - 1;
+    let is_between = line.is_hoisted || matches!(line.quad, Quad::Goto { .. });
+    let taken = if is_between { *headless & callers } else { *headless };
+    line.origin.set_starts(line.origin.starts() | taken);
+    *headless = if line.is_hoisted { *headless & !taken } else { 0 };
+}
+
 /// `quad`, jumping to `target` instead.
 pub fn retarget(mut quad: Quad, target: QuadId) -> Quad {
-    quad.target_mut().into_iter().for_each(|old| *old = target);
+    if let Some(old) = quad.target_mut() {
+        *old = target;
+    }
     quad
 }

@@ -1,14 +1,11 @@
 //! Puts the bodies back together as a program: in the textbook's order, with no gaps among the
 //! temporaries, and with only the new constants that are still read.
 
-use std::ops::Range;
-
-use quadrille_vm::{Addr, Counts, FunctionId, Partition, Program, Quad, QuadId, Shape};
-use rustc_hash::FxHashSet;
+use quadrille_vm::{Addr, Counts, FunctionId, Partition, Program, Quad, QuadId};
 
 use super::body::{map_cells, own_temporaries};
 use super::cells::CellMap;
-use super::{Aliases, Body, Cfg, Liveness, defines, uses};
+use super::{Aliases, Body, defines, uses};
 
 /// The number that each line will have as a quad.
 pub struct Numbering {
@@ -40,26 +37,30 @@ impl Numbering {
 
     /// `quad`, with its jump target as a quad's number.
     pub fn resolve(&self, function: FunctionId, mut quad: Quad) -> Quad {
-        quad.target_mut().into_iter().for_each(|line| *line = self.quad(function, line.index()));
+        if let Some(line) = quad.target_mut() {
+            *line = self.quad(function, line.index());
+        }
         quad
     }
 }
 
-/// `original`, with `bodies` for its quads. Their new cells are those of `draft`. `unwritten` are the
-/// variables that have lost an assignment. None if the map has no room for the result.
+/// `original`, with `bodies` for its quads. Their new cells are those of `draft`. None if
+/// the map has no room for the result.
 pub fn rebuild(
     original: &Program,
     draft: &Program,
     bodies: &[Body],
     aliases: &Aliases,
-    unwritten: &FxHashSet<(FunctionId, Addr)>,
 ) -> Option<Program> {
     let (mut program, numbering) = (original.without_quads(), Numbering::of(bodies));
     let mut quads = vec![None; bodies.iter().map(|body| body.lines.len()).sum()];
     for body in bodies {
         let function = body.function;
         program.function_mut(function).entry = numbering.quad(function, 0);
-        note_gaps(&mut program, body, aliases, &numbering, unwritten);
+        program
+            .function_mut(function)
+            .inlined_calls
+            .clone_from(&draft.function(function).inlined_calls);
         let (places, counts) = pack_temporaries(draft, aliases, body);
         for partition in Partition::of(function.segment()) {
             program.set_cell_count(function, partition, counts[partition]);
@@ -95,58 +96,4 @@ fn pack_temporaries(draft: &Program, aliases: &Aliases, body: &Body) -> (CellMap
         places.entry(cell).or_insert_with(|| counts.take(cell.partition, 1));
     }
     (places, counts)
-}
-
-/// Tells the debugger where the cell of an `unwritten` variable can be believed: where it is live.
-fn note_gaps(
-    program: &mut Program,
-    body: &Body,
-    aliases: &Aliases,
-    numbering: &Numbering,
-    unwritten: &FxHashSet<(FunctionId, Addr)>,
-) {
-    let function = body.function;
-    let variables = program.variables_mut(function).iter();
-    let scalars = variables.filter_map(|variable| match variable.shape {
-        Shape::Scalar(cell) if unwritten.contains(&(function, cell)) => Some((cell, Vec::new())),
-        _ => None,
-    });
-    let mut held: CellMap<Vec<Range<QuadId>>> = scalars.collect();
-    if held.is_empty() {
-        return;
-    }
-    let cfg = Cfg::of(body);
-    let liveness = Liveness::of(body, &cfg, aliases);
-    // A value is held from the line after its write to its last read, or to where it is last live.
-    let mut values = CellMap::<Range<usize>>::default();
-    let mut close = |cell, lines: Option<Range<usize>>| {
-        let (Some(ranges), Some(lines)) =
-            (held.get_mut(&cell), lines.filter(|lines| !lines.is_empty()))
-        else {
-            return;
-        };
-        let (from, to) =
-            (numbering.quad(function, lines.start), numbering.quad(function, lines.end - 1).next());
-        match ranges.last_mut() {
-            Some(last) if last.end >= from => last.end = to,
-            _ => ranges.push(from..to),
-        }
-    };
-    for (id, block) in cfg.blocks.iter().enumerate() {
-        let ([_, starting], [stopping, _]) = (liveness.seam(id), liveness.seam(id + 1));
-        starting.for_each(|cell| close(cell, values.insert(cell, block.lines.start..0)));
-        for at in block.lines.clone() {
-            for cell in uses(body.lines[at].quad) {
-                values.entry(cell).and_modify(|lines| lines.end = at + 1);
-            }
-            let written =
-                defines(body.lines[at].quad).filter(|&cell| unwritten.contains(&(function, cell)));
-            written.into_iter().for_each(|cell| close(cell, values.insert(cell, at + 1..0)));
-        }
-        for cell in stopping {
-            values.entry(cell).and_modify(|lines| lines.end = block.lines.end);
-        }
-    }
-    values.into_iter().for_each(|(cell, lines)| close(cell, Some(lines)));
-    program.variables_mut(function).set_held(|cell| held.remove(&cell));
 }

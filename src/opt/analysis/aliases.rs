@@ -36,14 +36,14 @@ impl Aliases {
             program.functions().map(|(_, f)| compounds(&f.variables)).collect();
         memory[FunctionId::TOP.index()] = compounds(program.globals());
         let (mut shared, mut exposed) = (FxHashSet::default(), FxHashSet::default());
-        let mut lent = FxHashSet::default();
+        let mut address_taken = FxHashSet::default();
         for (function, quad) in quads {
             if function != FunctionId::TOP {
                 let cells = uses(quad).chain(defines(quad));
                 shared.extend(cells.filter(|cell| cell.segment() == Segment::Global));
             }
             if let Quad::Parameter { value: Operand::Address(cell), .. } = quad {
-                lent.insert((home(function, cell), cell));
+                address_taken.insert((home(function, cell), cell));
             }
             if program.pointers_stay_in_arrays {
                 continue;
@@ -66,8 +66,9 @@ impl Aliases {
         }
         memory.iter_mut().for_each(|runs| runs.sort_unstable());
         let mut aliases = Aliases { memory, shared };
-        lent.retain(|&(owner, cell)| aliases.reach(owner, cell) != Reach::Memory);
-        lent.into_iter()
+        address_taken.retain(|&(owner, cell)| aliases.reach(owner, cell) != Reach::Memory);
+        address_taken
+            .into_iter()
             .for_each(|(owner, cell)| aliases.memory[owner.index()].push((cell, cell.plus(1))));
         aliases.memory.iter_mut().for_each(|runs| runs.sort_unstable());
         aliases

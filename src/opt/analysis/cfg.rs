@@ -30,7 +30,9 @@ impl Cfg {
         let mut is_leader = vec![false; body.lines.len() + 1];
         is_leader[0] = true;
         for (index, line) in body.lines.iter().enumerate() {
-            line.target().into_iter().for_each(|target| is_leader[target] = true);
+            if let Some(target) = line.target() {
+                is_leader[target] = true;
+            }
             is_leader[index + 1] |= line.target().is_some() || !line.quad.falls_through();
         }
         let leaders: Vec<usize> = (0..is_leader.len()).filter(|&line| is_leader[line]).collect();

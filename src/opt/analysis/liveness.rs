@@ -13,7 +13,19 @@ use super::{Aliases, Cfg};
 use crate::opt::cells::CellMap;
 use crate::opt::{Body, Line, defines, uses};
 
-type Bits = [u64; 4];
+/// A set of up to 256 things.
+pub type Bits = [u64; 4];
+
+/// The numbers of the bits that are set, in order.
+pub fn ones(bits: Bits) -> impl Iterator<Item = usize> {
+    bits.into_iter().enumerate().flat_map(|(index, word)| {
+        // `rest & (rest - 1)` clears the lowest bit that is set.
+        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests
+            .take_while(|&rest| rest != 0)
+            .map(move |rest| 64 * index + rest.trailing_zeros() as usize)
+    })
+}
 
 /// What a function does with one private cell.
 #[derive(Clone, Copy, Default)]
@@ -87,7 +99,7 @@ impl Liveness {
 
     /// What changes where `block` follows the one before it in the text: the cells that stop being
     /// live, and those that start. The block after the last has none.
-    pub fn seam(&self, block: usize) -> [impl Iterator<Item = Addr>; 2] {
+    pub fn changes_at(&self, block: usize) -> [impl Iterator<Item = Addr>; 2] {
         let before = block.checked_sub(1).map(|before| self.at_end[before]).unwrap_or_default();
         let after = self.at_start.get(block).copied().unwrap_or_default();
         let only = |a: Bits, b: Bits| self.members(std::array::from_fn(|word| a[word] & !b[word]));
@@ -114,13 +126,7 @@ impl Liveness {
     }
 
     fn members(&self, bits: Bits) -> impl Iterator<Item = Addr> {
-        let ones = |(index, word): (usize, u64)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests
-                .take_while(|&rest| rest != 0)
-                .map(move |rest| 64 * index + rest.trailing_zeros() as usize)
-        };
-        bits.into_iter().enumerate().flat_map(ones).map(|bit| self.by_bit[bit])
+        ones(bits).map(|bit| self.by_bit[bit])
     }
 
     fn bit(&self, cell: Addr) -> Option<u8> {

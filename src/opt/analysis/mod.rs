@@ -11,6 +11,7 @@ mod ranges;
 pub use aliases::{Aliases, Reach};
 pub use available::{Equations, Rewriter, rewrite};
 pub use cfg::{Block, Cfg};
-pub use liveness::Liveness;
+pub use dataflow::{Analysis, solve};
+pub use liveness::{Bits, Liveness, ones};
 pub use loops::{Loop, Loops};
 pub use ranges::{safe_checks, visit_ranges};

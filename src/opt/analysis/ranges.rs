@@ -20,7 +20,9 @@ pub fn safe_checks(body: &Body, program: &Program, aliases: &Aliases) -> Vec<(us
     visit_ranges(body, program, aliases, |at, range_of| {
         if let Quad::Ver { index, low, high } = body.lines[at].quad {
             let [index, low, high] = [index, low, high].map(range_of);
-            safe.extend((low.1 <= index.0 && index.1 <= high.0).then_some((at, index)));
+            if low.1 <= index.0 && index.1 <= high.0 {
+                safe.push((at, index));
+            }
         }
     });
     safe

@@ -25,9 +25,13 @@ pub fn split(body: &Body, program: &Program, _: &Aliases) -> Edits {
     let mut is_target = vec![false; body.lines.len()];
     let (mut reads, mut writes) = (FxHashMap::<Addr, u32>::default(), FxHashMap::default());
     for line in &body.lines {
-        line.target().into_iter().for_each(|target| is_target[target] = true);
+        if let Some(target) = line.target() {
+            is_target[target] = true;
+        }
         uses(line.quad).for_each(|cell| *reads.entry(cell).or_default() += 1);
-        defines(line.quad).into_iter().for_each(|cell| *writes.entry(cell).or_insert(0u32) += 1);
+        if let Some(cell) = defines(line.quad) {
+            *writes.entry(cell).or_insert(0u32) += 1;
+        }
     }
     let is_fresh = |cell: &Addr| writes[cell] == 1 && is_temporary(program, body.function, *cell);
     for (at, line) in body.lines.iter().enumerate().skip(1) {
@@ -45,7 +49,9 @@ pub fn split(body: &Body, program: &Program, _: &Aliases) -> Edits {
                     Quad::Binary { .. } | Quad::Not { .. } | Quad::Trunc { .. } | Quad::Copy { .. },
                     Some(cell),
                 ) => {
-                    movable.extend((reads.get(&cell) == Some(&1)).then_some((cell, from)));
+                    if reads.get(&cell) == Some(&1) {
+                        movable.insert(cell, from);
+                    }
                 }
                 _ => break,
             }

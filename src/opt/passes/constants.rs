@@ -14,9 +14,9 @@ use crate::opt::edit::{Edits, Why};
 use crate::opt::{Aliases, Body, Line, defines, uses};
 
 pub fn run(bodies: &[Body], program: &mut Program, aliases: &Aliases) -> Vec<Edits> {
-    let settled = settled_globals(bodies, program, aliases);
+    let constant = constant_globals(bodies, program, aliases);
     let propagate = |body: &Body| {
-        let mut constants = Constants { program, function: body.function, settled: &settled };
+        let mut constants = Constants { program, function: body.function, constant: &constant };
         let mut edits = Edits::new(body);
         for (at, quad) in rewrite(&mut constants, body, aliases) {
             let line = body.lines[at];
@@ -35,7 +35,7 @@ pub fn run(bodies: &[Body], program: &mut Program, aliases: &Aliases) -> Vec<Edi
 
 /// The globals that get a constant before the first call, and are never written again. They are how
 /// a program without `const` names its sizes.
-fn settled_globals(
+pub fn constant_globals(
     bodies: &[Body],
     program: &Program,
     aliases: &Aliases,
@@ -45,30 +45,30 @@ fn settled_globals(
     let is_straight =
         |line: &&Line| line.target().is_none() && !matches!(line.quad, Quad::Gosub { .. });
     let opening = top[start..].iter().take_while(is_straight);
-    let mut settled: FxHashMap<_, _> =
+    let mut constant: FxHashMap<_, _> =
         opening.filter_map(|l| constant_copy(program, l.quad)).collect();
     let mut writes = FxHashMap::<Addr, u32>::default();
     let written = bodies.iter().flat_map(|body| &body.lines).filter_map(|line| defines(line.quad));
     written
-        .filter(|cell| settled.contains_key(cell))
+        .filter(|cell| constant.contains_key(cell))
         .for_each(|c| *writes.entry(c).or_default() += 1);
-    settled.retain(|&cell, _| {
+    constant.retain(|&cell, _| {
         writes[&cell] == 1 && aliases.reach(FunctionId::TOP, cell) == Reach::Shared
     });
-    settled
+    constant
 }
 
 struct Constants<'a> {
     program: &'a mut Program,
     function: FunctionId,
-    settled: &'a FxHashMap<Addr, Operand>,
+    constant: &'a FxHashMap<Addr, Operand>,
 }
 
 impl Rewriter for Constants<'_> {
     fn rewrite(&mut self, known: &Equations, line: &Line) -> Option<Quad> {
-        // The main program may read a global before it has settled.
-        let settled = |cell| self.settled.get(&cell).filter(|_| self.function != FunctionId::TOP);
-        let quad = substitute(line.quad, |cell| known.source_of(cell).or(settled(cell).copied()));
+        // The main program may read a global before it gets its constant.
+        let constant = |cell| self.constant.get(&cell).filter(|_| self.function != FunctionId::TOP);
+        let quad = substitute(line.quad, |cell| known.source_of(cell).or(constant(cell).copied()));
         simplify(self.program, self.function, quad)
     }
 

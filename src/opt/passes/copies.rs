@@ -33,7 +33,7 @@ pub fn merge(body: &Body, program: &Program, aliases: &Aliases) -> Edits {
             {
                 *destination = to;
                 edits.remove(at, Why::about("{} only carried the value here", between));
-                (merged, at) = (before, at - 1);
+                (merged, at) = (Line { id: merged.id, ..before }, at - 1);
             }
             if end - at > 1 {
                 edits.replace(at, [merged], "the result goes straight to its place");

@@ -37,7 +37,7 @@ pub fn unread(body: &Body, program: &Program, aliases: &Aliases) -> Edits {
             let line = &body.lines[at];
             match defines(line.quad) {
                 Some(cell) if !live.contains(cell) && is_pure(program, line.quad) => {
-                    edits.remove(at, Why::about("nothing reads this value of {}", cell));
+                    edits.remove_dead_store(at, Why::about("nothing reads this value of {}", cell));
                 }
                 _ => live.cross(line),
             }

@@ -116,8 +116,10 @@ fn shortcut(
         (Some(value), _) => (b, a, value, false),
         (_, value) => (a, b, value?, true),
     };
+    if other.ty() == Type::Float || can_be_missing(program, other) {
+        return None;
+    }
     match (op, value, other) {
-        _ if other.ty() == Type::Float || can_be_missing(program, other) => None,
         (Add, Int(index), Operand::Base(first)) if program.pointers_stay_in_arrays => {
             let (_, cells) = program.owner(function, first)?.part.shape.extent()?;
             let index = u32::try_from(index).ok().filter(|&index| index < cells)?;

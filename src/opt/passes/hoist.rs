@@ -72,11 +72,15 @@ pub fn run(body: &Body, program: &Program, aliases: &Aliases) -> Edits {
         });
         let stays = defines(line.quad).is_none_or(|cell| !left.contains_key(&cell));
         if let Some((_, moved)) = before.get(&at) {
-            let moved = moved
-                .iter()
-                .map(|&from| body.lines[from])
-                .map(|line| Line { origin: line.origin.within_statement(), ..line });
-            edits.replace(at, moved.chain(stays.then_some(new)), "computed once, before the loop");
+            // They cannot fail, so they can take the head's place in the source. Its scopes are the
+            // ones that hold here.
+            let head = Line { origin: line.origin.within_statement(), is_hoisted: true, ..*line };
+            let mut lines: Vec<_> =
+                moved.iter().map(|&at| head.with(body.lines[at].quad)).collect();
+            if stays {
+                lines.push(new);
+            }
+            edits.replace(at, lines, "computed once, before the loop");
         } else if let (false, Some(cell)) = (stays, defines(line.quad)) {
             edits.remove(at, Why::about("{} is the same on every turn", cell));
         } else if skipped.is_some() {

@@ -5,7 +5,10 @@
 //! ERA sq    PARAMETER x    GOSUB sq    = sq t0      becomes      = x t1    * t1 t1 t2    = t2 t0
 //! ```
 
-use quadrille_vm::{Addr, FunctionId, Operand, Program, Quad, QuadId, Segment, Shape, Type, Value};
+use quadrille_vm::{
+    Addr, FunctionId, InlinedCall, Operand, Origin, Program, Quad, QuadId, Segment, Shape, Type,
+    Value,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::opt::body::{map_operands, new_temporary};
@@ -16,7 +19,7 @@ use crate::opt::{Aliases, Body, Cfg, Line, Liveness, uses};
 const LARGEST: usize = 40;
 
 /// A function that can be copied.
-struct Small<'a> {
+struct Inlinable<'a> {
     /// Its lines, up to the last that can be reached.
     lines: &'a [Line],
     /// The cells that it reads before writing them, and so expects to be zero.
@@ -61,7 +64,7 @@ fn small<'a>(
     program: &Program,
     aliases: &Aliases,
     read_later: &FxHashSet<Addr>,
-) -> Option<Small<'a>> {
+) -> Option<Inlinable<'a>> {
     let function = program.function(body.function);
     // Object code need not fill every parameter, or keep its pointers out of the new cells.
     let is_plain = program.pointers_stay_in_arrays && !function.is_extern;
@@ -90,14 +93,14 @@ fn small<'a>(
         && count(|l| matches!(l.quad, Quad::Era { .. }))
             == count(|l| matches!(l.quad, Quad::Gosub { .. }));
     let liveness = Liveness::of(body, &cfg, aliases);
-    is_whole.then(|| Small {
+    is_whole.then(|| Inlinable {
         lines,
         zeroed: liveness.live_in(0).filter(|cell| !function.parameters.contains(cell)).collect(),
         has_plain_result: function.result.is_some_and(|cell| !read_later.contains(&cell)),
     })
 }
 
-fn inline_into(body: &Body, program: &mut Program, small: &[Option<Small>]) -> Edits {
+fn inline_into(body: &Body, program: &mut Program, small: &[Option<Inlinable>]) -> Edits {
     let (mut edits, mut open_calls) = (Edits::new(body), Vec::<Option<Call>>::new());
     for (at, line) in body.lines.iter().enumerate() {
         match line.quad {
@@ -151,10 +154,11 @@ struct Site<'a> {
 }
 
 impl Site<'_> {
-    fn fill(mut self, function: FunctionId, callee: &Small) {
+    fn fill(mut self, function: FunctionId, callee: &Inlinable) {
         let (call, after) = (self.body.lines[self.at], self.body.lines[self.at + 1]);
         let result = self.program.function(function).result.filter(|_| callee.has_plain_result);
-        let mut copy = Vec::new();
+        let (mut copy, call) =
+            (Vec::new(), Line { origin: call.origin.within_statement(), ..call });
         for &cell in &callee.zeroed {
             let zero = self.program.intern(Value::from_bits(cell.ty(), 0));
             copy.push(call.with(Quad::Copy { from: zero.into(), to: self.cell(cell).into() }));
@@ -167,9 +171,13 @@ impl Site<'_> {
             offsets.push(offsets[offsets.len() - 1] + length);
         }
         let leave = Quad::Goto { target: QuadId(self.at as u32 + 1) };
+        let first_call = self.record_calls(function, callee, call.origin);
         for line in callee.lines {
-            let origin = line.origin.inlined_in(self.body.function);
-            let line = Line { origin, ..*line };
+            let mut origin = line.origin.inlined_in(self.body.function);
+            origin.call = Some(line.origin.call.map_or(first_call, |inner| first_call + 1 + inner));
+            origin.level += call.origin.level + 1;
+            origin.set_starts(line.origin.starts() << (call.origin.level + 1));
+            let line = Line { origin, id: call.id, ..*line };
             match map_operands(line.quad, |operand| self.operand(operand)) {
                 Quad::This { bases } => {
                     let bases = bases.map(|base| base.map(|base| self.rename(base)));
@@ -199,6 +207,22 @@ impl Site<'_> {
             let copy = Quad::Copy { from: self.cell(result).into(), to };
             self.edits.replace(self.at + 1, [after.with(copy)], "the result is in a temporary");
         }
+    }
+
+    /// Adds this call to the caller's inlined calls, and after it those that the callee's lines are
+    /// in. Gives its number.
+    fn record_calls(&mut self, function: FunctionId, callee: &Inlinable, site: Origin) -> u32 {
+        let count = callee.lines.iter().filter_map(|line| Some(line.origin.call? + 1)).max();
+        let inner =
+            self.program.function(function).inlined_calls[..count.unwrap_or(0) as usize].to_vec();
+        let calls = &mut self.program.function_mut(self.body.function).inlined_calls;
+        let first = calls.len() as u32;
+        calls.push(InlinedCall { function, span: site.span, caller: site.call });
+        for call in inner {
+            let caller = call.caller.map_or(first, |caller| first + 1 + caller);
+            calls.push(InlinedCall { caller: Some(caller), ..call });
+        }
+        first
     }
 
     /// An operand of the callee, as the caller must write it.

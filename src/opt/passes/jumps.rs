@@ -18,7 +18,7 @@ fn jumps(body: &Body) -> impl Iterator<Item = (usize, &Line)> {
 }
 
 /// After `= true p`, it is known which way a `GotoF p` will go.
-pub fn foresee(body: &Body, program: &Program, _: &Aliases) -> Edits {
+pub fn skip_decided_tests(body: &Body, program: &Program, _: &Aliases) -> Edits {
     let mut edits = Edits::new(body);
     for (at, line) in jumps(body) {
         let Quad::Copy { from, to: to @ Operand::Cell(_) } = line.quad else { continue };
@@ -30,9 +30,9 @@ pub fn foresee(body: &Body, program: &Program, _: &Aliases) -> Edits {
             && let Quad::Branch { when, condition, target } = body.lines[next.index()].quad
             && condition == to
         {
-            let mut jump =
-                line.with(Quad::Goto { target: if when == value { target } else { next.next() } });
-            jump.origin.starts_statement = false;
+            let test = body.lines[next.index()];
+            let target = if when == value { target } else { next.next() };
+            let jump = test.with(Quad::Goto { target });
             edits.replace(
                 at,
                 [*line, jump],
@@ -93,7 +93,13 @@ pub fn rotate(body: &Body, _: &Program, _: &Aliases) -> Edits {
         {
             let again = Quad::Branch { when: !when, condition, target: QuadId(last as u32 + 1) };
             copy.push(body.lines[last].with(again));
-            copy.extend((exit.index() != at + 1).then(|| line.with(Quad::Goto { target: exit })));
+            if exit.index() != at + 1 {
+                copy.push(line.with(Quad::Goto { target: exit }));
+            }
+            // Another turn of an inlined loop does not start the calling statement again.
+            for Line { origin, .. } in &mut copy {
+                origin.set_starts(origin.starts() >> line.origin.level << line.origin.level);
+            }
             edits.replace(
                 at,
                 copy,

@@ -14,6 +14,8 @@ mod reuse;
 
 use quadrille_vm::{BinaryOp, Operand, Program, Quad, Segment, Type, Value};
 
+pub use constants::constant_globals;
+
 use super::edit::Edits;
 use super::{Aliases, Body, Pass};
 
@@ -37,7 +39,7 @@ pub fn sweeps(pass: Pass) -> &'static [Sweep] {
         Pass::Dead => &[each!(dead::unreachable), each!(dead::unread)],
         Pass::Jumps => &[
             each!(conditions::split),
-            each!(jumps::foresee),
+            each!(jumps::skip_decided_tests),
             each!(jumps::thread),
             each!(jumps::rotate),
             each!(jumps::shorten),

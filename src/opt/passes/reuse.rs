@@ -70,11 +70,13 @@ fn lives(body: &Body, aliases: &Aliases, own: &[Partition]) -> CellMap<(usize, u
         }
     };
     for (id, block) in cfg.blocks.iter().enumerate() {
-        let ([_, starting], [stopping, _]) = (liveness.seam(id), liveness.seam(id + 1));
+        let ([_, starting], [stopping, _]) = (liveness.changes_at(id), liveness.changes_at(id + 1));
         starting.for_each(|cell| note(cell, 2 * block.lines.start));
         for at in block.lines.clone() {
             uses(body.lines[at].quad).for_each(|cell| note(cell, 2 * at));
-            defines(body.lines[at].quad).into_iter().for_each(|cell| note(cell, 2 * at + 1));
+            if let Some(cell) = defines(body.lines[at].quad) {
+                note(cell, 2 * at + 1);
+            }
         }
         stopping.for_each(|cell| note(cell, 2 * block.lines.end - 1));
     }

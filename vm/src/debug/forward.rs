@@ -1,7 +1,7 @@
 //! The only way that the machine moves: forwards, in hops. A hop runs at full speed up to the next
 //! place where something might have to be noticed.
 
-use super::motion::Goal;
+use super::motion::{Goal, Moment, Progress};
 use super::watched::Watched;
 use super::{Debugger, Motion, Pause};
 use crate::{Change, QuadId, Stop};
@@ -106,9 +106,8 @@ impl Debugger {
 
 /// A forward motion.
 pub(super) struct Walk {
-    goal: Goal,
-    /// How many more times the goal must be met.
-    count: u64,
+    progress: Progress,
+    /// The step at which a count of quads ends.
     limit: u64,
 }
 
@@ -116,19 +115,17 @@ pub(super) struct Walk {
 const SHORT: u64 = 256;
 
 impl Walk {
-    pub fn new(goal: Goal, count: u64, now: u64) -> Walk {
-        Walk {
-            goal,
-            count,
-            limit: if goal.motion == Motion::Quad { now.saturating_add(count) } else { u64::MAX },
-        }
+    pub fn new(progress: Progress, now: u64) -> Walk {
+        let counts_quads = progress.goal.motion == Motion::Quad;
+        let limit = if counts_quads { now.saturating_add(progress.count) } else { u64::MAX };
+        Walk { progress, limit }
     }
 
     pub fn advance(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<Pause> {
         while fuel.is_left() {
             let (now, live) = (debugger.now(), debugger.stops.live_local_watch(&debugger.machine));
             let limit = if self.limit - now <= SHORT { now + 1 } else { self.limit - 1 };
-            let hop = debugger.hop(self.goal, limit, fuel);
+            let hop = debugger.hop(self.progress.goal, limit, fuel);
             debugger.note_change(hop.write);
             if let Some(halt) = hop.halt {
                 return Slice::Done(halt);
@@ -143,12 +140,13 @@ impl Walk {
             if live.is_some() && live != debugger.stops.live_local_watch(&debugger.machine) {
                 return Slice::Done(Pause::LeftScope(live.unwrap_or_default()));
             }
-            if self.goal.is_met(&debugger.machine) {
-                self.count -= 1;
-                self.goal = Goal::new(self.goal.motion, debugger.machine.depth());
+            let (program, at) = (debugger.machine.program(), Moment::of(debugger));
+            let mut level = self.progress.pass(program, at, program.origins(at.quad));
+            if debugger.stops.is_destination(at.quad) {
+                level = Some(debugger.origin_among(at.quad, debugger.stops.destinations()).level);
             }
-            let is_there = debugger.stops.is_destination(debugger.machine.pc());
-            if self.count == 0 || debugger.now() == self.limit || is_there {
+            debugger.entered = level.map(|level| (at.step, level));
+            if level.is_some() || at.step == self.limit {
                 return Slice::Done(Pause::Arrived);
             }
         }

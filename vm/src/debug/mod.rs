@@ -18,6 +18,7 @@ mod error;
 mod evaluate;
 mod explain;
 mod forward;
+mod inlining;
 mod location;
 mod lookup;
 mod motion;
@@ -70,6 +71,8 @@ pub struct Debugger {
     expression_steps: u64,
     /// The depth of the call that expressions are evaluated in.
     selected: usize,
+    /// A step, and how many of the inlined calls around its quad the user has gone into.
+    entered: Option<(u64, u8)>,
     /// The expressions to show at each stop, and the lines that they last gave.
     display_texts: Vec<String>,
     displayed: Vec<String>,
@@ -93,6 +96,7 @@ impl Debugger {
             compiled: Vec::new(),
             expression_steps: 0,
             selected: 0,
+            entered: None,
             display_texts: Vec::new(),
             displayed: Vec::new(),
             changes: Vec::new(),

@@ -4,7 +4,7 @@ use super::Debugger;
 use super::forward::{Fuel, Seek, Slice, Walk};
 use super::search::Rewind;
 use super::why::Inquiry;
-use crate::{Cell, Machine, QuadId, Trap, Value};
+use crate::{Cell, Origin, Program, QuadId, Trap, Value};
 
 /// How far to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,33 +78,98 @@ pub(super) struct Goal {
     pub motion: Motion,
     /// It cannot end in a call deeper than this, so such calls are run at full speed.
     pub depth: usize,
+    /// In a call of just that depth, it cannot end inside more inlined calls than this.
+    level: u8,
+    /// The inlined call that it is to get out of.
+    leaves: Option<u32>,
 }
 
 impl Goal {
-    pub const CONTINUE: Goal = Goal { motion: Motion::Continue, depth: usize::MAX };
+    pub const CONTINUE: Goal =
+        Goal { motion: Motion::Continue, depth: usize::MAX, level: u8::MAX, leaves: None };
 
-    pub fn new(motion: Motion, depth: usize) -> Goal {
-        let depth = match motion {
-            Motion::Over => depth,
-            Motion::Out => depth.saturating_sub(1),
-            _ => usize::MAX,
-        };
-        Goal { motion, depth }
+    /// `motion`, from the place `from` in the call at `depth`.
+    pub fn new(motion: Motion, depth: usize, from: Origin) -> Goal {
+        let goal = Goal { motion, ..Goal::CONTINUE };
+        match motion {
+            Motion::Over => Goal { depth, level: from.level, ..goal },
+            Motion::Out if from.level > 0 => {
+                Goal { depth, level: from.level - 1, leaves: from.call, ..goal }
+            }
+            Motion::Out => Goal { depth: depth.saturating_sub(1), ..goal },
+            _ => goal,
+        }
     }
 
-    pub fn is_met(self, machine: &Machine) -> bool {
-        let origin = machine.program().origin(machine.pc());
-        machine.depth() <= self.depth
-            && match self.motion {
-                Motion::Out => true,
-                Motion::Statement | Motion::Over => {
-                    origin.starts_statement
-                        && !machine.program().function(origin.function).is_extern
-                }
-                Motion::Until(quad) => machine.pc() == quad,
-                // A count of quads is a step to stop at, which needs no test on the way.
-                Motion::Quad | Motion::Continue => false,
+    /// Whether it may end at `place`, one of those of the next quad, in the call at `depth`.
+    pub fn is_met(self, program: &Program, depth: usize, quad: QuadId, place: Origin) -> bool {
+        if (depth, place.level) > (self.depth, self.level) {
+            return false;
+        }
+        let origin = program.origin(quad);
+        match self.motion {
+            Motion::Out if depth == self.depth && self.leaves.is_some() => {
+                let is_inside = program.origins(quad).any(|place| place.call == self.leaves);
+                let level = origin.arrival_level();
+                place.level == level.min(self.level) && (!is_inside || level <= self.level)
             }
+            Motion::Out => place.level == origin.arrival_level(),
+            Motion::Statement | Motion::Over => {
+                place.starts_statement && !program.function(place.author()).is_extern
+            }
+            Motion::Until(until) => quad == until && place.level == origin.arrival_level(),
+            // A count of quads is a step to stop at, which needs no test on the way.
+            Motion::Quad | Motion::Continue => false,
+        }
+    }
+}
+
+/// A step of the run, with the quad that is next and the depth of its call.
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    pub step: u64,
+    pub depth: usize,
+    pub quad: QuadId,
+}
+
+impl Moment {
+    pub fn of(debugger: &Debugger) -> Moment {
+        Moment {
+            step: debugger.now(),
+            depth: debugger.machine.depth(),
+            quad: debugger.machine.pc(),
+        }
+    }
+}
+
+/// Motions in a row.
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    /// That of the present one.
+    pub goal: Goal,
+    /// How many are still to end.
+    pub count: u64,
+}
+
+impl Progress {
+    /// Passes `places`, which belong to the quad of `at`. Gives the level of the one at which the
+    /// last motion ends, if it does.
+    pub fn pass(
+        &mut self,
+        program: &Program,
+        at: Moment,
+        places: impl Iterator<Item = Origin>,
+    ) -> Option<u8> {
+        for place in places {
+            if self.goal.is_met(program, at.depth, at.quad, place) {
+                self.goal = Goal::new(self.goal.motion, at.depth, place);
+                self.count -= 1;
+                if self.count == 0 {
+                    return Some(place.level);
+                }
+            }
+        }
+        None
     }
 }
 
@@ -120,13 +185,30 @@ pub(super) enum Task {
 impl Debugger {
     /// Begins `count` motions in a row, which [`Debugger::advance`] carries out.
     pub fn start(&mut self, motion: Motion, direction: Direction, count: u64) {
-        let outside = self.selected_depth() == 0;
+        let (depth, level) = (self.selected_depth(), self.origin().level);
+        let from = self.origin_at(depth);
+        let outside = depth == 0 && from.level == 0;
         let motion = if motion == Motion::Out && outside { Motion::Continue } else { motion };
-        let goal = Goal::new(motion, self.selected_depth());
-        self.begin(match direction {
-            _ if count == 0 => Task::Seek(Seek::to(self.now()), Pause::Arrived),
-            Direction::Forward => Task::Walk(Walk::new(goal, count, self.now())),
-            Direction::Backward => Task::Rewind(Rewind::new(goal, count, self.now())),
+        let mut progress = Progress { goal: Goal::new(motion, depth, from), count };
+
+        // Going into or out of an inlined call that starts at this very quad runs nothing.
+        let (program, moment) = (self.machine.program(), Moment::of(self));
+        let places = program.origins(moment.quad);
+        self.entered = match direction {
+            _ if count == 0 => Some(level),
+            Direction::Forward => {
+                progress.pass(program, moment, places.skip(usize::from(level) + 1))
+            }
+            Direction::Backward => {
+                progress.pass(program, moment, places.rev().filter(|place| place.level < level))
+            }
+        }
+        .map(|level| (moment.step, level));
+
+        self.begin(match (progress.count, direction) {
+            (0, _) => Task::Seek(Seek::to(self.now()), Pause::Arrived),
+            (_, Direction::Forward) => Task::Walk(Walk::new(progress, self.now())),
+            (_, Direction::Backward) => Task::Rewind(Rewind::new(progress, self.now())),
         });
     }
 
@@ -205,6 +287,9 @@ impl Debugger {
 
     fn settle(&mut self, pause: &Pause) {
         self.aim(None, None);
+        if let Pause::Breakpoint(number) | Pause::BadCondition(number, _) = *pause {
+            self.enter_breakpoint(number);
+        }
         self.stops.spend(&mut self.machine, pause);
         if *pause != Pause::Answered {
             self.selected = self.machine.depth();

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::forward::{Fuel, Seek, Slice};
-use super::motion::Goal;
+use super::motion::{Moment, Progress};
 use super::{Debugger, Motion, Pause};
 
 /// The windows of one search, from the latest back.
@@ -66,8 +66,7 @@ impl Windows {
 
 /// A backward motion.
 pub(super) struct Rewind {
-    goal: Goal,
-    count: u64,
+    progress: Progress,
     windows: Windows,
     /// How it ends if nothing is found.
     otherwise: Pause,
@@ -78,8 +77,7 @@ pub(super) struct Rewind {
 }
 
 struct Found {
-    step: u64,
-    depth: usize,
+    at: Moment,
     pause: Pause,
 }
 
@@ -87,11 +85,12 @@ struct Found {
 const WIDEST: u64 = 1 << 20;
 
 impl Rewind {
-    pub fn new(goal: Goal, count: u64, now: u64) -> Rewind {
-        let floor = now.checked_sub(count).filter(|_| goal.motion == Motion::Quad);
+    pub fn new(progress: Progress, now: u64) -> Rewind {
+        let floor =
+            now.checked_sub(progress.count).filter(|_| progress.goal.motion == Motion::Quad);
         let windows = Windows::over(floor.unwrap_or(0)..now);
         let otherwise = if floor.is_some() { Pause::Arrived } else { Pause::Start };
-        Rewind { goal, count, windows, otherwise, found: Vec::new(), call_start: None }
+        Rewind { progress, windows, otherwise, found: Vec::new(), call_start: None }
     }
 
     /// How far back it has looked in vain.
@@ -102,22 +101,25 @@ impl Rewind {
     /// Ends with the step to go to, and the reason.
     pub fn advance(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<(u64, Pause)> {
         let unhindered = debugger.breakpoints().is_empty();
-        if unhindered && matches!(self.goal.motion, Motion::Quad | Motion::Continue) {
+        if unhindered && matches!(self.progress.goal.motion, Motion::Quad | Motion::Continue) {
             return Slice::Done((self.windows.floor, self.otherwise.clone()));
         }
         loop {
-            let (goal, start) = (self.goal, self.windows.window.start);
+            let (goal, start) = (self.progress.goal, self.windows.window.start);
             let replayed = self.windows.replay(debugger, fuel, |debugger, end, fuel| {
-                let (step, depth) = (debugger.now(), debugger.machine.depth());
-                if step == start && unhindered && depth > goal.depth {
+                let (program, at) = (debugger.machine.program(), Moment::of(debugger));
+                if at.step == start && unhindered && at.depth > goal.depth {
                     self.call_start = Some(debugger.machine.entered_at(goal.depth + 1) + 1);
                 }
-                let met = goal.is_met(&debugger.machine).then_some(Pause::Arrived);
+                // A later motion of the row may end at another level, so every inlined quad is kept.
+                let origin = program.origin(at.quad);
+                let may_end = origin.level > 0 || goal.is_met(program, at.depth, at.quad, origin);
+                let met = may_end.then_some(Pause::Arrived);
                 let breakpoint = debugger.breakpoint_hit(fuel);
                 let hop = debugger.hop(goal, end, fuel);
                 let watchpoint = hop.write.and_then(|write| debugger.watch_hit(write));
                 let pauses = [met, breakpoint, watchpoint].into_iter().flatten();
-                self.found.extend(pauses.map(|pause| Found { step, depth, pause }));
+                self.found.extend(pauses.map(|pause| Found { at, pause }));
                 hop.halt
             });
             let Slice::Done(()) = replayed else { return Slice::Unfinished };
@@ -132,17 +134,18 @@ impl Rewind {
 
     /// Goes through what the window held, latest first, for the place that ends the motion.
     fn pick(&mut self, debugger: &mut Debugger) -> Option<(u64, Pause)> {
-        while let Some(Found { step, depth, pause }) = self.found.pop() {
+        while let Some(Found { at, pause }) = self.found.pop() {
             let ends = match pause {
-                Pause::Arrived if depth > self.goal.depth => false,
                 Pause::Arrived => {
-                    (self.goal, self.count) = (Goal::new(self.goal.motion, depth), self.count - 1);
-                    self.count == 0
+                    let program = debugger.machine.program();
+                    let level = self.progress.pass(program, at, program.origins(at.quad).rev());
+                    debugger.entered = level.map(|level| (at.step, level));
+                    level.is_some()
                 }
                 _ => debugger.stops.counts(&pause),
             };
             if ends {
-                return Some((step, pause));
+                return Some((at.step, pause));
             }
         }
         None

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::QuadId;
+use super::{Assumption, InlinedCall, QuadId, covers};
 use crate::{Addr, Counts, Span, Type};
 
 /// A row of the function directory.
@@ -32,6 +32,12 @@ pub struct Function {
     pub variables: Variables,
     /// The names of the values that its closures hold.
     pub captures: Vec<String>,
+    /// The calls that the optimiser has copied into it.
+    #[doc(hidden)]
+    pub inlined_calls: Vec<InlinedCall>,
+    /// What its optimised quads take for granted.
+    #[doc(hidden)]
+    pub assumptions: Vec<Assumption>,
 }
 
 impl Function {
@@ -162,10 +168,7 @@ impl Variable {
 
     /// Whether the optimiser has left it without a value before `quad`.
     pub(crate) fn is_gone_at(&self, quad: QuadId) -> bool {
-        self.held.as_ref().is_some_and(|held| {
-            let next = held.get(held.partition_point(|quads| quads.end <= quad));
-            !next.is_some_and(|quads| quads.contains(&quad))
-        })
+        self.held.as_ref().is_some_and(|held| !covers(held, quad))
     }
 
     /// The scalars and arrays that make it up: an object's fields, or else itself.

@@ -61,17 +61,38 @@ pub struct Origin {
     pub starts_statement: bool,
     /// The function that it was copied from, if a call of that was inlined.
     pub inlined: Option<FunctionId>,
+    /// That call, among the inlined calls of `function`.
+    #[doc(hidden)]
+    pub call: Option<u32>,
+    /// How many inlined calls it is inside.
+    #[doc(hidden)]
+    pub level: u8,
+    /// Bit `n` is set if it is also the first quad of the calling statement at level `n`.
+    starts_callers: u8,
 }
 
 impl Origin {
     /// The origin of a quad that stands where the source put it.
     pub fn new(span: Span, function: FunctionId, starts_statement: bool) -> Origin {
-        Origin { span, function, starts_statement, inlined: None }
+        Origin { span, function, starts_statement, ..Origin::default() }
     }
 
     /// The same place, for a quad that `step` does not stop at.
     pub fn within_statement(self) -> Origin {
-        Origin { starts_statement: false, ..self }
+        Origin { starts_statement: false, starts_callers: 0, ..self }
+    }
+
+    /// The statements that start at its quad: a bit for each level of inlining, up to its own.
+    #[doc(hidden)]
+    pub fn starts(self) -> u8 {
+        self.starts_callers | u8::from(self.starts_statement) << self.level
+    }
+
+    /// Sets [`Origin::starts`]. Bits for levels deeper than its own are ignored.
+    #[doc(hidden)]
+    pub fn set_starts(&mut self, starts: u8) {
+        self.starts_statement = starts >> self.level & 1 == 1;
+        self.starts_callers = starts & ((1 << self.level) - 1);
     }
 
     /// The same place, for a copy of its quad that stands in `caller`.

@@ -81,7 +81,8 @@ impl Scene<'_> {
         let Some((quad, has_run)) = self.viewpoint(frame) else {
             return Some(Absence::NotDefinedYet);
         };
-        let origin = self.program().origin(quad);
+        // In inlined code, the frame's own function stands at the call.
+        let origin = self.program().origin_at_level(quad, 0);
         // Only the quad that stores a variable's first value has the declaration for its text.
         let has_defined = has_run && origin.span.contains(variable.span);
         if has_defined {

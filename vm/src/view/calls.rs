@@ -28,11 +28,14 @@ impl Machine {
 
     /// The backtrace's line for the call at `depth`. As in gdb, the innermost is `#0`.
     pub(crate) fn backtrace_line(&self, depth: usize) -> String {
-        let origin = self.program().origin(self.pc_at(depth));
-        let mut place = self.program().location(origin.span);
-        if let Some(inlined) = origin.inlined {
-            place +=
-                &format!(", in {}, inlined", excerpt(&self.program().function(inlined).name, 60));
+        let program = self.program();
+        let mut place = String::new();
+        for origin in program.origins(self.pc_at(depth)).rev() {
+            place += &program.location(origin.span);
+            if origin.level > 0 {
+                let name = excerpt(&program.function(origin.author()).name, 60);
+                place += &format!(", in {name}, inlined at ");
+            }
         }
         format!(
             "#{:<2} {} at {place}",
