@@ -193,17 +193,15 @@ impl Debugger {
 
         // Going into or out of an inlined call that starts at this very quad runs nothing.
         let (program, moment) = (self.machine.program(), Moment::of(self));
-        let places = program.origins(moment.quad);
-        self.entered = match direction {
-            _ if count == 0 => Some(level),
-            Direction::Forward => {
-                progress.pass(program, moment, places.skip(usize::from(level) + 1))
-            }
-            Direction::Backward => {
-                progress.pass(program, moment, places.rev().filter(|place| place.level < level))
-            }
-        }
-        .map(|level| (moment.step, level));
+        let places = || program.origins(moment.quad);
+        let entered = if count == 0 {
+            Some(level)
+        } else if direction == Direction::Forward {
+            progress.pass(program, moment, places().filter(|place| place.level > level))
+        } else {
+            progress.pass(program, moment, places().rev().filter(|place| place.level < level))
+        };
+        self.entered = entered.map(|level| (moment.step, level));
 
         self.begin(match (progress.count, direction) {
             (0, _) => Task::Seek(Seek::to(self.now()), Pause::Arrived),
