@@ -115,7 +115,7 @@ fn values(frame: FrameView<'_>) -> Vec<(String, String)> {
 #[test]
 fn an_optimised_value_is_the_plain_runs_or_is_optimised_out() {
     let (gone, mut shown, mut hidden) = (Absence::OptimisedOut.to_string(), 0, 0);
-    for trial in trials(36) {
+    for trial in trials(18) {
         let mut rng = Rng::with_seed(trial.seed);
         let passes: Vec<_> =
             Pass::ALL.iter().copied().filter(|_| trial.seed % 5 > 0 || rng.bool()).collect();

@@ -18,12 +18,12 @@ impl Handout {
     /// The present moment of `debugger`, which is at the run-time error `trap` if there is one.
     pub fn of(debugger: &Debugger, trap: Option<&Trap>) -> Handout {
         let (machine, program) = (debugger.machine(), debugger.machine().program());
-        let span = program.origin(machine.pc_at(machine.depth_in_source())).span;
+        let span = debugger.origin_at(machine.depth_in_source()).span;
         let (file, line) = (program.file(span), program.line(span));
         let moment = match trap {
             Some(_) => format!("at its run-time error, on line {line}"),
             None if machine.has_ended() => "at its end".to_owned(),
-            None if program.origin(machine.pc()).starts_statement => format!("before line {line}"),
+            None if debugger.origin().starts_statement => format!("before line {line}"),
             None => format!("within line {line}"),
         };
         let name = file.name().rsplit(['/', '\\']).next().unwrap_or_default();

@@ -139,7 +139,7 @@ impl<'a> Recorder<'a> {
 
     fn starts_statement(&self) -> bool {
         self.depth() == self.machine.depth()
-            && self.machine.program().origin(self.machine.pc()).starts_statement
+            && self.machine.program().origin(self.machine.pc()).starts() != 0
     }
 
     fn record_row(&mut self) -> TraceRow {

@@ -31,8 +31,7 @@ impl Typed {
         viewpoint: Viewpoint,
         program: &mut Program,
     ) -> Result<Chunk, Vec<Diagnostic>> {
-        let (at, function) =
-            (program.origin(viewpoint.quad).span, self.addresses.symbol_of(viewpoint.function));
+        let (at, function) = (viewpoint.span, self.addresses.symbol_of(viewpoint.function));
         let checked = self.frontend.expression(
             program.add_file(SourceFile::new("expression", text)),
             text,

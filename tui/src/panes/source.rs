@@ -37,7 +37,7 @@ impl<'a> Source<'a> {
             tokens.partition_point(|(at, _)| (at.file, at.start) <= (here.file, here.start));
         let token = tokens[..after].last().filter(|(span, _)| span.contains(here));
         let mut style = token.map_or(theme::PLAIN, |&(_, class)| theme::token(class));
-        let next = self.view.program().origin(self.view.pc()).span;
+        let next = self.view.debugger.origin().span;
         for (span, mark) in [(Some(next), theme::NEXT_SPAN), (self.pointed(), theme::SELECTED)] {
             if !indentation && span.is_some_and(|span| span.contains(here)) {
                 style = style.patch(mark);
@@ -66,7 +66,7 @@ impl<'a> Source<'a> {
 
     /// Where to start a line so that its marked text shows in `width` columns.
     fn start_for(&self, line: std::ops::Range<usize>, width: usize) -> usize {
-        let span = self.pointed().unwrap_or(self.view.program().origin(self.view.pc()).span);
+        let span = self.pointed().unwrap_or(self.view.debugger.origin().span);
         let (start, end) = (span.start as usize, line.end.min(span.end as usize));
         if span.file != self.id || !line.contains(&start) {
             return line.start;

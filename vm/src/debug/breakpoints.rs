@@ -123,9 +123,10 @@ impl Debugger {
     ) -> Result<&Breakpoint, DebugError> {
         let quads = self.quads_at(&location)?;
         if let Some(condition) = &options.condition {
-            self.check_condition(condition, quads[0])?;
+            self.check_condition(condition, &quads)?;
         }
-        let description = format!("at {}", self.describe_quad(quads[0]));
+        let origin = self.origin_among(quads[0], &quads);
+        let description = format!("at {}", self.describe_quad(quads[0], origin));
         let breakpoint = Breakpoint::new(Subject::Code(location), description, options);
         Ok(self.stops.add(&mut self.machine, Breakpoint { quads, ..breakpoint }))
     }
@@ -150,9 +151,9 @@ impl Debugger {
         number: u32,
         condition: Option<&str>,
     ) -> Result<&Breakpoint, DebugError> {
-        let quad = self.breakpoint(number)?.quads.first().copied().unwrap_or(self.selected_quad());
+        let quads = self.breakpoint(number)?.quads.clone();
         if let Some(condition) = condition {
-            self.check_condition(condition, quad)?;
+            self.check_condition(condition, &quads)?;
         }
         let breakpoint = self.stops.get(number).ok_or(DebugError::NoSuchBreakpoint(number))?;
         breakpoint.options.condition = condition.map(str::to_owned);

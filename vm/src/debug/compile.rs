@@ -27,6 +27,9 @@ pub struct Viewpoint {
     pub function: FunctionId,
     /// One of its quads.
     pub quad: QuadId,
+    /// The text around which the names are looked up. For an inlined quad, it may be the call's.
+    #[doc(hidden)]
+    pub span: crate::Span,
 }
 
 /// A compiled expression.
@@ -56,14 +59,21 @@ pub(super) struct Compiled {
 }
 
 impl Debugger {
-    /// Checks that the condition `text` makes sense at `quad`, without running it.
-    pub(super) fn check_condition(&mut self, text: &str, quad: QuadId) -> Result<(), DebugError> {
+    /// Checks that the condition `text` makes sense at a stop on `quads`, without running it.
+    pub(super) fn check_condition(
+        &mut self,
+        text: &str,
+        quads: &[QuadId],
+    ) -> Result<(), DebugError> {
         if self.evaluator.is_none() {
             return Ok(());
         }
-        let origin = self.machine.program().origin(quad);
-        let function = origin.inlined.unwrap_or(origin.function);
-        let compiled = self.compile(text, Viewpoint { function, quad });
+        let (quad, origin) = match quads.first() {
+            Some(&quad) => (quad, self.origin_among(quad, quads)),
+            None => (self.selected_quad(), self.origin_at(self.selected_depth())),
+        };
+        let compiled =
+            self.compile(text, Viewpoint { function: origin.author(), quad, span: origin.span });
         self.drop_expressions();
         match compiled?.chunk.value {
             Some(_) => Ok(()),

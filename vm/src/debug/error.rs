@@ -81,6 +81,11 @@ pub enum DebugError {
     /// A constant cannot be set.
     #[error("`{0}` is in the constant segment, which is read-only")]
     ReadOnly(String),
+    /// The optimised code would not see the new value everywhere that the source does.
+    #[error(
+        "`{0}` cannot be set here, since the optimiser has already used its value in code that is still to run: debug without -O to set it"
+    )]
+    AlreadyUsed(String),
     /// The new value is in heap cells that went when its expression ended.
     #[error(
         "`{0}` can only be given a value that is on the heap already, such as another variable's"

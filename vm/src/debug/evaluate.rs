@@ -103,28 +103,35 @@ impl Debugger {
             let value = self.evaluate_in_object_code(depth, text)?;
             return Ok(Some(Scalar::new(&self.machine, value, None)));
         }
-        let frame = self.frame_for(depth, text)?;
+        let (frame, span) = self.frame_for(depth, text)?;
         let (function, quad) = (self.machine.function_of(frame), self.machine.pc_at(depth));
-        let compiled = self.compile(text, Viewpoint { function, quad })?;
+        let compiled = self.compile(text, Viewpoint { function, quad, span })?;
         self.require_values(&compiled, frame)?;
         self.run_chunk(&compiled, frame)
     }
 
-    /// The frame in which to work out `text` for the call at `depth`. That is the call's own,
+    /// The frame and the place in which to work out `text` for the call at `depth`: the call's own,
     /// except in inlined code: there the names are those of a function that has no frame.
-    fn frame_for(&mut self, depth: usize, text: &str) -> Result<FrameId, DebugError> {
+    fn frame_for(
+        &mut self,
+        depth: usize,
+        text: &str,
+    ) -> Result<(FrameId, crate::Span), DebugError> {
         let (frame, quad) = (self.machine.context(depth), self.machine.pc_at(depth));
-        let Some(function) = self.machine.program().origin(quad).inlined else { return Ok(frame) };
+        let own = (frame, self.machine.program().origin_at_level(quad, 0).span);
+        let crate::Origin { inlined: Some(function), span, .. } = self.origin_at(depth) else {
+            return Ok(own);
+        };
         // What makes no sense in the inlined function may still be about its caller's variables.
-        let Ok(compiled) = self.compile(text, Viewpoint { function, quad }) else {
-            return Ok(frame);
+        let Ok(compiled) = self.compile(text, Viewpoint { function, quad, span }) else {
+            return Ok(own);
         };
         let mut addresses = compiled.variables.iter().map(|&operand| address(operand));
         if let Some(local) = addresses.find(|addr| addr.segment() != Segment::Global) {
             let name = self.machine.program().name_of(function, local);
             return Err(DebugError::Absent { name, absence: Absence::OptimisedOut });
         }
-        Ok(FrameId::TOP)
+        Ok((FrameId::TOP, span))
     }
 
     /// Fails if a variable that `compiled` reads has no value in `frame`.

@@ -54,19 +54,21 @@ impl Debugger {
 
 /// The start of each copy of the first statement at or after `line`.
 fn line_starts(program: &Program, file: usize, line: u32) -> Result<Vec<QuadId>, DebugError> {
-    let span = |quad: QuadId| program.origin(quad).span;
-    let starts = program.quad_ids().filter(|&quad| {
-        let origin = program.origin(quad);
-        origin.starts_statement
-            && origin.span.file.0 as usize == file
-            && !program.function(origin.function).is_extern
-    });
-    let mut starts: Vec<_> =
-        starts.filter(|&quad| line > 0 && program.line(span(quad)) >= line).collect();
-    let first = starts.iter().min_by_key(|&&quad| (program.line(span(quad)), quad));
-    let statement = span(*first.ok_or(DebugError::NoSuchLine(line))?);
-    starts.retain(|&quad| span(quad) == statement);
-    Ok(starts)
+    let mut starts = Vec::new();
+    for quad in program.quad_ids() {
+        // An inlined quad may start the calling statement too.
+        for origin in program.origins(quad).filter(|origin| origin.starts_statement) {
+            if origin.span.file.0 as usize == file
+                && !program.function(origin.function).is_extern
+                && (1..=program.line(origin.span)).contains(&line)
+            {
+                starts.push((quad, origin.span));
+            }
+        }
+    }
+    let first = starts.iter().min_by_key(|&&(quad, span)| (program.line(span), quad));
+    let &(_, statement) = first.ok_or(DebugError::NoSuchLine(line))?;
+    Ok(starts.into_iter().filter(|&(_, span)| span == statement).map(|(quad, _)| quad).collect())
 }
 
 /// The start of the function or method `name`, and of each inlined copy of it.
@@ -87,7 +89,12 @@ fn function_starts(program: &Program, name: &str) -> Result<Vec<QuadId>, DebugEr
     }
 
     let functions: Vec<_> = starts.iter().map(|&start| program.origin(start).function).collect();
-    let copy_of = |quad| program.origin(quad).inlined.filter(|id| functions.contains(id));
+    let copy_of = |quad| {
+        let mut places = program.origins(quad);
+        let place =
+            places.rfind(|place| place.inlined.is_some_and(|id| functions.contains(&id)))?;
+        Some((place.function, place.call))
+    };
     for (before, quad) in program.quad_ids().zip(program.quad_ids().skip(1)) {
         if copy_of(quad).is_some() && copy_of(before) != copy_of(quad) {
             starts.push(quad);

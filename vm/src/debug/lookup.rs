@@ -68,7 +68,7 @@ impl Debugger {
     ) -> Result<Option<VariableView<'_>>, DebugError> {
         let (frame, program) = (self.scene().call(depth), self.machine.program());
         // Inlined code runs in its caller's frame, but means its own variables and the globals.
-        if let Some(inlined) = program.origin(self.machine.pc_at(depth)).inlined {
+        if let Some(inlined) = self.origin_at(depth).inlined {
             if program.variables(inlined).iter().any(|variable| variable.name == text) {
                 let absence = Absence::OptimisedOut;
                 return Err(DebugError::Absent { name: text.to_owned(), absence });

@@ -285,8 +285,13 @@ impl Debugger {
 
     fn settle(&mut self, pause: &Pause) {
         self.aim(None, None);
-        if let Pause::Breakpoint(number) | Pause::BadCondition(number, _) = *pause {
-            self.enter_breakpoint(number);
+        match *pause {
+            Pause::Breakpoint(number) | Pause::BadCondition(number, _) => {
+                self.enter_breakpoint(number)
+            }
+            // An error belongs to the quad's own text.
+            Pause::Trapped(_) => self.entered = Some((self.now(), u8::MAX)),
+            _ => {}
         }
         self.stops.spend(&mut self.machine, pause);
         if *pause != Pause::Answered {

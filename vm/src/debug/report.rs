@@ -52,16 +52,20 @@ impl Debugger {
                 .collect();
         }
         let mut lines = self.reason(pause);
-        lines.push(format!("step {}, {}", self.now(), self.describe_quad(self.machine.pc())));
-        lines.push(self.source_line(self.machine.pc()));
+        lines.push(format!(
+            "step {}, {}",
+            self.now(),
+            self.describe_quad(self.machine.pc(), self.origin())
+        ));
+        lines.push(self.source_line(self.machine.depth()));
         lines.extend_from_slice(self.displays());
         lines
     }
 
     /// `quad 6 (- n 1 t0), fib.ferlu:12 in fib`
-    pub(super) fn describe_quad(&self, quad: QuadId) -> String {
+    pub(super) fn describe_quad(&self, quad: QuadId, origin: crate::Origin) -> String {
         let program = self.machine.program();
-        let origin = program.origin(quad);
+
         let name = |function| excerpt(&program.function(function).name, 60);
         let inlined = origin.inlined.map(|inlined| format!("{}, inlined in ", name(inlined)));
         let function = inlined.unwrap_or_default() + &name(origin.function);
@@ -72,9 +76,9 @@ impl Debugger {
         )
     }
 
-    /// The line that `quad` came from, under its number.
-    pub(super) fn source_line(&self, quad: QuadId) -> String {
-        let (program, span) = (self.machine.program(), self.machine.program().origin(quad).span);
+    /// The line at which the call at `depth` stands, under its number.
+    pub(super) fn source_line(&self, depth: usize) -> String {
+        let (program, span) = (self.machine.program(), self.origin_at(depth).span);
         numbered(program.line(span), ' ', program.file(span).line(program.line(span)))
     }
 }

@@ -53,6 +53,10 @@ impl Stops {
         self.destinations.contains(&quad)
     }
 
+    pub fn destinations(&self) -> &[QuadId] {
+        &self.destinations
+    }
+
     /// Makes the machine stop before `quad`, and before whatever may write `cells`.
     pub fn aim(&mut self, machine: &mut Machine, quad: Option<QuadId>, cells: Option<Watched>) {
         self.aim_at(machine, quad);
@@ -191,6 +195,7 @@ impl Debugger {
         pause: impl Fn(u32) -> Pause,
     ) -> Option<Pause> {
         for Candidate { number, condition, depth } in candidates {
+            self.enter_breakpoint(number);
             let Some(condition) = condition else { return Some(pause(number)) };
             match self.scalar_in(depth, &condition) {
                 Ok(scalar) if scalar.is_true => return Some(pause(number)),

@@ -35,7 +35,7 @@ impl Debugger {
         let first = runs.first().filter(|(first, _)| first.addr.segment() != Segment::Constant);
         let &(first, _) = first.ok_or_else(|| DebugError::NeverChanges(name.to_owned()))?;
         if let Some(condition) = &options.condition {
-            self.check_condition(condition, self.selected_quad())?;
+            self.check_condition(condition, &[])?;
         }
         let description = self.describe_watched(name, first)?;
         Ok(self.watch_runs(name, &description, &runs, options))

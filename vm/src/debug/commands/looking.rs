@@ -75,7 +75,7 @@ pub fn down(debugger: &mut Debugger, count: &str) -> Outcome {
 
 fn select(debugger: &mut Debugger, depth: usize) -> Outcome {
     debugger.select_frame(depth)?;
-    let source = debugger.source_line(debugger.selected_quad());
+    let source = debugger.source_line(depth);
     Ok(Reply::Text(vec![debugger.machine().backtrace_line(depth), source]))
 }
 

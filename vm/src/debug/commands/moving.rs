@@ -49,6 +49,11 @@ pub fn set(debugger: &mut Debugger, assignment: &str) -> Outcome {
     let name = name.strip_prefix("var ").or(name.strip_prefix("variable ")).unwrap_or(name).trim();
     let assigned = debugger.assign(name, expression.trim())?;
     let mut lines = vec![format!("{name} = {}", debugger.scene().cell(assigned.cell).text())];
+    for copy in &assigned.copies {
+        lines.push(format!(
+            "This also changes `{copy}`, which the optimised code reads from `{name}`."
+        ));
+    }
     if let Some(step) = assigned.forgotten_until {
         lines.push(format!(
             "This starts a new future: the old one, up to step {step}, is forgotten."
