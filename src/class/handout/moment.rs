@@ -81,7 +81,10 @@ fn run_to_line(debugger: &mut Debugger, line: u32, hit: u32) -> Result<(u64, Pau
     };
     let (machine, location) = (debugger.machine(), CodeLocation::line(line));
     let quads = debugger.quads_at(&location).map_err(|error| refuse(error.into()))?;
-    let found = machine.program().line(machine.program().origin(quads[0]).span);
+    // An inlined quad stands on the line of its call too.
+    let lines =
+        machine.program().origins(quads[0]).map(|origin| machine.program().line(origin.span));
+    let found = lines.filter(|&found| found >= line).min().unwrap_or(line);
     if found != line {
         return Err(refuse(format!("no statement starts there; the next is on line {found}")));
     }

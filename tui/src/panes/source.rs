@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use unicode_width::UnicodeWidthChar;
 
 use super::{Pane, PaneRow, View, code_gutter};
-use crate::links::{Cursor, line_of};
+use crate::links::Cursor;
 use crate::scroll::{List, Position};
 use crate::text::{Text, digits};
 use crate::theme;
@@ -90,10 +90,11 @@ impl Pane for Source<'_> {
     fn row(&self, at: Position, width: usize) -> PaneRow {
         let (view, number) = (self.view, at.row as u32 + 1);
         let (program, line) = (view.program(), (self.id, number));
+        let is_here = |span: quadrille_vm::Span| (span.file, program.line(span)) == line;
         let gutter = code_gutter(
             (view.debugger.breakpoints().iter().flat_map(|breakpoint| breakpoint.quads()))
-                .any(|&quad| line_of(program, quad) == line),
-            line_of(program, view.pc()) == line,
+                .any(|&quad| program.origins(quad).any(|origin| is_here(origin.span))),
+            is_here(view.debugger.origin().span),
             view.state.cursor.is_some_and(|cursor| cursor.line(program) == line),
         )
         .with(format!("{number:>0$} ", digits(self.rows(0))), theme::FAINT);
