@@ -40,11 +40,13 @@ fn the_debugger_says_which_variables_are_gone() {
     insta::assert_snapshot!(got.stdout + &got.stderr);
 }
 
-/// What `debug -O` answers to `commands`, for a TDS program of these `items` that reads 3.
+/// What `debug -O` answers to `commands`, for a TDS program of these `items` and the globals `g` and
+/// `k`. It reads 3.
 fn debug(items: &str, commands: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
-    let program =
-        format!("program {{ integer get_int() extern; void print(integer n) extern; {items} }}");
+    let program = format!(
+        "program {{ integer g = 0; integer k = 4; integer get_int() extern; void print(integer n) extern; {items} }}"
+    );
     std::fs::write(folder.path().join("p.tds"), program).unwrap();
     std::fs::write(folder.path().join("in"), "3").unwrap();
     let arguments = ["debug", "-O", "p.tds", "--input", "in"];
@@ -58,7 +60,7 @@ fn stops(items: &str, commands: &str) -> Vec<u32> {
     answers.lines().filter_map(|line| line.split_once(" | ")?.0.trim().parse().ok()).collect()
 }
 
-const NESTED: &str = "integer g = 0;
+const NESTED: &str = "
     integer sq(integer s) { return s * s; }
     void note(integer n) {
         g = sq(n) + g;
@@ -67,8 +69,8 @@ const NESTED: &str = "integer g = 0;
         integer s = get_int();
         s = s + sq(s);
         note(s);
-        integer late = g + s;
-        print(late); }";
+        { integer late = g + s;
+        print(late); } }";
 
 #[test]
 fn a_line_that_starts_with_inlined_code_is_stopped_at() {
@@ -82,7 +84,10 @@ fn a_line_that_starts_with_inlined_code_is_stopped_at() {
 #[test]
 fn motions_treat_an_inlined_call_as_a_call() {
     assert_eq!(stops(NESTED, "b 7; c; n; n; n; rn; rn; rn"), [7, 8, 9, 10, 9, 8, 7]);
-    assert_eq!(stops(NESTED, "b 9; c; s; s; s; s; rs; rs; rs; rs"), [9, 4, 2, 5, 10, 5, 2, 4, 9]);
+    assert_eq!(
+        stops(NESTED, "tbreak 9; c; s; s; s; s; rs; rs; rs; rs"),
+        [9, 4, 2, 5, 10, 5, 2, 4, 9]
+    );
     assert_eq!(stops(NESTED, "b 9; c; s 2; finish; finish"), [9, 2, 4, 10]);
     assert_eq!(stops(NESTED, "b 5; c; reverse-finish"), [5, 9]);
 }
@@ -97,7 +102,7 @@ fn in_inlined_code_the_caller_stands_at_the_call() {
 fn set_is_refused_where_a_use_would_not_see_it() {
     let programs = [
         // Folded in every function.
-        "integer k = 4; void main() {\nprint(1);\nprint(k); }",
+        "void main() {\nprint(1);\nprint(k); }",
         // Hoisted.
         "void main() { integer k = get_int(); integer i = 0; while (i < 3) {\nprint(k * k); i = i + 1; } }",
         // Shared.

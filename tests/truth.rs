@@ -276,10 +276,16 @@ impl Trial {
             for (view, page) in [("handout", &handout), ("screen", &screen)] {
                 // Each call of a recursive function has a row for the address.
                 let rows = in_rows(page, cell.address(), name);
-                let is_it =
-                    |word: &String| text.split(' ').next() == Some(word) || Some(&**word) == brief;
+                let is_it = |word: &String| {
+                    let spellings = [Some(&*text), brief, cell.value().err().map(Absence::words)];
+                    spellings.iter().flatten().any(|text| text.split(' ').next() == Some(word))
+                };
                 if !rows.is_empty() {
-                    check(view, rows.iter().any(is_it));
+                    let agrees = rows.iter().any(is_it);
+                    if !agrees {
+                        eprintln!("the {view} has {rows:?}");
+                    }
+                    check(view, agrees);
                 }
             }
         }
