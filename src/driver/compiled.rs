@@ -5,14 +5,16 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use quadrille_tui::Listings;
+use quadrille_vm::view::translation::Translation;
 use quadrille_vm::{
     Debugger, FileId, Input, Limits, LoadError, Machine, MemoryMap, Program, SourceFile,
 };
 
-use super::{Compiler, Lang, compiler};
+use super::compiler::first_error;
+use super::{Compiler, Lang, Unwatched, compiler};
 
 use crate::formats::{asm, cmm, mam, quad};
-use crate::front::Language;
+use crate::front::{Goal, Language};
 use crate::opt::Pass;
 use crate::text::Diagnostic;
 use crate::x86::{self, Executable, LinkError};
@@ -74,6 +76,15 @@ fn read_object(
         _ => cmm::read(file.clone()),
     };
     Ok((program?, Vec::new()))
+}
+
+/// Compiles `file` once more, and this time takes down each action.
+fn watch(file: &SourceFile, lang: Lang, map: MemoryMap) -> Result<Translation, String> {
+    let language = lang.source().ok_or("an object file is read, not translated, so it has no stacks of operands, operators and jumps; give its source instead")?;
+    compiler(language).watch(file, Goal::Program, Program::new(map)).map_err(|why| match why {
+        Unwatched::NoStacks(reason) => reason.to_owned(),
+        Unwatched::Errors(diagnostics) => first_error(diagnostics),
+    })
 }
 
 impl Compiled {
@@ -143,6 +154,13 @@ impl Compiled {
             _ => {}
         }
         listings
+    }
+
+    /// How the generator made its quads, before any optimisation; or a line that says why there is
+    /// nothing to watch.
+    #[doc(hidden)]
+    pub fn translation(&self) -> Result<Translation, String> {
+        watch(&self.program.files()[0], self.lang, self.options.map)
     }
 
     /// Its Mamarracho, if it is Flecha.

@@ -10,10 +10,11 @@ mod stack;
 
 pub(crate) use compiled::listings;
 pub use compiled::{Compiled, Options, Rejected};
-pub(crate) use compiler::{Added, Compiler, compiler};
+pub(crate) use compiler::{Added, Compiler, Unwatched, compiler};
 pub use costs::{show_profile, show_stats};
 pub(crate) use emit::list_tokens;
 pub use emit::{EmitError, Form, Stage, Style, emit, read_map, show_map};
+use quadrille_vm::view::translation::Recorder;
 use quadrille_vm::{Program, SourceFile};
 pub(crate) use recognise::without_opening_comments;
 pub use run::{Ending, Host, Run, explain_stop};
@@ -31,11 +32,12 @@ fn translate(
     frontend: &mut Frontend,
     addresses: &mut Addresses,
     program: &mut Program,
+    recorder: Option<&mut Recorder>,
 ) -> compiler::Outcome {
     let tokens = frontend.lex(program.add_file(file.clone()), file.text(), goal);
     let syntax_tree = tokens.parse();
     let (typed_tree, warnings) = frontend.check(syntax_tree).into_result()?;
-    let value = lower(&typed_tree, frontend.symbols(), addresses, program)?;
+    let value = lower(&typed_tree, frontend.symbols(), addresses, program, recorder)?;
     Ok(Added { value, warnings })
 }
 

@@ -1,5 +1,6 @@
 //! Functions, and calls of them.
 
+use quadrille_vm::view::translation::{Action, Bracket, TableEntry};
 use quadrille_vm::{Addr, Function, FunctionId, Kind, Operand, Quad, Role, Shape, Type, Variable};
 
 use super::Generator;
@@ -13,9 +14,15 @@ impl Generator<'_> {
         let id = self.header(function.function);
         self.out.program.function_mut(id).entry = self.out.program.next_quad();
         self.out.function = id;
+        // The student wrote none of an extern's stand-in, so all of that is one action.
+        let is_extern = self.symbols[function.function].is_extern;
+        let recorder = self.recorder.take_if(|_| is_extern);
         self.block(&function.body);
-        self.out.start_statement();
+        self.start_statement();
         self.out.emit(Quad::EndFunc, function.end);
+        self.recorder = self.recorder.take().or(recorder);
+        self.enter(TableEntry::Counts(id));
+        self.did(if is_extern { Action::Extern } else { Action::EndFunction }, function.end);
         self.out.function = FunctionId::TOP;
     }
 
@@ -32,13 +39,14 @@ impl Generator<'_> {
         };
         let function = self.out.program.add_function(Function::new(&name, symbol.span));
         self.addresses.set_function(id, function);
+        self.enter(TableEntry::Function(function));
+        self.did(Action::Function, symbol.span);
         if let Some(class) = symbol.class {
             self.open_receiver(function, class);
         }
-        symbol
-            .parameters
-            .iter()
-            .for_each(|&parameter| self.declare_in(function, parameter, Role::Parameter));
+        for &parameter in &symbol.parameters {
+            self.declare_in(function, parameter, Role::Parameter);
+        }
         let parameters =
             symbol.parameters.iter().map(|&parameter| self.address(parameter, None)).collect();
 
@@ -52,7 +60,7 @@ impl Generator<'_> {
                 let cell = self.out.take(FunctionId::TOP, Kind::Variable, ty, 1, symbol.span);
                 let mut variable = Variable::new(name, Shape::Scalar(cell), symbol.span);
                 variable.role = Role::Result;
-                self.out.program.add_global(variable);
+                self.add_variable(FunctionId::TOP, variable);
                 cell
             }),
         };
@@ -73,6 +81,14 @@ impl Generator<'_> {
             let bases = call.object.map_or_else(|| self.own_bases(), |object| self.bases(object));
             self.out.emit(Quad::This { bases }, call.span);
         }
+        self.did(Action::Era, call.span);
+        self.bracketed(Bracket::Arguments, call.span, |this| this.arguments(function, call));
+        self.out.emit(Quad::Gosub { function }, call.span);
+        self.did(Action::Gosub, call.span);
+        self.out.program.function(function).result
+    }
+
+    fn arguments(&mut self, function: FunctionId, call: &Call) {
         let mut arguments: Vec<_> = call.arguments.iter().enumerate().collect();
         if self.order.last_argument_first {
             arguments.reverse();
@@ -81,14 +97,13 @@ impl Generator<'_> {
             let cell = self.out.program.function(function).parameters[number];
             let value = self.argument(argument, cell.ty());
             self.out.emit(Quad::Parameter { value, number: number as u32, cell }, argument.span);
+            self.did(Action::Parameter, argument.span);
         }
-        self.out.emit(Quad::Gosub { function }, call.span);
-        self.out.program.function(function).result
     }
 
     /// What is passed for a parameter whose cell has type `ty`.
     fn argument(&mut self, argument: &Expr, ty: Type) -> Operand {
-        match (self.expr(argument), ty) {
+        match (self.value(argument), ty) {
             (Operand::Cell(variable), Type::Reference) => Operand::Address(variable),
             // A reference is passed on as it is.
             (Operand::Through { cell, .. }, Type::Reference) => cell.into(),

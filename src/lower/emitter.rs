@@ -1,6 +1,6 @@
 //! Hands out cells, constants and labels, and appends quads.
 //!
-//! Invariant: lowering jumps to labels, and only this module turns them into quad numbers.
+//! Labels are for object code, whose jumps do not nest. The generator backpatches: see `actions`.
 
 use quadrille_vm::{
     Addr, Counts, FunctionId, Kind, MapFull, Operand, Origin, Partition, Program, Quad, QuadId,

@@ -2,7 +2,7 @@
 
 use quadrille_vm::{Chunk, Function, FunctionId, Program, Quad};
 
-use super::{Addresses, Emitter, Generator};
+use super::{Addresses, Generator};
 use crate::text::Diagnostic;
 use crate::tree::{Symbols, Unit};
 
@@ -22,11 +22,10 @@ pub fn lower_for_scratch_frame(
     row.entry = program.next_quad();
     let function = program.add_function(row);
 
-    let mut generator =
-        Generator { symbols, addresses, order: unit.order, out: Emitter::new(program) };
+    let mut generator = Generator::new(unit, symbols, addresses, program);
     generator.out.function = function;
     generator.block(&unit.body);
-    let value = unit.value.as_ref().map(|value| generator.expr(value));
+    let value = unit.value.as_ref().map(|value| generator.value(value));
     generator.out.emit(Quad::End, unit.end);
     generator.out.finish().map(|()| Chunk::new(function, value))
 }

@@ -1,5 +1,6 @@
 //! Gives variables, attributes and objects their cells, and finds them again.
 
+use quadrille_vm::view::translation::{Action, Bracket, TableEntry};
 use quadrille_vm::{
     ATTRIBUTE_TYPES, Addr, BinaryOp, Counts, FunctionId, Kind, Operand, Partition, Quad, Role,
     Segment, Shape, Span, Type, Value, Variable,
@@ -112,10 +113,16 @@ impl Generator<'_> {
         set(&mut self.addresses.variables, id.0, storage);
         let mut variable = self.describe(id, None);
         variable.role = role;
-        match owner {
-            FunctionId::TOP => self.out.program.add_global(variable),
-            _ => self.out.program.function_mut(owner).variables.push(variable),
-        }
+        self.add_variable(owner, variable);
+    }
+
+    /// Enters `variable` in the table of `owner`.
+    pub(super) fn add_variable(&mut self, owner: FunctionId, variable: Variable) {
+        let (span, table) = (variable.span, self.out.program.variables_mut(owner));
+        table.push(variable);
+        let entry = TableEntry::Variable(owner, table.len() - 1);
+        self.enter(entry);
+        self.did(Action::Declare, span);
     }
 
     /// Lets the method `function` name the attributes of `class`.
@@ -125,7 +132,9 @@ impl Generator<'_> {
         let method = self.out.program.function_mut(function);
         method.is_method = true;
         method.cells = self.addresses.classes[class.0];
-        variables.into_iter().for_each(|variable| method.variables.push(variable));
+        for variable in variables {
+            method.variables.push(variable);
+        }
     }
 
     /// What the views need to know of a variable, or of an attribute of `object`.
@@ -176,12 +185,12 @@ impl Generator<'_> {
         ATTRIBUTE_TYPES.map(|ty| (cells(ty) > 0).then(|| attributes(ty).at(0)))
     }
 
-    /// The operand for a place, after the quads that find an array's cell:
+    /// Pushes the operand for a place, after the quads that find an array's cell:
     ///
     /// ```text
     /// m[i, j]    VER i,0,r-1   * i,c,t1   VER j,0,c-1   + t1,j,t2   + t2,base,t3    gives (t3)
     /// ```
-    pub(super) fn place(&mut self, place: &Place) -> Operand {
+    pub(super) fn place(&mut self, place: &Place) {
         let (id, object) = place
             .attribute
             .map_or((place.variable, None), |attribute| (attribute, Some(place.variable)));
@@ -189,13 +198,17 @@ impl Generator<'_> {
         let sizes = match &self.symbols[id].ty {
             VarType::Array(_, sizes) => sizes,
             &VarType::Scalar(ty) if self.symbols[id].by_reference => {
-                return Operand::Through { cell: first, ty };
+                return self.push_operand(Operand::Through { cell: first, ty }, span);
             }
-            _ => return first.into(),
+            _ => return self.push_operand(first.into(), span),
         };
-        let indices: Vec<_> =
-            place.indices.iter().map(|index| (self.expr(index), index.span)).collect();
-
+        let height = self.stacks.operands.items().len();
+        self.bracketed(Bracket::Index, span, |this| {
+            for index in &place.indices {
+                this.expr(index);
+            }
+        });
+        let indices = self.stacks.operands.items()[height..].to_vec();
         // FerLu enters each size as a constant even where no quad uses it, and the base too.
         let mut int = |n: u32| self.out.constant(Value::Int(n as i32), span);
         let (zero, dimensions) =
@@ -203,18 +216,28 @@ impl Generator<'_> {
         self.out.constant(Value::Int(self.out.program.map.number(first) as i32), span);
 
         let mut offset = None;
-        for ((index, index_span), (size, last)) in indices.into_iter().zip(dimensions) {
-            let rows = offset.map(|offset| self.int_operation(BinaryOp::Mul, offset, size, span));
-            self.out.emit(Quad::Ver { index, low: zero, high: last }, index_span);
-            offset = Some(
-                rows.map_or(index, |rows| self.int_operation(BinaryOp::Add, rows, index, span)),
-            );
-        }
-        match self.int_operation(BinaryOp::Add, offset.unwrap_or(zero), Operand::Base(first), span)
+        for ((index, written), (size, last)) in
+            indices.into_iter().zip(&place.indices).zip(dimensions)
         {
-            Operand::Cell(cell) => Operand::Pointer { cell, target: first.partition },
-            _ => unreachable!("a temporary is a cell"),
+            let rows = offset.map(|offset| self.int_operation(BinaryOp::Mul, offset, size, span));
+            self.out.emit(Quad::Ver { index, low: zero, high: last }, written.span);
+            // The row and the column become one offset.
+            let sum = rows.map(|rows| self.int_operation(BinaryOp::Add, rows, index, span));
+            if let Some(sum) = sum {
+                self.stacks.operands.pop_to(height);
+                self.stacks.operands.push(sum);
+            }
+            offset = sum.or(Some(index));
+            self.did(Action::Verify, written.span);
         }
+        let offset = self.pop_operand();
+        let Operand::Cell(cell) =
+            self.int_operation(BinaryOp::Add, offset, Operand::Base(first), span)
+        else {
+            unreachable!("a temporary is a cell")
+        };
+        self.stacks.operands.push(Operand::Pointer { cell, target: first.partition });
+        self.did(Action::Element, span);
     }
 
     pub(super) fn int_operation(

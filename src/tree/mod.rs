@@ -39,6 +39,8 @@ pub struct Order {
     pub reads_in_turn: bool,
     /// Whether a call's arguments are evaluated from the last to the first.
     pub last_argument_first: bool,
+    /// Whether `-x` of a float 0 is -0, as in IEEE 754. If not, it is `0 - x`, which is 0.
+    pub negates_zero: bool,
 }
 
 /// Something declared outside all functions.
@@ -70,7 +72,7 @@ pub struct Stmt {
     pub span: Span,
 }
 
-/// The kinds of statement.
+/// The kinds of statement. An `end` is the last token of one that holds others.
 #[derive(Debug)]
 #[allow(missing_docs, reason = "each kind's comment names its fields")]
 pub enum StmtKind {
@@ -85,14 +87,14 @@ pub enum StmtKind {
     Discard(Expr),
     /// The first arm whose condition holds, or else `otherwise`. An arm that another branch
     /// follows, even an empty one, ends in a `GOTO`.
-    If { arms: Vec<Arm>, otherwise: Option<Vec<Stmt>> },
+    If { arms: Vec<Arm>, otherwise: Option<Vec<Stmt>>, end: Span },
     /// A loop that tests first.
-    While { condition: Expr, body: Vec<Stmt> },
+    While { condition: Expr, body: Vec<Stmt>, end: Span },
     /// A loop that tests after each turn.
     DoWhile { body: Vec<Stmt>, condition: Expr },
     /// FerLu's `desde`: `counter` takes its cell after `from` is evaluated, and goes up by one
     /// while it is below `limit`, whose quads run once.
-    For { counter: VarId, from: Expr, limit: Expr, body: Vec<Stmt> },
+    For { counter: VarId, from: Expr, limit: Expr, body: Vec<Stmt>, end: Span },
     /// Leaves the function, with a value if it has a result; outside functions, ends the program.
     Return(Option<Expr>),
     /// Prints a value.
@@ -114,6 +116,8 @@ pub struct Arm {
     pub condition: Expr,
     /// What runs if it holds.
     pub then: Vec<Stmt>,
+    /// The last token of that.
+    pub end: Span,
 }
 
 /// An expression that has a value.
@@ -127,6 +131,8 @@ pub struct Expr {
     pub span: Span,
     /// Whether evaluating it makes a call, which may change variables.
     pub calls: bool,
+    /// How many pairs of parentheses stand round it.
+    pub parentheses: u32,
 }
 
 impl Expr {
@@ -141,7 +147,7 @@ impl Expr {
             }
             ExprKind::Call(_) => true,
         };
-        Expr { kind, ty, span, calls }
+        Expr { kind, ty, span, calls, parentheses: 0 }
     }
 }
 
@@ -169,6 +175,8 @@ pub enum ExprKind {
 pub struct Link {
     /// The operator.
     pub op: BinaryOp,
+    /// Its text.
+    pub span: Span,
     /// For `And` and `Or`: whether `right` is skipped when the left side decides.
     pub short_circuit: bool,
     /// The right operand.

@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use quadrille_tui::ObjectCode;
+use quadrille_vm::view::translation::Translation;
 use quadrille_vm::{Chunk, Evaluator, FileId, Program, Shape, SourceFile, Span, Viewpoint};
 
-use super::{Added, Compiler, Outcome, first_error};
+use super::{Added, Compiler, Outcome, Unwatched, first_error};
 use crate::codegen::flecha::{self as codegen, Source};
 use crate::codegen::mamarracho::Code;
 use crate::driver::on_deep_stack;
 use crate::formats::mam::{self, Links, Lowered};
+use crate::front::Goal;
 use crate::front::flecha::{ConstructorId, Mark, Names};
 use crate::text::Diagnostic;
 
@@ -107,6 +109,12 @@ impl Compiler for Flecha {
             let unit = &names.entry(id, file.text())?;
             codegen::entry(Source { unit, names, file }).map_err(|error| vec![error])
         })
+    }
+
+    fn watch(&self, _: &SourceFile, _: Goal, _: Program) -> Result<Translation, Unwatched> {
+        Err(Unwatched::NoStacks(
+            "Flecha becomes Mamarracho, in registers, so it has no stacks of operands, operators and jumps; see `emit mam`",
+        ))
     }
 
     fn forget_entry(&mut self) {

@@ -7,10 +7,11 @@ mod typed;
 use std::fmt::Debug;
 
 use quadrille_tui::ObjectCode;
+use quadrille_vm::view::translation::Translation;
 use quadrille_vm::{Evaluator, Operand, Program, SourceFile, Span};
 
 use self::flecha::Mamarracho;
-use crate::front::{Frontend, Language};
+use crate::front::{Frontend, Goal, Language};
 use crate::text::Diagnostic;
 
 /// What a text added to its program, besides quads.
@@ -23,6 +24,13 @@ pub(crate) struct Added {
 /// What a text added, or its errors.
 pub(super) type Outcome = Result<Added, Vec<Diagnostic>>;
 
+/// Why a text's translation cannot be shown.
+pub(crate) enum Unwatched {
+    /// Its generator works in another way, as this line says.
+    NoStacks(&'static str),
+    Errors(Vec<Diagnostic>),
+}
+
 /// All that the driver, the REPL and the debugger ask of a source language's compiler.
 pub(crate) trait Compiler: Evaluator + Debug + Send + Sync {
     /// Adds a whole program to an empty `program`. With `optimise`, the generator may leave its
@@ -31,6 +39,14 @@ pub(crate) trait Compiler: Evaluator + Debug + Send + Sync {
 
     /// Adds a REPL entry to `program`.
     fn add_entry(&mut self, file: &SourceFile, program: &mut Program) -> Outcome;
+
+    /// How `file` would be added to `program`, action by action. The compiler stays as it is.
+    fn watch(
+        &self,
+        file: &SourceFile,
+        goal: Goal,
+        program: Program,
+    ) -> Result<Translation, Unwatched>;
 
     /// Forgets what the latest entry that is not yet forgotten declared, even if it was rejected.
     fn forget_entry(&mut self);
@@ -72,7 +88,7 @@ pub(crate) fn compiler(language: &'static dyn Language) -> Box<dyn Compiler> {
 }
 
 /// The first error, as a line for the debugger.
-fn first_error(diagnostics: Vec<Diagnostic>) -> String {
+pub(super) fn first_error(diagnostics: Vec<Diagnostic>) -> String {
     let first = diagnostics.into_iter().find(Diagnostic::is_error);
     let parts = first.into_iter().flat_map(|error| [Some(error.message), error.help]);
     parts.flatten().collect::<Vec<_>>().join("; ")

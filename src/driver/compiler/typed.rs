@@ -1,8 +1,9 @@
 //! The languages with types: their shared checker, and the lowering of its tree to quads.
 
+use quadrille_vm::view::translation::{Recorder, Translation};
 use quadrille_vm::{Chunk, Evaluator, Program, SourceFile, Span, Viewpoint};
 
-use super::{Compiler, Outcome, first_error};
+use super::{Compiler, Outcome, Unwatched, first_error};
 use crate::driver::{on_deep_stack, translate};
 use crate::front::{FrontMark, Frontend, Goal};
 use crate::lower::{Addresses, lower_for_scratch_frame};
@@ -21,8 +22,16 @@ impl Typed {
         Typed { frontend, addresses: Addresses::default(), entries: Vec::new() }
     }
 
-    fn add(&mut self, file: &SourceFile, goal: Goal, program: &mut Program) -> Outcome {
-        on_deep_stack(|| translate(file, goal, &mut self.frontend, &mut self.addresses, program))
+    fn add(
+        &mut self,
+        file: &SourceFile,
+        goal: Goal,
+        program: &mut Program,
+        recorder: Option<&mut Recorder>,
+    ) -> Outcome {
+        on_deep_stack(|| {
+            translate(file, goal, &mut self.frontend, &mut self.addresses, program, recorder)
+        })
     }
 
     fn add_expression(
@@ -52,12 +61,25 @@ impl Typed {
 impl Compiler for Typed {
     /// These quads are always the textbook's, and the optimiser works on them afterwards.
     fn add_program(&mut self, file: &SourceFile, program: &mut Program, _: bool) -> Outcome {
-        self.add(file, Goal::Program, program)
+        self.add(file, Goal::Program, program, None)
     }
 
     fn add_entry(&mut self, file: &SourceFile, program: &mut Program) -> Outcome {
         self.entries.push(self.frontend.mark());
-        self.add(file, Goal::Entry, program)
+        self.add(file, Goal::Entry, program, None)
+    }
+
+    fn watch(
+        &self,
+        file: &SourceFile,
+        goal: Goal,
+        mut program: Program,
+    ) -> Result<Translation, Unwatched> {
+        let mut recorder = Recorder::new(&program);
+        self.clone()
+            .add(file, goal, &mut program, Some(&mut recorder))
+            .map_err(Unwatched::Errors)?;
+        Ok(recorder.finish(program))
     }
 
     fn forget_entry(&mut self) {

@@ -145,7 +145,12 @@ impl Checker<'_> {
         for arm in arms {
             let condition = self.condition(&arm.condition);
             let (then, set) = self.branch(&arm.then);
-            checked.push(condition.map(|condition| Arm { head: arm.head, condition, then }));
+            checked.push(condition.map(|condition| Arm {
+                head: arm.head,
+                condition,
+                then,
+                end: arm.then.end,
+            }));
             set_by_each.push(set);
             self.walk.not_taken.truncate(outer);
             self.walk.not_taken.push(arms[0].head.to(arm.then.end));
@@ -163,7 +168,12 @@ impl Checker<'_> {
             self.names.effects.change(id).effect = effect;
             self.walk.trail.push(id);
         }
-        Some(StmtKind::If { arms: checked.into_iter().collect::<Option<_>>()?, otherwise: last })
+        let end = otherwise.unwrap_or(&arms.last()?.then).end;
+        Some(StmtKind::If {
+            arms: checked.into_iter().collect::<Option<_>>()?,
+            otherwise: last,
+            end,
+        })
     }
 
     /// What both branches set. A variable that only one sets gets the other's gap.

@@ -58,7 +58,8 @@ impl Checker<'_> {
             }
             Written::Group(inner) => match self.value_or_void(inner)? {
                 Operand::Value(value) => {
-                    return Some(Operand::Value(Expr { span: expr.span, ..value }));
+                    let parentheses = value.parentheses + 1;
+                    return Some(Operand::Value(Expr { span: expr.span, parentheses, ..value }));
                 }
                 void => return Some(void),
             },
@@ -146,7 +147,7 @@ impl Checker<'_> {
             if let (Some(ty), Some(Operand::Value(right))) = (ty, right) {
                 let is_logical = matches!(link.op, BinaryOp::And | BinaryOp::Or);
                 let short_circuit = is_logical && self.rules.short_circuit;
-                checked.push(Link { op: link.op, short_circuit, right, ty });
+                checked.push(Link { op: link.op, span: link.span, short_circuit, right, ty });
             }
             left = ty.map(Some);
             left_span = left_span.to(link.right.span);

@@ -83,8 +83,9 @@ impl Checker<'_> {
             }),
             Written::If { arms, otherwise } => emit(self.branches(arms, otherwise.as_ref())?),
             Written::While { condition, body } => {
-                let (condition, body) = (self.condition(condition), self.block(body));
-                emit(StmtKind::While { condition: condition?, body });
+                let (condition, end, body) =
+                    (self.condition(condition), body.end, self.block(body));
+                emit(StmtKind::While { condition: condition?, body, end });
             }
             Written::DoWhile { body, condition } => {
                 let (body, condition) = (self.block(body), self.condition(condition));
@@ -94,8 +95,8 @@ impl Checker<'_> {
                 let what = "a loop's bound";
                 let from = self.int(from, what);
                 let counter = self.counter(counter, span);
-                let (limit, body) = (self.int(limit, what), self.block(body));
-                emit(StmtKind::For { counter, from: from?, limit: limit?, body });
+                let (limit, end, body) = (self.int(limit, what), body.end, self.block(body));
+                emit(StmtKind::For { counter, from: from?, limit: limit?, body, end });
             }
             Written::Return(value) => self.leave(value.as_ref(), span, emit)?,
             Written::Read(places) => {
@@ -147,7 +148,7 @@ impl Checker<'_> {
             Operand::Value(value) if value.ty == Type::Int && self.rules.int_conditions => {
                 let (span, ty) = (value.span, Type::Bool);
                 let right = Expr::new(ExprKind::Literal(Value::Int(0)), Type::Int, span);
-                let not_zero = Link { op: BinaryOp::Ne, short_circuit: false, right, ty };
+                let not_zero = Link { op: BinaryOp::Ne, span, short_circuit: false, right, ty };
                 Some(Expr::new(ExprKind::Chain(Box::new(value), vec![not_zero]), ty, span))
             }
             other => {

@@ -52,7 +52,7 @@ fn rules(is_whole: bool) -> Rules {
     Rules {
         dialect,
         top_name: "principal",
-        order: Order { reads_in_turn: false, last_argument_first: false },
+        order: Order { reads_in_turn: false, last_argument_first: false, negates_zero: false },
         functions_apart: true,
         functions_share_names: false,
         int_conditions: false,

@@ -44,7 +44,7 @@ fn rules(row: Keywords) -> Rules {
     Rules {
         dialect,
         top_name: row.word(Tok::Main),
-        order: Order { reads_in_turn: false, last_argument_first: false },
+        order: Order { reads_in_turn: false, last_argument_first: false, negates_zero: false },
         functions_apart: true,
         functions_share_names: true,
         int_conditions: true,

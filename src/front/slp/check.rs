@@ -46,7 +46,7 @@ fn rules(goal: Goal) -> Rules {
     Rules {
         dialect: Dialect::default(),
         top_name: "main block",
-        order: Order { reads_in_turn: true, last_argument_first: true },
+        order: Order { reads_in_turn: true, last_argument_first: true, negates_zero: false },
         functions_apart: false,
         functions_share_names: false,
         int_conditions: false,

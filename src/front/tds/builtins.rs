@@ -251,8 +251,8 @@ impl Writer<'_> {
         let start = self.body.len();
         write(self);
         let then = self.body.split_off(start);
-        let arms = vec![Arm { head: self.span, condition, then }];
-        self.push(StmtKind::If { arms, otherwise: None });
+        let arms = vec![Arm { head: self.span, condition, then, end: self.span }];
+        self.push(StmtKind::If { arms, otherwise: None, end: self.span });
     }
 
     fn give(&mut self, value: Expr) {
@@ -282,7 +282,8 @@ impl Writer<'_> {
     }
 
     fn differ(&self, left: Expr, right: Expr) -> Expr {
-        let link = Link { op: BinaryOp::Ne, short_circuit: false, right, ty: Type::Bool };
+        let link =
+            Link { op: BinaryOp::Ne, span: self.span, short_circuit: false, right, ty: Type::Bool };
         self.expr(ExprKind::Chain(Box::new(left), vec![link]), Type::Bool)
     }
 

@@ -3,7 +3,7 @@
 use quadrille_vm::{Format, Span, Type, Value};
 
 use super::edition::{Form, Style};
-use super::{Mode, begin, builtins, negation};
+use super::{Mode, begin, builtins};
 use crate::front::check::{Checker, ErrorPolicy, Meaning, Names, Rules, SemanticError, Space};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::{Expr, ExprKind, Function, Item, Name, Program};
@@ -46,9 +46,6 @@ pub fn check(names: &mut Names, text: &str, parsed: Parsed, mode: Mode, goal: Go
         call_main(&mut checker, &program, mode);
     } else if text.trim_end().contains('\n') {
         mention_idle_main(&mut checker, &program);
-    }
-    if mode.edition.floats {
-        negation::keep_sign_of_zero(&mut checker.unit);
     }
     checker.finish(problems)
 }
@@ -149,7 +146,7 @@ fn rules(mode: Mode) -> Rules {
     Rules {
         dialect: mode.dialect(),
         top_name: "program",
-        order: Order { reads_in_turn: true, last_argument_first: false },
+        order: Order { reads_in_turn: true, last_argument_first: false, negates_zero: true },
         functions_apart: false,
         functions_share_names: false,
         int_conditions: false,

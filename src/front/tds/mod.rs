@@ -11,7 +11,6 @@ mod edition;
 mod habits;
 mod lexer;
 mod mode;
-mod negation;
 mod opening;
 mod parser;
 mod statements;

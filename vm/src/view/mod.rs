@@ -18,6 +18,7 @@ mod load_errors;
 mod map;
 mod quads;
 mod table;
+pub mod translation;
 mod traps;
 mod values;
 mod variable;

@@ -1,0 +1,265 @@
+//! A step of a translation, in a sentence or two.
+
+use super::{Action, Bracket, CubeRow, Operator, StepView, TableEntry};
+use crate::{
+    Addr, FunctionId, Notation, Operand, Partition, Quad, QuadId, Role, Segment, Shape, Variable,
+    excerpt,
+};
+
+impl StepView<'_> {
+    /// What it does, and why.
+    pub fn says(self) -> String {
+        let constants = self.new_entries().iter().filter_map(|entry| match entry {
+            TableEntry::Constant(addr) => {
+                Some(format!("{} at {}", self.name((*addr).into()), self.address(*addr)))
+            }
+            _ => None,
+        });
+        let constants = match list(constants) {
+            none if none.is_empty() => none,
+            some => format!(" The constant table gets {some}."),
+        };
+        self.sentence() + &constants
+    }
+
+    fn sentence(self) -> String {
+        let (emits, fills, top) = (self.emits(), self.filled(), self.top(self));
+        let popped = self.before().map(|before| self.top(before)).unwrap_or_default();
+        let (last, next) = (self.emitted().next_back().unwrap_or_default(), self.next_quad());
+        match self.action() {
+            Action::Start => format!(
+                "Emit {emits}, which must skip the functions. Its target is not known yet, so push {last} on the jump stack."
+            ),
+            Action::Main => format!("The main program starts here: pop and fill {fills}."),
+            Action::End => format!("The text ends, and every stack is empty: emit {emits}."),
+            Action::Declare | Action::Function | Action::EndFunction => self.declaration(),
+            Action::Extern => format!(
+                "{} is only declared, so its stand-in is emitted whole, up to quad {last}.",
+                self.function_name(self.function())
+            ),
+            Action::Operand => format!(
+                "Push {top}, with its type, {}.",
+                self.operands().next().map_or("", |it| self.type_name(it.ty()))
+            ),
+            Action::Operator => self.operator(),
+            Action::Reduce => self.cube().map(|row| self.reduction(row)).unwrap_or_default(),
+            Action::Open(bracket) => format!(
+                "Push a false bottom: no operator under it is reduced until {} ended.",
+                inside(bracket)
+            ),
+            Action::Close(bracket) => {
+                format!("Now {} ended: pop the false bottom.", inside(bracket))
+            }
+            Action::Save => format!(
+                "A call comes next, and may change {popped}: emit {emits}, and keep {top} in its place."
+            ),
+            Action::Branch => format!(
+                "Pop the condition {popped}, and emit {emits}. Its target is not known yet, so push {last} on the jump stack."
+            ),
+            Action::ShortCircuit => format!(
+                "{popped} may decide the result by itself: emit {emits}, and push {last} on the jump stack."
+            ),
+            Action::Else => format!(
+                "The branch that ends here must skip the rest: emit {emits}, and push {last}. What follows is for a false condition, so pop and fill {fills}."
+            ),
+            Action::Fill => format!(
+                "The next quad is {next}, which is the target that was missing: pop and fill {fills}."
+            ),
+            Action::Loop => {
+                format!("The loop will come back to the next quad: push {next} on the jump stack.")
+            }
+            Action::Counter => format!("The loop counts by itself: emit {emits}."),
+            Action::EndLoop if fills.is_empty() => {
+                format!("Pop the start of the loop, and emit {emits} to go back there.")
+            }
+            Action::EndLoop => format!(
+                "Pop the start of the loop, and emit {emits} to go back there. The way out is the next quad, so pop and fill {fills}."
+            ),
+            Action::Era => format!("The call needs a frame: emit {emits}."),
+            Action::Parameter => format!(
+                "Pop {popped}, which suits the signature{}: emit {emits}.",
+                self.parameter(last)
+            ),
+            Action::Gosub => format!("Every argument is in place: emit {emits}."),
+            Action::Result => {
+                format!("Another call would overwrite the result: emit {emits}, and push {top}.")
+            }
+            Action::Verify => format!("An index must be within its dimension: emit {emits}."),
+            Action::Element => format!(
+                "Pop {popped}, and add the array's base: emit {emits}. Push {top}, the cell at that address."
+            ),
+            Action::Statement if popped.is_empty() => format!("Emit {emits}."),
+            Action::Statement => format!("Pop {popped}, and emit {emits}."),
+            Action::Discard => format!("No statement uses {popped}: pop it."),
+        }
+    }
+
+    fn operator(self) -> String {
+        let mut operators = self.operators();
+        let pushed = operators.next().map_or("", Operator::symbol);
+        match operators.next() {
+            Some(Operator::Assign) => {
+                format!("Push {pushed}. The = under it waits, and is reduced last.")
+            }
+            Some(under @ Operator::Binary(_)) => format!(
+                "Push {pushed}. It binds tighter than the {} under it, which waits.",
+                under.symbol()
+            ),
+            _ => format!("Push {pushed}. It waits for its right operand."),
+        }
+    }
+
+    fn reduction(self, row: CubeRow) -> String {
+        let count = 1 + usize::from(row.left.is_some());
+        let mut operands: Vec<_> = self
+            .before()
+            .into_iter()
+            .flat_map(StepView::operands)
+            .take(count)
+            .map(|it| self.name(it))
+            .collect();
+        operands.reverse();
+        let (operator, operands, emits) =
+            (row.operator.symbol(), operands.join(" and "), self.emits());
+        if row.operator == Operator::Assign {
+            return format!(
+                "Reduce: pop =, and {operands}. The cube allows {}, so emit {emits}.",
+                self.question(row)
+            );
+        }
+        let fills = self
+            .fills()
+            .next()
+            .map(|_| format!(" Pop and fill {}.", self.filled()))
+            .unwrap_or_default();
+        format!(
+            "Reduce: pop {operator}, and {operands}. The cube says that {} is {}, so emit {emits}, and push {}.{fills}",
+            self.question(row),
+            self.type_name(row.result),
+            self.top(self)
+        )
+    }
+
+    /// `int + float`, or `! bool`.
+    pub fn question(self, row: CubeRow) -> String {
+        let left = row.left.map(|ty| format!("{} ", self.type_name(ty))).unwrap_or_default();
+        format!("{left}{} {}", row.operator.symbol(), self.type_name(row.right))
+    }
+
+    fn declaration(self) -> String {
+        let program = self.program();
+        match self.new_entries().first() {
+            Some(&TableEntry::Variable(owner, index)) => {
+                let variable = &program.variables(owner)[index];
+                let table = if owner == FunctionId::TOP {
+                    "the global table".to_owned()
+                } else {
+                    format!("the table of {}", self.function_name(owner))
+                };
+                let role = match variable.role {
+                    Role::Parameter => "The parameter ",
+                    Role::Result => "The cell for the result of ",
+                    _ => "",
+                };
+                format!(
+                    "{role}{} enters {table}, and takes {}.",
+                    excerpt(&variable.name, 60),
+                    self.cells(variable)
+                )
+            }
+            Some(&TableEntry::Function(id)) => format!(
+                "{} gets a row of the directory. Its first quad will be {}.",
+                self.function_name(id),
+                program.function(id).entry
+            ),
+            Some(&TableEntry::Counts(id)) => format!(
+                "Emit {}. The row of {} gets the size of its frame: {}.",
+                self.emits(),
+                self.function_name(id),
+                self.counts(id)
+            ),
+            _ => String::new(),
+        }
+    }
+
+    /// `the next global int address, 3`, or `6 global int addresses, 4..9`.
+    fn cells(self, variable: &Variable) -> String {
+        let extents = variable.parts().iter().filter_map(|part| part.shape.extent());
+        let cells = list(extents.map(|(first, count)| match (&variable.shape, count) {
+            (Shape::Object { .. }, 1) => self.address(first).to_string(),
+            (_, 1) => format!("the next {} address, {}", first.partition, self.address(first)),
+            _ => format!(
+                "{count} {} addresses, {}..{}",
+                first.partition,
+                self.address(first),
+                self.address(first.plus(count - 1))
+            ),
+        }));
+        if cells.is_empty() { "no cells".to_owned() } else { cells }
+    }
+
+    /// The cells of a frame of `function`: `1 int, 3 temp int`.
+    pub fn counts(self, function: FunctionId) -> String {
+        let cells = &self.program().function(function).cells;
+        let used = Partition::of(Segment::Local).filter(|&partition| cells[partition] > 0);
+        let counts: Vec<_> =
+            used.map(|partition| format!("{} {}", cells[partition], partition.label())).collect();
+        if counts.is_empty() { "no cells".to_owned() } else { counts.join(", ") }
+    }
+
+    /// What the signature asks of the argument that `quad` passes.
+    fn parameter(self, quad: QuadId) -> String {
+        match self.program().quad(quad) {
+            Quad::Parameter { number, cell, .. } => {
+                format!(" (parameter {number} is {})", self.type_name(cell.ty()))
+            }
+            _ => String::new(),
+        }
+    }
+
+    fn emits(self) -> String {
+        list(self.emitted().map(|quad| format!("{quad}: {}", self.code(quad, Notation::Names))))
+    }
+
+    fn filled(self) -> String {
+        let target = self.fills().next().map(|(_, target)| format!(" with {target}"));
+        list(self.fills().map(|(quad, _)| format!("quad {quad}"))) + &target.unwrap_or_default()
+    }
+
+    /// The top of the operand stack after `step`.
+    fn top(self, step: StepView<'_>) -> String {
+        step.operands().next().map(|operand| self.name(operand)).unwrap_or_default()
+    }
+
+    fn name(self, operand: Operand) -> String {
+        excerpt(&self.operand(operand, Notation::Names), 60)
+    }
+
+    fn function_name(self, id: FunctionId) -> String {
+        excerpt(&self.program().function(id).name, 60)
+    }
+
+    fn address(self, addr: Addr) -> u32 {
+        self.program().map.number(addr)
+    }
+}
+
+fn inside(bracket: Bracket) -> &'static str {
+    match bracket {
+        Bracket::Parenthesis => "the parenthesis has",
+        Bracket::Index => "the indices have",
+        Bracket::Arguments => "the arguments have",
+    }
+}
+
+/// `a`, `a and b`, or `a, b, c, d, e and 20 more`.
+fn list(mut items: impl Iterator<Item = String>) -> String {
+    let mut shown: Vec<_> = items.by_ref().take(5).collect();
+    if let more @ 1.. = items.count() {
+        shown.push(format!("{more} more"));
+    }
+    match shown.split_last() {
+        Some((last, before @ [_, ..])) => format!("{} and {last}", before.join(", ")),
+        _ => shown.concat(),
+    }
+}
