@@ -111,6 +111,7 @@ fn explain_trap(machine: &Machine, trap: &Trap) -> Diagnostic {
     if values.is_empty() {
         values.push(format!("quad {quad}: {}", program.show_quad(quad, Notation::Names)));
     }
-    let diagnostic = Diagnostic::error(origin.span, trap.to_string()).label(values.join(", "));
-    diagnostic.maybe_help(trap.help())
+    let diagnostic =
+        Diagnostic::error(origin.span, machine.trap_message(trap)).label(values.join(", "));
+    diagnostic.maybe_help(machine.trap_help(trap))
 }

@@ -119,7 +119,9 @@ fn how_far(debugger: &Debugger, pause: &Pause) -> String {
     let line = program.line(program.origin(machine.pc_at(machine.depth_in_source())).span);
     let step = machine.steps();
     match pause {
-        Pause::Trapped(trap) => format!("the run fails at step {step}, on line {line}: {trap}"),
+        Pause::Trapped(trap) => {
+            format!("the run fails at step {step}, on line {line}: {}", machine.trap_message(trap))
+        }
         Pause::StepLimit => format!(
             "the run is stopped at step {step}, on line {line}; --max-steps N lets it go further"
         ),

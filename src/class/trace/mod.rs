@@ -110,7 +110,14 @@ impl End {
         let (steps, next) = (machine.steps(), machine.steps() + 1);
         match self {
             End::Run(Ending::Done) => format!("The program ended at step {steps}."),
-            End::Run(Ending::Trapped(trap)) => format!("Run-time error at step {next}: {trap}"),
+            End::Run(Ending::Trapped(trap)) => {
+                let calls = machine.first_calls_behind(trap).map(|calls| format!("; {calls}"));
+                format!(
+                    "Run-time error at step {next}: {}{}",
+                    machine.trap_message(trap),
+                    calls.unwrap_or_default()
+                )
+            }
             End::Run(Ending::StepLimit) => {
                 format!("Stopped after step {steps}, the limit of --max-steps.")
             }

@@ -21,23 +21,32 @@ impl<T> Slice<T> {
     }
 }
 
-/// What is left of a slice, in quads run at full speed.
-pub(super) struct Fuel(u64);
+/// What a slice has cost so far, in quads run at full speed.
+pub(super) struct Fuel {
+    pub spent: u64,
+}
 
 impl Fuel {
+    const SLICE: u64 = 200_000;
     /// What stopping to look costs.
     const HOP: u64 = 50;
+    /// What a step into or out of the undo log costs.
+    pub const LOGGED: u64 = 30;
 
     pub fn slice() -> Fuel {
-        Fuel(200_000)
+        Fuel { spent: 0 }
+    }
+
+    pub fn left(&self) -> u64 {
+        Fuel::SLICE.saturating_sub(self.spent)
     }
 
     pub fn is_left(&self) -> bool {
-        self.0 > 0
+        self.left() > 0
     }
 
     pub fn spend(&mut self, quads: u64) {
-        self.0 = self.0.saturating_sub(quads + Fuel::HOP);
+        self.spent += quads + Fuel::HOP;
     }
 }
 
@@ -63,10 +72,7 @@ impl Debugger {
         }
         let old = |cell| Change { cell, old: self.machine.value(cell) };
         let targets: Vec<_> = self.machine.next_writes().map(old).collect();
-        let mut quads =
-            (limit.min(self.max_steps).min(self.timeline.next_event(now)).saturating_sub(now))
-                .min(fuel.0)
-                .max(1);
+        let mut quads = limit.min(self.max_steps).saturating_sub(now).min(fuel.left()).max(1);
         match goal.motion {
             Motion::Until(quad) => self.stops.aim_at(&mut self.machine, Some(quad)),
             Motion::Quad | Motion::Continue => {}
@@ -81,12 +87,8 @@ impl Debugger {
             self.stops.absent_before_write = self.scene().cell(targets[0].cell).value().err();
         }
 
-        let stop = self.machine.run(quads, &self.input, &mut self.output);
+        let stop = self.timeline.run(&mut self.machine, quads, &self.input, &mut self.output, fuel);
         let ran = self.now() - now;
-        fuel.spend(ran);
-        if ran > 0 {
-            self.timeline.arrive(&mut self.machine, &self.output);
-        }
         let halt = match stop {
             Stop::Ended => Some(Pause::Ended),
             Stop::Trapped(trap) => Some(Pause::Trapped(trap)),
@@ -125,7 +127,10 @@ impl Walk {
         while fuel.is_left() {
             let (now, live) = (debugger.now(), debugger.stops.live_local_watch(&debugger.machine));
             let limit = if self.limit - now <= SHORT { now + 1 } else { self.limit - 1 };
+            let too_deep = debugger.too_deep.filter(|&depth| debugger.machine.depth() < depth);
+            debugger.machine.set_depth_barrier(too_deep);
             let hop = debugger.hop(self.progress.goal, limit, fuel);
+            debugger.machine.set_depth_barrier(None);
             debugger.note_change(hop.write);
             if let Some(halt) = hop.halt {
                 return Slice::Done(halt);
@@ -136,6 +141,10 @@ impl Walk {
             ];
             if let Some(pause) = hits.into_iter().flatten().find(|hit| debugger.stops.counts(hit)) {
                 return Slice::Done(pause);
+            }
+            if too_deep == Some(debugger.machine.depth()) {
+                debugger.too_deep = None;
+                return Slice::Done(Pause::TooDeep);
             }
             if live.is_some() && live != debugger.stops.live_local_watch(&debugger.machine) {
                 return Slice::Done(Pause::LeftScope(live.unwrap_or_default()));
@@ -169,32 +178,33 @@ impl Debugger {
 /// Going to a step by number: back to a checkpoint if need be, and then forwards.
 pub(super) struct Seek {
     step: u64,
-    /// Where to keep a snapshot on the way, from which the next small move back will be quick.
-    keep_at: u64,
+    /// The step to come by. A quad between that and `step` is run on its own.
+    via: u64,
 }
 
 impl Seek {
+    /// It runs the last quad on its own, so that the screen can show what that wrote.
     pub fn to(step: u64) -> Seek {
-        Seek { step, keep_at: step.saturating_sub(16 * SHORT) }
+        Seek { step, via: step.saturating_sub(1) }
+    }
+
+    /// For a moment that nobody will see. If `step` has a checkpoint, it replays nothing.
+    pub fn straight_to(step: u64) -> Seek {
+        Seek { step, via: step }
     }
 
     /// Ends with a reason if the run does not get that far.
     pub fn advance(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<Option<Pause>> {
-        // The last quad is stepped on its own, so that the screen can show what it wrote.
-        let before = self.step.saturating_sub(1);
-        let now = debugger.now();
-        if now > self.step || now < debugger.timeline.restorable(before) {
-            debugger.timeline.restore(before, &mut debugger.machine, &mut debugger.output);
-            fuel.spend(debugger.machine.state_size() as u64 / 8);
+        let Debugger { timeline, machine, output, .. } = debugger;
+        if machine.steps() > self.step || machine.steps() < timeline.restorable(self.via) {
+            fuel.spend(timeline.restore(self.via, machine, output));
         }
+        timeline.log_around(self.step);
         debugger.stops.lift(&mut debugger.machine);
         let mut halt = None;
         while debugger.now() < self.step && halt.is_none() && fuel.is_left() {
-            let limit = [self.keep_at, before].into_iter().find(|&step| step > debugger.now());
-            let hop = debugger.hop(Goal::CONTINUE, limit.unwrap_or(self.step), fuel);
-            if debugger.now() == self.keep_at {
-                debugger.timeline.keep_nearby(&debugger.machine, &debugger.output);
-            }
+            let limit = if debugger.now() < self.via { self.via } else { self.step };
+            let hop = debugger.hop(Goal::CONTINUE, limit, fuel);
             debugger.changes =
                 hop.write.into_iter().filter(|write| debugger.machine.exists(write.cell)).collect();
             halt = hop.halt;

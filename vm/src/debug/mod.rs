@@ -64,6 +64,9 @@ pub struct Debugger {
     /// What [`Debugger::advance`] is working on.
     task: Option<Task>,
     max_steps: u64,
+    /// The depth at which a forward motion is still to pause.
+    too_deep: Option<usize>,
+    fuel_spent: u64,
     evaluator: Option<Box<dyn Evaluator>>,
     /// The expressions whose chunks are loaded. They are dropped before anyone else sees the program.
     compiled: Vec<Rc<Compiled>>,
@@ -92,6 +95,8 @@ impl Debugger {
             stops: Stops::default(),
             task: None,
             max_steps: u64::MAX,
+            too_deep: None,
+            fuel_spent: 0,
             evaluator: None,
             compiled: Vec::new(),
             expression_steps: 0,

@@ -70,6 +70,9 @@ pub enum Pause {
     Interrupted,
     /// [`Debugger::why`] has its answer.
     Answered,
+    /// The calls have got so deep that it looks like endless recursion.
+    #[doc(hidden)]
+    TooDeep,
 }
 
 /// A motion, fixed to where it began.
@@ -210,6 +213,18 @@ impl Debugger {
         });
     }
 
+    /// Makes a forward motion pause the first time that it gets `depth` calls deep.
+    #[doc(hidden)]
+    pub fn pause_at_depth(&mut self, depth: usize) {
+        self.too_deep = Some(depth);
+    }
+
+    /// All the work so far, replays included, in quads run at full speed.
+    #[doc(hidden)]
+    pub fn fuel_spent(&self) -> u64 {
+        self.fuel_spent
+    }
+
     /// Begins to go to the moment when `step` quads have run, past any breakpoints.
     pub fn goto(&mut self, step: u64) {
         self.begin(Task::Seek(Seek::to(step), Pause::Arrived));
@@ -250,7 +265,9 @@ impl Debugger {
     /// Does some milliseconds of the work in progress, and says why it ended if it did.
     pub fn advance(&mut self) -> Option<Pause> {
         let Some(mut task) = self.task.take() else { return Some(Pause::Arrived) };
-        let slice = self.work(&mut task, &mut Fuel::slice());
+        let mut fuel = Fuel::slice();
+        let slice = self.work(&mut task, &mut fuel);
+        self.fuel_spent += fuel.spent;
         match &slice {
             Slice::Unfinished => self.task = Some(task),
             Slice::Done(pause) => {

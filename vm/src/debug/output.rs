@@ -53,6 +53,16 @@ impl Output {
         }
     }
 
+    /// Hides the last `bytes`, unless too few lines would be left to show. Says whether it did.
+    pub(super) fn take_back(&mut self, bytes: u64) -> bool {
+        let least = if self.dropped == 0 { 0 } else { REMEMBERED };
+        let is_enough = bytes + least as u64 <= self.shown as u64;
+        if is_enough {
+            self.shown -= bytes as usize;
+        }
+        is_enough
+    }
+
     /// Drops what later steps printed, which they may not do again.
     pub(super) fn forget_future(&mut self) {
         self.tail.truncate(self.shown);

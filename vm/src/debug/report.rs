@@ -32,11 +32,12 @@ impl Debugger {
             Pause::Start => "this is the start of the run".to_owned(),
             Pause::NeedsInput => "the program is waiting for input".to_owned(),
             Pause::Trapped(trap) => {
-                return [format!("run-time error: {trap}")]
+                return [format!("run-time error: {}", machine.trap_message(trap))]
                     .into_iter()
-                    .chain(trap.help().map(|help| format!("help: {help}")))
+                    .chain(machine.trap_help(trap).map(|help| format!("help: {help}")))
                     .collect();
             }
+            Pause::TooDeep => return machine.depth_note(),
             Pause::StepLimit => "this is the limit of --max-steps".to_owned(),
             Pause::Interrupted => "interrupted".to_owned(),
         }]

@@ -46,21 +46,28 @@ impl Windows {
         Slice::Done(())
     }
 
-    /// Moves to the window before, of at most `widest` steps, leaving out those from `skip` on.
-    /// Says whether there is one.
-    pub fn go_back(&mut self, debugger: &Debugger, skip: Option<u64>, widest: u64) -> bool {
+    /// Moves to the window before, leaving out the steps from `skip` on. Says whether there is one.
+    pub fn go_back(&mut self, debugger: &Debugger, skip: Option<u64>) -> bool {
         let end = skip.map_or(self.window.start, |skip| skip.min(self.window.start));
         if end <= self.floor {
             return false;
         }
-        self.width = (self.width * 4).min(widest);
-        // Getting to a window costs a replay from its checkpoint, so none starts before its own.
-        let start = end
-            .saturating_sub(self.width)
-            .max(self.floor)
-            .max(debugger.timeline.restorable(end - 1));
-        (self.window, self.seek) = (start..end, Some(Seek::to(start)));
+        // Beyond the undo log, getting to a window costs a replay from its checkpoint. So none
+        // starts before its own, and a few windows cover all the steps from there.
+        let checkpoint = debugger.timeline.restorable(end - 1);
+        self.width = self.width.saturating_mul(4);
+        if self.width > debugger.timeline.reach(end - 1) {
+            self.width = self.width.max((end - checkpoint) / 16);
+        }
+        let start = end.saturating_sub(self.width).max(self.floor).max(checkpoint);
+        (self.window, self.seek) = (start..end, Some(Seek::straight_to(start)));
         true
+    }
+
+    /// Leaves the steps before `start` to the next window, which is no wider than what is left.
+    fn narrow(&mut self, start: u64) {
+        self.window.start = start;
+        self.width = (self.window.end - start).div_ceil(4);
     }
 }
 
@@ -81,8 +88,8 @@ struct Found {
     pause: Pause,
 }
 
-/// No window is wider, which bounds what one can find.
-const WIDEST: u64 = 1 << 20;
+/// A window that holds more places than this gives up its earlier half.
+const MOST_FOUND: usize = 1 << 20;
 
 impl Rewind {
     pub fn new(progress: Progress, now: u64) -> Rewind {
@@ -122,11 +129,17 @@ impl Rewind {
                 self.found.extend(pauses.map(|pause| Found { at, pause }));
                 hop.halt
             });
+            if self.found.len() > MOST_FOUND {
+                let start = self.found[MOST_FOUND / 2].at.step;
+                self.found.retain(|found| found.at.step >= start);
+                self.windows.narrow(start);
+                self.call_start = None;
+            }
             let Slice::Done(()) = replayed else { return Slice::Unfinished };
             if let Some(stop) = self.pick(debugger) {
                 return Slice::Done(stop);
             }
-            if !self.windows.go_back(debugger, self.call_start.take(), WIDEST) {
+            if !self.windows.go_back(debugger, self.call_start.take()) {
                 return Slice::Done((self.windows.floor, self.otherwise.clone()));
             }
         }

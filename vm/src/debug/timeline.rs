@@ -1,14 +1,21 @@
 //! What it takes to rebuild any step: snapshots, and a log of the user's edits. The input is kept
 //! whole, so it needs no log.
 //!
+//! A large state gets few snapshots or none, and a replay may then take as long as the run did. So
+//! the steps around the last one that was sought also go into an undo log, and the next move, which
+//! is most often a small one, needs no replay.
+//!
 //! Invariant: the first checkpoint is step 0, and is never dropped.
 
+use std::ops::Range;
+
 use super::Output;
-use crate::machine::Snapshot;
-use crate::{Cell, Machine, Value};
+use super::forward::Fuel;
+use crate::machine::{Snapshot, UndoLog};
+use crate::{Cell, Input, Machine, Stop, Value};
 
 /// How many bytes of snapshots are kept, and how many snapshots. Past either, every other one goes.
-const BUDGET: usize = 256 << 20;
+const BUDGET: usize = (256 << 20) - UndoLog::BUDGET;
 const MOST: usize = 1024;
 
 /// A snapshot waits for this many steps for each of its bytes, so that copying stays a small part
@@ -24,9 +31,9 @@ pub(super) struct Timeline {
     spacing: u64,
     /// The step at which the next checkpoint is considered.
     due: u64,
-    /// An extra checkpoint, a little before the last step that was sought. The next seek is often
-    /// near that one.
-    nearby: Option<Checkpoint>,
+    undo: UndoLog,
+    /// The steps that go into `undo`, besides those that are run one at a time anyway.
+    logged: Range<u64>,
     /// In order of step.
     edits: Vec<Edit>,
     pub furthest: u64,
@@ -68,26 +75,56 @@ impl Timeline {
             checkpoints,
             spacing,
             due: spacing,
-            nearby: None,
+            undo: UndoLog::default(),
+            logged: 0..0,
             edits: Vec::new(),
             furthest: 0,
             last: None,
         }
     }
 
-    /// The first step after `now` at which [`Timeline::arrive`] must be called.
-    pub fn next_event(&self, now: u64) -> u64 {
+    /// Runs at most `quads` quads, and not past a step at which there is something to do.
+    pub fn run(
+        &mut self,
+        machine: &mut Machine,
+        quads: u64,
+        input: &Input,
+        output: &mut Output,
+        fuel: &mut Fuel,
+    ) -> Stop {
+        let now = machine.steps();
+        let quads = quads.min(self.next_event(now) - now);
+        let stop;
+        if quads == 1 || self.logged.contains(&now) {
+            stop =
+                self.undo.run(machine, quads.min(fuel.left() / Fuel::LOGGED).max(1), input, output);
+            fuel.spend((machine.steps() - now) * Fuel::LOGGED);
+        } else {
+            self.undo.clear();
+            stop = machine.run(quads, input, output);
+            fuel.spend(machine.steps() - now);
+        }
+        if machine.steps() > now {
+            self.arrive(machine, output);
+        }
+        stop
+    }
+
+    /// The first step after `now` that has an edit or a checkpoint, or where logging starts or ends.
+    fn next_event(&self, now: u64) -> u64 {
         let edit = self.edits.get(self.edits.partition_point(|edit| edit.step <= now));
-        edit.map_or(u64::MAX, |edit| edit.step).min(self.due).max(now + 1)
+        let ends = [self.logged.start, self.logged.end].into_iter().filter(|&end| end > now);
+        ends.chain(edit.map(|edit| edit.step)).fold(self.due, u64::min).max(now + 1)
     }
 
     /// Makes the edits of the machine's present step, and takes a checkpoint if one is due.
-    pub fn arrive(&mut self, machine: &mut Machine, output: &Output) {
+    fn arrive(&mut self, machine: &mut Machine, output: &Output) {
         let now = machine.steps();
         self.furthest = self.furthest.max(now);
         let first = self.edits.partition_point(|edit| edit.step < now);
         for edit in self.edits[first..].iter().take_while(|edit| edit.step == now) {
             machine.set_value(edit.cell, edit.value);
+            self.undo.clear();
         }
         if now < self.due {
             return;
@@ -109,31 +146,43 @@ impl Timeline {
         self.due = now + self.spacing.max(left.min(LONGEST_WAIT));
     }
 
-    /// Keeps the present state at hand, in place of the last that was kept so.
-    pub fn keep_nearby(&mut self, machine: &Machine, output: &Output) {
-        self.nearby = (machine.state_size() <= BUDGET / 8).then(|| Checkpoint::of(machine, output));
+    /// How many steps on each side of `step` are worth logging: so many that they add little to
+    /// the replay that they may save.
+    pub fn reach(&self, step: u64) -> u64 {
+        ((step - self.restorable(step)) / (20 * Fuel::LOGGED)).clamp(1 << 10, 1 << 16)
+    }
+
+    /// Makes the steps around `step` go into the undo log when they are run.
+    pub fn log_around(&mut self, step: u64) {
+        let reach = self.reach(step);
+        self.logged = step.saturating_sub(reach)..step.saturating_add(reach);
     }
 
     fn before(&self, step: u64) -> &Checkpoint {
-        let regular =
-            &self.checkpoints[self.checkpoints.partition_point(|kept| kept.step() <= step) - 1];
-        self.nearby
-            .as_ref()
-            .filter(|nearby| (regular.step()..=step).contains(&nearby.step()))
-            .unwrap_or(regular)
+        &self.checkpoints[self.checkpoints.partition_point(|kept| kept.step() <= step) - 1]
     }
 
-    /// The latest step, up to `step`, that can be restored at once.
+    /// The latest step, up to `step`, that has a checkpoint.
     pub fn restorable(&self, step: u64) -> u64 {
         self.before(step).step()
     }
 
-    /// Puts the machine at [`Timeline::restorable`] of `step`.
-    pub fn restore(&mut self, step: u64, machine: &mut Machine, output: &mut Output) {
+    /// Puts the machine at `step` if the undo log leads there, and else at the checkpoint before
+    /// it. Gives what that cost, in quads.
+    pub fn restore(&mut self, step: u64, machine: &mut Machine, output: &mut Output) -> u64 {
+        if let Some(written) = self.undo.bytes_written_at(step)
+            && output.take_back(machine.bytes_written() - written)
+        {
+            let steps = machine.steps() - step;
+            self.undo.undo_to(step, machine);
+            return steps * Fuel::LOGGED;
+        }
         let checkpoint = self.before(step);
         machine.restore(&checkpoint.snapshot);
         output.go_to(&checkpoint.output);
+        self.undo.clear();
         self.arrive(machine, output);
+        machine.state_size() as u64 / 8
     }
 
     /// Logs an edit at the present step. What came after that step no longer holds.
@@ -159,6 +208,7 @@ impl Timeline {
     fn cut(&mut self, step: u64) {
         self.checkpoints.retain(|kept| kept.step() < step.max(1));
         self.due = self.checkpoints[self.checkpoints.len() - 1].step() + self.spacing;
-        (self.nearby, self.furthest, self.last) = (None, step.saturating_sub(1), None);
+        (self.furthest, self.last) = (step.saturating_sub(1), None);
+        self.undo.clear();
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{Input, Machine, Stop};
+use super::{Input, Machine, Stacks, Stop};
 use crate::{FunctionId, Quad, QuadId};
 
 /// The most that the run has had at one time.
@@ -57,6 +57,14 @@ impl Machine {
             peak_heap: bytes(heap.peak.max(heap.top)),
             collections: heap.collections,
         }
+    }
+
+    /// Whether the frames take a good part of the memory that the globals leave. Each call may keep
+    /// much more than its frame on the heap, so a sixteenth is enough.
+    pub(crate) fn frames_fill_memory(&self) -> bool {
+        let globals = self.layouts[FunctionId::TOP.index()].size;
+        let frames = self.top() - globals + self.frame_count() * Stacks::FRAME_CHARGE;
+        frames >= self.limits.max_cells().saturating_sub(globals) / 16
     }
 
     /// Counts every quad from now on, which makes the run a few times slower. Adding to the program

@@ -24,6 +24,7 @@ mod stacks;
 mod step;
 mod survey;
 mod trap;
+mod undo;
 
 use std::io::{self, Write};
 
@@ -38,6 +39,7 @@ pub(crate) use snapshot::Snapshot;
 pub use stacks::FrameId;
 pub use survey::HeapCell;
 pub use trap::{Bytes, Trap};
+pub(crate) use undo::UndoLog;
 
 use crate::{Dialect, Mark, MemoryMap, OpenCalls, Program, QuadId};
 use chunk::ChunkKind;
@@ -133,6 +135,8 @@ pub struct Machine {
     progress: Progress,
     peaks: Peaks,
     profile: Option<Profile>,
+    /// [`Machine::run`] stops when a call makes the stack this deep.
+    depth_barrier: usize,
 }
 
 impl Machine {
@@ -162,6 +166,7 @@ impl Machine {
             progress: Progress { ended: true, ..Progress::default() },
             peaks: Peaks::default(),
             profile: None,
+            depth_barrier: usize::MAX,
         }
     }
 
@@ -177,7 +182,8 @@ impl Machine {
             {
                 return stop;
             }
-            if self.code.is_barrier(self.progress.pc) && !self.progress.ended {
+            let is_too_deep = self.depth() >= self.depth_barrier;
+            if (is_too_deep || self.code.is_barrier(self.progress.pc)) && !self.progress.ended {
                 return Stop::Barrier;
             }
         }
@@ -217,6 +223,11 @@ impl Machine {
     /// Makes [`Machine::run`] stop on arriving at `quad`, or no longer do so.
     pub(crate) fn set_barrier(&mut self, quad: QuadId, on: bool) {
         self.code.set_barrier(quad, on);
+    }
+
+    /// Makes [`Machine::run`] stop on getting `depth` calls deep, or at no depth.
+    pub(crate) fn set_depth_barrier(&mut self, depth: Option<usize>) {
+        self.depth_barrier = depth.unwrap_or(usize::MAX);
     }
 
     /// Begins a run at `quad`, which is outside all functions and calls. The globals stay.

@@ -17,6 +17,7 @@ mod index;
 mod load_errors;
 mod map;
 mod quads;
+mod recursion;
 mod table;
 pub mod translation;
 mod traps;

@@ -69,15 +69,12 @@ impl SlotSearch {
                     return Slice::Done(None);
                 };
                 *self = SlotSearch::new(Slot { address, ..self.slot }, step);
-            } else if !self.windows.go_back(debugger, None, WIDEST) {
+            } else if !self.windows.go_back(debugger, None) {
                 return Slice::Done(None);
             }
         }
     }
 }
-
-/// No window is wider. What it holds before its last collection is replayed in vain.
-const WIDEST: u64 = 1 << 20;
 
 /// The slot that the next quad stores to, if it is a `SET`.
 fn next_store(machine: &Machine) -> Option<Slot> {

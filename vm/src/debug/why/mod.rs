@@ -124,7 +124,7 @@ impl Inquiry {
                 let Slice::Done(()) = replayed else { return Slice::Unfinished };
                 if let Some(step) = *write {
                     self.phase = Phase::Describe(Seek::to(step));
-                } else if !windows.go_back(debugger, None, u64::MAX / 4) {
+                } else if !windows.go_back(debugger, None) {
                     self.close_unwritten(question, debugger);
                 }
             }

@@ -38,10 +38,10 @@ impl HighWater {
         Some(())
     }
 
-    /// Makes sure that one more entry fits `stack` as it is.
+    /// Makes sure that one more entry fits `stack` as it is, and leaves it no higher than `most`.
     #[inline(always)]
-    fn admit_one<T>(&mut self, stack: &Vec<T>) -> Option<()> {
-        self.admit(stack.len(), || stack.capacity())?;
+    fn admit_one<T>(&mut self, stack: &Vec<T>, most: &usize) -> Option<()> {
+        self.admit(stack.len(), || stack.capacity().min(*most))?;
         // SAFETY: the mark was set from this stack's capacity, which the loop never changes.
         unsafe { assert_unchecked(stack.len() < stack.capacity()) };
         Some(())
@@ -75,7 +75,7 @@ impl Cpu<'_, '_> {
     pub fn open_frame(&mut self, function: FunctionId, offset: u32, size: u32) -> Option<()> {
         let start = self.position(self.frame) + offset as usize;
         self.clear_frame(start, size)?;
-        self.shared.most_frames.admit_one(&self.shared.stacks.offsets)?;
+        self.shared.most_frames.admit_one(&self.shared.stacks.offsets, &usize::MAX)?;
         self.shared.stacks.open(function, start);
         Some(())
     }
@@ -109,7 +109,9 @@ impl Cpu<'_, '_> {
     /// `CALL`, unless something has to grow first.
     #[inline(always)]
     pub fn call(&mut self, entry: Entry, offset: u32, return_to: QuadId) -> Option<()> {
-        self.shared.most_calls.admit_one(&self.shared.stacks.contexts)?;
+        self.shared
+            .most_calls
+            .admit_one(&self.shared.stacks.contexts, &self.shared.depth_barrier)?;
         self.open_frame(entry.function, offset, entry.size)?;
         self.enter(offset, return_to)?;
         self.go_to(self.shared.instrs.wrapping_add(entry.quad.index()))
@@ -129,7 +131,9 @@ impl Cpu<'_, '_> {
     pub fn enter(&mut self, offset: u32, return_to: QuadId) -> Option<()> {
         let (caller_start, step) =
             (self.position(self.frame), self.shared.steps(self.ip, self.horizon));
-        self.shared.most_calls.admit_one(&self.shared.stacks.contexts)?;
+        self.shared
+            .most_calls
+            .admit_one(&self.shared.stacks.contexts, &self.shared.depth_barrier)?;
         self.shared.stacks.enter(return_to, caller_start, step);
         self.frame = self.frame.wrapping_add(offset as usize);
         Some(())

@@ -107,6 +107,8 @@ pub struct Shared<'a> {
     most_cells: HighWater,
     most_frames: HighWater,
     most_calls: HighWater,
+    /// The call that gets this deep is left to `step`. Only a new peak is compared with it.
+    depth_barrier: usize,
     /// For a profile: how often each quad was begun, and all of them since the loop started.
     counts: &'a mut [u64],
     counted: u64,
@@ -157,7 +159,11 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64, output: &mut dyn Write
     let mut shared = Shared {
         most_cells: HighWater::new(peaks.cells, machine.cells.len().saturating_sub(BLOCK)),
         most_frames: HighWater::new(peaks.frames, stacks.offsets.capacity()),
-        most_calls: HighWater::new(peaks.calls, stacks.contexts.capacity()),
+        most_calls: HighWater::new(
+            peaks.calls,
+            stacks.contexts.capacity().min(machine.depth_barrier),
+        ),
+        depth_barrier: machine.depth_barrier,
         counts: machine.profile.as_mut().map_or(&mut [], |profile| &mut profile.quads),
         counted: 0,
         program: &machine.program,
