@@ -135,7 +135,9 @@ impl Compiled {
 
     /// A debugger at step 0, which takes expressions in the program's language.
     pub fn debugger(self, input: Input) -> Result<Debugger, LoadError> {
+        let back_end = x86::DebugInfo::new(self.native_options());
         let mut debugger = Debugger::new(Machine::new(self.program, self.options.limits)?, input);
+        debugger.set_back_end(Box::new(back_end));
         if let Some(compiler) = self.compiler {
             debugger.set_evaluator(compiler);
         }

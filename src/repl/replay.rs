@@ -6,6 +6,7 @@ use quadrille_vm::{Cell, Debugger, Input, Pause};
 
 use super::workspace::Workspace;
 use crate::driver::{Host, listings};
+use crate::x86::DebugInfo;
 
 /// How many entries one `:why` goes back through.
 const MOST_ENTRIES: usize = 8;
@@ -23,6 +24,7 @@ impl Workspace {
         }
         let mut debugger = Debugger::new(machine, input);
         debugger.set_evaluator(self.compiler.clone());
+        debugger.set_back_end(Box::new(DebugInfo::new(Default::default())));
         Some(debugger)
     }
 

@@ -20,6 +20,15 @@ pub fn unsupported(what: fmt::Arguments) -> ! {
     panic!("the x86-64 back end has no instructions for {what}")
 }
 
+/// The quads of each function. The main program's lie around those of the others.
+pub fn bodies(program: &Program) -> Vec<Vec<QuadId>> {
+    let mut bodies = vec![Vec::new(); program.functions().len()];
+    for id in program.quad_ids() {
+        bodies[program.origin(id).function.index()].push(id);
+    }
+    bodies
+}
+
 /// The state of one translation. Each of the files beside this one adds the methods for its job.
 pub struct Generator<'a> {
     pub program: &'a Program,
@@ -55,18 +64,17 @@ impl<'a> Generator<'a> {
     pub fn new(program: &'a Program, open_calls: OpenCalls, options: &'a Options) -> Self {
         let locations = program.locations().iter().map(|location| location.quad);
         let has_heap = has_heap(program);
-        let is_trusted = options.optimise && program.pointers_stay_in_arrays;
-        let frame = |(id, _)| Frame::new(program, id, has_heap, is_trusted);
+
         Generator {
             program,
             options,
             open_calls,
             symbols: Symbols::new(program),
             has_heap,
-            is_trusted,
+            is_trusted: options.trusts(program),
             entries: if has_heap { Entries::new(program) } else { Entries::default() },
             slow_paths: Vec::new(),
-            frames: program.functions().map(frame).collect(),
+            frames: Frame::all(program, options),
             out: AsmWriter::default(),
             data: DataPool::default(),
             function: FunctionId::TOP,
@@ -85,11 +93,7 @@ impl<'a> Generator<'a> {
     }
 
     pub fn run(mut self) -> Assembly {
-        // The main program's quads lie around those of the functions; its code must be in one piece.
-        let mut bodies = vec![Vec::new(); self.frames.len()];
-        for id in self.program.quad_ids() {
-            bodies[self.program.origin(id).function.index()].push(id);
-        }
+        let mut bodies = bodies(self.program);
         bodies.sort_by_key(|body| body.last().copied());
         self.header();
         for body in bodies {

@@ -18,7 +18,8 @@ use std::collections::HashMap;
 
 use quadrille_vm::{Addr, Function, FunctionId, Partition, Program, Segment, Type};
 
-use super::dynamic::dynamic_cells;
+use super::Options;
+use super::dynamic::{dynamic_cells, has_heap};
 use super::generator::unsupported;
 use super::operands::AsmOperand;
 use super::registers::Register;
@@ -130,7 +131,13 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn new(program: &Program, id: FunctionId, has_heap: bool, is_trusted: bool) -> Frame {
+    /// The frame of each function.
+    pub fn all(program: &Program, options: &Options) -> Vec<Frame> {
+        let (has_heap, is_trusted) = (has_heap(program), options.trusts(program));
+        program.functions().map(|(id, _)| Frame::new(program, id, has_heap, is_trusted)).collect()
+    }
+
+    fn new(program: &Program, id: FunctionId, has_heap: bool, is_trusted: bool) -> Frame {
         let function = program.function(id);
         let hidden = hidden_arguments(function, is_trusted);
         let has_roots = has_heap && id != FunctionId::TOP;

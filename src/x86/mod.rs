@@ -15,6 +15,7 @@
 //! | `dynamic` | the quads on dynamic values: the heap, indirect calls and tail calls |
 //! | `assembly`, `symbols`, `data` | the file's text: lines, names, and all that is not code |
 //! | `link`, `runtime` | how it becomes an executable |
+//! | `debug_info` | what the debugger's `info frame` is told of a frame |
 //! | `optimised` | all that `-O` adds |
 //!
 //! `-O` comes in at one place, where [`generator::Generator::run`] hands each function to
@@ -28,6 +29,7 @@ mod bytes;
 mod calls;
 mod comparisons;
 mod data;
+mod debug_info;
 mod dynamic;
 mod failures;
 mod frames;
@@ -47,6 +49,7 @@ mod symbols;
 mod tests;
 
 pub use assembly::Assembly;
+pub use debug_info::DebugInfo;
 pub use link::{Executable, LinkError, link};
 use quadrille_vm::{Program, Quad, VerifyError};
 pub use runtime::runtime;
@@ -66,13 +69,24 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    /// These options, without `optimise` if `program` must keep the textbook's scheme.
+    fn for_program(&self, program: &Program) -> Options {
+        // A plan rests on the flow graph, which has no edges for a `JUMP`.
+        let has_jumps = program.quads().iter().any(|quad| matches!(quad, Quad::Jump { .. }));
+        // The collector looks for its roots in memory, and not in registers.
+        let is_plain = has_jumps || !program.locations().is_empty() || dynamic::has_heap(program);
+        Options { optimise: self.optimise && !is_plain, ..*self }
+    }
+
+    /// Whether `-O` may count on every pointer, reference and receiver to lead somewhere.
+    fn trusts(&self, program: &Program) -> bool {
+        self.optimise && program.pointers_stay_in_arrays
+    }
+}
+
 /// Verifies `program`, and translates it. This works on any platform.
 pub fn assemble(program: &Program, options: &Options) -> Result<Assembly, VerifyError> {
     let open_calls = program.verify()?;
-    // A plan rests on the flow graph, which has no edges for a `JUMP`.
-    let has_jumps = program.quads().iter().any(|quad| matches!(quad, Quad::Jump { .. }));
-    // The collector looks for its roots in memory, and not in registers.
-    let is_plain = has_jumps || !program.locations().is_empty() || dynamic::has_heap(program);
-    let optimise = options.optimise && !is_plain;
-    Ok(generator::Generator::new(program, open_calls, &Options { optimise, ..*options }).run())
+    Ok(generator::Generator::new(program, open_calls, &options.for_program(program)).run())
 }

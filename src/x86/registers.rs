@@ -7,7 +7,7 @@ use quadrille_vm::Type;
 use Register::*;
 
 /// A register. It prints as the part that holds an int or a float.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Register {
     Ax,
     Bx,

@@ -13,10 +13,7 @@ use crate::x86::registers::Register;
 impl Generator<'_> {
     /// The bytes that the `ERA` at `era` sets aside.
     pub(super) fn argument_area(&self, era: QuadId, function: FunctionId) -> u64 {
-        let frame = self.frame_of(function);
-        let mut routes = frame.arguments.iter();
-        let is_needed = routes.any(|route| self.waiting_register(era, route.argument).is_none());
-        if is_needed { frame.arguments_size } else { 0 }
+        self.opt.function.argument_area(era, self.frame_of(function))
     }
 
     pub(super) fn select_parameter(&mut self, id: QuadId, value: Operand, cell: Addr) {

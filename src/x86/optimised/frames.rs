@@ -52,7 +52,8 @@ impl Generator<'_> {
         if self.function == FunctionId::TOP && self.opt.has_globals_register() {
             emit!(self, "leaq .Lglobals(%rip), {}", Register::GLOBALS.whole());
         }
-        let (size, saved) = (self.size_of_slots(), 8 * self.opt.function.saved.len() as u64);
+        let size = self.opt.function.size_of_slots(self.frame());
+        let saved = 8 * self.opt.function.saved.len() as u64;
         let arguments = self.deepest_arguments(body, |era, callee| self.argument_area(era, callee));
         self.check_stack(size + saved.next_multiple_of(16) + arguments);
         if self.opt.function.slots == SlotUse::Zeroed {
@@ -60,7 +61,7 @@ impl Generator<'_> {
         } else if size > 0 {
             emit!(self, "subq ${size}, %rsp");
         }
-        for (register, slot) in self.saved_registers() {
+        for (register, slot) in self.opt.function.saved_registers(self.frame()) {
             emit!(self, "pushq {}", register.whole());
             self.out.directive(format!(".cfi_offset {}, {}", register.whole(), slot - 16));
         }
@@ -68,16 +69,6 @@ impl Generator<'_> {
             emit!(self, "subq $8, %rsp");
         }
         true
-    }
-
-    fn size_of_slots(&self) -> u64 {
-        if self.opt.function.slots == SlotUse::Unused { 0 } else { self.frame().size }
-    }
-
-    /// The callee-saved registers in use, each with the slot for its caller's value, from `%rbp`.
-    fn saved_registers(&self) -> Vec<(Register, i64)> {
-        let slots = (1..).map(|number| -(self.size_of_slots() as i64) - 8 * number);
-        self.opt.function.saved.iter().copied().zip(slots).collect()
     }
 
     /// Moves each argument to its register, or else to its slot, unless nothing reads it.
@@ -132,7 +123,7 @@ impl Generator<'_> {
     /// Restores the callee-saved registers and returns, for the quad `id`.
     pub(super) fn planned_epilogue(&mut self, id: QuadId) {
         self.out.directive(".cfi_remember_state");
-        let saved = self.saved_registers();
+        let saved = self.opt.function.saved_registers(self.frame());
         // Object code may return while a call is open, with its arguments on the stack.
         let is_in_call = self.open_calls.at(id).is_some();
         if is_in_call && let Some((_, slot)) = saved.last() {

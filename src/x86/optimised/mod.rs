@@ -10,8 +10,9 @@
 //! | `branches` | fused compare and branch, conditional moves, one-comparison bounds checks |
 //! | `calls` | arguments and results in registers |
 //! | `frames` | callee-saved registers, smaller prologues, shrink-wrapping |
+//! | `snapshot` | where each value is at one quad, for the debugger |
 //!
-//! Invariant: the plan is private to this folder. The `pub` methods here are the only ways in.
+//! Invariant: only this folder writes instructions from the plan. `debug_info` just reads it.
 
 mod arithmetic;
 mod branches;
@@ -20,10 +21,13 @@ mod division;
 mod frames;
 mod operands;
 mod plan;
+mod snapshot;
 
 use quadrille_vm::{Addr, Program, Quad, QuadId, Type, excerpt};
 
-use self::plan::{FunctionPlan, Planner, QuadPlan};
+pub use self::plan::FunctionPlan;
+use self::plan::{Planner, QuadPlan};
+pub use self::snapshot::{Holder, Snapshot, plans};
 use super::assembly::emit;
 use super::comparisons::ConditionCode;
 use super::generator::Generator;

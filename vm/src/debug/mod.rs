@@ -47,7 +47,7 @@ pub use why::Cause;
 
 use std::rc::Rc;
 
-use crate::view::{Index, Scene};
+use crate::view::{BackEnd, Index, NativeStack, Scene, SlotRow};
 use crate::{Change, Counts, FrameId, Input, Machine, QuadId};
 use compile::Compiled;
 use motion::Task;
@@ -68,6 +68,7 @@ pub struct Debugger {
     too_deep: Option<usize>,
     fuel_spent: u64,
     evaluator: Option<Box<dyn Evaluator>>,
+    back_end: Option<Box<dyn BackEnd>>,
     /// The expressions whose chunks are loaded. They are dropped before anyone else sees the program.
     compiled: Vec<Rc<Compiled>>,
     /// How many quads expressions have run that no slice has paid for yet.
@@ -98,6 +99,7 @@ impl Debugger {
             too_deep: None,
             fuel_spent: 0,
             evaluator: None,
+            back_end: None,
             compiled: Vec::new(),
             expression_steps: 0,
             selected: 0,
@@ -114,6 +116,19 @@ impl Debugger {
     /// is a cell or a literal, or two of these and an operator.
     pub fn set_evaluator(&mut self, evaluator: Box<dyn Evaluator>) {
         self.evaluator = Some(evaluator);
+    }
+
+    /// Tells it how the program's executable lays out its calls.
+    #[doc(hidden)]
+    pub fn set_back_end(&mut self, back_end: Box<dyn BackEnd>) {
+        self.back_end = Some(back_end);
+    }
+
+    /// The selected call as the executable lays it out, or one line on why there is nothing to show.
+    #[doc(hidden)]
+    pub fn native_frame(&self) -> Result<Vec<SlotRow>, String> {
+        let back_end = self.back_end.as_deref().ok_or("this program has no executable")?;
+        NativeStack { scene: self.scene(), back_end }.rows(self.selected_depth())
     }
 
     /// Never goes past step `most`.

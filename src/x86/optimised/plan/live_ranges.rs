@@ -8,7 +8,7 @@ use quadrille_vm::{Addr, Operand, Partition, Quad, QuadId, Segment, Type};
 
 use super::addressing::array_and_index;
 use super::arguments::PendingArgument;
-use super::{Analysis, QuadPlan};
+use super::{AllocatedRange, Analysis, QuadPlan};
 use crate::opt;
 use crate::x86::layout::{Argument, Frame};
 use crate::x86::registers::Register;
@@ -109,6 +109,18 @@ impl LiveRanges {
         }
         all.weigh(analysis);
         all
+    }
+
+    /// Each range that some line reads or writes, with its one of `registers`.
+    pub fn allocated(mut self, registers: &[Option<Register>]) -> Vec<AllocatedRange> {
+        let mut allocated = Vec::new();
+        for Occurrence { value, range, .. } in self.occurrences {
+            let intervals = std::mem::take(&mut self.ranges[range].intervals);
+            if !intervals.is_empty() {
+                allocated.push(AllocatedRange { value, intervals, register: registers[range] });
+            }
+        }
+        allocated
     }
 
     /// A method's receiver is live in all of it.

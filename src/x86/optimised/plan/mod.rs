@@ -24,13 +24,15 @@ mod shrink_wrap;
 mod signs;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::ops::RangeInclusive;
 
 use quadrille_vm::{Addr, FunctionId, OpenCalls, Operand, Program, Quad, QuadId, Segment, Type};
 
 pub use self::addressing::ArrayElement;
 use self::allocate::Allocator;
 pub use self::if_conversion::CmovPart;
-use self::live_ranges::{Candidate, LiveRanges};
+pub use self::live_ranges::{Candidate, points};
+use self::live_ranges::{LiveRanges, ProgramPoint};
 pub use self::shrink_wrap::EarlyExit;
 use self::signs::Signs;
 use crate::opt::{self, Aliases, Body, Cfg, Liveness, Reach};
@@ -52,12 +54,44 @@ pub struct FunctionPlan {
     pub early_exit: Option<EarlyExit>,
     /// The callee-saved registers that the function changes.
     pub saved: Vec<Register>,
+    /// The quad of each line.
+    pub lines: Vec<QuadId>,
+    pub ranges: Vec<AllocatedRange>,
+    /// The lines of a loop, and a cell that has a copy in a register there.
+    pub promotions: Vec<(RangeInclusive<usize>, Addr, Register)>,
+    /// The locals that stay in their slots, since their addresses are passed.
+    pub address_taken: BTreeSet<Addr>,
+}
+
+/// A live range, and the register that it got. With none, it stays in its slot.
+pub struct AllocatedRange {
+    pub value: Candidate,
+    pub intervals: Vec<(ProgramPoint, ProgramPoint)>,
+    pub register: Option<Register>,
 }
 
 impl FunctionPlan {
     /// The register that points at the receiver's cells of this type, if one does.
     pub fn receiver(&self, ty: Type) -> Option<Register> {
         self.receivers.get(&ty).copied()
+    }
+
+    /// The bytes that the prologue sets aside for the slots of `frame`.
+    pub fn size_of_slots(&self, frame: &Frame) -> u64 {
+        if self.slots == SlotUse::Unused { 0 } else { frame.size }
+    }
+
+    /// The callee-saved registers in use, each with the slot for its caller's value, from `%rbp`.
+    pub fn saved_registers(&self, frame: &Frame) -> Vec<(Register, i64)> {
+        let slots = (1..).map(|number| -(self.size_of_slots(frame) as i64) - 8 * number);
+        self.saved.iter().copied().zip(slots).collect()
+    }
+
+    /// The bytes that the `ERA` at `era` sets aside: none if every argument waits in a register.
+    pub fn argument_area(&self, era: QuadId, callee: &Frame) -> u64 {
+        let mut routes = callee.arguments.iter();
+        let is_needed = routes.any(|route| !self.arguments.contains_key(&(era, route.argument)));
+        if is_needed { callee.arguments_size } else { 0 }
     }
 }
 
@@ -174,7 +208,7 @@ impl<'a> Planner<'a> {
                 }
             }
         }
-        promotion::find(&analysis, &plan, &mut allocator, &mut plans);
+        promotion::find(&analysis, &mut plan, &mut allocator, &mut plans);
         has_spills |= frame.arguments.iter().any(|route| match route.argument {
             Argument::Receiver(ty) => plan.receiver(ty).is_none(),
             _ => false,
@@ -190,13 +224,16 @@ impl<'a> Planner<'a> {
         }
         plan.live_at_entry =
             ranges.at_entry.iter().map(|&(c, range)| (c, registers[range])).collect();
-        plan.live_at_entry.extend(address_taken.into_iter().map(|cell| (cell, None)));
+        plan.live_at_entry.extend(address_taken.iter().map(|&cell| (cell, None)));
+        plan.address_taken = address_taken;
         // The main program never returns.
         let is_changed = |r: &Register| function != FunctionId::TOP && allocator.taken.contains(r);
         plan.saved = Register::CALLEE_SAVED.into_iter().filter(is_changed).collect();
         plan.early_exit = shrink_wrap::find(&analysis, frame, &mut plans);
         if_conversion::find(&analysis, &mut plans);
-        plan.quads = body.lines.iter().map(|line| line.id).zip(plans).collect();
+        plan.lines = body.lines.iter().map(|line| line.id).collect();
+        plan.quads = plan.lines.iter().copied().zip(plans).collect();
+        plan.ranges = ranges.allocated(&registers);
         plan
     }
 }

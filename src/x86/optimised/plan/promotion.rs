@@ -23,7 +23,7 @@ struct Accesses {
 /// Hands out the registers that the live ranges have left free.
 pub(super) fn find(
     analysis: &Analysis,
-    plan: &FunctionPlan,
+    plan: &mut FunctionPlan,
     allocator: &mut Allocator,
     plans: &mut [QuadPlan],
 ) {
@@ -50,6 +50,7 @@ pub(super) fn find(
             range.intervals.push((points(head)[0], points(last)[2]));
             let Some(register) = allocator.take(&range, []) else { continue };
             plans[head].promoted.push((cell, register));
+            plan.promotions.push((head..=last, cell, register));
             for line in accesses.reads {
                 plans[line].reads.push((cell, register));
             }

@@ -1,7 +1,7 @@
 //! The `info` command: a table of topics, each a list of lines.
 
-use super::{LINES, Outcome, lines_or};
-use crate::view::VariableView;
+use super::{LINES, Outcome, lines_or, say};
+use crate::view::{Table, VariableView};
 use crate::{Debugger, FrameId, Role, Segment, Width};
 
 /// A topic's name, and what answers it. Any start of a name will do, and the first match wins.
@@ -17,6 +17,7 @@ pub const TOPICS: &[Topic] = &[
     ("registers", registers),
     ("heap", heap),
     ("output", output),
+    ("frame", frame),
 ];
 
 pub fn info(debugger: &mut Debugger, topic: &str) -> Outcome {
@@ -44,6 +45,20 @@ fn registers(debugger: &Debugger) -> Outcome {
         frame.visible_globals().chain(locals).filter(|it| it.name.starts_with(['$', '@']));
     let none = "only object code has registers: try `info locals`";
     variables(registers.map(|register| frame.variable(register)), none)
+}
+
+/// The selected call as the executable lays it out, under its line of the backtrace.
+fn frame(debugger: &Debugger) -> Outcome {
+    let rows = match debugger.native_frame() {
+        Ok(rows) => rows,
+        Err(reason) => return say(reason),
+    };
+    let mut table = Table::new(&[0]);
+    table.line(debugger.machine().backtrace_line(debugger.selected_depth()));
+    for row in rows {
+        table.row([row.place, row.name, row.value]);
+    }
+    lines_or(table.render().lines().map(str::to_owned), "")
 }
 
 fn breakpoints(debugger: &Debugger) -> Outcome {

@@ -106,7 +106,7 @@ pub const COMMANDS: &[Command] = &[
     row("frame", &["f"], "[N]", "select call #N", looking::frame),
     row("up", &[], "[N]", "select the caller", looking::up).on('u'),
     row("down", &[], "[N]", "select the callee", looking::down).on('d'),
-    row("info", &["i"], "TOPIC", "locals, args, globals, breakpoints, display, stacks, registers, heap or output", info::info),
+    row("info", &["i"], "TOPIC", "locals, args, globals, frame, breakpoints, display, stacks, registers, heap or output", info::info),
     row("list", &["l"], "[LINE|FUNCTION]", "the source around a place", looking::list),
     row("disassemble", &["quads"], "[FUNCTION|*QUAD]", "the quads around a place", looking::disassemble),
     row("x", &[], "NAME|@ADDRESS [COUNT]", "cells in a row, with their addresses", looking::examine),
