@@ -137,3 +137,35 @@ fn every_command_has_examples_completions_and_a_part_in_the_man_page() {
         assert!(page.contains(&format!(".SH \"QUADRILLE {}\"", name.to_uppercase())), "{name}");
     }
 }
+
+#[test]
+fn a_file_alone_opens_the_debugger() {
+    let file = "samples/tds/gcd.tds";
+    let expected = quadrille(&["debug", "-O", file], "continue");
+    assert!(expected.stdout.contains("12\n"), "{expected:?}");
+    for args in
+        [&["-O", file][..], &[file, "--batch", "-O"], &["--batch", "--lang", "tds", "-O", file]]
+    {
+        assert_eq!(quadrille(args, "continue"), expected, "{args:?}");
+    }
+    assert!(quadrille(&["--sample", "gcd"], "continue").stdout.starts_with("12\n"));
+    assert!(quadrille(&[file, "--bach"], "").stderr.contains("'--batch'"));
+}
+
+#[test]
+fn a_commands_name_is_never_taken_for_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["samples", "run", "mine"] {
+        std::fs::write(folder.path().join(name), tds("void main() { print(77); }")).unwrap();
+    }
+    let run = |args: &[&str]| support::quadrille_in(folder.path(), args, "continue");
+    assert!(run(&["mine"]).stdout.starts_with("77\n"));
+    assert!(run(&["samples"]).stdout.contains("gcd.tds"));
+    for args in [&["run", "--batch"][..], &["--batch", "run"], &["--batch"]] {
+        assert_eq!(run(args).status, Some(2), "{args:?}");
+    }
+    for args in [&["chek"][..], &["chek", "mine"]] {
+        let got = run(args);
+        assert!(got.status == Some(2) && got.stderr.contains("'check'"), "{got:?}");
+    }
+}

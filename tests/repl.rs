@@ -185,3 +185,138 @@ fn a_failed_entry_leaves_the_spelling_as_it_was() {
         assert!(got.stdout.ends_with("x : bool at 45000 = true\n"), "{failure}: {}", got.stdout);
     }
 }
+
+#[test]
+fn a_bare_array_or_object_prints() {
+    let start =
+        ":lang ferlu\nClase Bag; { atributos int : items[2]; };\nBag : b;\nb.items[1] = 7\n";
+    for (entry, answer) in [
+        ("int : v[3]; v[1] = 4; v", "[0, 4, 0] : int[3]\n"),
+        ("int : m[2, 2];\nm;", "[[0, 0], [0, 0]] : int[2, 2]\n"),
+        ("int : v[3];\nint : v[1];\nv", "[0] : int[1]\n"),
+        ("b", "Bag {items = [0, 7]} : Bag\n"),
+        ("b.items", "[0, 7] : int[2]\n"),
+        (":type b.items", "b.items : int[2]\n"),
+    ] {
+        assert_eq!(answers(format!("{start}{entry}")), answer);
+    }
+    for entry in ["b.items + 1", "escribe(b)", "b.none"] {
+        assert_eq!(quadrille(&[], format!("{start}{entry}")).status, Some(1), "{entry}");
+    }
+}
+
+#[test]
+fn in_a_pipe_every_entry_takes_an_undo() {
+    assert_eq!(answers("integer x = 1;\nx = 2\nx\n:undo\nx"), "2 : integer\n2 : integer\n");
+}
+
+#[test]
+fn redo_replays_the_input_and_not_the_output() {
+    let entries = "integer x = 1;\nx = get_int(); print_int(x);\n5 6\nx = x * 2\n";
+    assert_eq!(
+        answers(format!("{entries}:undo\n:undo\nx\n:redo\n:redo\nx\nget_int()")),
+        "5\n1 : integer\n10 : integer\n6 : integer\n"
+    );
+}
+
+#[test]
+fn only_an_entry_that_changes_something_ends_redo() {
+    for (between, status, x) in [("x = 3", 2, 3), ("x = 1 / 0", 3, 2), (":vars", 0, 2)] {
+        let got = quadrille(&[], format!("integer x = 1;\nx = 2\n:undo\n{between}\n:redo\nx"));
+        assert_eq!(got.status, Some(status), "{between}");
+        assert!(got.stdout.ends_with(&format!("{x} : integer\n")), "{between}: {got:?}");
+    }
+}
+
+#[test]
+fn short_names_keep_their_commands() {
+    for (short, name) in [("r", "reload"), ("rel", "reload"), ("res", "reset"), ("red", "redo")] {
+        assert!(answers(format!(":help {short}")).starts_with(&format!(":{name} ")));
+    }
+}
+
+#[test]
+fn lang_lists_only_what_it_takes() {
+    let said = quadrille(&[], ":lang cobol").stderr;
+    let (_, names) = said.trim_end().split_once(" are ").unwrap();
+    for name in names.split(", ") {
+        assert_eq!(answers(format!(":lang {name}\n:lang")), format!("{name}\n"));
+    }
+}
+
+#[test]
+fn undo_brings_back_what_reset_took() {
+    let work = "integer x = get_int();\n4\nx = x + 1\n:reset\n";
+    assert_eq!(answers(format!("{work}:reset\n:undo\nx")), "5 : integer\n");
+    assert_eq!(answers(format!("{work}bool x = true;\n:undo\n:undo\n:undo\nx")), "4 : integer\n");
+    assert_eq!(answers(format!("{work}:undo\n:redo\n:vars")), "nothing is declared\n");
+    assert_eq!(answers(format!("{work}:lang slp\n:reset\n:lang tds\n:undo\nx")), "5 : integer\n");
+}
+
+#[test]
+fn undo_brings_back_what_a_loaded_session_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |entries| quadrille_in(folder.path(), &[], entries).stdout;
+    run("integer x = 1;\nx = 2\n:save s");
+    assert_eq!(run("integer x = 9;\n:load s\n:undo\nx\n:redo\nx"), "9 : integer\n2 : integer\n");
+    assert_eq!(run("integer x = 9;\n:load s\n:reset\n:undo\n:undo\nx"), "9 : integer\n");
+    // With no work to bring back, its entries go one by one.
+    assert_eq!(run(":load s\n:undo\nx"), "1 : integer\n");
+}
+
+#[test]
+fn a_session_replaces_only_a_session_or_an_empty_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("mine.tds");
+    for (old, is_kept) in [
+        (&b"program { void main() { } }"[..], true),
+        (b"buy milk", true),
+        (b"\x7fELF\x02\x01\x01\0\0\0\0\0", true),
+        (b"", false),
+        (b":session 1 slp\n", false),
+    ] {
+        std::fs::write(&file, old).unwrap();
+        let got = quadrille_in(folder.path(), &[], "1\n:save! mine.tds");
+        assert_eq!(std::fs::read(&file).unwrap() == old, is_kept, "{got:?}");
+        assert_eq!(got.stderr.contains("not a session"), is_kept, "{got:?}");
+    }
+}
+
+#[test]
+fn commands_send_a_session_to_load() {
+    let folder = tempfile::tempdir().unwrap();
+    quadrille_in(folder.path(), &[], "1\n:save s.tds\n:save s.txt");
+    for command in [&["run"][..], &["check"], &["debug"], &[], &["emit", "ast"], &["build"]] {
+        for (file, status) in [("s.tds", 1), ("s.txt", 2)] {
+            let got = quadrille_in(folder.path(), &[command, &[file]].concat(), "");
+            assert_eq!(got.status, Some(status), "{command:?}: {got:?}");
+            assert!(got.stderr.contains(&format!(":load {file}")), "{command:?}: {got:?}");
+        }
+    }
+}
+
+#[test]
+fn a_loaded_bare_program_runs_and_a_typed_one_does_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |entries: &str| quadrille_in(folder.path(), &[], entries).stdout;
+    let program = "int n = 1;\nint main() { n = n + 1; return n; }\n";
+    std::fs::write(folder.path().join("bare.tds"), program).unwrap();
+    assert_eq!(run(":load bare.tds\nn > 1\n:save loaded"), "2\ntrue : bool\n");
+    assert_eq!(run(":load loaded\nn * 1"), "2 : integer\n");
+    assert_eq!(run(":load bare.tds\n:undo\n:redo\nn * 1"), "2\n2 : integer\n");
+    assert_eq!(run(&format!("{}\n:save typed", program.replace('\n', " "))), "");
+    assert_eq!(run(":load typed\nn * 1"), "1 : integer\n");
+    // This is no program, for want of an extern, but it is an entry.
+    std::fs::write(folder.path().join("loose.tds"), "void main() { print_int(3); }").unwrap();
+    assert_eq!(run(":load loose.tds\nmain()"), "3\n");
+}
+
+#[test]
+fn a_missing_file_with_a_samples_name_leads_to_the_sample() {
+    assert!(quadrille(&[], ":load gcd.tds").stderr.contains("`:sample gcd`"));
+    for args in [&["fib"][..], &["run", "fib.ferlu"], &["check", "fib"], &["emit", "ast", "fib"]] {
+        let got = quadrille(args, "");
+        assert!(got.status == Some(2) && got.stderr.contains("--sample fib"), "{args:?}: {got:?}");
+    }
+    assert!(!quadrille(&["run", "fib.tds"], "").stderr.contains("sample"));
+}

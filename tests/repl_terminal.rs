@@ -133,3 +133,58 @@ fn debug_opens_the_screen_and_comes_back() {
     enter(&mut terminal, "print_int(x); while (true) { }\r", "\n7");
     enter(&mut terminal, "\x03", "where it was\ntds>");
 }
+
+#[test]
+fn undo_passes_over_entries_that_only_look() {
+    let mut terminal = open();
+    enter(&mut terminal, "integer x = 1; integer f() { return x; }\r", "→ 1\ntds>");
+    enter(&mut terminal, "x = 2\r", "→ 2\ntds>");
+    enter(&mut terminal, "print_int(f()); x + 40\r", "42 : integer\ntds>");
+    enter(&mut terminal, ":ast\r", "40\ntds>");
+    enter(&mut terminal, ":undo\r", "took back entry 2: x = 2\ntds>");
+    enter(&mut terminal, "x\r", "1 : integer\ntds>");
+    enter(&mut terminal, ":redo\r", "brought back entry 2: x = 2\ntds>");
+    enter(&mut terminal, ":reset\r", "the earlier work\ntds>");
+    enter(&mut terminal, "6 * 7\r", "42 : integer\ntds>");
+    enter(&mut terminal, ":undo\r", "took back :reset\ntds>");
+    enter(&mut terminal, "x\r", "2 : integer\ntds>");
+}
+
+#[test]
+fn an_entry_that_declares_or_reads_takes_an_undo() {
+    let mut terminal = open();
+    for (keys, end, entry) in [
+        ("void print(integer n) extern;\r", "at quad 1\ntds>", "extern;\ntds>"),
+        ("get_int()\r", "input>", ""),
+        ("3\r", "3 : integer\ntds>", "get_int()\ntds>"),
+        (":lang ferlu\r", "ferlu>", ""),
+        ("Clase A; { atributos int : n; }; 1\r", "1 : int\nferlu>", "}; 1\nferlu>"),
+    ] {
+        enter(&mut terminal, keys, end);
+        if !entry.is_empty() {
+            enter(&mut terminal, ":undo\r", entry);
+        }
+    }
+}
+
+#[test]
+fn the_echo_never_shows_the_body_of_an_extern() {
+    let mut terminal = open();
+    enter(&mut terminal, ":show all\r", "x86\ntds>");
+    let screen = enter(&mut terminal, "print_int(5); 77\r", "77 : integer\ntds>");
+    assert!(screen.contains("GOSUB print_int") && screen.contains("call "), "{screen}");
+    for part in ["new ", "write", "ENDFUNC", "quadrille_put", "leave\n"] {
+        assert!(!screen.contains(part), "{part} in {screen}");
+    }
+}
+
+#[test]
+fn the_echo_of_flecha_is_names_and_values_until_more_is_asked_for() {
+    let mut terminal = open();
+    enter(&mut terminal, ":lang flecha\r", "flecha>");
+    enter(&mut terminal, "def l = Cons 1 Nil\r", "Nil\n  new  l = Cons 1 Nil\nflecha>");
+    enter(&mut terminal, "def l = 3\r", "3\n  now  l = 3\nflecha>");
+    enter(&mut terminal, "l + 1\r", "l + 1\n4\nflecha>");
+    enter(&mut terminal, ":show quads\r", "shows quads\nflecha>");
+    assert!(enter(&mut terminal, "l + 2\r", "\n5\nflecha>").contains("UNBOX"));
+}

@@ -11,6 +11,7 @@ use super::{c_tds, check, debug, emit, handout, manual, native, repl, run, sampl
 const EXAMPLES: &str = "\
 Examples:
   quadrille                        type statements at a prompt
+  quadrille fib.ferlu              open a program in the debugger
   quadrille run fib.ferlu          run a program
   quadrille debug --sample fib     step its quads, beside its frames and x86-64
   quadrille emit quads fib.ferlu   list its quads
@@ -18,11 +19,15 @@ Examples:
 Exit status: 0 done; 1 the program was rejected; 2 wrong usage, or a file or tool is
 missing; 3 a run-time error; 4 --max-steps was reached; 130 interrupted.";
 
+const USAGE: &str = "\
+quadrille [OPTIONS] [COMMAND]
+       quadrille [OPTIONS] FILE";
+
 /// Watch a program become quadruples, addresses, frames and x86-64 while it runs.
 ///
-/// With no command, it opens the REPL.
+/// With no command, it opens the REPL. `quadrille FILE` is short for `quadrille debug FILE`.
 #[derive(Parser)]
-#[command(name = "quadrille", version, after_help = EXAMPLES)]
+#[command(name = "quadrille", version, override_usage = USAGE, after_help = EXAMPLES)]
 pub struct CommandLine {
     #[command(subcommand)]
     pub command: Option<Command>,

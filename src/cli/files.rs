@@ -36,7 +36,10 @@ impl Source {
     /// The program's text, and its language.
     pub fn read(&self, common: &Common) -> Outcome<(SourceFile, Lang)> {
         match (&self.file, &self.sample) {
-            (Some(path), _) => read_program(path, common),
+            (Some(path), _) => {
+                let advice = |sample: &str| format!("write `--sample {sample}` in its place");
+                with_language(read_or_suggest(path, advice)?, common)
+            }
             (_, Some(name)) => {
                 with_language(Sample::find(name).map_err(Failure::usage)?.file(), common)
             }
@@ -99,13 +102,41 @@ pub fn read_text(path: &Path) -> Outcome<SourceFile> {
     quadrille::decode(&name, &bytes).map_err(|error| Failure::new(Status::Rejected, error))
 }
 
-/// The program at `path`, and its language.
+/// The text at `path`. If it is missing and a sample has its name, the error gives `advice` on
+/// how to get that sample.
+pub fn read_or_suggest(path: &Path, advice: fn(&str) -> String) -> Outcome<SourceFile> {
+    read_text(path).map_err(|failure| match Sample::find(&path.to_string_lossy()) {
+        Ok(sample) if !path.exists() => Failure::usage(format!(
+            "{}; for the sample of that name, {}",
+            failure.message(),
+            advice(sample.name())
+        )),
+        _ => failure,
+    })
+}
+
+/// The program at `path`, and its language, for a command that takes no `--sample`.
 pub fn read_program(path: &Path, common: &Common) -> Outcome<(SourceFile, Lang)> {
-    with_language(read_text(path)?, common)
+    let advice = |sample: &str| {
+        format!(
+            "try `quadrille run --sample {sample}`, or save what `quadrille samples {sample}` prints"
+        )
+    };
+    with_language(read_or_suggest(path, advice)?, common)
 }
 
 fn with_language(file: SourceFile, common: &Common) -> Outcome<(SourceFile, Lang)> {
-    let lang = common.lang.or_else(|| Lang::of(&file)).ok_or_else(|| {
+    let lang = common.lang.or_else(|| Lang::of(&file));
+    if quadrille::repl::is_session(file.text()) {
+        let name = file.name();
+        return Err(Failure::new(
+            if lang.is_some() { Status::Rejected } else { Status::Usage },
+            format!(
+                "{name} is a saved session, not a program: start `quadrille`, and type `:load {name}`"
+            ),
+        ));
+    }
+    let lang = lang.ok_or_else(|| {
         if file.text().trim().is_empty() {
             return Failure::new(
                 Status::Rejected,

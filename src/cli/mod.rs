@@ -19,19 +19,20 @@ mod run;
 mod samples;
 mod scratch;
 mod script;
+mod shorthand;
 mod signals;
 mod status;
 mod trace;
 
 use std::process::ExitCode;
 
-use clap::Parser;
 use commands::CommandLine;
 use status::Status;
 
 pub fn main() -> ExitCode {
     signals::watch();
-    let CommandLine { command, mut common } = match CommandLine::try_parse() {
+    let CommandLine { command, mut common } = match shorthand::parse(std::env::args_os().collect())
+    {
         Ok(args) => args,
         Err(answer) => return ExitCode::from(commands::show_help_or_error(&answer) as u8),
     };

@@ -36,9 +36,11 @@ fn translate(
 ) -> compiler::Outcome {
     let tokens = frontend.lex(program.add_file(file.clone()), file.text(), goal);
     let syntax_tree = tokens.parse();
-    let (typed_tree, warnings) = frontend.check(syntax_tree).into_result()?;
+    let mut checked = frontend.check(syntax_tree);
+    let compound = checked.compound.take();
+    let (typed_tree, warnings) = checked.into_result()?;
     let value = lower(&typed_tree, frontend.symbols(), addresses, program, recorder)?;
-    Ok(Added { value, warnings })
+    Ok(Added { value, compound, warnings })
 }
 
 /// Compiles or loads `file`, which is in `lang`.

@@ -33,6 +33,11 @@ pub(crate) trait Language: Debug + Send + Sync {
     /// whose body would pass for an entry of its own.
     fn is_unclosed(&self, text: &str) -> bool;
 
+    /// Whether `text` has the form of a program, yet as an entry would only declare its functions.
+    fn is_unmarked_program(&self, _text: &str) -> bool {
+        false
+    }
+
     fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>>;
 
     /// Its way to the typed tree; none for a language without types.

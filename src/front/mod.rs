@@ -50,6 +50,8 @@ pub struct Lexeme {
 pub struct Checked {
     /// The typed tree; none if there is an error.
     pub unit: Option<Unit>,
+    /// The array or object that an entry ends by naming: `v`, `o.v`. No quad can hold it.
+    pub compound: Option<String>,
     /// The errors and warnings, in source order.
     pub diagnostics: Vec<Diagnostic>,
 }

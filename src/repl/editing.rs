@@ -7,7 +7,7 @@ use quadrille_vm::{FileId, TokenClass};
 use super::commands::{self, Argument, COMMANDS};
 use super::{Session, hints};
 use crate::class::{SAMPLES, Sample};
-use crate::driver::{Lang, on_deep_stack};
+use crate::driver::on_deep_stack;
 
 /// What could come at the cursor.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,9 +96,7 @@ impl Session {
                 COMMANDS.iter().map(|command| command.name).collect()
             }
             Some(Some(Ok(Argument::Path))) => return Completion::Path,
-            Some(Some(Ok(Argument::Lang))) => {
-                Lang::all().filter(|lang| lang.source().is_some()).map(Lang::name).collect()
-            }
+            Some(Some(Ok(Argument::Lang))) => commands::languages(),
             Some(Some(Ok(Argument::Sample))) => SAMPLES.iter().map(Sample::name).collect(),
             Some(Some(Ok(Argument::Parts))) => commands::PARTS.to_vec(),
             Some(Some(Ok(Argument::Nothing) | Err(_))) => Vec::new(),

@@ -4,10 +4,12 @@
 //! Invariant: an entry that fails, at any stage, changes nothing.
 
 mod commands;
+mod echo;
 mod editing;
 mod hints;
 mod replay;
 mod saved;
+mod trail;
 mod views;
 mod workspace;
 
@@ -16,9 +18,12 @@ use quadrille_tui::Listings;
 use quadrille_vm::{Debugger, SourceFile, printable};
 
 use crate::driver::{Ending, Host, Lang, Options};
+use crate::front::Goal;
 use crate::text::Reporter;
-use views::Echo;
-use workspace::Workspace;
+use echo::Echo;
+#[doc(hidden)]
+pub use saved::{is_replaceable, is_session};
+use workspace::{Record, Workspace};
 
 /// What the REPL's commands need from the world. Each error is a sentence for the user.
 pub trait Desk: Host {
@@ -28,6 +33,10 @@ pub trait Desk: Host {
     /// Writes a file. One that exists is replaced only with `overwrite`, or if the user agrees.
     fn write_file(&mut self, path: &str, text: &str, overwrite: bool) -> Result<(), String>;
 
+    /// Whether `path` is a file that is neither empty nor a session, and so is never replaced by one.
+    fn holds_other_work(&mut self, path: &str) -> bool {
+        self.read_file(path).is_ok_and(|file| !is_replaceable(file.text()))
+    }
     /// Lets the user drive `debugger`, until they leave it.
     fn debug(&mut self, debugger: &mut Debugger, listings: &Listings) -> Result<(), String>;
 }
@@ -40,7 +49,9 @@ pub struct Session {
     options: Options,
     reporter: Reporter,
     max_steps: Option<u64>,
-    echo: Echo,
+    /// None for what is usual in each language.
+    echo: Option<Echo>,
+    is_interactive: bool,
     /// The file that `:reload` reads.
     loaded: Option<String>,
     entries: usize,
@@ -104,7 +115,8 @@ impl Session {
             options: options.clone(),
             reporter,
             max_steps: None,
-            echo: Echo::default(),
+            echo: Some(Echo::default()),
+            is_interactive: false,
             loaded: None,
             entries: 0,
         })
@@ -126,9 +138,16 @@ impl Session {
         )
     }
 
-    /// Echoes each entry's new names, quads and changed cells, or nothing.
+    /// Echoes each entry's new names, quads and changed cells, or nothing. In a language without
+    /// types, the echo is names and values.
     pub fn set_echo(&mut self, on: bool) {
-        self.echo = Echo { names: on, quads: on, cells: on, x86: false };
+        self.echo = if on { None } else { Some(Echo::default()) };
+    }
+
+    /// Says whether a person types the entries. Then `:undo` passes over those that only look,
+    /// whereas a script can count on each entry taking one.
+    pub fn set_interactive(&mut self, on: bool) {
+        self.is_interactive = on;
     }
 
     /// Stops any entry that runs more quads than this.
@@ -142,7 +161,7 @@ impl Session {
             return commands::carry_out(self, command, desk).unwrap_or_else(|refusal| *refusal);
         }
         let file = self.number(text);
-        let mut reply = self.enter(file.clone(), desk);
+        let mut reply = self.enter(file.clone(), Goal::Entry, desk);
         if reply.verdict == Verdict::Rejected {
             if let Some(error) = hints::for_program(file.text(), self.lang()) {
                 return Reply::new(Verdict::Rejected, self.reporter.render(&[file], &[error]));
@@ -163,12 +182,29 @@ impl Session {
         SourceFile::new(format!("entry {}", self.entries), text.trim_end())
     }
 
-    fn enter(&mut self, file: SourceFile, host: &mut dyn Host) -> Reply {
-        let mut reply = self.current.enter(file, host, self.max_steps, &self.reporter);
+    fn enter(&mut self, file: SourceFile, goal: Goal, host: &mut dyn Host) -> Reply {
+        let mut reply = self.current.enter(file, goal, host, self.max_steps, &self.reporter);
         if reply.ran_well() {
             reply.echo = self.current.echo(self.echo);
+            if self.current.history.last().is_some_and(|entry| !entry.only_looks) {
+                self.current.trail.branch();
+            }
         }
         reply
+    }
+
+    /// A new workspace in which `records` have run again.
+    fn replay(
+        &self,
+        lang: Lang,
+        records: &[Record],
+        host: &mut dyn Host,
+    ) -> Result<Workspace, Box<Reply>> {
+        let mut workspace = self.workspace(lang)?;
+        for record in records {
+            workspace.enter_again(record, host, &self.reporter)?;
+        }
+        Ok(workspace)
     }
 
     fn workspace(&self, lang: Lang) -> Result<Workspace, Box<Reply>> {

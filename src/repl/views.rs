@@ -1,30 +1,20 @@
-//! What the REPL shows of its state: the echo of an entry, and the answers of the commands that look.
+//! What the REPL shows of its state: the answers of the commands that look.
 
 use std::collections::HashSet;
 
-use quadrille_vm::view::{Author, CellView, QuadRow, Table};
+use quadrille_vm::view::{Author, CellView, QuadRow, Table, VariableView};
 use quadrille_vm::{
     Addr, FrameId, FunctionId, Mark, QuadId, Role, Segment, Shape, Variable, excerpt,
 };
 
-use super::workspace::Workspace;
+use super::workspace::{Entry, Workspace};
 use crate::x86;
 
-/// The parts of the echo.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Echo {
-    pub names: bool,
-    pub quads: bool,
-    pub cells: bool,
-    pub x86: bool,
-}
-
-/// How many lines each part of the echo may take, and how many cells of a partition `:mem` lists.
-const ECHO_LINES: usize = 12;
+/// How many cells of a partition `:mem` lists.
 const MEMORY_LINES: usize = 40;
 
 /// The first `most` of `lines`, and then how many more there are and `how` to see them.
-fn at_most(most: usize, lines: impl ExactSizeIterator<Item = String>, how: &str) -> String {
+pub fn at_most(most: usize, lines: impl ExactSizeIterator<Item = String>, how: &str) -> String {
     let more = lines.len().saturating_sub(most);
     let note = (more > 0).then(|| format!("... {more} more; {how}"));
     lines.take(most).chain(note).map(|line| format!("  {}\n", line.trim_end())).collect()
@@ -36,53 +26,37 @@ fn is_declared(variable: &Variable) -> bool {
 }
 
 impl Workspace {
-    /// What the last entry became.
-    pub fn echo(&self, parts: Echo) -> String {
-        let Some(entry) = self.history.last() else { return String::new() };
-        let (machine, mut echo) = (&self.machine, String::new());
-        if parts.names {
-            let variables = machine.program().globals()[entry.before.globals()..]
-                .iter()
-                .filter(|variable| is_declared(variable));
-            let functions = (entry.before.next_function().0
-                ..machine.program().functions().len() as u32)
-                .map(FunctionId)
-                .filter(|_| self.declares_functions());
-            let names: Vec<_> = variables
-                .map(|variable| self.declaration(variable))
-                .chain(functions.map(|id| self.signature(id)))
-                .collect();
-            echo += &at_most(
-                ECHO_LINES,
-                names.into_iter().map(|name| format!("new  {name}")),
-                ":vars lists them",
-            );
-        }
-        if parts.quads {
-            echo += &self.quads(&self.quads_since(entry.before), ECHO_LINES);
-        }
-        if parts.x86 {
-            echo += &self.x86(&self.quads_since(entry.before), 4 * ECHO_LINES);
-        }
-        if parts.cells {
-            let changes =
-                entry.changes.iter().map(|change| (machine.scene().cell(change.cell), change.old));
-            // The variable of a block has ended with its entry.
-            let changes: Vec<_> = changes
-                .filter(|(cell, _)| cell.author() == Author::Program && cell.value().is_ok())
-                .collect();
-            let changes = changes.into_iter().map(|(cell, old)| {
-                format!(
-                    "@{} {}: {} → {}",
-                    cell.address(),
-                    cell.name(),
-                    machine.show_value(old),
-                    cell.text()
-                )
-            });
-            echo += &at_most(ECHO_LINES, changes, ":mem lists the cells");
-        }
-        echo
+    pub fn has_types(&self) -> bool {
+        self.language.typed().is_some()
+    }
+
+    /// The globals that `entry`, the last one, declares.
+    pub fn new_variables(&self, entry: &Entry) -> impl Iterator<Item = &Variable> {
+        let globals = &self.machine.program().globals()[entry.before.globals()..];
+        globals.iter().filter(|variable| is_declared(variable))
+    }
+
+    /// The functions that `entry`, the last one, declares in its own words.
+    pub fn new_functions(&self, entry: &Entry) -> impl Iterator<Item = FunctionId> {
+        let program = self.machine.program();
+        // The whole text of a built-in that the prompt has declared is its name in a call.
+        let is_implied = |id| {
+            let function = program.function(id);
+            function.is_extern && program.origin(function.entry).span == function.span
+        };
+        let ids = entry.before.next_function().0..program.functions().len() as u32;
+        ids.map(FunctionId).filter(move |&id| self.declares_functions() && !is_implied(id))
+    }
+
+    /// Whether `global` is the cell through which a function returns.
+    pub fn holds_result(&self, global: Addr) -> bool {
+        let owner = self.machine.program().owner(FunctionId::TOP, global);
+        owner.is_some_and(|owner| owner.variable.role == Role::Result)
+    }
+
+    /// The global array or object called `name`, which may be an attribute.
+    pub fn compound(&self, name: &str) -> Option<VariableView<'_>> {
+        self.machine.scene().frame(FrameId::TOP).look_up(name)
     }
 
     /// The quads of the last entry, without the `GOTO` and the `END` that every entry has.
@@ -116,7 +90,7 @@ impl Workspace {
         at_most(most, lines, ":quads lists them")
     }
 
-    /// The assembly of `quads`, which are consecutive.
+    /// The assembly of `quads`, which are in order.
     pub fn x86(&self, quads: &[QuadId], most: usize) -> String {
         let lines = x86::assemble(self.machine.program(), &x86::Options::default())
             .map(|assembly| assembly.lines)
@@ -142,10 +116,10 @@ impl Workspace {
         program.functions().skip(1).map(|(id, _)| id).filter(|&id| program.callee(id) == id)
     }
 
-    /// `v : int[3] at 0..2`
-    fn declaration(&self, variable: &Variable) -> String {
+    /// `int[3]`
+    pub fn type_of(&self, variable: &Variable) -> String {
         let program = self.machine.program();
-        let ty = match &variable.shape {
+        match &variable.shape {
             Shape::Scalar(addr) | Shape::Reference(addr, _) => {
                 program.dialect.type_name(addr.ty()).to_owned()
             }
@@ -154,7 +128,12 @@ impl Workspace {
             }
             Shape::Object { class, .. } => class.clone(),
             _ => String::new(),
-        };
+        }
+    }
+
+    /// `v : int[3] at 0..2`
+    pub fn declaration(&self, variable: &Variable) -> String {
+        let (program, ty) = (self.machine.program(), self.type_of(variable));
         let extents = variable.parts().iter().filter_map(|part| part.shape.extent()).map(
             |(first, len)| match (program.map.number(first), len) {
                 (first, 1) => first.to_string(),
@@ -168,7 +147,7 @@ impl Workspace {
     }
 
     /// `gcd(integer, integer) : integer at quad 1`
-    fn signature(&self, id: FunctionId) -> String {
+    pub fn signature(&self, id: FunctionId) -> String {
         let (function, dialect) =
             (self.machine.program().function(id), &self.machine.program().dialect);
         let type_of = |&cell: &Addr| match function.variables.referent(cell) {

@@ -4,9 +4,10 @@ use quadrille_vm::{
     Change, FileId, FrameId, Input, Journal, LoadError, Machine, Mark, Quad, SourceFile, Span, Type,
 };
 
+use super::trail::Trail;
 use super::{Reply, Verdict};
 use crate::driver::{Added, Compiler, Ending, Host, Lang, Options, Run, compiler, explain_stop};
-use crate::front::Language;
+use crate::front::{Goal, Language};
 use crate::text::{Diagnostic, Reporter};
 
 #[derive(Clone)]
@@ -19,6 +20,7 @@ pub struct Workspace {
     pub history: Vec<Entry>,
     /// The last entry, if it failed as it ran.
     pub failed: Option<Entry>,
+    pub trail: Trail,
     /// What the last entry was given to read, and left.
     unread: Input,
 }
@@ -27,6 +29,7 @@ pub struct Workspace {
 #[derive(Clone)]
 pub struct Entry {
     pub file: SourceFile,
+    pub goal: Goal,
     /// The program before it.
     pub before: Mark,
     /// The cells that it changed.
@@ -34,6 +37,22 @@ pub struct Entry {
     pub input: Vec<u8>,
     /// How many quads it ran.
     pub steps: u64,
+    /// Whether it declared nothing, changed no variable and read no input.
+    pub only_looks: bool,
+}
+
+/// All that it takes to run an entry again.
+#[derive(Clone)]
+pub struct Record {
+    pub file: SourceFile,
+    pub goal: Goal,
+    pub input: Vec<u8>,
+}
+
+impl Entry {
+    pub fn record(&self) -> Record {
+        Record { file: self.file.clone(), goal: self.goal, input: self.input.clone() }
+    }
 }
 
 /// Why an entry did not get to run.
@@ -58,15 +77,21 @@ impl Workspace {
             machine: Machine::empty(options.map, options.limits),
             history: Vec::new(),
             failed: None,
+            trail: Trail::default(),
             unread: Input::default(),
         })
     }
 
     /// Adds `file` to the program and its history, ready to run.
-    pub fn compile(&mut self, file: SourceFile, reporter: &Reporter) -> Result<Added, Box<Reply>> {
+    pub fn compile(
+        &mut self,
+        file: SourceFile,
+        goal: Goal,
+        reporter: &Reporter,
+    ) -> Result<Added, Box<Reply>> {
         let before = self.machine.program().mark();
         let appended = self.machine.append(|program| {
-            let added = self.compiler.add_entry(&file, program);
+            let added = self.compiler.add_entry(&file, goal, program);
             added.map_err(|diagnostics| {
                 Refusal::Errors(reporter.render(program.files(), &diagnostics))
             })
@@ -75,10 +100,12 @@ impl Workspace {
             Ok(added) => {
                 self.history.push(Entry {
                     file,
+                    goal,
                     before,
                     changes: Vec::new(),
                     input: Vec::new(),
                     steps: 0,
+                    only_looks: false,
                 });
                 return Ok(added);
             }
@@ -99,11 +126,13 @@ impl Workspace {
     pub fn enter(
         &mut self,
         file: SourceFile,
+        goal: Goal,
         host: &mut dyn Host,
         max_steps: Option<u64>,
         reporter: &Reporter,
     ) -> Reply {
-        let Added { value, mut warnings } = match self.compile(file, reporter) {
+        let classes = self.compiler.class_count();
+        let Added { value, compound, mut warnings } = match self.compile(file, goal, reporter) {
             Ok(added) => added,
             Err(rejected) => return *rejected,
         };
@@ -139,7 +168,21 @@ impl Workspace {
                 _ => format!("{} : {}\n", machine.show_value(value), machine.show_type(value)),
             };
         }
+        if let Some(whole) = compound.and_then(|name| self.compound(&name)) {
+            reply.answer = format!("{} : {}\n", whole.text(), self.type_of(&whole.variable));
+        }
+        let last = self.history.len() - 1;
+        self.history[last].only_looks =
+            self.compiler.class_count() == classes && self.leaves_no_trace(&self.history[last]);
         reply
+    }
+
+    /// Whether `entry`, the last one, has read nothing and left variables and functions as they were.
+    fn leaves_no_trace(&self, entry: &Entry) -> bool {
+        entry.input.is_empty()
+            && self.new_variables(entry).next().is_none()
+            && self.new_functions(entry).next().is_none()
+            && self.changed_variables(entry).next().is_none()
     }
 
     /// Takes back the last entry that stands.
@@ -155,25 +198,27 @@ impl Workspace {
     pub fn preview<T>(
         &mut self,
         file: SourceFile,
+        goal: Goal,
         reporter: &Reporter,
         look: impl FnOnce(&Workspace, Added) -> T,
     ) -> Result<T, Box<Reply>> {
-        let added = self.compile(file, reporter)?;
+        let added = self.compile(file, goal, reporter)?;
         let seen = look(self, added);
         self.undo();
         Ok(seen)
     }
 
-    /// Runs `file` again on the `input` that it once read, and drops what it prints.
+    /// Runs an entry again on the input that it once read, and drops what it prints.
     pub fn enter_again(
         &mut self,
-        file: SourceFile,
-        input: &[u8],
+        Record { file, goal, input }: &Record,
         host: &mut dyn Host,
         reporter: &Reporter,
-    ) -> Reply {
-        self.unread = Input::whole(input);
-        self.enter(file, &mut Muted(host), None, reporter)
+    ) -> Result<(), Box<Reply>> {
+        let waiting = std::mem::replace(&mut self.unread, Input::whole(input.clone()));
+        let reply = self.enter(file.clone(), *goal, &mut Muted(host), None, reporter);
+        self.unread = waiting;
+        if reply.ran_well() { Ok(()) } else { Err(reply.into()) }
     }
 }
 

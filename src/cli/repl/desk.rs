@@ -134,7 +134,17 @@ impl Host for Desk<'_> {
 
 impl repl::Desk for Desk<'_> {
     fn read_file(&mut self, path: &str) -> Result<SourceFile, String> {
-        files::read_text(&expand(path)).map_err(Failure::into_message)
+        let advice = |sample: &str| format!("type `:sample {sample}`");
+        files::read_or_suggest(&expand(path), advice).map_err(Failure::into_message)
+    }
+
+    fn holds_other_work(&mut self, path: &str) -> bool {
+        let file = expand(path);
+        // A stream is written to, never replaced, and reading it might wait for ever.
+        let is_stream = ["/dev/stdout", "/dev/stderr"].iter().any(|&stream| file == *stream);
+        !is_stream
+            && file.is_file()
+            && !files::read_text(&file).is_ok_and(|old| repl::is_replaceable(old.text()))
     }
 
     fn write_file(&mut self, path: &str, text: &str, overwrite: bool) -> Result<(), String> {

@@ -33,6 +33,7 @@ pub fn repl(common: &Common) -> Outcome {
     let (in_terminal, color) = (io::stdin().is_terminal(), common.color(io::stdout()));
     session.set_max_steps(common.max_steps);
     session.set_echo(in_terminal);
+    session.set_interactive(in_terminal);
     // The editor looks at it too, between entries, to highlight and complete.
     let session = Rc::new(RefCell::new(session));
     let editor = in_terminal.then(|| Editor::new(session.clone(), color)).transpose()?;

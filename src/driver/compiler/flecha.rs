@@ -61,7 +61,7 @@ impl Flecha {
             let lowered = mam::lower(&code, &mut self.links, program)?;
             let (file, value) = (file.clone(), lowered.value);
             text.compiled = Some(Arc::new(Mamarracho { file, code, lowered, is_optimised }));
-            Ok(Added { value, warnings: Vec::new() })
+            Ok(Added { value, compound: None, warnings: Vec::new() })
         });
         self.texts.push(text);
         outcome
@@ -104,7 +104,7 @@ impl Compiler for Flecha {
         })
     }
 
-    fn add_entry(&mut self, file: &SourceFile, program: &mut Program) -> Outcome {
+    fn add_entry(&mut self, file: &SourceFile, _: Goal, program: &mut Program) -> Outcome {
         self.add(file, program, false, |names, id| {
             let unit = &names.entry(id, file.text())?;
             codegen::entry(Source { unit, names, file }).map_err(|error| vec![error])

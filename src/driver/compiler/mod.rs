@@ -18,6 +18,8 @@ use crate::text::Diagnostic;
 pub(crate) struct Added {
     /// What will hold its value, if it ends in a bare expression.
     pub value: Option<Operand>,
+    /// The name that it ends in instead, if that is a whole array's or object's.
+    pub compound: Option<String>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -37,8 +39,8 @@ pub(crate) trait Compiler: Evaluator + Debug + Send + Sync {
     /// course's scheme.
     fn add_program(&mut self, file: &SourceFile, program: &mut Program, optimise: bool) -> Outcome;
 
-    /// Adds a REPL entry to `program`.
-    fn add_entry(&mut self, file: &SourceFile, program: &mut Program) -> Outcome;
+    /// Adds a REPL entry to `program`. The `goal` of a loaded file may be a whole program.
+    fn add_entry(&mut self, file: &SourceFile, goal: Goal, program: &mut Program) -> Outcome;
 
     /// How `file` would be added to `program`, action by action. The compiler stays as it is.
     fn watch(
@@ -59,6 +61,11 @@ pub(crate) trait Compiler: Evaluator + Debug + Send + Sync {
 
     /// A line for each thing declared that has neither a cell nor code, such as a class.
     fn other_declarations(&self) -> Vec<String>;
+
+    /// How many classes have been declared.
+    fn class_count(&self) -> usize {
+        0
+    }
 
     /// The Mamarracho that the latest text became on its way to quads, if it went that way.
     fn mamarracho(&self) -> Option<&Mamarracho> {

@@ -64,9 +64,9 @@ impl Compiler for Typed {
         self.add(file, Goal::Program, program, None)
     }
 
-    fn add_entry(&mut self, file: &SourceFile, program: &mut Program) -> Outcome {
+    fn add_entry(&mut self, file: &SourceFile, goal: Goal, program: &mut Program) -> Outcome {
         self.entries.push(self.frontend.mark());
-        self.add(file, Goal::Entry, program, None)
+        self.add(file, goal, program, None)
     }
 
     fn watch(
@@ -100,6 +100,10 @@ impl Compiler for Typed {
     fn other_declarations(&self) -> Vec<String> {
         let classes = self.frontend.symbols().classes.iter();
         classes.map(|class| format!("{} : class", class.name)).collect()
+    }
+
+    fn class_count(&self) -> usize {
+        self.frontend.symbols().classes.len()
     }
 
     fn boxed_clone(&self) -> Box<dyn Compiler> {

@@ -37,7 +37,7 @@ impl Checker<'_> {
         is_global && self.function.is_some() && !self.rules.functions_see_globals
     }
 
-    fn resolve_variable(&self, name: &Name) -> Option<Binding> {
+    pub(super) fn resolve_variable(&self, name: &Name) -> Option<Binding> {
         self.resolve(name, Space::Values, Space::Attributes)
     }
 

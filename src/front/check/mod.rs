@@ -33,6 +33,8 @@ pub struct Checker<'a> {
     pub names: &'a mut Names,
     /// What has been checked so far.
     pub unit: Unit,
+    /// See [`Checked::compound`].
+    pub compound: Option<String>,
     pub recovery: Recovery,
     /// Classes with an unknown ancestor, which may have any member.
     pub orphans: HashSet<ClassId>,
@@ -91,6 +93,7 @@ impl<'a> Checker<'a> {
             names,
             unit,
             recovery,
+            compound: None,
             orphans: HashSet::new(),
             attribute_copies: 0,
             unseen: HashMap::new(),
@@ -118,6 +121,7 @@ impl<'a> Checker<'a> {
         }
         Checked {
             unit: (found.error_count() == 0).then_some(self.unit),
+            compound: self.compound,
             diagnostics: found.finish(),
         }
     }

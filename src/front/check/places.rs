@@ -42,6 +42,23 @@ impl Checker<'_> {
         }
     }
 
+    /// The text of `expr`, if it names a whole array or object.
+    pub fn compound_named(&self, expr: &syntax::Expr) -> Option<String> {
+        let syntax::ExprKind::Place(place) = &expr.kind else { return None };
+        let type_of = |meaning| match meaning {
+            Meaning::Variable(id) => Some(&self.names.symbols[id].ty),
+            _ => None,
+        };
+        let mut ty = type_of(self.resolve_variable(&place.name)?.meaning)?;
+        let mut name = place.name.text.clone();
+        if let Some(attribute) = &place.attribute {
+            let &VarType::Object(class) = ty else { return None };
+            ty = type_of(self.names.member(class, Space::Attributes, &attribute.text)?.meaning)?;
+            name = format!("{name}.{}", attribute.text);
+        }
+        (place.indices.is_empty() && !matches!(ty, VarType::Scalar(_))).then_some(name)
+    }
+
     fn variable_and_attribute(&mut self, place: &syntax::Place) -> Option<(VarId, Option<VarId>)> {
         let Some(attribute) = &place.attribute else {
             return Some((self.variable_named(&place.name)?, None));

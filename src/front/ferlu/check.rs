@@ -3,15 +3,15 @@
 use quadrille_vm::{Dialect, Format, Type};
 
 use super::classes::class;
-use crate::front::Checked;
 use crate::front::check::{Checker, ErrorPolicy, Names, Rules, SemanticError};
 use crate::front::kit::{Parsed, quote};
 use crate::front::syntax::{Item, Name};
+use crate::front::{Checked, Goal};
 use crate::text::Diagnostic;
 use crate::tree::{Declaration, Order};
 
 /// Checks a parsed text, adding what it declares to `names`.
-pub fn check(names: &mut Names, text: &str, parsed: Parsed) -> Checked {
+pub fn check(names: &mut Names, text: &str, parsed: Parsed, goal: Goal) -> Checked {
     let Parsed { program, problems, recovery, .. } = parsed;
     let mut checker = Checker::new(names, rules(program.is_whole), text, &program, recovery);
     for item in &program.items {
@@ -29,7 +29,10 @@ pub fn check(names: &mut Names, text: &str, parsed: Parsed) -> Checked {
             Item::Class(declaration) => class(&mut checker, declaration),
             Item::Main(block) => checker.main_block(block),
             Item::Statement(statement) => checker.loose_statement(statement),
-            Item::Value(value) => checker.shown_value(value),
+            Item::Value(value) => match checker.compound_named(value) {
+                Some(name) if goal == Goal::Entry => checker.compound = Some(name),
+                _ => checker.shown_value(value),
+            },
         }
     }
     checker.finish(problems)

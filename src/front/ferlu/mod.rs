@@ -61,7 +61,7 @@ impl TypedLanguage for FerLu {
         Tokens::new(
             lex(file, text),
             move |lexed| parse(lexed, goal),
-            move |names, parsed| check(names, text, parsed),
+            move |names, parsed| check(names, text, parsed, goal),
         )
     }
 }

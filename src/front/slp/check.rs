@@ -14,7 +14,7 @@ use crate::tree::{Declaration, Order};
 pub fn check(names: &mut Names, text: &str, parsed: Parsed, goal: Goal) -> Checked {
     let Parsed { program, problems, recovery, .. } = parsed;
     if problems.error_count() > 0 {
-        return Checked { unit: None, diagnostics: problems.finish() };
+        return Checked { unit: None, compound: None, diagnostics: problems.finish() };
     }
     let first_variable = names.symbols.variables.len();
     let mut checker = Checker::new(names, rules(goal), text, &program, recovery);

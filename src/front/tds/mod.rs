@@ -102,6 +102,10 @@ impl Language for Tds {
         lexed.is_unclosed()
     }
 
+    fn is_unmarked_program(&self, text: &str) -> bool {
+        opening::is_tds(text) && !self.read(FileId::default(), text, Goal::Entry).1.is_whole
+    }
+
     fn parse(&self, file: FileId, text: &str, goal: Goal) -> Parsed<Box<dyn Tree>> {
         let (lexed, mode) = self.read(file, text, goal);
         parse(lexed, mode, goal).boxed()

@@ -2,9 +2,11 @@
 
 use quadrille_vm::SourceFile;
 
-use super::{Outcome, misused, remark};
+use super::{Outcome, misused, remark, start_over};
 use crate::class::Sample;
 use crate::driver::Lang;
+use crate::front::Goal;
+use crate::repl::workspace::Record;
 use crate::repl::{Desk, Reply, Session, Verdict, saved};
 
 pub fn load(session: &mut Session, path: &str, desk: &mut dyn Desk) -> Outcome {
@@ -33,7 +35,11 @@ fn run_file(session: &mut Session, file: SourceFile, desk: &mut dyn Desk) -> Out
     let before = session.lang();
     let is_other = |lang: &Lang| !lang.is_edition_of(before);
     session.switch(Lang::of(&file).filter(is_other).unwrap_or(before))?;
-    let reply = session.enter(file, desk);
+    // A file is read as `quadrille run` reads it, unless only the prompt's freer rules accept it.
+    let workspace = &mut session.current;
+    let is_program = workspace.language.is_unmarked_program(file.text())
+        && workspace.preview(file.clone(), Goal::Program, &session.reporter, |_, _| ()).is_ok();
+    let reply = session.enter(file, if is_program { Goal::Program } else { Goal::Entry }, desk);
     if reply.verdict == Verdict::Rejected {
         session.switch(before)?;
     }
@@ -43,21 +49,27 @@ fn run_file(session: &mut Session, file: SourceFile, desk: &mut dyn Desk) -> Out
 fn restore(session: &mut Session, file: &SourceFile, desk: &mut dyn Desk) -> Outcome {
     let saved = saved::read(file.text())
         .map_err(|(line, message)| misused(format!("{}:{line}: {message}", file.name())))?;
-    let mut workspace = session.workspace(saved.lang)?;
-    for (text, input) in &saved.entries {
-        let reply = workspace.enter_again(session.number(text), input, desk, &session.reporter);
-        if !reply.ran_well() {
-            return Err(reply.into());
-        }
-    }
+    let record =
+        |(text, goal, input): (String, _, _)| Record { file: session.number(&text), goal, input };
+    let records: Vec<_> = saved.entries.into_iter().map(record).collect();
+    let workspace = session.replay(saved.lang, &records, desk)?;
     session.switch(saved.lang)?;
-    session.current = workspace;
-    Ok(remark(format!("restored {} entries", saved.entries.len())))
+    let done = format!("restored {}", entries(records.len()));
+    Ok(start_over(session, workspace, format!(":load {}", file.name()), &done))
 }
 
 pub fn save(session: &mut Session, path: &str, desk: &mut dyn Desk, overwrite: bool) -> Outcome {
+    if desk.holds_other_work(path) {
+        return Err(misused(format!(
+            "{path} is not a session, so :save never replaces it: choose another name"
+        )));
+    }
     desk.write_file(path, &saved::write(&session.current), overwrite).map_err(misused)?;
-    Ok(remark(format!("saved {} entries in {path}", session.current.history.len())))
+    Ok(remark(format!("saved {} in {path}", entries(session.current.history.len()))))
+}
+
+fn entries(count: usize) -> String {
+    if count == 1 { "1 entry".to_owned() } else { format!("{count} entries") }
 }
 
 pub fn sample(session: &mut Session, name: &str, desk: &mut dyn Desk) -> Outcome {

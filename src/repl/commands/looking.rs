@@ -4,18 +4,23 @@ use quadrille_vm::{QuadId, SourceFile, Type};
 
 use super::{Outcome, misused};
 use crate::driver::{list_tokens, on_deep_stack};
+use crate::front::Goal;
 use crate::repl::workspace::Workspace;
 use crate::repl::{Desk, Reply, Session, Verdict, replay};
 
 pub fn type_of(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
     session.current.preview(
         SourceFile::new("expression", text),
+        Goal::Entry,
         &session.reporter,
         |workspace, added| {
             if added.value.is_some_and(|value| value.ty() == Type::Dynamic) {
                 return Reply::answer(
                     "this language has no types: enter the expression, to see its value",
                 );
+            }
+            if let Some(whole) = added.compound.and_then(|name| workspace.compound(&name)) {
+                return Reply::answer(format!("{text} : {}", workspace.type_of(&whole.variable)));
             }
             let ty = added
                 .value
@@ -26,18 +31,18 @@ pub fn type_of(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
 }
 
 /// `text` as a file, or the last entry if it is empty.
-fn entry_or_last(session: &Session, text: &str) -> Result<SourceFile, Box<Reply>> {
+fn entry_or_last(session: &Session, text: &str) -> Result<(SourceFile, Goal), Box<Reply>> {
     let last = session.current.failed.as_ref().or(session.current.history.last());
     match text {
         "" => last
-            .map(|entry| entry.file.clone())
+            .map(|entry| (entry.file.clone(), entry.goal))
             .ok_or_else(|| misused("there is no entry yet: put one after the command")),
-        _ => Ok(SourceFile::new("entry", text)),
+        _ => Ok((SourceFile::new("entry", text), Goal::Entry)),
     }
 }
 
 pub fn syntax(session: &mut Session, text: &str, as_tree: bool) -> Outcome {
-    let (file, language) = (entry_or_last(session, text)?, session.current.language);
+    let ((file, _), language) = (entry_or_last(session, text)?, session.current.language);
     let listing = on_deep_stack(|| {
         if as_tree {
             language.entry_outline(file.text()).map(|tree| tree.text())
@@ -67,30 +72,30 @@ pub fn code(
             view(workspace, &quads, usize::MAX)
         })
     };
-    let (file, workspace) = (entry_or_last(session, text)?, &mut session.current);
+    let ((file, goal), workspace) = (entry_or_last(session, text)?, &mut session.current);
     match workspace.quads_of(text) {
         Some(quads) => Ok(Reply::answer(view(workspace, &quads, usize::MAX))),
         None if text.is_empty() && workspace.failed.is_none() => Ok(of_last(workspace)),
-        None => workspace.preview(file, &session.reporter, |workspace, _| of_last(workspace)),
+        None => workspace.preview(file, goal, &session.reporter, |workspace, _| of_last(workspace)),
     }
 }
 
 pub fn mamarracho(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
-    let (file, workspace) = (entry_or_last(session, text)?, &mut session.current);
+    let ((file, goal), workspace) = (entry_or_last(session, text)?, &mut session.current);
     let view = |workspace: &Workspace| workspace.compiler.mamarracho().map(|code| code.text());
     let code = if text.is_empty() && workspace.failed.is_none() {
         view(workspace)
     } else {
-        workspace.preview(file, &session.reporter, |workspace, _| view(workspace))?
+        workspace.preview(file, goal, &session.reporter, |workspace, _| view(workspace))?
     };
     code.map(Reply::answer).ok_or_else(|| misused("only Flecha becomes Mamarracho: try :quads"))
 }
 
 pub fn debug(session: &mut Session, text: &str, desk: &mut dyn Desk) -> Outcome {
-    let (file, mut copy) = (entry_or_last(session, text)?, session.current.clone());
+    let ((file, goal), mut copy) = (entry_or_last(session, text)?, session.current.clone());
     let failed = copy.failed.take().filter(|_| text.is_empty());
     if failed.is_some() || !text.is_empty() {
-        copy.compile(file, &session.reporter)?;
+        copy.compile(file, goal, &session.reporter)?;
     }
     if let (Some(failed), Some(entry)) = (&failed, copy.history.last_mut()) {
         entry.input.clone_from(&failed.input);

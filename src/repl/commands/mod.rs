@@ -5,9 +5,10 @@ mod looking;
 
 use quadrille_vm::excerpt;
 
-use super::views::Echo;
+use super::echo::Echo;
 use super::workspace::Workspace;
 use super::{Desk, Reply, Session, Verdict};
+use crate::driver::Lang;
 use crate::formats::listing;
 use files::{load, reload, sample, save};
 use looking::{code, debug, mamarracho, syntax, type_of};
@@ -61,12 +62,13 @@ pub const COMMANDS: &[Command] = &[
     row("why", "NAME", Argument::Code, "the writes that made a value", |s, name, desk| s.current.why(name, desk).map(Reply::answer).map_err(misused)),
     row("debug", "[ENTRY]", Argument::Code, "step an entry, or the last; it changes nothing", debug),
     row("show", "[PART...]", Argument::Parts, "what to echo: names, quads, cells, x86, all, none", show),
-    row("undo", "", Argument::Nothing, "take back the last entry", undo),
+    row("undo", "", Argument::Nothing, "take back the last entry, :reset or :load", |s, _, desk| Ok(remark(format!("took back {}", s.undo(desk)?)))),
+    row("redo", "", Argument::Nothing, "do again what :undo took back", |s, _, desk| Ok(remark(format!("brought back {}", s.redo(desk)?)))),
     row("reset", "", Argument::Nothing, "take back every entry of this language", reset),
     row("lang", "[LANGUAGE]", Argument::Lang, "go over to a language; each keeps its own state", lang),
     row("load", "FILE", Argument::Path, "run a program as an entry, or restore a session", load),
     row("reload", "", Argument::Nothing, "load that file again", reload),
-    row("save", "FILE", Argument::Path, "save the session; :save! overwrites", |s, path, desk| save(s, path, desk, false)),
+    row("save", "FILE", Argument::Path, "save the session; :save! overwrites another", |s, path, desk| save(s, path, desk, false)),
     row("sample", "[NAME]", Argument::Sample, "list the samples, or show and load one", sample),
     row("help", "[COMMAND]", Argument::Command, "these commands", |_, name, _| help(name)),
     row("quit", "", Argument::Nothing, "leave, as Ctrl-D does", |_, _, _| Ok(Reply::new(Verdict::Quit, String::new()))),
@@ -143,9 +145,9 @@ fn show(session: &mut Session, parts: &str, _: &mut dyn Desk) -> Outcome {
     if !parts.is_empty() {
         let [names, quads, cells, x86] =
             [0, 1, 2, 3].map(|part| parts.contains(&PARTS[part]) || parts.contains(&"all"));
-        session.echo = Echo { names, quads, cells, x86 };
+        session.echo = Some(Echo { names, quads, cells, x86 });
     }
-    let Echo { names, quads, cells, x86 } = session.echo;
+    let Echo { names, quads, cells, x86 } = session.echo.unwrap_or(session.current.usual_echo());
     let shown: Vec<_> = PARTS
         .into_iter()
         .zip([names, quads, cells, x86])
@@ -162,21 +164,28 @@ fn remark(text: String) -> Reply {
     Reply { echo: Reply::answer(format!("  {text}")).answer, ..Reply::answer("") }
 }
 
-fn undo(session: &mut Session, _: &str, _: &mut dyn Desk) -> Outcome {
-    let entry = session.current.undo().ok_or_else(|| misused("there is no entry to take back"))?;
-    session.current.failed = None;
-    Ok(remark(format!("took back {}: {}", entry.file.name(), excerpt(entry.file.line(1), 50))))
+/// Puts `next` in the place of the present work, as `command` asks, and says what is `done`.
+fn start_over(session: &mut Session, next: Workspace, command: String, done: &str) -> Reply {
+    let had_work = session.replace(next, command);
+    session.current.trail.branch();
+    remark(format!("{done}{}", if had_work { "; :undo brings back the earlier work" } else { "" }))
 }
 
 fn reset(session: &mut Session, _: &str, _: &mut dyn Desk) -> Outcome {
-    session.current = session.workspace(session.lang())?;
-    Ok(remark("nothing is declared".to_owned()))
+    let empty = session.workspace(session.lang())?;
+    Ok(start_over(session, empty, ":reset".to_owned(), "nothing is declared"))
+}
+
+/// The names that `:lang` takes.
+pub fn languages() -> Vec<&'static str> {
+    Lang::all().filter(|lang| lang.source().is_some()).map(Lang::name).collect()
 }
 
 fn lang(session: &mut Session, name: &str, _: &mut dyn Desk) -> Outcome {
+    let choices = format!("the languages are {}", languages().join(", "));
     if name.is_empty() {
-        return Ok(Reply::answer(session.lang().name()));
+        return Ok(Reply { echo: remark(choices).echo, ..Reply::answer(session.lang().name()) });
     }
-    session.switch(name.parse().map_err(misused)?)?;
+    session.switch(name.parse().map_err(|_| misused(choices))?)?;
     Ok(Reply::answer(""))
 }
