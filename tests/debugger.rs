@@ -292,3 +292,193 @@ fn a_reload_keeps_a_watchpoint_on_the_right_one_of_two_namesakes() {
     new.start(Motion::Continue, Direction::Forward, 1);
     assert!(matches!(wait(&mut new), Pause::Watchpoint { new: Value::Int(20), .. }));
 }
+
+const SORT: &str = "programa p;
+variables int : v[3], m[2, 3], n, sum;
+funcion int twice(int : k); {
+    regresa(k * 2);
+}
+principal() {
+    n = 2; v[0] = 5; v[1] = 4;
+    sum = v[0] + twice(v[1]) * n;
+    desde j = 0 hasta 3 hacer {
+        m[1, j] = v[j + n - 1];
+    }
+}";
+
+#[test]
+fn finish_says_what_was_returned() {
+    let lines = answers("p.ferlu", SORT, &[], "until twice; finish; stepi");
+    assert_says(&lines, &["twice(k = 4) returned 8"]);
+    assert_eq!(lines.iter().filter(|line| line.contains("returned")).count(), 1);
+
+    let source = "def pair x = Cons x (Cons (x + 1) Nil)\ndef main = pair 1";
+    let lines = answers("p.fl", source, &[], "until pair; finish");
+    assert_says(&lines, &["pair(x = 1) returned Cons 1 (Cons 2 Nil)"]);
+}
+
+#[test]
+fn a_finish_that_is_stopped_early_claims_no_result() {
+    let commands = "until fib\nbreak 10\nfinish";
+    let got = support::quadrille(&["debug", "--sample", "fib"], commands);
+    assert!(got.stdout.contains("breakpoint 1\n") && !got.stdout.contains("returned"));
+}
+
+#[test]
+fn why_gives_a_row_for_each_statement_on_request() {
+    let lines =
+        answers("p.ferlu", SORT, &[], "until 9; why --statements sum; why --quads n; why n");
+    insta::assert_snapshot!(lines.join("\n"));
+}
+
+#[test]
+fn an_index_error_names_the_array_and_the_index() {
+    let details = "`v` has 3 elements, and the index `j + n - 1` is 3, where j is 2 and n is 2";
+    assert_says(&answers("p.ferlu", SORT, &[], "continue"), &[details]);
+
+    let matrix = SORT.replace("m[1, j] = v[j + n - 1]", "m[j, 1] = 0");
+    for flags in [&[][..], &["-O"]] {
+        let details = "`m` has 2 by 3 elements, and the index `j` is 2";
+        assert_says(&answers("p.ferlu", &matrix, flags, "continue"), &[details]);
+    }
+
+    let quads = ".var int v[4]\n= 3 i\n+ i 1 t0\nVER t0 0 3\n+ t0 &v t1\nwrite (t1)\n";
+    let details = "`v` has 4 elements, and the index `i + 1` is 4, where i is 3";
+    assert_says(&answers("p.quad", quads, &[], "continue"), &[details]);
+
+    for command in ["run", "trace"] {
+        let file = "tests/programs/ferlu/object_with_input.ferlu";
+        let got = support::quadrille(&[command, file], "2 7");
+        let said = got.stdout + &got.stderr;
+        assert!(said.contains("`p.v` has 3 elements, and the index `k` is 3"), "{said}");
+    }
+}
+
+#[test]
+fn a_disabled_breakpoint_is_passed_and_clear_deletes_by_place() {
+    let commands = "break 4; watch sum; break 10; disable 1 2; continue; info breakpoints; \
+        clear; clear; enable; rc; rc; clear twice; disable 9; disa";
+    let expected = [
+        "disabled watchpoint 2",
+        "breakpoint 3",
+        "watchpoint 2 on sum; disabled",
+        "deleted breakpoint 3",
+        "enabled breakpoint 1",
+        "sum is about to go from 0 to 21",
+        "breakpoint 1",
+        "deleted breakpoint 1",
+        "there is no breakpoint there: `info breakpoints` lists them",
+        "there is no breakpoint 9: `info breakpoints` lists them",
+    ];
+    let lines = answers("p.ferlu", SORT, &[], commands);
+    assert_says(&lines, &expected);
+    assert_eq!(lines.iter().filter(|line| line.starts_with("error")).count(), 2);
+}
+
+#[test]
+fn a_watched_expression_stops_when_its_value_changes_in_either_direction() {
+    let commands = "watch v[0] > v[1] + n; watch twice(sum); watch 10 / n; c; c; c; c; rc; rc";
+    let expected = [
+        "watchpoint 3: 10 / n went from <no value> to 5",
+        "watchpoint 1: v[0] > v[1] + n went from false to true",
+        "watchpoint 1: v[0] > v[1] + n went from true to false",
+        "watchpoint 2: twice(sum) went from 0 to 42",
+        "watchpoint 2: twice(sum) is about to go from 0 to 42",
+        "watchpoint 1: v[0] > v[1] + n is about to go from true to false",
+    ];
+    assert_says(&answers("p.ferlu", SORT, &[], commands), &expected);
+}
+
+#[test]
+fn flecha_is_watched_and_explained_without_its_registers() {
+    let source = "def square x = x * x\ndef n = square 3 + 1\ndef main = n";
+    let lines = answers("p.fl", source, &[], "watch n + 1; continue; why -s n");
+    assert_says(&lines, &["n + 1 went from <not defined yet> to 11"]);
+    let rows: Vec<_> = lines.iter().filter(|line| line.trim_start().starts_with("- ")).collect();
+    assert!(rows.iter().any(|row| row.contains("`x * x` gives 9, from 3")), "{rows:#?}");
+    assert!(!rows.iter().any(|row| row.contains("slot") || row.contains('@')), "{rows:#?}");
+}
+
+#[test]
+fn a_watched_expression_on_a_local_follows_its_call() {
+    let commands = "until twice\nwatch n > 10\ncontinue\ncontinue";
+    let got = support::quadrille(&["debug", "--sample", "aliases"], commands);
+    let lines: Vec<_> = got.stdout.lines().map(str::to_owned).collect();
+    assert_says(&lines, &["n > 10 went from false to true", "and its cell is gone"]);
+}
+
+#[test]
+fn quads_are_named_by_their_labels_and_their_own_notation() {
+    let source = ".var int v[3]\n.var int i
+        .function f(ref int r)\nENDFUNC
+        .main\n= 2 i\n+ i &v t0\n= 7 (t0)\ncall:\nERA f\nPARAM &i\nGOSUB f\n= 9 i\nEND\n";
+    let commands = "break call; c; print (t0); print (t0) + 1; print t0 - &v; until f; print *r; \
+        up; watch i > 5; c; print (i); break cal";
+    let expected = [
+        "breakpoint 1",
+        "ERA f",
+        "(t0) = 7",
+        "(t0) + 1 = 8",
+        "t0 - &v = 2",
+        "*r = 2",
+        "i > 5 went from false to true",
+        "and `*r` a reference",
+        "did you mean `call`?",
+    ];
+    assert_says(&answers("p.quad", source, &[], commands), &expected);
+
+    let lines = answers("p.ferlu", SORT, &[], "until 8; print (t0); print (n); print t0 - &v");
+    assert_says(&lines, &["(t0) = 5", "(n) = 2", "t0 - &v = 0"]);
+}
+
+#[test]
+fn a_reload_moves_breakpoints_with_their_lines() {
+    let mut old = debugger(SORT, Lang::FerLu);
+    for line in [4, 7, 8, 10] {
+        old.add_breakpoint(CodeLocation::line(line), BreakOptions::default()).unwrap();
+    }
+    old.enable_breakpoints(&[1], false).unwrap();
+    let edited = SORT
+        .replace("funcion", "%% two\n%% lines\nfuncion")
+        .replace("    n = 2; v[0] = 5; v[1] = 4;\n", "")
+        .replace("m[1, j] = v[j + n - 1];", "escribe(j);\nm[1, j] = v[j + n];");
+
+    let mut new = debugger(&edited, Lang::FerLu);
+    assert_eq!(new.adopt(&old), ["breakpoint 2 is lost: its line, which was 7, is gone"]);
+    let program = new.machine().program();
+    let line = |quad| program.line(program.origin(quad).span);
+    let adopted = new.breakpoints().iter().map(|it| (line(it.quads()[0]), it.is_enabled()));
+    assert_eq!(adopted.collect::<Vec<_>>(), [(6, false), (9, true), (12, true)]);
+}
+
+#[test]
+fn frames_can_be_numbered_as_in_a_backtrace() {
+    let source = ".function g(ref int r)\nENDFUNC
+        .function f(int n)\nERA g\nPARAM &n\nGOSUB g\nENDFUNC
+        .main\nERA f\nPARAM 1\nGOSUB f\n";
+    let mut debugger = debugger(source, Lang::Quad);
+    debugger.number_frames_as_calls();
+    let mut said = Vec::new();
+    for command in [
+        "until f",
+        "si",
+        "explain",
+        "info stacks",
+        "si",
+        "explain",
+        "si",
+        "info locals",
+        "explain",
+        "why r",
+    ] {
+        said.push(format!("> {command}"));
+        match debugger.execute(command).unwrap() {
+            quadrille::vm::Reply::Text(lines) => said.extend(lines),
+            _ => {
+                let pause = wait(&mut debugger);
+                said.extend(debugger.report(&pause));
+            }
+        }
+    }
+    insta::assert_snapshot!(said.join("\n"));
+}

@@ -108,6 +108,9 @@ fn explain_trap(machine: &Machine, trap: &Trap) -> Diagnostic {
             }
         }
     }
+    if let Some(details) = machine.trap_details(trap) {
+        values = vec![details];
+    }
     if values.is_empty() {
         values.push(format!("quad {quad}: {}", program.show_quad(quad, Notation::Names)));
     }

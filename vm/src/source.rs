@@ -33,6 +33,11 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
+    /// Whether all of `inner` lies within this span.
+    pub(crate) fn encloses(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+
     /// Whether `inner` starts within this span.
     pub fn contains(self, inner: Span) -> bool {
         self.file == inner.file && (self.start..self.end).contains(&inner.start)
@@ -113,6 +118,12 @@ impl SourceFile {
         let start = start_of(number.wrapping_sub(1)).unwrap_or(self.text.len());
         let end = start_of(number).unwrap_or(self.text.len()).max(start);
         start..end - usize::from(self.text[start..end].ends_with('\n'))
+    }
+
+    /// The text of `span`, with one blank for each run of white space.
+    pub(crate) fn on_one_line(&self, span: Span) -> String {
+        let text = self.text.get(span.range()).unwrap_or_default();
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
     /// The text of line `number`, without its line break.

@@ -34,7 +34,10 @@ impl Handout {
                 program.show_quad(machine.pc(), Notation::Names)
             )
         });
-        let captions = trap.map(|trap| format!("Error: {trap}")).into_iter().chain(next);
+        let captions = trap
+            .map(|trap| format!("Error: {}", debugger.machine().describe_trap(trap)))
+            .into_iter()
+            .chain(next);
         let (source, marked) = source(file, line);
         Handout {
             title: format!("{} {moment} (step {})", excerpt(name, 36), machine.steps()),

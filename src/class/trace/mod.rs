@@ -111,12 +111,7 @@ impl End {
         match self {
             End::Run(Ending::Done) => format!("The program ended at step {steps}."),
             End::Run(Ending::Trapped(trap)) => {
-                let calls = machine.first_calls_behind(trap).map(|calls| format!("; {calls}"));
-                format!(
-                    "Run-time error at step {next}: {}{}",
-                    machine.trap_message(trap),
-                    calls.unwrap_or_default()
-                )
+                format!("Run-time error at step {next}: {}", machine.describe_trap(trap))
             }
             End::Run(Ending::StepLimit) => {
                 format!("Stopped after step {steps}, the limit of --max-steps.")

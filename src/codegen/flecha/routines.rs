@@ -76,7 +76,7 @@ impl Generator<'_> {
             Some(_) => name.to_owned(),
             None => format!("{name}.{}", self.lambdas[index].parameter.text),
         };
-        self.code.routines.push(Routine { label, name, span, captures, names });
+        self.code.routines.push(Routine { label, name, span, captures, names, result: self.res });
     }
 
     fn print_routine(&mut self, print: Print, span: Span) {
@@ -86,7 +86,7 @@ impl Generator<'_> {
         self.print(print, value, span);
         self.send(value, Destination::Return, span);
         let (captures, names) = (Vec::new(), Vec::new());
-        self.code.routines.push(Routine { label, name, span, captures, names });
+        self.code.routines.push(Routine { label, name, span, captures, names, result: self.res });
     }
 
     fn begin(&mut self, label: Label, defs_done: usize, span: Span) {

@@ -64,6 +64,8 @@ pub struct Routine {
     pub captures: Vec<String>,
     /// What the source calls its local registers. Backtraces show those that are parameters.
     pub names: Vec<Name>,
+    /// The global register in which it leaves its result.
+    pub result: Register,
 }
 
 /// The variable of the source that a register holds. A register has at most one in each routine.

@@ -121,7 +121,10 @@ impl<'s> Reader<'s> {
         for owner in [owner, None] {
             self.labels.places.entry((owner, key(label))).or_insert((quad, label.span));
         }
-        self.labels.names.extend(owner.map(|_| label.text));
+        if owner.is_some() {
+            self.labels.names.extend([label.text]);
+            self.program.function_mut(function).labels.push((label.text.to_owned(), label.span));
+        }
     }
 
     /// The quad that a label or a number stands for.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::watch_expression::WatchedExpression;
 use super::watched::Watched;
 use super::{CodeLocation, DebugError, Debugger};
 use crate::{QuadId, printable};
@@ -21,6 +22,7 @@ pub struct Breakpoint {
     /// The depth of the call that its condition is about; none for the innermost at each hit.
     pub(super) condition_depth: Option<usize>,
     pub(super) hits: u64,
+    pub(super) enabled: bool,
 }
 
 /// What a breakpoint is on, as the user named it. That is looked up again after a reload.
@@ -28,6 +30,7 @@ pub struct Breakpoint {
 pub(super) enum Subject {
     Code(CodeLocation),
     Variable(String),
+    Expression(WatchedExpression),
 }
 
 /// Which hits of a breakpoint or a watchpoint stop the run. By default, all do.
@@ -56,6 +59,7 @@ impl Breakpoint {
             options,
             condition_depth: None,
             hits: 0,
+            enabled: true,
         }
     }
 
@@ -69,10 +73,15 @@ impl Breakpoint {
         self.hits
     }
 
+    /// Whether it can stop the run. One that is disabled counts no hits either.
+    pub fn is_enabled(&self) -> bool {
+        self.enabled
+    }
+
     pub(super) fn kind(&self) -> &'static str {
         match self.subject {
             Subject::Code(_) => "breakpoint",
-            Subject::Variable(_) => "watchpoint",
+            Subject::Variable(_) | Subject::Expression(_) => "watchpoint",
         }
     }
 }
@@ -82,6 +91,9 @@ impl fmt::Display for Breakpoint {
         write!(f, "{} {} {}", self.kind(), self.number, self.description)?;
         if let Some(condition) = &self.options.condition {
             write!(f, " if {}", printable(condition))?;
+        }
+        if !self.enabled {
+            write!(f, "; disabled")?;
         }
         if self.options.temporary {
             write!(f, "; temporary")?;
@@ -180,23 +192,40 @@ impl Debugger {
         Ok(deleted)
     }
 
-    /// Takes over the breakpoints and displays of a debugger on an earlier version of the program.
-    /// Says which of them mean nothing now.
-    pub fn adopt(&mut self, old: &Debugger) -> Vec<String> {
-        self.display_texts.clone_from(&old.display_texts);
-        self.refresh_displays();
-        let mut lost = Vec::new();
-        for breakpoint in old.breakpoints() {
-            let options = breakpoint.options.clone();
-            let adopted = match &breakpoint.subject {
-                Subject::Code(location) => self.add_breakpoint(location.clone(), options),
-                Subject::Variable(name) => self.adopt_watchpoint(old, breakpoint, name),
-            };
-            if let Err(error) = adopted {
-                let (kind, number) = (breakpoint.kind(), breakpoint.number);
-                lost.push(printable(&format!("{kind} {number} is lost: {error}")));
-            }
+    /// Deletes the breakpoints at `location`, or anywhere on it if it is a line, and gives them back.
+    #[doc(hidden)]
+    pub fn clear_breakpoints(
+        &mut self,
+        location: &CodeLocation,
+    ) -> Result<Vec<Breakpoint>, DebugError> {
+        let (quads, program) = (self.quads_at(location)?, self.machine.program());
+        let line_of = |quad, among| {
+            let span = self.origin_among(quad, among).span;
+            (span.file, program.line(span))
+        };
+        let line = matches!(location, CodeLocation::Line { .. }).then(|| line_of(quads[0], &quads));
+        let there = self.breakpoints().iter().filter(|it| {
+            it.quads
+                .iter()
+                .any(|quad| quads.contains(quad) || Some(line_of(*quad, &it.quads)) == line)
+        });
+        let numbers: Vec<_> = there.map(|breakpoint| breakpoint.number).collect();
+        if numbers.is_empty() {
+            return Err(DebugError::NoBreakpointThere);
         }
-        lost
+        self.delete_breakpoints(&numbers)
+    }
+
+    /// Lets the breakpoints and watchpoints with these numbers stop the run, or keeps them from it.
+    #[doc(hidden)]
+    pub fn enable_breakpoints(&mut self, numbers: &[u32], enabled: bool) -> Result<(), DebugError> {
+        for &number in numbers {
+            self.breakpoint(number)?;
+        }
+        for breakpoint in self.stops.list.iter_mut().filter(|it| numbers.contains(&it.number)) {
+            breakpoint.enabled = enabled;
+        }
+        self.stops.rebuild(&mut self.machine);
+        Ok(())
     }
 }

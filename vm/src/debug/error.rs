@@ -63,6 +63,17 @@ pub enum DebugError {
     /// No breakpoint or watchpoint has this number.
     #[error("there is no breakpoint {0}: `info breakpoints` lists them")]
     NoSuchBreakpoint(u32),
+    /// No breakpoint is at the place that was named.
+    #[error("there is no breakpoint there: `info breakpoints` lists them")]
+    NoBreakpointThere,
+    /// A breakpoint cannot be carried over to an edited file, which no longer has this line.
+    #[error("its line, which was {0}, is gone")]
+    LineIsGone(u32),
+    /// The cell was to be gone through, and holds no pointer or reference that is set.
+    #[error(
+        "`{0}` leads to no cell here: `(t0)` takes a pointer that is set, and `*r` a reference"
+    )]
+    PointsNowhere(String),
     /// No display has this number.
     #[error("there is no display {0}")]
     NoSuchDisplay(usize),

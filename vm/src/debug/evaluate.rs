@@ -5,6 +5,7 @@ use std::fmt;
 
 use super::compile::{Compiled, address};
 use super::lookup::value_of;
+use super::object_code::words;
 use super::{DebugError, Debugger, Viewpoint};
 use crate::view::Absence;
 use crate::{Cell, FrameId, Machine, Operand, Role, Segment, Stop, Value};
@@ -99,15 +100,36 @@ impl Debugger {
                 return Ok(Some(Scalar::new(&self.machine, value, Some(cell.cell))));
             }
         }
-        if self.evaluator.is_none() {
+        let is_in_quads = words(text).iter().any(|word| self.is_quad_notation(depth, word));
+        if self.evaluator.is_none() || is_in_quads {
             let value = self.evaluate_in_object_code(depth, text)?;
             return Ok(Some(Scalar::new(&self.machine, value, None)));
         }
-        let (frame, span) = self.frame_for(depth, text)?;
-        let (function, quad) = (self.machine.function_of(frame), self.machine.pc_at(depth));
-        let compiled = self.compile(text, Viewpoint { function, quad, span })?;
+        let (frame, viewpoint) = self.viewpoint_for(depth, text)?;
+        self.evaluate_at(frame, viewpoint, text)
+    }
+
+    /// The value of `text` in `frame`, with the names of `viewpoint`.
+    pub(super) fn evaluate_at(
+        &mut self,
+        frame: FrameId,
+        viewpoint: Viewpoint,
+        text: &str,
+    ) -> Result<Option<Scalar>, DebugError> {
+        let compiled = self.compile(text, viewpoint)?;
         self.require_values(&compiled, frame)?;
         self.run_chunk(&compiled, frame)
+    }
+
+    /// Where `text` is worked out and compiled for the call at `depth`.
+    pub(super) fn viewpoint_for(
+        &mut self,
+        depth: usize,
+        text: &str,
+    ) -> Result<(FrameId, Viewpoint), DebugError> {
+        let (frame, span) = self.frame_for(depth, text)?;
+        let (function, quad) = (self.machine.function_of(frame), self.machine.pc_at(depth));
+        Ok((frame, Viewpoint { function, quad, span }))
     }
 
     /// The frame and the place in which to work out `text` for the call at `depth`: the call's own,

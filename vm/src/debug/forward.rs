@@ -61,6 +61,8 @@ pub(super) struct Hop {
 impl Debugger {
     /// Makes the machine stop at `quad`, at whatever may write `cells`, and at the user's own stops.
     pub(super) fn aim(&mut self, quad: Option<QuadId>, cells: Option<Watched>) {
+        // A barrier must not be put on an expression's quad, which would not outlast it.
+        self.drop_expressions();
         self.stops.aim(&mut self.machine, quad, cells);
     }
 
@@ -84,7 +86,7 @@ impl Debugger {
         }
         if targets.iter().any(|change| self.stops.is_watched(change.cell)) {
             quads = 1;
-            self.stops.absent_before_write = self.scene().cell(targets[0].cell).value().err();
+            self.before_watched_write(&targets);
         }
 
         let stop = self.timeline.run(&mut self.machine, quads, &self.input, &mut self.output, fuel);

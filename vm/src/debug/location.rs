@@ -16,7 +16,7 @@ pub enum CodeLocation {
         /// From 1.
         line: u32,
     },
-    /// The first statement of a function.
+    /// The first statement of a function, or failing that the quad after a label.
     Function(String),
     /// One quad.
     Quad(QuadId),
@@ -43,7 +43,10 @@ impl Debugger {
                 let file = program.files().iter().position(|file| file.name().ends_with(name));
                 line_starts(program, file.ok_or(DebugError::NoSuchFile(name.clone()))?, *line)
             }
-            CodeLocation::Function(name) => function_starts(program, name),
+            CodeLocation::Function(name) => function_starts(program, name).or_else(|error| {
+                let quads = labelled_quads(program, name);
+                if quads.is_empty() { Err(error) } else { Ok(quads) }
+            }),
             CodeLocation::Quad(quad) if *quad < program.next_quad() => Ok(vec![*quad]),
             CodeLocation::Quad(_) => {
                 Err(DebugError::NoSuchQuad { last: QuadId(program.next_quad().0 - 1) })
@@ -79,8 +82,7 @@ fn function_starts(program: &Program, name: &str) -> Result<Vec<QuadId>, DebugEr
     });
     let mut starts: Vec<_> = named.map(|(id, _)| first_statement(program, id)).collect();
     if starts.is_empty() {
-        let names = program.functions().map(|(_, function)| function.name.as_str());
-        let nearest = nearest(name, names).map(str::to_owned);
+        let nearest = nearest(name, place_names(program)).map(str::to_owned);
         return Err(DebugError::NoSuchFunction { name: name.to_owned(), nearest });
     }
     // Of a curried function's routines, only the last has statements.
@@ -101,6 +103,32 @@ fn function_starts(program: &Program, name: &str) -> Result<Vec<QuadId>, DebugEr
         }
     }
     Ok(starts)
+}
+
+/// The names of the functions and labels.
+pub(super) fn place_names(program: &Program) -> impl Iterator<Item = &str> {
+    program.functions().flat_map(|(_, function)| {
+        let labels = function.labels.iter().map(|(label, _)| label.as_str());
+        std::iter::once(function.name.as_str()).chain(labels)
+    })
+}
+
+/// The quad after the label `name`, in each function that has one. It is found by its text, since
+/// the optimiser renumbers and copies quads.
+fn labelled_quads(program: &Program, name: &str) -> Vec<QuadId> {
+    let mut quads = Vec::new();
+    for (id, function) in program.functions() {
+        for (_, label) in function.labels.iter().filter(|(label, _)| label == name) {
+            let starts = program.quad_ids().map(|quad| (quad, program.origin(quad)));
+            let after = starts.filter(|(_, origin)| {
+                origin.starts_statement && origin.author() == id && origin.span.end > label.start
+            });
+            let after: Vec<_> = after.map(|(quad, origin)| (origin.span, quad)).collect();
+            let first = after.iter().map(|&(span, _)| span).min();
+            quads.extend(after.iter().filter(|(span, _)| Some(*span) == first).map(|&(_, it)| it));
+        }
+    }
+    quads
 }
 
 /// Skips a prologue: quad 0 only jumps over the functions, and a routine first fetches its argument.

@@ -81,6 +81,9 @@ impl Debugger {
         if let Some(variable) = frame.look_up(text) {
             return Ok(Some(variable));
         }
+        if let Some(target) = self.look_through(depth, text)? {
+            return Ok(Some(target));
+        }
         if let Some(address) = text.strip_prefix('@').and_then(|digits| digits.parse().ok()) {
             return Err(DebugError::NoSuchAddress(address));
         }

@@ -17,18 +17,22 @@ mod display;
 mod error;
 mod evaluate;
 mod explain;
+mod finish;
 mod forward;
 mod inlining;
 mod location;
 mod lookup;
 mod motion;
+mod notation;
 mod object_code;
 mod output;
+mod reload;
 mod report;
 mod search;
 mod set;
 mod stops;
 mod timeline;
+mod watch_expression;
 mod watched;
 mod watchpoints;
 mod why;
@@ -43,11 +47,11 @@ pub use location::CodeLocation;
 pub use motion::{Direction, Motion, Pause};
 pub use output::Output;
 pub use set::Assigned;
-pub use why::Cause;
+pub use why::{Cause, WhyForm};
 
 use std::rc::Rc;
 
-use crate::view::{BackEnd, Index, NativeStack, Scene, SlotRow};
+use crate::view::{BackEnd, FrameNames, Index, NativeStack, Scene, SlotRow};
 use crate::{Change, Counts, FrameId, Input, Machine, QuadId};
 use compile::Compiled;
 use motion::Task;
@@ -81,7 +85,9 @@ pub struct Debugger {
     display_texts: Vec<String>,
     displayed: Vec<String>,
     changes: Vec<Change>,
-    causes: Vec<Cause>,
+    /// The call that the last motion was to leave, if that was a `finish`.
+    finishing: Option<finish::Finishing>,
+    answer: why::Answer,
     index: Index,
 }
 
@@ -107,7 +113,8 @@ impl Debugger {
             display_texts: Vec::new(),
             displayed: Vec::new(),
             changes: Vec::new(),
-            causes: Vec::new(),
+            finishing: None,
+            answer: why::Answer::default(),
             index: Index::default(),
         }
     }
@@ -134,6 +141,20 @@ impl Debugger {
     /// Never goes past step `most`.
     pub fn set_max_steps(&mut self, most: u64) {
         self.max_steps = most;
+    }
+
+    /// Makes every text name a frame as `backtrace` does: `#0` is the innermost call.
+    #[doc(hidden)]
+    pub fn number_frames_as_calls(&mut self) {
+        self.machine.frame_names = FrameNames::Calls;
+        self.refresh_displays();
+    }
+
+    /// Makes every text name a frame by its entry on the offset stack, as it does at first.
+    #[doc(hidden)]
+    pub fn number_frames_as_entries(&mut self) {
+        self.machine.frame_names = FrameNames::Entries;
+        self.refresh_displays();
     }
 
     /// The machine, to look at.
@@ -192,6 +213,10 @@ impl Debugger {
     /// how many cells the frames below it take.
     pub fn offsets(&self, frame: FrameId) -> Counts {
         self.index.offsets(&self.machine, frame)
+    }
+
+    fn numbers_calls(&self) -> bool {
+        self.machine.frame_names != FrameNames::Entries
     }
 
     fn now(&self) -> u64 {

@@ -54,6 +54,20 @@ pub enum Pause {
         /// Its value after that quad.
         new: Value,
     },
+    /// The value of a watched expression changed.
+    #[doc(hidden)]
+    ValueChanged {
+        /// The watchpoint's number.
+        number: u32,
+        /// The step at which the quad that changes it is next.
+        step: u64,
+        /// The expression.
+        expression: String,
+        /// Its value before that quad, spelt out.
+        old: String,
+        /// Its value after that quad.
+        new: String,
+    },
     /// The call that held this watchpoint's cell has returned.
     LeftScope(u32),
     /// The program has ended.
@@ -189,7 +203,8 @@ impl Debugger {
     /// Begins `count` motions in a row, which [`Debugger::advance`] carries out.
     pub fn start(&mut self, motion: Motion, direction: Direction, count: u64) {
         let (depth, level) = (self.selected_depth(), self.origin().level);
-        let from = self.origin_at(depth);
+        let (from, finishing) =
+            (self.origin_at(depth), self.call_left_by(motion, direction, count));
         let outside = depth == 0 && from.level == 0;
         let motion = if motion == Motion::Out && outside { Motion::Continue } else { motion };
         let mut progress = Progress { goal: Goal::new(motion, depth, from), count };
@@ -211,6 +226,7 @@ impl Debugger {
             (_, Direction::Forward) => Task::Walk(Walk::new(progress, self.now())),
             (_, Direction::Backward) => Task::Rewind(Rewind::new(progress, self.now())),
         });
+        self.finishing = finishing;
     }
 
     /// Makes a forward motion pause the first time that it gets `depth` calls deep.
@@ -233,6 +249,7 @@ impl Debugger {
     pub(super) fn begin(&mut self, task: Task) {
         self.task = Some(task);
         self.changes.clear();
+        self.finishing = None;
         self.stops.set_destinations(&mut self.machine, Vec::new());
     }
 

@@ -15,7 +15,7 @@ impl Debugger {
             [word] => return self.operand(depth, word),
             [a, symbol, b] => (a, symbol, b),
             _ => {
-                let help = "in object code an expression is X, or X OP Y with spaces, such as `@15000 < 3`";
+                let help = "on the cells of quads, an expression is X, or X OP Y with spaces, such as `@15000 < 3`";
                 return Err(DebugError::BadExpression(help.to_owned()));
             }
         };
@@ -35,6 +35,9 @@ impl Debugger {
         if let Some(text) = quoted.and_then(unescape) {
             return Ok(self.machine.string_value(&text));
         }
+        if let Some(address) = self.address_in(depth, word) {
+            return Ok(address);
+        }
         if let Some(cell) = self.look_up(depth, word)?.and_then(|variable| variable.cell()) {
             return value_of(cell, word);
         }
@@ -45,7 +48,7 @@ impl Debugger {
 }
 
 /// The words between the blanks of `text`. A word that opens a string takes in that string's blanks.
-fn words(text: &str) -> Vec<&str> {
+pub(super) fn words(text: &str) -> Vec<&str> {
     let (mut in_string, mut is_escaped, mut opens_word) = (false, false, true);
     let is_gap = |c: char| {
         if c == '"' && !is_escaped && (in_string || opens_word) {

@@ -1,11 +1,16 @@
 //! Stops, in words.
 
-use super::{Debugger, Pause};
+use super::{Debugger, Pause, WhyForm};
 use crate::{Notation, QuadId, excerpt};
 
 impl Debugger {
-    /// Why it stopped; nothing if it simply arrived.
+    /// Why it stopped, and what the call returned if that was a `finish`; nothing if it simply arrived.
     pub fn reason(&self, pause: &Pause) -> Vec<String> {
+        let returned = self.returned().filter(|_| *pause != Pause::Answered);
+        self.cause_of(pause).into_iter().chain(returned).collect()
+    }
+
+    fn cause_of(&self, pause: &Pause) -> Vec<String> {
         let machine = &self.machine;
         vec![match pause {
             Pause::Arrived | Pause::Answered => return Vec::new(),
@@ -25,6 +30,11 @@ impl Debugger {
                 let (name, new) = (view.name(), machine.show_value(*new));
                 format!("watchpoint {number}: {name} {verb} from {old} to {new}")
             }
+            Pause::ValueChanged { number, step, expression, old, new } => {
+                let verb = if self.now() > *step { "went" } else { "is about to go" };
+                let expression = excerpt(expression, 200);
+                format!("watchpoint {number}: {expression} {verb} from {old} to {new}")
+            }
             Pause::LeftScope(number) => {
                 format!("watchpoint {number}: its call has returned, and its cell is gone")
             }
@@ -34,6 +44,7 @@ impl Debugger {
             Pause::Trapped(trap) => {
                 return [format!("run-time error: {}", machine.trap_message(trap))]
                     .into_iter()
+                    .chain(machine.trap_details(trap))
                     .chain(machine.trap_help(trap).map(|help| format!("help: {help}")))
                     .collect();
             }
@@ -46,8 +57,9 @@ impl Debugger {
     /// All that line mode says at a stop. One line starts with `step N`, unless this is the answer to `why`.
     pub fn report(&self, pause: &Pause) -> Vec<String> {
         if *pause == Pause::Answered {
-            return self
-                .why()
+            let by_statement = self.why_form() == Some(WhyForm::Statements);
+            let causes = if by_statement { self.why_by_statement() } else { self.why() };
+            return causes
                 .iter()
                 .map(|cause| format!("{}- {}", "  ".repeat(cause.indent), cause.text))
                 .collect();

@@ -107,7 +107,7 @@ impl Rewind {
 
     /// Ends with the step to go to, and the reason.
     pub fn advance(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<(u64, Pause)> {
-        let unhindered = debugger.breakpoints().is_empty();
+        let unhindered = debugger.stops.enabled().next().is_none();
         if unhindered && matches!(self.progress.goal.motion, Motion::Quad | Motion::Continue) {
             return Slice::Done((self.windows.floor, self.otherwise.clone()));
         }

@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::forward::Fuel;
+use super::watch_expression::Reading;
 use super::watched::Watched;
 use super::{Breakpoint, Debugger, Pause};
 use crate::view::Absence;
@@ -22,6 +23,8 @@ pub(super) struct Stops {
     barriers: BTreeSet<QuadId>,
     /// Why the watched variable that was last written had no value before that, if it had none.
     pub absent_before_write: Option<Absence>,
+    /// The values, before that write, of the watched expressions that it may change.
+    pub readings: Vec<Reading>,
 }
 
 impl Stops {
@@ -36,6 +39,11 @@ impl Stops {
     pub fn delete(&mut self, machine: &mut Machine, doomed: impl Fn(&Breakpoint) -> bool) {
         self.list.retain(|breakpoint| !doomed(breakpoint));
         self.rebuild(machine);
+    }
+
+    /// Those of `list` that can stop the run.
+    pub fn enabled(&self) -> impl Iterator<Item = &Breakpoint> {
+        self.list.iter().filter(|breakpoint| breakpoint.enabled)
     }
 
     pub fn get(&mut self, number: u32) -> Option<&mut Breakpoint> {
@@ -90,14 +98,14 @@ impl Stops {
         }
     }
 
-    fn rebuild(&mut self, machine: &mut Machine) {
+    /// Works out the barriers again.
+    pub fn rebuild(&mut self, machine: &mut Machine) {
         self.lift(machine);
-        let watched = || self.list.iter().flat_map(|breakpoint| &breakpoint.cells);
+        let watched = || self.enabled().flat_map(|breakpoint| &breakpoint.cells);
         let writers = watched().chain(&self.cells).flat_map(|cells| cells.writers(machine));
         let returns = watched().filter_map(|cells| Some(cells.call?.return_point));
         self.barriers = self
-            .list
-            .iter()
+            .enabled()
             .flat_map(|breakpoint| breakpoint.quads.iter().copied())
             .chain(writers)
             .chain(returns)
@@ -108,8 +116,7 @@ impl Stops {
 
     /// Whether a write to `cell` must be looked at.
     pub fn is_watched(&self, cell: Cell) -> bool {
-        self.list
-            .iter()
+        self.enabled()
             .flat_map(|breakpoint| &breakpoint.cells)
             .chain(&self.cells)
             .any(|cells| cells.holds(cell))
@@ -117,7 +124,7 @@ impl Stops {
 
     /// The number of the watchpoint on a local of the innermost call that has such a watchpoint.
     pub fn live_local_watch(&self, machine: &Machine) -> Option<u32> {
-        let live = self.list.iter().filter_map(|watch| {
+        let live = self.enabled().filter_map(|watch| {
             Some((
                 watch.cells.first().filter(|cells| cells.is_live(machine))?.call?.depth,
                 watch.number,
@@ -128,7 +135,10 @@ impl Stops {
 
     /// Counts a hit, and says whether it stops the run.
     pub fn counts(&mut self, pause: &Pause) -> bool {
-        let (Pause::Breakpoint(number) | Pause::Watchpoint { number, .. }) = *pause else {
+        let (Pause::Breakpoint(number)
+        | Pause::Watchpoint { number, .. }
+        | Pause::ValueChanged { number, .. }) = *pause
+        else {
             return true;
         };
         let Some(breakpoint) = self.get(number) else { return true };
@@ -148,57 +158,38 @@ impl Stops {
     }
 }
 
-/// A breakpoint that has been hit, and whose condition is still to be worked out.
-struct Candidate {
-    number: u32,
-    condition: Option<String>,
-    /// The call in which to work it out.
-    depth: usize,
-}
-
 impl Debugger {
-    /// The stop for a write that has just been made, if it changed a watched cell.
+    /// The stop for a write that has just been made, if it changed a watched cell or expression.
     pub(super) fn watch_hit(&mut self, Change { cell, old }: Change) -> Option<Pause> {
         let new = self.machine.value(cell);
         if old.bits() == new.bits() {
             return None;
         }
-        let candidates = self.watchers(cell).map(|watch| self.candidate(watch)).collect();
-        self.first_that_holds(candidates, |number| Pause::Watchpoint { number, cell, old, new })
+        let watchers = self.watchers(cell).filter(|watch| watch.enabled).map(|watch| watch.number);
+        let mut hits: Vec<_> =
+            watchers.map(|number| (number, Pause::Watchpoint { number, cell, old, new })).collect();
+        hits.extend(self.changed_expressions());
+        self.first_that_holds(hits)
     }
 
     /// The stop for a breakpoint on the next quad.
     pub(super) fn breakpoint_hit(&mut self, fuel: &mut Fuel) -> Option<Pause> {
-        let here = self
-            .stops
-            .list
-            .iter()
-            .filter(|breakpoint| breakpoint.quads.contains(&self.machine.pc()));
-        let candidates = here.map(|breakpoint| self.candidate(breakpoint)).collect();
-        let pause = self.first_that_holds(candidates, Pause::Breakpoint);
+        let here = self.stops.enabled().filter(|it| it.quads.contains(&self.machine.pc()));
+        let hits = here.map(|it| (it.number, Pause::Breakpoint(it.number))).collect();
+        let pause = self.first_that_holds(hits);
         fuel.spend(std::mem::take(&mut self.expression_steps));
         pause
     }
 
-    fn candidate(&self, breakpoint: &Breakpoint) -> Candidate {
-        Candidate {
-            number: breakpoint.number,
-            condition: breakpoint.options.condition.clone(),
-            depth: breakpoint.condition_depth.unwrap_or(self.machine.depth()),
-        }
-    }
-
     /// The stop for the first of these breakpoints whose condition is true, missing or faulty.
-    fn first_that_holds(
-        &mut self,
-        candidates: Vec<Candidate>,
-        pause: impl Fn(u32) -> Pause,
-    ) -> Option<Pause> {
-        for Candidate { number, condition, depth } in candidates {
+    fn first_that_holds(&mut self, hits: Vec<(u32, Pause)>) -> Option<Pause> {
+        for (number, pause) in hits {
             self.enter_breakpoint(number);
-            let Some(condition) = condition else { return Some(pause(number)) };
+            let breakpoint = self.breakpoint(number).ok()?;
+            let Some(condition) = breakpoint.options.condition.clone() else { return Some(pause) };
+            let depth = breakpoint.condition_depth.unwrap_or(self.machine.depth());
             match self.scalar_in(depth, &condition) {
-                Ok(scalar) if scalar.is_true => return Some(pause(number)),
+                Ok(scalar) if scalar.is_true => return Some(pause),
                 Ok(_) => {}
                 Err(error) => return Some(Pause::BadCondition(number, error.to_string())),
             }

@@ -25,13 +25,20 @@ impl Debugger {
     }
 
     /// Sets a watchpoint on the cell, the array or the object that `name` means in the selected call.
+    /// If it is some other expression, the watchpoint is on its value.
     #[doc(hidden)]
     pub fn add_watchpoint(
         &mut self,
         name: &str,
         options: BreakOptions,
     ) -> Result<&Breakpoint, DebugError> {
-        let runs = self.find_cells(name)?;
+        let runs = match self.find_cells(name) {
+            // An expression that has no value yet may get one.
+            Err(DebugError::NotACell(_) | DebugError::Trapped(_) | DebugError::Absent { .. }) => {
+                return self.watch_expression(name, options);
+            }
+            found => found?,
+        };
         let first = runs.first().filter(|(first, _)| first.addr.segment() != Segment::Constant);
         let &(first, _) = first.ok_or_else(|| DebugError::NeverChanges(name.to_owned()))?;
         if let Some(condition) = &options.condition {
@@ -71,7 +78,9 @@ impl Debugger {
     /// The watchpoints that follow `cell` at present.
     pub(super) fn watchers(&self, cell: Cell) -> impl Iterator<Item = &Breakpoint> {
         let follows = move |cells: &Watched| cells.holds(cell) && cells.is_live(&self.machine);
-        self.stops.list.iter().filter(move |watch| watch.cells.iter().any(follows))
+        let on_cells =
+            self.stops.list.iter().filter(|it| matches!(it.subject, Subject::Variable(_)));
+        on_cells.filter(move |watch| watch.cells.iter().any(follows))
     }
 
     fn watch_runs(
@@ -110,7 +119,7 @@ impl Debugger {
         Ok(format!("{}, which names {named}", self.name_in_call(name, selected)))
     }
 
-    fn name_in_call(&self, name: &str, frame: FrameId) -> String {
+    pub(super) fn name_in_call(&self, name: &str, frame: FrameId) -> String {
         if frame == FrameId::TOP {
             return name.to_owned();
         }

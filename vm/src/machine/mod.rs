@@ -137,6 +137,8 @@ pub struct Machine {
     profile: Option<Profile>,
     /// [`Machine::run`] stops when a call makes the stack this deep.
     depth_barrier: usize,
+    /// How the views of this machine refer to a frame.
+    pub(crate) frame_names: crate::view::FrameNames,
 }
 
 impl Machine {
@@ -167,6 +169,7 @@ impl Machine {
             peaks: Peaks::default(),
             profile: None,
             depth_barrier: usize::MAX,
+            frame_names: Default::default(),
         }
     }
 

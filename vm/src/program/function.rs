@@ -23,6 +23,9 @@ pub struct Function {
     pub parameters: Vec<Addr>,
     /// The global cell for its result, if it owes one. Then reaching `ENDFUNC` is an error.
     pub result: Option<Addr>,
+    /// The global cell in which it leaves its result by a convention of its compiler, with no `RETURN`.
+    #[doc(hidden)]
+    pub result_register: Option<Addr>,
     /// Whether its frame has room for a receiver.
     pub is_method: bool,
     /// Whether it is only declared in the source. Its quads are then a stand-in, which the debugger
@@ -32,6 +35,9 @@ pub struct Function {
     pub variables: Variables,
     /// The names of the values that its closures hold.
     pub captures: Vec<String>,
+    /// The names that its text gives to places in it, and where each stands.
+    #[doc(hidden)]
+    pub labels: Vec<(String, Span)>,
     /// The calls that the optimiser has copied into it.
     #[doc(hidden)]
     pub inlined_calls: Vec<InlinedCall>,

@@ -105,16 +105,22 @@ impl<'a> CellView<'a> {
         Some(self.scene.cell(self.scene.machine.referent(self.cell)?))
     }
 
-    fn element(self, address: Value) -> Option<CellView<'a>> {
+    /// The cell at the address that it holds, if some quad uses it as a pointer.
+    pub(crate) fn pointee(self) -> Option<CellView<'a>> {
         let (scene, machine) = (self.scene, self.scene.machine);
         let function = machine.function_of(self.cell.frame);
         let pointer =
             scene.indexed(|index| index.pointer(scene.program(), function, self.cell.addr))?;
+        Some(scene.cell(machine.locate(self.cell.frame, pointer).ok()?))
+    }
+
+    fn element(self, address: Value) -> Option<CellView<'a>> {
+        let pointee = self.pointee()?;
         // Zero is an address, but far more often a pointer that is not yet set.
-        if address.bits() == 0 && !machine.accesses().reads.contains(&self.cell) {
+        if address.bits() == 0 && !self.scene.machine.accesses().reads.contains(&self.cell) {
             return None;
         }
-        Some(scene.cell(machine.locate(self.cell.frame, pointer).ok()?))
+        Some(pointee)
     }
 
     fn byte(self) -> Option<u32> {

@@ -19,6 +19,7 @@ mod map;
 mod native_frame;
 mod quads;
 mod recursion;
+mod subscripts;
 mod table;
 pub mod translation;
 mod traps;
@@ -35,6 +36,7 @@ pub(crate) use native_frame::NativeStack;
 pub use native_frame::{BackEnd, CallPoint, NativeSlot, SlotContent, SlotRow};
 pub use quads::QuadRow;
 pub use table::Table;
+pub(crate) use values::FrameNames;
 pub use variable::{VariableView, can_name};
 
 use crate::{Cell, FrameId, Machine, Partition, Program, QuadId, Segment};

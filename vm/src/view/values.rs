@@ -2,7 +2,28 @@
 
 use crate::{Cell, FrameId, Machine, TextId, Value, Variable, excerpt, printable};
 
+/// How a text refers to a frame.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum FrameNames {
+    /// By its entry on the offset stack, which stays the same while it lasts: `frame 2`.
+    #[default]
+    Entries,
+    /// As a backtrace does, from the innermost call: `#0`.
+    Calls,
+    /// By its function alone. A text about another step has no use for the backtrace's numbers.
+    Functions,
+}
+
 impl Machine {
+    /// `#1` for a frame that has been called, as in a backtrace, or else `the new frame`.
+    #[doc(hidden)]
+    pub fn call_number(&self, frame: FrameId) -> String {
+        match self.frame(frame).depth {
+            Some(depth) => format!("#{}", self.depth() - depth),
+            None if frame == self.newest_frame() => "the new frame".to_owned(),
+            None => "an earlier new frame".to_owned(),
+        }
+    }
     /// A value, in the program's own spelling.
     pub fn show_value(&self, value: Value) -> String {
         if let Value::Dynamic(value) = value {
@@ -18,7 +39,11 @@ impl Machine {
     /// A cell with the frame that holds it: `r`, `n in fact (frame 2)`.
     pub fn describe_cell(&self, cell: Cell) -> String {
         let function = excerpt(&self.program().function(self.function_of(cell.frame)).name, 60);
-        let frame = cell.frame.entry().map(|entry| format!(" in {function} (frame {entry})"));
+        let frame = cell.frame.entry().map(|entry| match self.frame_names {
+            FrameNames::Entries => format!(" in {function} (frame {entry})"),
+            FrameNames::Calls => format!(" in {function} ({})", self.call_number(cell.frame)),
+            FrameNames::Functions => format!(" in {function}"),
+        });
         excerpt(&self.name(cell), 60) + &frame.unwrap_or_default()
     }
 

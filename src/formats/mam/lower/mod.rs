@@ -170,7 +170,8 @@ impl<'a> Lowering<'a> {
         let (label, span) = entry.expect("a call reaches the region");
         let routine = routines.get(&label);
         let mut row = Function::new(self.code.label_name(label), span);
-        if let Some(Routine { name, span, captures, .. }) = routine {
+        if let Some(Routine { name, span, captures, result, .. }) = routine {
+            row.result_register = self.globals.get(result).copied();
             row.name = self.links.distinct_name(name, self.out.program.functions().len());
             (row.span, row.captures) = (*span, captures.clone());
         }

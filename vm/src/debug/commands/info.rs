@@ -82,6 +82,10 @@ fn stacks(debugger: &Debugger) -> Outcome {
             .filter_map(|it| Some(format!(", {} at {}", it.partition.label(), it.offset()?)))
             .collect();
         let call = machine.describe_call(frame.id);
+        if debugger.numbers_calls() {
+            let (number, state) = (machine.call_number(frame.id), frame.standing().words());
+            return format!("{number}: {call}, {state}{offsets}");
+        }
         format!("offset entry {}: {call}, {state}{offsets}", frame.entry())
     });
     lines_or(lines, "both stacks are empty")

@@ -4,7 +4,7 @@ use super::info::info;
 use super::{LINES, Outcome, Reply, lines_or, location, number, number_or, say};
 use crate::debug::report::numbered;
 use crate::view::QuadRow;
-use crate::{Cell, DebugError, Debugger, Segment};
+use crate::{Cell, DebugError, Debugger, Segment, WhyForm};
 
 pub fn print(debugger: &mut Debugger, text: &str) -> Outcome {
     say(format!("{text} = {}", debugger.evaluate(text)?))
@@ -34,9 +34,19 @@ pub fn explain(debugger: &mut Debugger, _: &str) -> Outcome {
     Ok(Reply::Text(lines))
 }
 
-pub fn why(debugger: &mut Debugger, name: &str) -> Outcome {
-    let cell = debugger.find_cell(name)?;
+/// `why x`, `why --statements x` or `why --quads x`.
+pub fn why(debugger: &mut Debugger, text: &str) -> Outcome {
+    let (form, name) = match text.split_once(char::is_whitespace) {
+        Some(("--statements" | "-s", name)) => (Some(WhyForm::Statements), name),
+        Some(("--quads" | "-q", name)) => (Some(WhyForm::Quads), name),
+        _ if text.starts_with("--") => {
+            return Err("usage: why NAME, why --statements NAME or why --quads NAME".to_owned());
+        }
+        _ => (None, text),
+    };
+    let cell = debugger.find_cell(name.trim())?;
     debugger.ask_why(cell);
+    debugger.answer.form = form;
     Ok(Reply::Running)
 }
 

@@ -9,6 +9,7 @@ mod moving;
 mod stopping;
 
 use super::error::{hint, nearest};
+use super::location::place_names;
 use super::{CodeLocation, Debugger, Direction::*, Motion};
 use crate::{QuadId, excerpt, printable};
 use moving::go;
@@ -92,23 +93,26 @@ pub const COMMANDS: &[Command] = &[
     row("run", &["r"], "", "restart, and continue", moving::run),
     row("break", &["b"], "LINE|FUNCTION|*QUAD [if EXPR]", "stop there, in either direction", |d, place| stopping::break_at(d, place, false)),
     row("tbreak", &[], "LINE|FUNCTION|*QUAD [if EXPR]", "stop there once", |d, place| stopping::break_at(d, place, true)),
-    row("watch", &[], "NAME|@ADDRESS [if EXPR]", "stop when it changes, in either direction", stopping::watch),
+    row("watch", &[], "EXPR [if EXPR]", "stop when its value changes, in either direction", stopping::watch),
     row("condition", &[], "N [EXPR]", "give breakpoint N a condition, or none", stopping::condition),
     row("ignore", &[], "N COUNT", "let the next COUNT hits of breakpoint N pass", stopping::ignore),
     row("delete", &["d"], "[N...]", "delete breakpoints and watchpoints; all, with no N", stopping::delete),
+    row("clear", &[], "[LINE|FUNCTION|*QUAD]", "delete the breakpoints there, or on this line", stopping::clear),
+    row("disable", &[], "[N...]", "keep them, but let the run pass; all, with no N", |d, which| stopping::enable(d, which, false)),
+    row("enable", &[], "[N...]", "let them stop the run again; all, with no N", |d, which| stopping::enable(d, which, true)),
     row("print", &["p"], "EXPR", "work out an expression, and leave the run as it is", looking::print),
     row("set", &[], "NAME = EXPR", "change a variable; in the past, that starts a new future", moving::set),
     row("display", &[], "[EXPR]", "print an expression at every stop", looking::display),
     row("undisplay", &[], "[N]", "stop printing display N; all, with no N", looking::undisplay),
     row("explain", &["e"], "", "the next quad in a sentence, with its address sums", looking::explain),
-    row("why", &[], "NAME", "the chain of writes that made a value", looking::why),
+    row("why", &[], "NAME", "the writes that made a value; --statements or --quads before NAME picks the rows", looking::why),
     row("backtrace", &["bt", "where"], "[N]", "the calls in progress", looking::backtrace),
     row("frame", &["f"], "[N]", "select call #N", looking::frame),
     row("up", &[], "[N]", "select the caller", looking::up).on('u'),
     row("down", &[], "[N]", "select the callee", looking::down).on('d'),
     row("info", &["i"], "TOPIC", "locals, args, globals, frame, breakpoints, display, stacks, registers, heap or output", info::info),
     row("list", &["l"], "[LINE|FUNCTION]", "the source around a place", looking::list),
-    row("disassemble", &["quads"], "[FUNCTION|*QUAD]", "the quads around a place", looking::disassemble),
+    row("disassemble", &["disa", "quads"], "[FUNCTION|*QUAD]", "the quads around a place", looking::disassemble),
     row("x", &[], "NAME|@ADDRESS [COUNT]", "cells in a row, with their addresses", looking::examine),
     row("map", &[], "", "the partitions, and how full they are", looking::map),
     row("input", &[], "[TEXT]", "give the program a line of input; with no TEXT, its end", moving::input),
@@ -154,7 +158,7 @@ fn help(name: &str) -> Outcome {
     Ok(Reply::Text(lines.collect()))
 }
 
-/// place = LINE | FILE ":" LINE | FUNCTION | "*" QUAD. With none, it is where the selected call stands.
+/// place = LINE | FILE ":" LINE | FUNCTION | LABEL | "*" QUAD. With none, it is where the selected call stands.
 fn location(debugger: &Debugger, place: &str) -> CodeLocation {
     if place.is_empty() {
         return CodeLocation::Quad(debugger.selected_quad());
@@ -227,10 +231,10 @@ impl Debugger {
         {
             None | Some(Ok("help")) => COMMANDS.iter().map(|command| command.name).collect(),
             Some(Ok("info")) => info::TOPICS.iter().map(|&(name, _)| name).collect(),
-            Some(Ok("break" | "tbreak" | "until" | "list" | "disassemble"))
+            Some(Ok("break" | "tbreak" | "clear" | "until" | "list" | "disassemble"))
                 if !line.contains(" if ") =>
             {
-                functions.collect()
+                place_names(program).collect()
             }
             _ => {
                 let frame = self.selected_call();

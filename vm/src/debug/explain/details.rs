@@ -8,6 +8,10 @@ impl Debugger {
         let machine = &self.machine;
         let (current, newest) = (machine.current_frame(), machine.newest_frame());
         let entry = |frame: FrameId| frame.entry().unwrap_or_default();
+        // Each text has two wordings: by the backtrace's numbers, and by the offset stack's.
+        let either = |by_call: &str, by_entry: String| {
+            if self.numbers_calls() { by_call.to_owned() } else { by_entry }
+        };
         Some(match quad {
             Quad::Era { function } => {
                 let (below, cells) = (
@@ -19,32 +23,33 @@ impl Debugger {
                     offsets[partition] += below.cells[partition];
                 }
                 format!(
-                    "The offset stack gets entry {}{}. The context stack stays, so the arguments still read the caller's cells.",
-                    newest.0,
+                    "The offset stack gets {}{}. The context stack stays, so the arguments still read the caller's cells.",
+                    either("an entry for the new frame", format!("entry {}", newest.0)),
                     list_offsets(&offsets, &cells)
                 )
             }
             Quad::This { .. } | Quad::Parameter { .. } => format!(
-                "The new frame is entry {}, the top of the offset stack. Neither that nor the context stack changes.",
-                entry(newest)
+                "The new frame is {}the top of the offset stack. Neither that nor the context stack changes.",
+                either("", format!("entry {}, ", entry(newest)))
             ),
             Quad::Gosub { .. } => format!(
                 "The context stack gets {}, so local addresses now count from that entry of the offset stack. The call will come back to quad {}.",
-                entry(newest),
+                either("the new frame, which becomes #0", entry(newest).to_string()),
                 machine.pc().next()
             ),
             Quad::Call { tail: false, .. } => format!(
-                "Both stacks get entry {}, for a new frame. The call will come back to quad {}.",
-                newest.0,
+                "Both stacks get {} for a new frame. The call will come back to quad {}.",
+                either("an entry", format!("entry {},", newest.0)),
                 machine.pc().next()
             ),
             Quad::Call { .. } => format!(
-                "The new frame takes the place of entry {}, so neither stack grows.",
-                entry(current)
+                "The new frame takes the place of {}, so neither stack grows.",
+                either("#0", format!("entry {}", entry(current)))
             ),
             Quad::Return { .. } | Quad::EndFunc => format!(
-                "The context stack pops {0}, and the offset stack pops entry {0}, which frees the frame. The run goes on at quad {1}.",
-                entry(current),
+                "The context stack pops {}, and the offset stack pops {}, which frees the frame. The run goes on at quad {}.",
+                either("#0", entry(current).to_string()),
+                either("its entry", format!("entry {}", entry(current))),
                 machine.pc_at(machine.depth().checked_sub(1)?).next()
             ),
             _ => return None,

@@ -3,15 +3,18 @@
 
 mod heap;
 mod question;
+mod statements;
 
 use std::collections::VecDeque;
 
 use self::heap::SlotSearch;
 use self::question::{Pointee, Question, Subject};
+use self::statements::Statement;
 use super::Debugger;
 use super::forward::{Fuel, Seek, Slice};
 use super::motion::{Goal, Task};
 use super::search::Windows;
+use crate::view::FrameNames;
 use crate::{Cell, Quad, QuadId, Segment};
 
 /// How many writes one answer follows. The nearest come first, so every branch gets its share.
@@ -37,12 +40,49 @@ impl Cause {
     fn new(step: Option<u64>, text: String) -> Cause {
         Cause { indent: 0, step, quad: None, unwritten: None, text }
     }
+
+    /// The row for a `fact` of `step` at which the answer is cut short.
+    fn unfollowed(fact: &str, step: u64) -> Cause {
+        let text = format!("{fact}: to follow it further, go to step {step} and ask again");
+        Cause::new(Some(step), text)
+    }
+}
+
+/// What a row of the answer to `why` stands for.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WhyForm {
+    /// A quad, so that the temporaries show.
+    Quads,
+    /// A statement.
+    Statements,
+}
+
+/// The last answer to `why`, in both forms.
+#[derive(Default)]
+pub(super) struct Answer {
+    by_quad: Vec<Cause>,
+    by_statement: Vec<Cause>,
+    /// The form that the command asked for, if it did.
+    pub form: Option<WhyForm>,
 }
 
 /// A node of the tree of causes.
 struct Node {
     cause: Cause,
     children: Vec<usize>,
+    /// What it answers; none for a variable that has no value.
+    question: Option<Question>,
+    /// The statement of the write that answers it, unless an earlier node has that write.
+    statement: Option<Statement>,
+    /// Whether the question has not been followed.
+    is_open: bool,
+}
+
+impl Node {
+    fn new(cause: Cause, question: Option<Question>) -> Node {
+        Node { cause, children: Vec::new(), question, statement: None, is_open: true }
+    }
 }
 
 /// How far the work on the first open question has got.
@@ -75,25 +115,50 @@ impl Debugger {
             Ok(_) => open.push_back((Question::about_cell(&self.machine, cell), 0)),
             Err(absence) => root.text = format!("{} is {}", view.name(), absence.words()),
         }
-        let nodes = vec![Node { cause: root, children: Vec::new() }];
+        let nodes = vec![Node::new(root, open.front().map(|(question, _)| question.clone()))];
+        self.answer.form = None;
         let inquiry = Inquiry { origin: self.now(), nodes, open, phase: Phase::Start };
         self.task = Some(Task::Why(Box::new(inquiry)));
     }
 
-    /// The last answer to `why`.
+    /// The last answer to `why`, with a row for each quad.
     pub fn why(&self) -> &[Cause] {
-        &self.causes
+        &self.answer.by_quad
+    }
+
+    /// The same answer, with a row for each statement.
+    #[doc(hidden)]
+    pub fn why_by_statement(&self) -> &[Cause] {
+        &self.answer.by_statement
+    }
+
+    /// The form that the last `why` command asked for, if it had an option.
+    #[doc(hidden)]
+    pub fn why_form(&self) -> Option<WhyForm> {
+        self.answer.form
     }
 }
 
 impl Inquiry {
     pub fn advance(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<()> {
+        let frame_names = debugger.machine.frame_names;
+        if debugger.numbers_calls() {
+            debugger.machine.frame_names = FrameNames::Functions;
+        }
+        let slice = self.answer_questions(debugger, fuel);
+        debugger.machine.frame_names = frame_names;
+        slice
+    }
+
+    fn answer_questions(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<()> {
         while let Some((question, _)) = self.open.front().cloned() {
             if let Slice::Unfinished = self.work_on(&question, debugger, fuel) {
                 return Slice::Unfinished;
             }
         }
-        debugger.causes = self.tree();
+        let nodes = &self.nodes;
+        debugger.answer.by_quad = tree(|at| (nodes[at].cause.clone(), nodes[at].children.clone()));
+        debugger.answer.by_statement = tree(|at| statements::row(nodes, at));
         Slice::Done(())
     }
 
@@ -169,8 +234,10 @@ impl Inquiry {
 
         if self.nodes.iter().any(|node| node.cause.text == cause.text) {
             cause.text = format!("{fact}: see step {step}");
-            self.close(cause, Vec::new());
-        } else if let Some(pointee) = question.pointee.filter(|_| allocates && !is_slot) {
+            return self.close(cause, Vec::new());
+        }
+        self.nodes[self.open[0].1].statement = Some(Statement::of_next_quad(machine));
+        if let Some(pointee) = question.pointee.filter(|_| allocates && !is_slot) {
             self.phase = Phase::ListSlots(Seek::to(pointee.step), cause, pointee);
         } else {
             self.close(cause, sources);
@@ -206,28 +273,29 @@ impl Inquiry {
         let Some((_, answered)) = self.open.pop_front() else { return };
         let mut children = Vec::new();
         for source in sources {
-            let (node, fact, step) = (self.nodes.len(), &source.fact, source.step);
-            let text = format!("{fact}: to follow it further, go to step {step} and ask again");
-            self.nodes.push(Node { cause: Cause::new(Some(step), text), children: Vec::new() });
+            let (node, cause) = (self.nodes.len(), Cause::unfollowed(&source.fact, source.step));
+            self.nodes.push(Node::new(cause, Some(source.clone())));
             children.push(node);
             if node < MOST {
                 self.open.push_back((source, node));
             }
         }
-        self.nodes[answered] = Node { cause, children };
+        let node = &mut self.nodes[answered];
+        (node.cause, node.children, node.is_open) = (cause, children, false);
         self.phase = Phase::Start;
     }
+}
 
-    /// The causes, depth first. A chain with no forks is not indented.
-    fn tree(&self) -> Vec<Cause> {
-        let (mut tree, mut stack) = (Vec::new(), vec![(0, 0, true)]);
-        while let Some((node, indent, starts_branch)) = stack.pop() {
-            let Node { cause, children } = &self.nodes[node];
-            tree.push(Cause { indent, ..cause.clone() });
-            let forks = children.len() > 1;
-            let indent = indent + usize::from(starts_branch || forks);
-            stack.extend(children.iter().rev().map(|&child| (child, indent, forks)));
-        }
-        tree
+/// The causes, depth first. `row` gives a node's, and the nodes under it. A chain with no forks is
+/// not indented.
+fn tree(row: impl Fn(usize) -> (Cause, Vec<usize>)) -> Vec<Cause> {
+    let (mut tree, mut stack) = (Vec::new(), vec![(0, 0, true)]);
+    while let Some((node, indent, starts_branch)) = stack.pop() {
+        let (cause, children) = row(node);
+        tree.push(Cause { indent, ..cause });
+        let forks = children.len() > 1;
+        let indent = indent + usize::from(starts_branch || forks);
+        stack.extend(children.iter().rev().map(|&child| (child, indent, forks)));
     }
+    tree
 }

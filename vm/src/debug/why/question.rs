@@ -6,8 +6,8 @@
 
 use super::heap::{Slot, heap_address};
 use crate::debug::watched::Watched;
-use crate::view::Absence;
-use crate::{Cell, FrameId, HeapCell, Machine, Operand, Quad, Segment, Value};
+use crate::view::{Absence, Author};
+use crate::{Cell, FrameId, HeapCell, Machine, Operand, Quad, Role, Segment, Value};
 
 /// "Where did this get the value that it had at this step?"
 #[derive(Clone)]
@@ -16,6 +16,11 @@ pub(super) struct Question {
     pub step: u64,
     /// `x = 5`
     pub fact: String,
+    /// The same in the source's terms. A function's result is spelt as a call, `fib(…) = 5`, and a
+    /// register or a slot of compiled code is only its value.
+    pub fact_in_source: String,
+    /// Whether the source has no name for the subject.
+    pub is_compilers: bool,
     /// If the value is a pointer: the moment of its cell that is being explained.
     pub pointee: Option<Pointee>,
 }
@@ -62,7 +67,14 @@ impl Question {
             _ => machine.name(cell),
         };
         let subject = Subject::Cell { cell, watched: Watched::new(machine, cell, 1), since };
-        Question::new(machine, subject, &name, machine.value(cell))
+        let is_compilers = machine.scene().cell(cell).author() == Author::Compiler;
+        let mut question =
+            Question::new(machine, subject, &name, machine.value(cell), is_compilers);
+        let owner = machine.program().owner(frame.function, cell.addr);
+        if owner.is_some_and(|owner| owner.variable.role == Role::Result) {
+            question.fact_in_source = format!("{name}(\u{2026}) = {}", machine.show_cell(cell));
+        }
+        question
     }
 
     /// About what `slot` holds now, if there is such a slot.
@@ -71,13 +83,24 @@ impl Question {
         let value = Value::Dynamic(machine.slots(cell).nth(slot.index)?);
         let name = format!("slot {} of {}", slot.index, machine.show_slot(cell));
         let subject = Subject::Slot { slot, pointer: pointer.map(Box::new) };
-        Some(Question::new(machine, subject, &name, value))
+        Some(Question::new(machine, subject, &name, value, true))
     }
 
-    fn new(machine: &Machine, subject: Subject, name: &str, value: Value) -> Question {
+    fn new(
+        machine: &Machine,
+        subject: Subject,
+        name: &str,
+        value: Value,
+        is_compilers: bool,
+    ) -> Question {
         let step = machine.steps();
         let pointee = heap_address(machine, value).map(|address| Pointee { address, step });
-        Question { subject, step, fact: format!("{name} = {}", machine.show_value(value)), pointee }
+        let value = machine.show_value(value);
+        let fact = format!("{name} = {value}");
+        // Only a compiler writes a table of tags. Without one, the registers are the user's own.
+        let is_nameless = is_compilers && machine.program().tags.is_some();
+        let fact_in_source = if is_nameless { value } else { fact.clone() };
+        Question { subject, step, fact, fact_in_source, is_compilers, pointee }
     }
 
     /// The questions that are raised by the next quad, which is the write that answers this one.
