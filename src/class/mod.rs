@@ -2,12 +2,17 @@
 
 mod exercise;
 mod handout;
+mod page;
 mod samples;
+mod table;
 pub mod trace;
+mod translation;
 
 pub use exercise::Exercise;
 pub use handout::{Handout, Moment, Unreached};
 pub use samples::SAMPLES;
+#[doc(hidden)]
+pub use translation::Steps;
 
 pub use crate::front::Sample;
 

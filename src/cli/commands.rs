@@ -6,7 +6,9 @@ use quadrille::Reporter;
 use super::args::Common;
 use super::console::say;
 use super::status::{Failure, Outcome, Status};
-use super::{c_tds, check, debug, emit, handout, manual, native, repl, run, samples, trace};
+use super::{
+    c_tds, check, debug, emit, handout, manual, native, repl, run, samples, trace, translate,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,6 +45,8 @@ pub enum Command {
     Check(check::Args),
     /// Step through a program, with its quads, memory and x86-64 in view
     Debug(debug::Args),
+    /// Step through the making of the quads, with the stacks and the backpatching
+    Translate(translate::Args),
     /// Print one stage of the compiler
     Emit(emit::Args),
     /// Tabulate a run step by step, or make a page that steps through it
@@ -69,6 +73,7 @@ pub fn dispatch(command: Option<Command>, common: &Common) -> Outcome {
         Some(Command::Run(args)) => run::run(&args, common),
         Some(Command::Check(args)) => check::check(&args, common),
         Some(Command::Debug(args)) => debug::debug(&args, common),
+        Some(Command::Translate(args)) => translate::translate(&args, common),
         Some(Command::Emit(args)) => emit::emit(&args, common),
         Some(Command::Trace(args)) => trace::trace(&args, common),
         Some(Command::Build(args)) => native::build(&args, common),

@@ -15,6 +15,7 @@ Examples:
   quadrille emit quads fib.ferlu                list its quads
   quadrille emit quads -O --diff --sample gcd   what each pass changed
   quadrille emit x86 gcd.tds -o gcd.s           save its assembly
+  quadrille emit cube --lang patito             the type that each operator gives
   quadrille emit map --format toml              a memory map to edit";
 
 #[derive(clap::Args)]
@@ -44,13 +45,23 @@ pub fn emit(args: &Args, common: &Common) -> Outcome {
 }
 
 fn text(args: &Args, common: &Common) -> Outcome<String> {
-    let (file, lang) = match args.stage {
-        Stage::Runtime => (SourceFile::new("", ""), Lang::Tds),
+    let no_file = || SourceFile::new("", "");
+    match args.stage {
+        Stage::Runtime => stage(args, (no_file(), Lang::Tds), common),
         Stage::Map if !args.source.is_given() => {
-            return Ok(quadrille::show_map(&Program::new(common.options().map), args.format));
+            Ok(quadrille::show_map(&Program::new(common.options().map), args.format))
         }
-        _ => args.source.read(common)?,
-    };
+        Stage::Cube if !args.source.is_given() => {
+            let all = vec![Lang::Patito, Lang::FerLu, Lang::Tds, Lang::SimpLanPlus];
+            let langs = common.lang.map_or(all, |lang| vec![lang]);
+            let cubes = langs.into_iter().map(|lang| stage(args, (no_file(), lang), common));
+            Ok(cubes.collect::<Outcome<Vec<_>>>()?.join("\n"))
+        }
+        _ => stage(args, args.source.read(common)?, common),
+    }
+}
+
+fn stage(args: &Args, (file, lang): (SourceFile, Lang), common: &Common) -> Outcome<String> {
     let mut style = Style::default();
     (style.form, style.diff, style.live) = (args.format, args.diff, args.live);
     let (text, warnings) =

@@ -23,6 +23,7 @@ mod shorthand;
 mod signals;
 mod status;
 mod trace;
+mod translate;
 
 use std::process::ExitCode;
 

@@ -40,6 +40,8 @@ pub enum Stage {
     Asm,
     /// Flecha's Mamarracho
     Mam,
+    /// The semantic cube: the type that each operator gives (needs no FILE)
+    Cube,
 }
 
 /// The form of a stage that has more than one.
@@ -115,6 +117,7 @@ pub fn emit(
     let mut options = options.clone();
     match stage {
         Stage::Runtime => return Ok((x86::runtime(), Vec::new())),
+        Stage::Cube => return Ok((cube(lang, file.text())?, Vec::new())),
         Stage::Tokens | Stage::Ast | Stage::AstJson => {
             let no_syntax = || {
                 format!("a {lang} file is object code, with no tokens or tree: try `emit quads`")
@@ -170,6 +173,17 @@ pub fn emit(
         _ => listing::quads(program),
     };
     Ok((text, compiled.warnings))
+}
+
+/// The semantic cube of `lang`, in the edition of `program` unless that is empty.
+fn cube(lang: Lang, program: &str) -> Result<String, EmitError> {
+    let title = lang.row().title;
+    let language = lang.source().and_then(Language::typed).ok_or_else(|| {
+        EmitError::NoSuchStage(format!(
+            "{title} is not checked against a semantic cube: try `emit cube` alone, for the languages that are"
+        ))
+    })?;
+    Ok(format!("The semantic cube of {title}\n\n{}", language.cube(program).text()))
 }
 
 /// The stack code of a SimpLanPlus program that has passed the checker.

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use quadrille_vm::{FileId, TokenClass};
 
-use super::check::Names;
+use super::check::{Cube, Names};
 use super::kit::Parsed;
 use super::stages::Tokens;
 use super::{Goal, Lexeme, Outline, syntax};
@@ -48,6 +48,9 @@ pub(crate) trait Language: Debug + Send + Sync {
 pub(crate) trait TypedLanguage: Language {
     /// The first stage, which leads to the others. `names` are those declared so far.
     fn lex<'s>(&self, names: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s>;
+
+    /// Its semantic cube, in the edition and the words of `program`, which may be empty.
+    fn cube(&self, program: &str) -> Cube;
 }
 
 /// What a parser builds.

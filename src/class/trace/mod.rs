@@ -171,7 +171,7 @@ impl Trace {
         let file = machine.program().files().first().map_or("", |file| file.name());
         Ok(match self.format {
             Format::Json => Box::new(json::Json::start(self, file, out)?),
-            _ => Box::new(table::TableWriter::start(self, file, out)?),
+            _ => Box::new(table::TraceTable::start(self, file, out)?),
         })
     }
 }

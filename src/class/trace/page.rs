@@ -4,22 +4,26 @@
 
 use std::io::{self, Write};
 
+use quadrille_vm::Program;
 use quadrille_vm::view::{Index, QuadRow};
-use quadrille_vm::{Program, printable};
 use serde_json::{Value, json};
 
 use super::Trace;
 use super::recorder::Recorder;
 use super::row::{Access, list};
 use super::scene::{PageLine, draw, key};
-use crate::class::markup::html;
+use crate::class::page::{Page, embed, legible};
+
+const PAGE: Page = Page {
+    data: "trace",
+    style: include_str!("page.css"),
+    body: include_str!("page.html"),
+    script: include_str!("page.js"),
+};
 
 pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io::Result<()> {
     let program = recorder.machine().program();
-    let title = html(&printable(program.files().first().map_or("", |file| file.name())));
-    writeln!(out, "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">")?;
-    writeln!(out, "<title>{title}</title>\n<style>\n{}</style>", include_str!("page.css"))?;
-    write!(out, "{}<script id=\"trace\" type=\"application/json\">", include_str!("page.html"))?;
+    PAGE.open(program.files().first().map_or("", |file| file.name()), out)?;
     write!(out, "{{\"program\":{},\"moments\":[", embed(&listings(program)))?;
 
     let index = Index::default();
@@ -51,8 +55,8 @@ pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io:
         write!(out, ",\n{}", embed(&moment))?;
     }
     let end = recorder.end().describe(recorder.machine());
-    writeln!(out, "\n],\"end\":{}}}</script>", embed(&end.into()))?;
-    writeln!(out, "<script type=\"module\">\n{}</script>\n</html>", include_str!("page.js"))
+    write!(out, "\n],\"end\":{}}}", embed(&end.into()))?;
+    PAGE.close(out)
 }
 
 /// The lines of each source file, and each quad with its file and line.
@@ -67,19 +71,8 @@ fn listings(program: &Program) -> Value {
     json!({"files": files.collect::<Value>(), "quads": quads.collect::<Value>()})
 }
 
-/// `text` with its line breaks, and no other control characters.
-fn legible(text: &str) -> String {
-    let lines = text.split('\n').map(|line| printable(&line.replace('\t', "    ")));
-    lines.collect::<Vec<_>>().join("\n")
-}
-
 /// The new length, and each line that differs.
 fn changes(old: &[PageLine], new: &[PageLine]) -> Value {
     let differing = new.iter().enumerate().filter(|&(index, line)| old.get(index) != Some(line));
     json!([new.len(), differing.collect::<Vec<_>>()])
-}
-
-/// With no `<` in it, no text can close its `<script>`.
-fn embed(data: &Value) -> String {
-    data.to_string().replace('<', "\\u003c")
 }

@@ -33,7 +33,9 @@ impl Operand {
 }
 
 /// What a sign takes.
-const NUMBERS: &[Type] = &[Type::Int, Type::Float];
+pub const NUMBERS: &[Type] = &[Type::Int, Type::Float];
+/// What `!` takes.
+pub const TRUTHS: &[Type] = &[Type::Bool];
 
 impl Checker<'_> {
     /// An expression that may be a void call.
@@ -67,9 +69,7 @@ impl Checker<'_> {
             Written::Negate(operand) => {
                 self.prefix(expr.span, operand, ExprKind::Negate, NUMBERS)?
             }
-            Written::Not(operand) => {
-                self.prefix(expr.span, operand, ExprKind::Not, &[Type::Bool])?
-            }
+            Written::Not(operand) => self.prefix(expr.span, operand, ExprKind::Not, TRUTHS)?,
             Written::Chain(first, links) => self.chain(first, links)?,
             Written::Broken => return None,
         };

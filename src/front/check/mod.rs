@@ -4,6 +4,7 @@
 //! `None` only after an error has been reported, here or by the parser, and whatever is built on
 //! a `None` reports nothing more. The tree of a text with errors has holes, and is thrown away.
 
+mod cube;
 mod declarations;
 mod effects;
 mod expressions;
@@ -17,6 +18,7 @@ mod statements;
 
 use std::collections::{HashMap, HashSet};
 
+pub use cube::{Cube, operators};
 pub use names::{FrontMark, Names};
 use quadrille_vm::{Span, Type};
 pub use rules::{ErrorPolicy, Rules, SemanticError};
@@ -152,7 +154,7 @@ impl<'a> Checker<'a> {
 
     /// Whether a value of type `found` may be assigned, passed or returned as a `wanted`.
     fn fits(&self, found: Option<Type>, wanted: Type) -> bool {
-        found.is_some_and(|found| found == wanted || (self.rules.converts)(found, wanted))
+        found.is_some_and(|found| self.rules.fits(found, wanted))
     }
 
     /// An error about `part` of the declaration of `declared`. It belongs on that name's line.

@@ -54,6 +54,13 @@ pub struct Rules {
     pub hint: fn(&str, &Dialect) -> Option<String>,
 }
 
+impl Rules {
+    /// Whether a value of type `found` may be stored as a `wanted`.
+    pub fn fits(&self, found: Type, wanted: Type) -> bool {
+        found == wanted || (self.converts)(found, wanted)
+    }
+}
+
 /// Where languages differ on which errors a mistake gives. By default, as few as can be.
 #[derive(Clone, Copy, Default)]
 pub struct ErrorPolicy {

@@ -43,7 +43,7 @@ fn named_as_program(function: &Name, program: &Name) -> Diagnostic {
     Diagnostic::error(function.span, message).also(program.span, "the program is named here")
 }
 
-fn rules(is_whole: bool) -> Rules {
+pub fn rules(is_whole: bool) -> Rules {
     let mut dialect = Dialect::default();
     dialect.prompt = "Lectura: ".to_owned();
     // A loose statement at the prompt is not a run that has ended.

@@ -7,9 +7,9 @@ mod lexer;
 mod parser;
 mod statements;
 
-use quadrille_vm::FileId;
+use quadrille_vm::{FileId, Type};
 
-use super::check::Names;
+use super::check::{Cube, Names, operators};
 use super::kit::{Parsed, first_word};
 use super::language::{Language, Tree, TypedLanguage};
 use super::stages::Tokens;
@@ -57,6 +57,14 @@ impl Language for FerLu {
 }
 
 impl TypedLanguage for FerLu {
+    fn cube(&self, _: &str) -> Cube {
+        Cube {
+            rules: check::rules(true),
+            variables: vec![Type::Int, Type::Float, Type::Char],
+            operators: operators(statements::LEVELS),
+            prefixes: "-",
+        }
+    }
     fn lex<'s>(&self, _: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
         Tokens::new(
             lex(file, text),

@@ -8,7 +8,7 @@ use crate::front::kit::{Level, Parse};
 use crate::front::syntax::*;
 
 /// Loosest first.
-const LEVELS: &[Level<Tok>] = &[
+pub const LEVELS: &[Level<Tok>] = &[
     Level { operators: &[(Tok::Or, BinaryOp::Or)], chains: true },
     Level { operators: &[(Tok::And, BinaryOp::And)], chains: true },
     Level {

@@ -35,7 +35,7 @@ pub fn check(names: &mut Names, text: &str, parsed: Parsed, row: Keywords) -> Ch
     checker.finish(problems)
 }
 
-fn rules(row: Keywords) -> Rules {
+pub fn rules(row: Keywords) -> Rules {
     let mut dialect = Dialect::default();
     if row == Keywords::Spanish {
         let spelling = |(ty, kind): (Type, _)| (ty.name().into(), row.word(kind).into());

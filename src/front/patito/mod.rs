@@ -10,9 +10,9 @@ mod parser;
 mod results;
 mod statements;
 
-use quadrille_vm::FileId;
+use quadrille_vm::{FileId, Type};
 
-use super::check::{Names, Space};
+use super::check::{Cube, Names, Space, operators};
 use super::kit::Parsed;
 use super::language::{Language, Tree, TypedLanguage};
 use super::stages::Tokens;
@@ -68,6 +68,15 @@ impl Language for Patito {
 }
 
 impl TypedLanguage for Patito {
+    fn cube(&self, program: &str) -> Cube {
+        let (_, row) = lex(FileId::default(), program, Goal::Program, |_| false);
+        Cube {
+            rules: check::rules(row),
+            variables: vec![Type::Int, Type::Float, Type::Bool, Type::String],
+            operators: operators(statements::LEVELS),
+            prefixes: "+-",
+        }
+    }
     fn lex<'s>(&self, names: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
         let is_name = |word: &str| match goal {
             Goal::Expression => !self.row.reserved().contains(&word),

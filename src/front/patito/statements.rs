@@ -8,7 +8,7 @@ use crate::front::kit::{Level, Parse, push_exact};
 use crate::front::syntax::*;
 
 /// Loosest first.
-const LEVELS: &[Level<Tok>] = &[
+pub const LEVELS: &[Level<Tok>] = &[
     Level {
         operators: &[
             (Tok::Less, BinaryOp::Lt),

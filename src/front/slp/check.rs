@@ -40,7 +40,7 @@ pub fn check(names: &mut Names, text: &str, parsed: Parsed, goal: Goal) -> Check
     checker.finish(problems)
 }
 
-fn rules(goal: Goal) -> Rules {
+pub fn rules(goal: Goal) -> Rules {
     // The debugger may look at any cell that has a name, whatever it holds.
     let is_debugger = goal == Goal::Expression;
     Rules {

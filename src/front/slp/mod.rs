@@ -8,9 +8,9 @@ mod lexer;
 mod parser;
 mod statements;
 
-use quadrille_vm::FileId;
+use quadrille_vm::{FileId, Type};
 
-use super::check::Names;
+use super::check::{Cube, Names, operators};
 use super::kit::{Lexed, Parsed, first_word};
 use super::language::{Language, Tree, TypedLanguage};
 use super::stages::Tokens;
@@ -58,6 +58,14 @@ impl Language for SimpLanPlus {
 }
 
 impl TypedLanguage for SimpLanPlus {
+    fn cube(&self, _: &str) -> Cube {
+        Cube {
+            rules: check::rules(Goal::Program),
+            variables: vec![Type::Int, Type::Bool],
+            operators: operators(statements::LEVELS),
+            prefixes: "-!",
+        }
+    }
     fn lex<'s>(&self, _: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
         Tokens::new(
             lex(file, text),

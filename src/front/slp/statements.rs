@@ -13,7 +13,7 @@ const fn level(operators: &'static [(Tok, BinaryOp)]) -> Level<Tok> {
 }
 
 /// Loosest first.
-const LEVELS: &[Level<Tok>] = &[
+pub const LEVELS: &[Level<Tok>] = &[
     level(&[(Tok::Or, BinaryOp::Or)]),
     level(&[(Tok::And, BinaryOp::And)]),
     level(&[(Tok::Equal, BinaryOp::Eq), (Tok::NotEqual, BinaryOp::Ne)]),

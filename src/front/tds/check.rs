@@ -141,7 +141,7 @@ fn shows_result(checker: &Checker<'_>, mode: Mode) -> bool {
     mode.edition.form == Form::Bare && !checker.unit.declarations.iter().any(is_extern)
 }
 
-fn rules(mode: Mode) -> Rules {
+pub fn rules(mode: Mode) -> Rules {
     let edition = mode.edition;
     Rules {
         dialect: mode.dialect(),

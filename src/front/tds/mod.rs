@@ -16,9 +16,9 @@ mod parser;
 mod statements;
 mod warm_up;
 
-use quadrille_vm::FileId;
+use quadrille_vm::{BinaryOp, FileId, Type};
 
-use super::check::Names;
+use super::check::{Cube, Names, operators};
 use super::kit::{Lexed, Parsed};
 use super::language::{Language, Tree, TypedLanguage};
 use super::stages::Tokens;
@@ -117,6 +117,17 @@ impl Language for Tds {
 }
 
 impl TypedLanguage for Tds {
+    fn cube(&self, program: &str) -> Cube {
+        let goal = if program.is_empty() { Goal::Entry } else { Goal::Program };
+        let (_, mode) = self.read(FileId::default(), program, goal);
+        let mut variables = vec![Type::Int, Type::Float, Type::Bool];
+        variables.retain(|&ty| mode.edition.floats || ty != Type::Float);
+        let mut operators = operators(statements::LEVELS);
+        if !mode.edition.all_comparisons {
+            operators.retain(|op| !matches!(op, BinaryOp::Le | BinaryOp::Ge | BinaryOp::Ne));
+        }
+        Cube { rules: check::rules(mode), variables, operators, prefixes: "-!" }
+    }
     fn lex<'s>(&self, _: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
         let (lexed, mode) = self.read(file, text, goal);
         let later = self.after(mode, goal).map(|so_far| Tds { so_far: Some(so_far), ..*self });

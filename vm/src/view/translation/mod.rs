@@ -7,6 +7,7 @@
 mod action;
 mod recorder;
 mod step;
+mod tables;
 mod words;
 
 use std::collections::HashMap;
@@ -15,8 +16,9 @@ use std::ops::Range;
 pub use action::{Action, Bracket, Operator, TableEntry};
 pub use recorder::{Recorder, Stack, Stacks};
 pub use step::{CubeRow, StepView};
+pub use tables::TableRow;
 
-use crate::{FunctionId, Operand, Program, QuadId, Span};
+use crate::{FunctionId, Operand, Program, QuadId, SourceFile, Span};
 use recorder::{Pile, Top};
 
 /// The making of one program, or of one entry at the prompt.
@@ -61,6 +63,11 @@ impl Translation {
     /// How many steps it has. There are at least two: the start and the end.
     pub fn step_count(&self) -> usize {
         self.log.steps.len()
+    }
+
+    /// The text that was translated.
+    pub fn file(&self) -> &SourceFile {
+        self.program.file(self.step(0).span())
     }
 
     /// Step number `index`, from 0.

@@ -1,7 +1,7 @@
 //! One step of a translation: what it did, and how things stood after it.
 
 use super::{Action, Operator, Step, TableEntry, Translation};
-use crate::{FunctionId, Notation, Operand, Program, QuadId, Span, Type};
+use crate::{FunctionId, Notation, Operand, Program, QuadId, Span, Type, excerpt};
 
 /// A step, and the generator's state after it.
 #[derive(Clone, Copy)]
@@ -48,6 +48,14 @@ impl<'a> StepView<'a> {
     /// The token at hand.
     pub fn span(self) -> Span {
         self.data().span
+    }
+
+    /// The start of its text, safe to show.
+    pub fn token(self) -> String {
+        let text =
+            self.program().file(self.span()).text().get(self.span().range()).unwrap_or_default();
+        let start = &text[..text.floor_char_boundary(200)];
+        excerpt(start.lines().next().unwrap_or_default().trim_end(), 24)
     }
 
     /// The line on which that starts.

@@ -1,0 +1,89 @@
+//! `quadrille translate`
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use quadrille::class::Steps;
+use quadrille::class::trace::Format;
+use quadrille::vm::Notation;
+
+use super::args::Common;
+use super::console::say;
+use super::files;
+use super::output::{Output, implied_format};
+use super::status::{Failure, Outcome};
+
+const EXAMPLES: &str = "\
+Examples:
+  quadrille translate --sample stacks                      step the making of its quads
+  quadrille translate --sample stacks --lines 11 --brief   one line's steps, as a table
+  quadrille translate sum.ferlu -o sum.html                a page to step through";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    source: files::Source,
+    /// Only the steps of these source lines: 4, 4-9, or 4- for all from there
+    #[arg(long, value_name = "A-B", value_parser = parse_lines)]
+    lines: Option<RangeInclusive<u32>>,
+    /// Its form [default: the extension of OUT, or text]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Write to this file
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Spell operands as addresses, not as names
+    #[arg(long)]
+    addresses: bool,
+    /// Leave each step's sentence out of a table
+    #[arg(long)]
+    brief: bool,
+}
+
+impl Args {
+    fn steps(&self) -> Steps {
+        let mut steps = Steps::default();
+        steps.lines = self.lines.clone().unwrap_or(steps.lines);
+        let implied = || implied_format(self.output.as_deref());
+        steps.format = self.format.or_else(implied).unwrap_or_default();
+        steps.notation = if self.addresses { Notation::Addresses } else { Notation::Names };
+        steps.brief = self.brief;
+        steps
+    }
+}
+
+/// `4`, `4-9` or `4-`
+fn parse_lines(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let number = |text: &str| {
+        let line = text.trim().parse().ok().filter(|&line: &u32| line > 0);
+        line.ok_or("lines look like 4, 4-9 or 4-, and count from 1")
+    };
+    let (first, last) = match text.split_once('-') {
+        None => (number(text)?, number(text)?),
+        Some((first, "")) => (number(first)?, u32::MAX),
+        Some((first, last)) => (number(first)?, number(last)?),
+    };
+    if last < first {
+        return Err(format!("line {last} is before line {first}"));
+    }
+    Ok(first..=last)
+}
+
+pub fn translate(args: &Args, common: &Common) -> Outcome {
+    let output = Output::new(args.output.as_deref(), args.source.path(), common)?;
+    let (steps, compiled) = (args.steps(), args.source.compile(common)?);
+    let translation = compiled.translation().map_err(Failure::usage)?;
+    if steps.of(&translation).next().is_none() {
+        let (name, count) = (translation.file().name(), translation.file().line_count());
+        return Err(Failure::usage(format!(
+            "--lines names no line with a semantic action: choose others of the {count} in {name}"
+        )));
+    }
+    if !common.options().passes.is_empty() {
+        say(
+            "quadrille: these quads are made before the optimiser runs; `emit quads -O --diff` shows what it changes\n",
+        );
+    }
+    output.stream(|out| steps.write(&translation, out).map_err(|error| output.failure(error)))
+}
