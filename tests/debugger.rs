@@ -332,6 +332,14 @@ fn why_gives_a_row_for_each_statement_on_request() {
 }
 
 #[test]
+fn the_prompt_takes_the_options_of_why() {
+    let entries = "variables int : a, b;\na = 2;\nb = a * 3 + 1;\n:why -s b\n:why b\n";
+    let said = support::quadrille(&["--lang", "ferlu"], entries).stdout;
+    assert!(said.contains("`b = a * 3 + 1` gives b = 7, from a = 2\n"), "{said}");
+    assert!(said.contains("gets a * 3 = 2 * 3 = 6\n"), "{said}");
+}
+
+#[test]
 fn an_index_error_names_the_array_and_the_index() {
     let details = "`v` has 3 elements, and the index `j + n - 1` is 3, where j is 2 and n is 2";
     assert_says(&answers("p.ferlu", SORT, &[], "continue"), &[details]);

@@ -2,7 +2,7 @@
 //! that happens there reaches the session.
 
 use quadrille_tui::Listings;
-use quadrille_vm::{Cell, Debugger, Input, Pause};
+use quadrille_vm::{Cell, Debugger, Input, Pause, WhyForm};
 
 use super::workspace::Workspace;
 use crate::driver::{Host, listings};
@@ -41,7 +41,15 @@ impl Workspace {
     }
 
     /// The writes that made the value of the global `name`, entry by entry.
-    pub fn why(&self, name: &str, host: &mut dyn Host) -> Result<String, String> {
+    /// A person gets a row for each statement and a script one for each quad, unless an option says.
+    pub fn why(
+        &self,
+        text: &str,
+        is_interactive: bool,
+        host: &mut dyn Host,
+    ) -> Result<String, String> {
+        let (form, name) = WhyForm::split_option(text)?;
+        let by_statement = form.map_or(is_interactive, |form| form == WhyForm::Statements);
         let mut past = self.clone();
         let mut debugger = past.debugger().ok_or("nothing has been entered yet")?;
         // An index in `name` means what it does now.
@@ -69,7 +77,9 @@ impl Workspace {
                         debugger.machine().name(cell),
                         entry.file.name()
                     ));
-                    for cause in debugger.why() {
+                    let causes =
+                        if by_statement { debugger.why_by_statement() } else { debugger.why() };
+                    for cause in causes {
                         let earlier = cause.unwritten.filter(|cell| !is_new(cell));
                         let text = earlier.map_or(cause.text.clone(), |cell| {
                             format!("{} comes from an earlier entry", debugger.machine().name(cell))

@@ -59,7 +59,7 @@ pub const COMMANDS: &[Command] = &[
     row("x86", "[ENTRY|FUNCTION]", Argument::Code, "its assembly", |s, text, _| code(s, text, Workspace::x86)),
     row("map", "", Argument::Nothing, "the memory map, and how full it is", |s, _, _| Ok(Reply::answer(listing::map(s.current.machine.program())))),
     row("mem", "", Argument::Nothing, "the global and constant cells", |s, _, _| Ok(Reply::answer(s.current.memory()))),
-    row("why", "NAME", Argument::Code, "the writes that made a value", |s, name, desk| s.current.why(name, desk).map(Reply::answer).map_err(misused)),
+    row("why", "NAME", Argument::Code, "the writes that made a value", |s, name, desk| s.current.why(name, s.is_interactive, desk).map(Reply::answer).map_err(misused)),
     row("debug", "[ENTRY]", Argument::Code, "step an entry, or the last; it changes nothing", debug),
     row("show", "[PART...]", Argument::Parts, "what to echo: names, quads, cells, x86, all, none", show),
     row("undo", "", Argument::Nothing, "take back the last entry, :reset or :load", |s, _, desk| Ok(remark(format!("took back {}", s.undo(desk)?)))),

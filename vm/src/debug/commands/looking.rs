@@ -36,15 +36,8 @@ pub fn explain(debugger: &mut Debugger, _: &str) -> Outcome {
 
 /// `why x`, `why --statements x` or `why --quads x`.
 pub fn why(debugger: &mut Debugger, text: &str) -> Outcome {
-    let (form, name) = match text.split_once(char::is_whitespace) {
-        Some(("--statements" | "-s", name)) => (Some(WhyForm::Statements), name),
-        Some(("--quads" | "-q", name)) => (Some(WhyForm::Quads), name),
-        _ if text.starts_with("--") => {
-            return Err("usage: why NAME, why --statements NAME or why --quads NAME".to_owned());
-        }
-        _ => (None, text),
-    };
-    let cell = debugger.find_cell(name.trim())?;
+    let (form, name) = WhyForm::split_option(text)?;
+    let cell = debugger.find_cell(name)?;
     debugger.ask_why(cell);
     debugger.answer.form = form;
     Ok(Reply::Running)

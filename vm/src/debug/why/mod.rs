@@ -58,6 +58,20 @@ pub enum WhyForm {
     Statements,
 }
 
+impl WhyForm {
+    /// Splits what follows the word `why` into the form that its option asks for, and the name.
+    pub fn split_option(text: &str) -> Result<(Option<WhyForm>, &str), String> {
+        match text.split_once(char::is_whitespace) {
+            Some(("--statements" | "-s", name)) => Ok((Some(WhyForm::Statements), name.trim())),
+            Some(("--quads" | "-q", name)) => Ok((Some(WhyForm::Quads), name.trim())),
+            _ if text.starts_with("--") => {
+                Err("usage: why NAME, why --statements NAME or why --quads NAME".to_owned())
+            }
+            _ => Ok((None, text)),
+        }
+    }
+}
+
 /// The last answer to `why`, in both forms.
 #[derive(Default)]
 pub(super) struct Answer {
