@@ -185,3 +185,111 @@ fn an_interrupted_why_returns_to_where_it_was_asked() {
     );
     assert_eq!(debugger.machine().steps(), end);
 }
+
+#[test]
+fn every_step_back_through_the_undo_log_gives_the_state_that_was_there() {
+    let debuggers = programs().into_iter().map(|program| {
+        Debugger::new(Machine::new(program, Limits::default()).unwrap(), Input::whole(INPUT))
+    });
+    for mut debugger in debuggers.chain([long_run(), littering_run()]) {
+        let mut states = Vec::new();
+        let mut now = state(debugger.machine());
+        while states.len() < 150 && obey(&mut debugger, "stepi") == Some(Pause::Arrived) {
+            states.push(std::mem::replace(&mut now, state(debugger.machine())));
+        }
+        for (step, then) in states.into_iter().enumerate().rev() {
+            obey(&mut debugger, &format!("goto {step}"));
+            let name = debugger.machine().program().files()[0].name();
+            assert!(state(debugger.machine()) == then, "{name}, at step {step}");
+        }
+    }
+}
+
+/// What `command` costs, in quads run at full speed.
+fn cost(debugger: &mut Debugger, command: &str) -> u64 {
+    let before = debugger.fuel_spent();
+    assert!(obey(debugger, command).is_some(), "{command}");
+    debugger.fuel_spent() - before
+}
+
+fn debugger_within(max_memory: u64, text: &str, lang: Lang) -> Debugger {
+    let mut options = Options::default();
+    options.limits.max_memory = max_memory;
+    compile(SourceFile::new("p", text), lang, &options).unwrap().debugger(Input::whole("")).unwrap()
+}
+
+const ENDLESS: &str = "program {
+integer down(integer n) {
+    if (n == 0) then { return 1; }
+    return n * down(n - 2);
+}
+void main() { down(7); }
+}";
+
+const ENDLESS_FLECHA: &str = "def down n = if n == 0 then 1 else n * down (n - 2)
+def main = down 7";
+
+#[test]
+fn small_moves_back_from_endless_recursion_share_one_replay() {
+    for (text, lang) in [(ENDLESS, Lang::Tds), (ENDLESS_FLECHA, Lang::Flecha)] {
+        let mut debugger = debugger_within(48 << 20, text, lang);
+        let run = cost(&mut debugger, "continue");
+        let end = debugger.machine().steps();
+        let back: u64 = (0..100).map(|_| cost(&mut debugger, "reverse-stepi")).sum();
+        assert_eq!(debugger.machine().steps(), end - 100);
+        assert!(back <= 2 * run, "{back} after {run}");
+        for command in ["reverse-step", "reverse-next", "reverse-finish", "next", "reverse-step"] {
+            let moved: u64 = (0..3).map(|_| cost(&mut debugger, command)).sum();
+            assert!(command == "next" || moved <= 2 * run, "{command}: {moved} after {run}");
+        }
+        let why = cost(&mut debugger, "why n");
+        assert!(why <= 3 * run, "why: {why} after {run}");
+    }
+}
+
+#[test]
+fn going_back_over_a_deep_call_is_in_step_with_going_forwards() {
+    let text = "program {
+integer count(integer n) { if (n == 0) then { return 0; } return count(n - 1) + 1; }
+void main() {
+    integer total = count(100000);
+    total = total + 1;
+}
+}";
+    let mut debugger = debugger_within(1 << 30, text, Lang::Tds);
+    obey(&mut debugger, "break 4");
+    obey(&mut debugger, "continue");
+    let (before, next) = (debugger.machine().steps(), cost(&mut debugger, "next"));
+    let after = debugger.machine().steps();
+    for command in ["reverse-step", "why total", "reverse-continue", "reverse-next"] {
+        obey(&mut debugger, &format!("goto {after}"));
+        let back = cost(&mut debugger, command);
+        assert!(back <= 20 * next, "{command}: {back} after {next}");
+        if command == "reverse-step" {
+            // It has gone back over every return, to `return 0`.
+            assert_eq!(debugger.machine().depth(), 100_002);
+        }
+    }
+    assert_eq!(debugger.machine().steps(), before);
+}
+
+#[test]
+fn a_run_pauses_once_at_the_depth_that_was_asked_for() {
+    for (text, lang) in [(ENDLESS, Lang::Tds), (ENDLESS_FLECHA, Lang::Flecha)] {
+        let mut debugger = debugger_within(2 << 20, text, lang);
+        debugger.pause_at_depth(5000);
+        // A run that has been deeper pauses all the same.
+        obey(&mut debugger, "goto end");
+        obey(&mut debugger, "goto 0");
+        assert_eq!(obey(&mut debugger, "continue"), Some(Pause::TooDeep));
+        assert_eq!(
+            debugger.reason(&Pause::TooDeep),
+            [
+                "5000 calls deep: endless recursion in `down`? `c` goes on",
+                "it began with down(n = 7), down(n = 5), down(n = 3), down(n = 1)"
+            ]
+        );
+        obey(&mut debugger, "goto 0");
+        assert!(matches!(obey(&mut debugger, "continue"), Some(Pause::Trapped(_))));
+    }
+}

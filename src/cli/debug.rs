@@ -4,14 +4,14 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use quadrille::vm::Debugger;
-use quadrille::{Compiled, MessageFormat, Reporter};
+use quadrille::{Compiled, MessageFormat, Rejected, Reporter};
 use quadrille_tui::Listings;
 
 use super::args::Common;
 use super::script::Script;
 use super::signals::Guarded;
 use super::status::{Failure, Outcome, Status};
-use super::{batch, files, handout};
+use super::{batch, files, handout, worker};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -72,11 +72,17 @@ fn start(compiled: Compiled, args: &Args, common: &Common) -> Outcome<Debugger> 
 /// Starts over from the files. It prints nothing, since the screen has the terminal.
 fn reload(args: &Args, common: &Common) -> Outcome<(Debugger, Listings)> {
     let (file, lang) = args.source.read(common)?;
-    let compiled = quadrille::compile(file, lang, &common.options()).map_err(|rejected| {
+    let options = common.options();
+    let compile = move || {
+        let compiled = quadrille::compile(file, lang, &options)?;
+        Ok((compiled.listings(), compiled))
+    };
+    let outcome = worker::unless_interrupted(quadrille_tui::ctrl_c_pressed, compile)
+        .ok_or_else(|| Failure::new(Status::Interrupted, "Ctrl-C stopped the compile."))?;
+    let (listings, compiled) = outcome.map_err(|rejected: Rejected| {
         let mut reporter = Reporter::default();
         reporter.format = MessageFormat::Short;
         Failure::new(Status::Rejected, reporter.render(&[rejected.file], &rejected.diagnostics))
     })?;
-    let listings = compiled.listings();
     Ok((start(compiled, args, common)?, listings))
 }

@@ -24,6 +24,7 @@ mod signals;
 mod status;
 mod trace;
 mod translate;
+mod worker;
 
 use std::process::ExitCode;
 

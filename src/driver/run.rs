@@ -13,6 +13,14 @@ pub trait Host: Write {
 
     /// Whether the user wants the run to stop.
     fn interrupted(&mut self) -> bool;
+
+    /// Does `job`, which may be a long compile, and says whether it saw that through. A host with
+    /// threads can stop waiting when the user asks, since the job owns all that it touches.
+    #[doc(hidden)]
+    fn wait_for(&mut self, job: Box<dyn FnOnce() + Send>) -> bool {
+        job();
+        true
+    }
 }
 
 /// How a run ended.

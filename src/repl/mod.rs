@@ -11,6 +11,7 @@ mod replay;
 mod saved;
 mod trail;
 mod views;
+mod waiting;
 mod workspace;
 
 pub use editing::Completion;
@@ -85,6 +86,8 @@ pub enum Verdict {
     Misused,
     /// The user wants to leave.
     Quit,
+    /// The user stopped a compile.
+    Interrupted,
 }
 
 impl Reply {
@@ -203,6 +206,9 @@ impl Session {
         let mut workspace = self.workspace(lang)?;
         for record in records {
             workspace.enter_again(record, host, &self.reporter)?;
+            if host.interrupted() {
+                return Err(Reply::new(Verdict::Interrupted, String::new()).into());
+            }
         }
         Ok(workspace)
     }

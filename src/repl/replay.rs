@@ -13,7 +13,7 @@ const MOST_ENTRIES: usize = 8;
 
 impl Workspace {
     /// A debugger at the start of the last entry that stands, over the state before it.
-    fn debugger(&self) -> Option<Debugger> {
+    pub fn debugger(&self) -> Option<Debugger> {
         let (entry, mut machine) = (self.history.last()?, self.machine.clone());
         machine.undo(&entry.changes);
         machine.restart_chunk();
@@ -28,16 +28,13 @@ impl Workspace {
         Some(debugger)
     }
 
-    /// A debugger at the start of the last entry, with the listings that the screen shows beside it.
-    pub fn debugger_with_listings(&self) -> Option<(Debugger, Listings)> {
-        Some((
-            self.debugger()?,
-            listings(
-                self.machine.program(),
-                Some((self.language, &*self.compiler)),
-                &Default::default(),
-            ),
-        ))
+    /// What the debugger's screen shows beside the quads.
+    pub fn listings(&self) -> Listings {
+        listings(
+            self.machine.program(),
+            Some((self.language, &*self.compiler)),
+            &Default::default(),
+        )
     }
 
     /// The writes that made the value of the global `name`, entry by entry.

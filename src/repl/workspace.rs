@@ -132,10 +132,11 @@ impl Workspace {
         reporter: &Reporter,
     ) -> Reply {
         let classes = self.compiler.class_count();
-        let Added { value, compound, mut warnings } = match self.compile(file, goal, reporter) {
-            Ok(added) => added,
-            Err(rejected) => return *rejected,
-        };
+        let Added { value, compound, mut warnings } =
+            match self.compile_interruptibly(file, goal, reporter, host) {
+                Ok(added) => added,
+                Err(rejected) => return *rejected,
+            };
         let machine = &mut self.machine;
         let mut run =
             Run { input: self.unread.clone(), max_steps, journal: Some(Journal::begin(machine)) };
@@ -242,5 +243,9 @@ impl Host for Muted<'_> {
 
     fn interrupted(&mut self) -> bool {
         self.0.interrupted()
+    }
+
+    fn wait_for(&mut self, job: Box<dyn FnOnce() + Send>) -> bool {
+        self.0.wait_for(job)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use quadrille_vm::{FunctionId, Kind, Partition, Segment, Span, Type, Value, printable};
+use quadrille_vm::{FunctionId, Kind, Partition, Segment, Span, Type, Value, excerpt, printable};
 
 use super::dynamic::dynamic_cells;
 use super::generator::Generator;
@@ -12,8 +12,8 @@ use super::symbols::quoted;
 /// What the code has asked for so far.
 #[derive(Default)]
 pub struct DataPool {
-    /// The label of each site, and its source.
-    pub sites: Vec<(String, Span)>,
+    /// The label of each site, its source, and the function whose code it is in.
+    pub sites: Vec<(String, Span, FunctionId)>,
     /// Whether it prints a string value, and so needs their table.
     pub has_strings: bool,
     texts: HashMap<String, usize>,
@@ -166,10 +166,13 @@ impl Generator<'_> {
         let files = self.program.files().iter();
         let files: Vec<String> = files.map(|f| self.data.text(&printable(f.name()))).collect();
         self.out.label(".Lsites");
-        self.out.remark("a place in the code, its file and its line");
-        for (label, span) in std::mem::take(&mut self.data.sites) {
+        self.out.remark("a place in the code, its file, its line and its function");
+        for (label, span, function) in std::mem::take(&mut self.data.sites) {
             let (file, line) = (&files[span.file.0 as usize], self.program.line(span));
-            self.out.directive(format!(".long {label}-.Lsites, {file}-.Lsites, {line}"));
+            let name = self.data.text(&excerpt(&self.program.function(function).name, 60));
+            self.out.directive(format!(
+                ".long {label}-.Lsites, {file}-.Lsites, {line}, {name}-.Lsites"
+            ));
         }
     }
 

@@ -150,7 +150,7 @@ impl Generator<'_> {
     /// no two sites have one address.
     fn new_site(&mut self) -> String {
         let label = self.new_label("site");
-        self.data.sites.push((label.clone(), self.span));
+        self.data.sites.push((label.clone(), self.span, self.function));
         label
     }
 
@@ -175,10 +175,10 @@ impl Generator<'_> {
         label
     }
 
-    /// The message for a full stack or heap, with a hole for the number of calls.
+    /// The message for a full stack or heap, with holes for the last frame and the number of calls.
     pub fn out_of_memory(&self) -> String {
         let limit = Bytes(self.options.max_memory);
-        format!("out of memory: the run has reached its limit of {limit}, %d calls deep")
+        format!("%rout of memory: the run has reached its limit of {limit}, %d calls deep")
     }
 
     /// The message, and the place and the type of each of its values.
@@ -222,7 +222,9 @@ impl Generator<'_> {
             Failure::Memory => {
                 emit!(self, "movq (%rbp), %rdi");
                 emit!(self, "call quadrille_depth");
-                (self.out_of_memory(), vec![AsmOperand::Register(Ax)])
+                // A dynamic value is moved with all its 64 bits, as an address must be.
+                let frame = (AsmOperand::in_frame(0), Type::Dynamic);
+                return (self.out_of_memory(), vec![frame, (AsmOperand::Register(Ax), Type::Int)]);
             }
             Failure::Text(message, values) => return (message, values),
         };

@@ -28,6 +28,7 @@ const OTHERS: &[(&str, Part)] = &[
     ("startup", |_| startup::measure()),
     ("scaling", |_| scaling::measure()),
     ("timeline", |_| timeline::measure()),
+    ("depth", |_| timeline::measure_depth()),
     ("drawing", |_| drawing::measure()),
     ("repl", |_| repl::measure()),
 ];

@@ -45,3 +45,40 @@ pub fn measure() {
     }
     table::row(["peak memory", &peak_memory(), "400 MiB"]);
 }
+
+const ENDLESS: &str = "program {
+integer down(integer n) { if (n == 0) then { return 1; } return n * down(n - 2); }
+void main() { down(7); }
+}";
+
+const DEEP: &str = "program {
+integer count(integer n) { if (n == 0) then { return 0; } return count(n - 1) + 1; }
+void main() {
+    integer total = count(400000);
+    total = total + 1;
+}
+}";
+
+/// These states grow too quickly for snapshots, so a replay starts from step 0.
+pub fn measure_depth() {
+    table::header(["", "forwards", "backwards", "ratio", "at most"]);
+    for (name, text, setup, forwards, backwards, times, most) in [
+        ("endless recursion", ENDLESS, "", "continue", "reverse-stepi", 100, "2"),
+        ("400,000 calls deep", DEEP, "break 4", "next", "reverse-next", 1, "20"),
+    ] {
+        let mut debugger = compile(text, Lang::Tds).debugger(Input::default()).unwrap();
+        if !setup.is_empty() {
+            obey(&mut debugger, setup);
+            obey(&mut debugger, "continue");
+        }
+        let there = obey(&mut debugger, forwards);
+        let back: Duration = (0..times).map(|_| obey(&mut debugger, backwards)).sum();
+        table::row([
+            format!("{name}: `{forwards}`, then {times} × `{backwards}`"),
+            format!("{there:.2?}"),
+            format!("{back:.2?}"),
+            format!("{:.2}", back.as_secs_f64() / there.as_secs_f64()),
+            most.to_owned(),
+        ]);
+    }
+}

@@ -62,7 +62,7 @@ pub fn language(file: &SourceFile) -> Lang {
 }
 
 /// Where the machine is, its frames, every cell, and the heap.
-pub fn state(machine: &Machine) -> impl PartialEq + std::fmt::Debug {
+pub fn state(machine: &Machine) -> impl PartialEq + std::fmt::Debug + use<> {
     let frames = (0..machine.frame_count() as u32).map(FrameId).map(|frame| {
         let segment = if frame == FrameId::TOP { Segment::Global } else { Segment::Local };
         let count = |partition| machine.program().cell_count(machine.function_of(frame), partition);

@@ -38,7 +38,7 @@ pub use draw::Picture;
 pub use event::{Event, Key, Mouse};
 use quadrille_vm::{Debugger, QuadId, Span, TokenClass, Trap};
 #[cfg(all(feature = "terminal", not(target_family = "wasm")))]
-pub use terminal::{abandon, run};
+pub use terminal::{abandon, ctrl_c_pressed, run};
 pub use theme::token_color;
 
 /// What the compiler knows of a program beyond its quads.

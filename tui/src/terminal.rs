@@ -2,6 +2,8 @@
 //! crossterm.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::io::{self, BufWriter, Write};
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -27,6 +29,29 @@ const IDLE: Duration = Duration::from_millis(200);
 /// Whether the terminal is in raw mode, and must be restored.
 static TAKEN: AtomicBool = AtomicBool::new(false);
 
+thread_local! {
+    /// What [`ctrl_c_pressed`] has read past, for the event loop to handle next.
+    static TYPED_AHEAD: RefCell<VecDeque<Event>> = RefCell::default();
+}
+
+/// Whether Ctrl-C has been pressed, for a slow [`crate::Reload`] to poll: in raw mode it is a key,
+/// and sends no signal. It drops the keys before it, as a terminal does.
+#[doc(hidden)]
+pub fn ctrl_c_pressed() -> bool {
+    while let Ok(true) = event::poll(Duration::ZERO)
+        && let Ok(event) = event::read()
+    {
+        match translate(event) {
+            Some(Event::Key(Key::Ctrl('c'))) => {
+                TYPED_AHEAD.take();
+                return true;
+            }
+            event => TYPED_AHEAD.with_borrow_mut(|events| events.extend(event)),
+        }
+    }
+    false
+}
+
 /// Takes over the terminal and shows `debugger` until the user leaves. The terminal is restored on
 /// every way out. Signals are for the caller to handle, with [`abandon`].
 pub fn run(debugger: &mut Debugger, listings: &Listings, options: &Options<'_>) -> io::Result<()> {
@@ -47,7 +72,8 @@ fn event_loop(
 ) -> io::Result<()> {
     let (mut drawn, mut ticked) = (Instant::now(), Instant::now());
     loop {
-        let busy = app.is_busy() || event::poll(Duration::ZERO)?;
+        let typed_ahead = TYPED_AHEAD.with_borrow_mut(VecDeque::pop_front);
+        let busy = app.is_busy() || typed_ahead.is_some() || event::poll(Duration::ZERO)?;
         if !busy || drawn.elapsed() >= FRAME {
             screen.draw(|frame| show(app, frame))?;
             drawn = Instant::now();
@@ -55,7 +81,9 @@ fn event_loop(
         let until_tick = app.interval().map(|interval| interval.saturating_sub(ticked.elapsed()));
         let wait = if busy { Duration::ZERO } else { until_tick.unwrap_or(IDLE).min(IDLE) };
         let mut request = None;
-        if event::poll(wait)? {
+        if let Some(event) = typed_ahead {
+            request = app.handle(event);
+        } else if event::poll(wait)? {
             if !busy {
                 // Put off the next picture, so that a short motion shows only its end.
                 drawn = Instant::now();

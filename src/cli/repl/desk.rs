@@ -16,7 +16,7 @@ use crate::cli::args::Common;
 use crate::cli::console::{Console, print, say};
 use crate::cli::output::Output;
 use crate::cli::status::{Failure, Outcome};
-use crate::cli::{batch, debug, files};
+use crate::cli::{batch, debug, files, worker};
 
 /// An unfinished line of output is kept up to this length, which no terminal is as wide as.
 const LONGEST_PROMPT: usize = 4096;
@@ -129,6 +129,10 @@ impl Host for Desk<'_> {
             self.open_line = b"^C".to_vec();
         }
         signalled || std::mem::take(&mut self.cancelled)
+    }
+
+    fn wait_for(&mut self, job: Box<dyn FnOnce() + Send>) -> bool {
+        worker::unless_interrupted(|| self.interrupted(), job).is_some()
     }
 }
 

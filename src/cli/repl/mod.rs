@@ -67,6 +67,10 @@ pub fn repl(common: &Common) -> Outcome {
                 desk.lines.script.drop_waiting();
                 say("interrupted: the entry changed nothing, and :debug shows where it was\n");
             }
+            Verdict::Interrupted => {
+                desk.lines.script.drop_waiting();
+                say("interrupted while compiling: nothing has changed\n");
+            }
             Verdict::Ran(ending @ (Ending::Interrupted | Ending::OutputFailed(_))) => {
                 return outcome_of(&ending);
             }

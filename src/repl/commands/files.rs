@@ -36,11 +36,23 @@ fn run_file(session: &mut Session, file: SourceFile, desk: &mut dyn Desk) -> Out
     let is_other = |lang: &Lang| !lang.is_edition_of(before);
     session.switch(Lang::of(&file).filter(is_other).unwrap_or(before))?;
     // A file is read as `quadrille run` reads it, unless only the prompt's freer rules accept it.
-    let workspace = &mut session.current;
-    let is_program = workspace.language.is_unmarked_program(file.text())
-        && workspace.preview(file.clone(), Goal::Program, &session.reporter, |_, _| ()).is_ok();
-    let reply = session.enter(file, if is_program { Goal::Program } else { Goal::Entry }, desk);
-    if reply.verdict == Verdict::Rejected {
+    let (workspace, mut goal) = (&mut session.current, Goal::Entry);
+    if workspace.language.is_unmarked_program(file.text()) {
+        match workspace.compile_interruptibly(file.clone(), Goal::Program, &session.reporter, desk)
+        {
+            Ok(_) => {
+                workspace.undo();
+                goal = Goal::Program;
+            }
+            Err(stopped) if stopped.verdict == Verdict::Interrupted => {
+                session.switch(before)?;
+                return Err(stopped);
+            }
+            Err(_) => {}
+        }
+    }
+    let reply = session.enter(file, goal, desk);
+    if matches!(reply.verdict, Verdict::Rejected | Verdict::Interrupted) {
         session.switch(before)?;
     }
     Ok(reply)

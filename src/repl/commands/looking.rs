@@ -6,7 +6,7 @@ use super::{Outcome, misused};
 use crate::driver::{list_tokens, on_deep_stack};
 use crate::front::Goal;
 use crate::repl::workspace::Workspace;
-use crate::repl::{Desk, Reply, Session, Verdict, replay};
+use crate::repl::{Desk, Reply, Session, Verdict, replay, waiting};
 
 pub fn type_of(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
     session.current.preview(
@@ -95,13 +95,13 @@ pub fn debug(session: &mut Session, text: &str, desk: &mut dyn Desk) -> Outcome 
     let ((file, goal), mut copy) = (entry_or_last(session, text)?, session.current.clone());
     let failed = copy.failed.take().filter(|_| text.is_empty());
     if failed.is_some() || !text.is_empty() {
-        copy.compile(file, goal, &session.reporter)?;
+        copy.compile_interruptibly(file, goal, &session.reporter, desk)?;
     }
     if let (Some(failed), Some(entry)) = (&failed, copy.history.last_mut()) {
         entry.input.clone_from(&failed.input);
     }
-    let (mut debugger, listings) =
-        copy.debugger_with_listings().ok_or_else(|| misused("there is no entry yet"))?;
+    let mut debugger = copy.debugger().ok_or_else(|| misused("there is no entry yet"))?;
+    let listings = waiting::result_of(desk, move || copy.listings())?;
     if let Some(failed) = failed {
         // Whoever shows the debugger finishes this move, and so sees the error as a stop.
         debugger.goto(failed.steps);

@@ -2,14 +2,11 @@
 
 /* Sends out what the program has printed, and starts a message about the code at `address`. */
 static void begin_error(const char *address) {
-    const char *origin = (const char *)quadrille_program.sites;
+    const struct site *site = site_at(address);
     signal(SIGPIPE, SIG_IGN);
     fflush(stdout);
-    for (uint64_t i = 0; i < quadrille_program.site_count; i++) {
-        const struct site *site = &quadrille_program.sites[i];
-        if (origin + site->code == address)
-            fprintf(stderr, "%s:%d: ", origin + site->file, site->line);
-    }
+    if (site)
+        fprintf(stderr, "%s:%d: ", from_sites(site->file), site->line);
     fputs("error: ", stderr);
 }
 
@@ -58,7 +55,7 @@ static void show_float(float x) {
 __attribute__((weak)) void quadrille_show(int64_t value);
 
 /* In `message`, %d, %f, %c and %b stand for the next value: an int, a float's bits, a char, a bool.
- * %v stands for a dynamic value, and %s for a string. */
+ * %v stands for a dynamic value, %s for a string, and %r for the recursion under a frame. */
 _Noreturn void quadrille_fail(const char *site, const char *message, long a, long b, long c) {
     const long values[] = {a, b, c}, *value = values;
     float x;
@@ -82,6 +79,9 @@ _Noreturn void quadrille_fail(const char *site, const char *message, long a, lon
             break;
         case 's':
             fputs((const char *)*value++, stderr);
+            break;
+        case 'r':
+            blame_recursion(site, (char *)*value++);
             break;
         case 'v':
             quadrille_show(*value++);

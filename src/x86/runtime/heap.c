@@ -108,8 +108,8 @@ static void collect(struct caller caller, uint64_t wanted) {
     const uint64_t size = at_most(most, 3 * (live + stack) + wanted + SMALLEST_SPACE);
     /* With less to spare than this, the run would do little but collect. */
     if (live + wanted + (live + stack) / 32 > size)
-        quadrille_fail(caller.site, quadrille_dynamics.out_of_memory, quadrille_depth(caller.frame),
-                       0, 0);
+        quadrille_fail(caller.site, quadrille_dynamics.out_of_memory, (long)caller.frame,
+                       quadrille_depth(caller.frame), 0);
     space = spare_space;
     spare_space = old;
     quadrille_heap_next = end;

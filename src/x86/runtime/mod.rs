@@ -1,8 +1,9 @@
 //! The run-time, in C. Its files are parts of one, in this order: each uses only what is before it.
 
 /// What every executable needs.
-const BASIC: [&str; 5] = [
+const BASIC: [&str; 6] = [
     include_str!("program.c"),
+    include_str!("recursion.c"),
     include_str!("failures.c"),
     include_str!("output.c"),
     include_str!("input.c"),

@@ -18,9 +18,9 @@
 
 enum { OUTPUT_FAILED = 2, RUN_TIME_ERROR = 3 };
 
-/* A place in the code that may be blamed. `code` and `file` are distances from the first site. */
+/* A place in the code that may be blamed. All but `line` are distances from the first site. */
 struct site {
-    int32_t code, file, line;
+    int32_t code, file, line, function;
 };
 
 /* The assembly describes itself here. */

@@ -2,17 +2,6 @@
 
 enum { PAGE = 4096, ROOM_FOR_C = 8 << 20 };
 
-static char *stack_top;
-
-/* How many calls are under way, from the one whose %rbp is `frame`. The main program's %rbp is
- * still on the system's stack. */
-int quadrille_depth(char *frame) {
-    int depth = 0;
-    for (; frame >= quadrille_stack_limit && frame < stack_top; frame = *(char **)frame)
-        depth++;
-    return depth;
-}
-
 /* Gives `fixed + *size` zeroed bytes, with a smaller `*size` if the system insists. Pages cost
  * nothing until they are touched. */
 static char *reserve(uint64_t fixed, uint64_t *size) {

@@ -204,7 +204,9 @@ fn endless_allocation_and_recursion_stop_at_the_limit() {
         b.push(Quad::Call { callee, tail });
         b.push(Quad::EndFunc);
         b.count_from(-1, counter, callee);
-        b.run().fails("", ": error: out of memory: the run has reached its limit of 4 MiB, ");
+        let run = b.run();
+        run.fails("", "out of memory: the run has reached its limit of 4 MiB, ");
+        run.fails("", if tail { ": error: out of memory" } else { ": error: the recursion of `" });
     }
 }
 

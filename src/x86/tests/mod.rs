@@ -133,9 +133,13 @@ fn an_extern_gives_way_to_c() {
 #[test]
 fn memory_runs_out_in_good_order() {
     for (locals, globals, message) in [
-        (1, 1, "the run has reached its limit of 1 MiB, "),
-        (150_000_000, 1, "the run has reached its limit of 1 MiB, 0 calls deep"),
-        (1, 150_000_000, "the globals need 1.12 GiB, and the limit is 1 MiB"),
+        (
+            1,
+            1,
+            "the recursion of `f` has run out of memory: the run has reached its limit of 1 MiB, ",
+        ),
+        (150_000_000, 1, "out of memory: the run has reached its limit of 1 MiB, 0 calls deep"),
+        (1, 150_000_000, "out of memory: the globals need 1.12 GiB, and the limit is 1 MiB"),
     ] {
         let mut b = Builder::new("p");
         b.options.max_memory = 1 << 20;
@@ -150,7 +154,7 @@ fn memory_runs_out_in_good_order() {
         // Frames differ in size under `-O`, and so does the depth that is reached.
         for optimise in [false, true] {
             let [run] = b.build_and_run(optimise, [""]);
-            run.fails("", &format!("error: out of memory: {message}"));
+            run.fails("", &format!("error: {message}"));
         }
     }
 }

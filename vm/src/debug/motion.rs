@@ -305,7 +305,10 @@ impl Debugger {
                 });
             }
             Task::Rewind(rewind) => match rewind.advance(self, fuel) {
-                Slice::Done(found) => found,
+                Slice::Done(found) => {
+                    self.stops.set_destinations(&mut self.machine, Vec::new());
+                    found
+                }
                 Slice::Unfinished => return Slice::Unfinished,
             },
             Task::Why(inquiry) => match inquiry.advance(self, fuel) {

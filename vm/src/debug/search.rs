@@ -4,8 +4,9 @@
 use std::ops::Range;
 
 use super::forward::{Fuel, Seek, Slice};
-use super::motion::{Moment, Progress};
+use super::motion::{Goal, Moment, Progress};
 use super::{Debugger, Motion, Pause};
+use crate::QuadId;
 
 /// The windows of one search, from the latest back.
 pub(super) struct Windows {
@@ -81,6 +82,8 @@ pub(super) struct Rewind {
     found: Vec<Found>,
     /// If the window starts in a call that the motion goes over: the step after that call's `GOSUB`.
     call_start: Option<u64>,
+    /// Whether barriers stand at all the places where it may end, so that it need not step.
+    has_barriers: bool,
 }
 
 struct Found {
@@ -91,13 +94,24 @@ struct Found {
 /// A window that holds more places than this gives up its earlier half.
 const MOST_FOUND: usize = 1 << 20;
 
+/// The widest window in which the start of a statement is looked for a quad at a time. The last one
+/// may be far back, since the returns from a deep recursion need start none.
+const WIDEST_STEPPED: u64 = 1 << 12;
+
 impl Rewind {
     pub fn new(progress: Progress, now: u64) -> Rewind {
         let floor =
             now.checked_sub(progress.count).filter(|_| progress.goal.motion == Motion::Quad);
         let windows = Windows::over(floor.unwrap_or(0)..now);
         let otherwise = if floor.is_some() { Pause::Arrived } else { Pause::Start };
-        Rewind { progress, windows, otherwise, found: Vec::new(), call_start: None }
+        Rewind {
+            progress,
+            windows,
+            otherwise,
+            found: Vec::new(),
+            call_start: None,
+            has_barriers: false,
+        }
     }
 
     /// How far back it has looked in vain.
@@ -123,7 +137,8 @@ impl Rewind {
                 let may_end = origin.level > 0 || goal.is_met(program, at.depth, at.quad, origin);
                 let met = may_end.then_some(Pause::Arrived);
                 let breakpoint = debugger.breakpoint_hit(fuel);
-                let hop = debugger.hop(goal, end, fuel);
+                let towards = if self.has_barriers { Goal::CONTINUE } else { goal };
+                let hop = debugger.hop(towards, end, fuel);
                 let watchpoint = hop.write.and_then(|write| debugger.watch_hit(write));
                 let pauses = [met, breakpoint, watchpoint].into_iter().flatten();
                 self.found.extend(pauses.map(|pause| Found { at, pause }));
@@ -142,7 +157,20 @@ impl Rewind {
             if !self.windows.go_back(debugger, self.call_start.take()) {
                 return Slice::Done((self.windows.floor, self.otherwise.clone()));
             }
+            if goal.motion == Motion::Statement && self.windows.width > WIDEST_STEPPED {
+                self.raise_barriers(debugger);
+            }
         }
+    }
+
+    /// Makes the machine stop at each start of a statement, and at each inlined quad.
+    fn raise_barriers(&mut self, debugger: &mut Debugger) {
+        let program = debugger.machine.program();
+        let may_end =
+            |&quad: &QuadId| program.origins(quad).any(|it| it.starts_statement || it.level > 0);
+        let quads = program.quad_ids().filter(may_end).collect();
+        debugger.stops.set_destinations(&mut debugger.machine, quads);
+        self.has_barriers = true;
     }
 
     /// Goes through what the window held, latest first, for the place that ends the motion.
