@@ -21,7 +21,7 @@ pub(super) struct Windows {
 impl Windows {
     /// A search of `steps`. It begins with an empty window at their end.
     pub fn over(steps: Range<u64>) -> Windows {
-        Windows { floor: steps.start, window: steps.end..steps.end, width: 16, seek: None }
+        Windows { floor: steps.start, window: steps.end..steps.end, width: 32, seek: None }
     }
 
     /// Replays the present window. `look` is given the step at which the window ends, and must make
@@ -56,8 +56,8 @@ impl Windows {
         // Beyond the undo log, getting to a window costs a replay from its checkpoint. So none
         // starts before its own, and a few windows cover all the steps from there.
         let checkpoint = debugger.timeline.restorable(end - 1);
-        self.width = self.width.saturating_mul(4);
-        if self.width > debugger.timeline.reach(end - 1) {
+        self.width = self.width.saturating_mul(2);
+        if self.width > debugger.timeline.reach(end - 1) / 2 {
             self.width = self.width.max((end - checkpoint) / 16);
         }
         let start = end.saturating_sub(self.width).max(self.floor).max(checkpoint);
@@ -68,7 +68,7 @@ impl Windows {
     /// Leaves the steps before `start` to the next window, which is no wider than what is left.
     fn narrow(&mut self, start: u64) {
         self.window.start = start;
-        self.width = (self.window.end - start).div_ceil(4);
+        self.width = (self.window.end - start).div_ceil(2);
     }
 }
 
