@@ -150,6 +150,7 @@ fn a_file_alone_opens_the_debugger() {
     }
     assert!(quadrille(&["--sample", "gcd"], "continue").stdout.starts_with("12\n"));
     assert!(quadrille(&[file, "--bach"], "").stderr.contains("'--batch'"));
+    assert!(quadrille(&["--batch", file, "--odd"], "").stderr.contains("'--odd' found"));
 }
 
 #[test]

@@ -320,3 +320,12 @@ fn a_missing_file_with_a_samples_name_leads_to_the_sample() {
     }
     assert!(!quadrille(&["run", "fib.tds"], "").stderr.contains("sample"));
 }
+
+#[test]
+fn in_a_pipe_why_goes_by_quads_unless_asked() {
+    let why = |option| answers(format!("integer x = 6;\nx = x * 7\n:why {option} x"));
+    assert!(why("").contains("x gets t0 = 42"), "{}", why(""));
+    let rows = why("--statements");
+    assert!(rows.contains("`x = x * 7` gives x = 42") && !rows.contains("t0"), "{rows}");
+    assert!(rows.contains("x, in entry 1:"), "{rows}");
+}

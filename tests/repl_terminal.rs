@@ -188,3 +188,14 @@ fn the_echo_of_flecha_is_names_and_values_until_more_is_asked_for() {
     enter(&mut terminal, ":show quads\r", "shows quads\nflecha>");
     assert!(enter(&mut terminal, "l + 2\r", "\n5\nflecha>").contains("UNBOX"));
 }
+
+#[test]
+fn why_goes_by_statements_unless_asked() {
+    let mut terminal = open();
+    enter(&mut terminal, ":show none\r", "nothing\ntds>");
+    enter(&mut terminal, "integer x = 6; x = x * 7; x\r", "42 : integer\ntds>");
+    terminal.press(":why x\r");
+    assert!(!wait_for(&mut terminal, "gives x = 6\ntds>").contains("t0"));
+    terminal.press(":why --quads x\r");
+    terminal.expect("x gets t0 = 42");
+}

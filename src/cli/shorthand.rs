@@ -1,10 +1,10 @@
 //! Parses the command line, in which `quadrille FILE` is short for `quadrille debug FILE`.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::{CommandFactory, Parser};
 use quadrille::class::Sample;
 
 use super::commands::CommandLine;
@@ -15,38 +15,29 @@ pub fn parse(mut words: Vec<OsString>) -> Result<CommandLine, clap::Error> {
         Err(error) if error.use_stderr() => error,
         parsed => return parsed,
     };
-    words.insert(1.min(words.len()), "debug".into());
-    match (error.kind(), error.get(ContextKind::InvalidSubcommand)) {
-        (ErrorKind::InvalidSubcommand, Some(ContextValue::String(word)))
-            if is_program(Path::new(word)) =>
-        {
-            CommandLine::try_parse_from(words)
-        }
+    let means_debug = match (error.kind(), error.get(ContextKind::InvalidSubcommand)) {
+        (ErrorKind::InvalidSubcommand, Some(ContextValue::String(word))) => is_program(word),
         // One of debug's own options may have come before the file.
         (ErrorKind::UnknownArgument, _) => {
-            let matches = CommandLine::command().try_get_matches_from(words).ok();
-            match matches.filter(|matches| matches.subcommand().is_some_and(names_program)) {
-                Some(matches) => CommandLine::from_arg_matches(&matches),
-                None => Err(error),
-            }
+            let words = || words.iter().skip(1).map(|word| word.to_string_lossy());
+            !words().any(|word| is_command(&word))
+                && words().any(|word| word.starts_with("--sample") || is_program(&word))
         }
-        _ => Err(error),
+        _ => false,
+    };
+    if !means_debug {
+        return Err(error);
     }
+    words.insert(1, "debug".into());
+    CommandLine::try_parse_from(words)
 }
 
-fn names_program((_, debug): (&str, &clap::ArgMatches)) -> bool {
-    debug.contains_id("sample")
-        || debug.get_one::<PathBuf>("file").is_some_and(|file| is_program(file))
+fn is_command(word: &str) -> bool {
+    word == "help" || CommandLine::command().find_subcommand(word).is_some()
 }
 
 /// Whether `word` is meant as a program, rather than as a command, well or badly spelt.
-fn is_program(word: &Path) -> bool {
-    let text = word.to_string_lossy();
-    if text == "help" || CommandLine::command().find_subcommand(word).is_some() {
-        return false;
-    }
-    text == "-"
-        || text.contains(|c| c == '.' || std::path::is_separator(c))
-        || word.is_file()
-        || Sample::find(&text).is_ok()
+fn is_program(word: &str) -> bool {
+    let is_path = word == "-" || word.contains(|c| c == '.' || std::path::is_separator(c));
+    !is_command(word) && (is_path || Path::new(word).is_file() || Sample::find(word).is_ok())
 }

@@ -145,8 +145,7 @@ impl repl::Desk for Desk<'_> {
     fn holds_other_work(&mut self, path: &str) -> bool {
         let file = expand(path);
         // A stream is written to, never replaced, and reading it might wait for ever.
-        let is_stream = ["/dev/stdout", "/dev/stderr"].iter().any(|&stream| file == *stream);
-        !is_stream
+        file != *"/dev/stdout"
             && file.is_file()
             && !files::read_text(&file).is_ok_and(|old| repl::is_replaceable(old.text()))
     }

@@ -73,7 +73,7 @@ fn restore(session: &mut Session, file: &SourceFile, desk: &mut dyn Desk) -> Out
 pub fn save(session: &mut Session, path: &str, desk: &mut dyn Desk, overwrite: bool) -> Outcome {
     if desk.holds_other_work(path) {
         return Err(misused(format!(
-            "{path} is not a session, so :save never replaces it: choose another name"
+            "{path} is not a session, and would be lost: choose another name"
         )));
     }
     desk.write_file(path, &saved::write(&session.current), overwrite).map_err(misused)?;
