@@ -4,6 +4,8 @@
 //! its target is the next quad. Each construct leaves the stacks as it found them, but for the
 //! value of an expression.
 
+use std::ops::Range;
+
 use quadrille_vm::view::translation::{Action, Bracket, Operator, TableEntry};
 use quadrille_vm::{Operand, Quad, QuadId, Span};
 
@@ -21,6 +23,11 @@ pub(super) struct Exit {
     placeholder: QuadId,
     /// The height of the jump stack when it was made. Its jumps lie above that.
     pub height: usize,
+}
+
+/// The `bytes` of `span`, counted from its start.
+fn part(span: Span, bytes: Range<usize>) -> Span {
+    Span::new(span.file, span.range().start + bytes.start..span.range().start + bytes.end)
 }
 
 impl Generator<'_> {
@@ -79,20 +86,43 @@ impl Generator<'_> {
         self.did(Action::Close(bracket), self.last_token(span));
     }
 
-    /// The first of `signs` in `span`, or else all of it. Only a watcher needs it.
-    pub(super) fn token<const N: usize>(&self, span: Span, signs: [char; N]) -> Span {
-        let text = self
-            .recorder
-            .as_ref()
-            .and_then(|_| self.out.program.file(span).text().get(span.range()));
-        match text.and_then(|text| text.find(signs)) {
-            Some(at) => Span::new(span.file, span.range().start + at..span.range().start + at + 1),
-            None => span,
-        }
+    /// The text at `span`. Only a watcher needs tokens, so without one there is none.
+    fn watched_text(&self, span: Span) -> &str {
+        let file = self.recorder.as_ref().map(|_| self.out.program.file(span));
+        file.and_then(|file| file.text().get(span.range())).unwrap_or_default()
     }
 
+    /// The first of `signs` in `span`, or else all of it.
+    pub(super) fn token<const N: usize>(&self, span: Span, signs: [char; N]) -> Span {
+        self.watched_text(span).find(signs).map_or(span, |at| part(span, at..at + 1))
+    }
+
+    /// The bracket that ends `span`, or else all of it.
     fn last_token(&self, span: Span) -> Span {
-        self.token(Span { start: span.end.saturating_sub(1), ..span }, [')', ']'])
+        let before = self.watched_text(span).strip_suffix([')', ']']);
+        before.map_or(span, |before| part(span, before.len()..before.len() + 1))
+    }
+
+    /// What stands between the parentheses that open and end `span`.
+    pub(super) fn inside(&self, span: Span) -> Span {
+        let text = self.watched_text(span);
+        let Some(inside) = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) else {
+            return span;
+        };
+        let start = 1 + inside.len() - inside.trim_start().len();
+        part(span, start..start + inside.trim().len())
+    }
+
+    /// The word that follows `span`, such as `else`; or `span`, if something else does.
+    pub(super) fn word_after(&self, span: Span) -> Span {
+        let end = self.recorder.as_ref().map_or(0, |_| self.out.program.file(span).text().len());
+        let rest = Span { start: span.end, end: end as u32, ..span };
+        let text = self.watched_text(rest);
+        let start = text.len() - text.trim_start().len();
+        match text[start..].bytes().take_while(u8::is_ascii_alphabetic).count() {
+            0 => span,
+            length => part(rest, start..start + length),
+        }
     }
 
     pub(super) fn exit(&mut self) -> Exit {

@@ -10,7 +10,9 @@ use crate::tree::{Expr, ExprKind, Link};
 
 impl Generator<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) {
-        self.in_parentheses(expr.parentheses, expr.span, &mut |this| this.bare_expr(expr));
+        self.in_parentheses(expr.parentheses, expr.span, &mut |this, token| {
+            this.bare_expr(expr, token)
+        });
     }
 
     /// The operand that holds the value of `expr`, popped again.
@@ -19,32 +21,36 @@ impl Generator<'_> {
         self.pop_operand()
     }
 
-    fn in_parentheses(&mut self, count: u32, span: Span, inside: &mut dyn FnMut(&mut Self)) {
+    /// Does what is `inside` the `count` pairs of parentheses at `span`, and tells it where that is.
+    fn in_parentheses(&mut self, count: u32, span: Span, inside: &mut dyn FnMut(&mut Self, Span)) {
         match count {
-            0 => inside(self),
+            0 => inside(self, span),
             _ => self.bracketed(Bracket::Parenthesis, span, |this| {
-                this.in_parentheses(count - 1, span, inside)
+                this.in_parentheses(count - 1, this.inside(span), inside)
             }),
         }
     }
 
-    fn bare_expr(&mut self, expr: &Expr) {
+    /// `expr` without its parentheses, which is the text at `bare`.
+    fn bare_expr(&mut self, expr: &Expr, bare: Span) {
         let span = expr.span;
         match &expr.kind {
-            ExprKind::Literal(value) => self.push_constant(*value, span),
+            ExprKind::Literal(value) => {
+                let constant = self.out.constant(*value, span);
+                self.push_operand(constant, bare);
+            }
             ExprKind::Text(text) => {
                 let constant = self.out.string(text, span);
-                self.push_operand(constant, span);
+                self.push_operand(constant, bare);
             }
             ExprKind::Place(place) => self.place(place),
             ExprKind::Negate(operand) => {
                 let sign = self.token(span, ['-']);
                 // 0 - 0.0 is 0.0, but -0.0 - 0.0 is -0.0.
                 let keeps_sign = self.order.negates_zero && expr.ty == Type::Float;
-                self.push_constant(
-                    if keeps_sign { Value::Float(-0.0) } else { Value::Int(0) },
-                    sign,
-                );
+                let zero = if keeps_sign { Value::Float(-0.0) } else { Value::Int(0) };
+                let zero = self.out.constant(zero, span);
+                self.push_operand(zero, sign);
                 self.push_operator(Operator::Binary(BinaryOp::Sub), sign);
                 self.expr(operand);
                 self.reduce(expr.ty, span, sign);
@@ -63,11 +69,6 @@ impl Generator<'_> {
                 self.did(Action::Result, call.span);
             }
         }
-    }
-
-    fn push_constant(&mut self, value: Value, span: Span) {
-        let constant = self.out.constant(value, span);
-        self.push_operand(constant, span);
     }
 
     /// The operators of a chain group to the left, so each is reduced before the next is pushed. A
@@ -147,15 +148,23 @@ impl Generator<'_> {
         self.stacks.operators.pop();
         self.out.emit(Quad::Copy { from, to }, span);
         self.fill(done);
-        self.did(Action::Reduce, link.span);
+        self.did(Action::EndShortCircuit, link.span);
     }
 
     /// Goes to `exit` if `condition` is `when`. Here `!`, and `&&` and `||` with short circuit,
     /// need no value: they only choose where to jump.
     pub(super) fn jump_if(&mut self, condition: &Expr, when: bool, exit: Exit) {
+        let Expr { parentheses, span, .. } = *condition;
         match &condition.kind {
-            ExprKind::Not(operand) => self.jump_if(operand, !when, exit),
-            ExprKind::Chain(first, links) => self.jump_on_chain(first, links, when, exit),
+            ExprKind::Not(operand) => self.in_parentheses(parentheses, span, &mut |this, bare| {
+                this.did(Action::Invert, this.token(bare, ['!']));
+                this.jump_if(operand, !when, exit);
+            }),
+            ExprKind::Chain(first, links) => {
+                self.in_parentheses(parentheses, span, &mut |this, _| {
+                    this.jump_on_chain(first, links, when, exit);
+                })
+            }
             _ => {
                 self.expr(condition);
                 self.branch(when, exit, condition.span);
@@ -178,8 +187,10 @@ impl Generator<'_> {
         let decided = if decisive == when { exit } else { past };
         self.jump_on_chain(first, &before[..run], decisive, decided);
         for link in &before[run..] {
+            self.did(Action::ShortCircuit, link.span);
             self.jump_if(&link.right, decisive, decided);
         }
+        self.did(Action::ShortCircuit, last.span);
         self.jump_if(&last.right, when, exit);
         self.arrive(past, last.span);
     }

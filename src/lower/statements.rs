@@ -102,7 +102,7 @@ impl Generator<'_> {
                 self.start_declaration();
                 self.goto(done, arm.head);
                 self.fill(skip);
-                self.did(Action::Else, arm.end);
+                self.did(Action::Else, self.word_after(arm.end));
             }
         }
         self.block(otherwise.unwrap_or_default());

@@ -133,7 +133,7 @@ impl Generator<'_> {
         method.is_method = true;
         method.cells = self.addresses.classes[class.0];
         for variable in variables {
-            method.variables.push(variable);
+            self.add_variable(function, variable);
         }
     }
 

@@ -12,6 +12,8 @@ pub struct Cube {
     pub rules: Rules,
     /// The types that a variable may have. An expression may also be a bool.
     pub variables: Vec<Type>,
+    /// Whether it writes `&&`, `||` and `!=`, where a quad has `&`, `|` and `<>`.
+    pub spells_as_c: bool,
     /// Those with two operands.
     pub operators: Vec<BinaryOp>,
     /// Those with one: some of `+-!`.
@@ -37,7 +39,7 @@ impl Cube {
             types.iter().flat_map(|&left| types.iter().map(move |&right| [left, right])).collect();
         let binary = self.operators.iter().map(|op| {
             (
-                op.symbol().to_owned(),
+                self.symbol(*op).to_owned(),
                 pairs.iter().map(|&[left, right]| op.result(left, right)).collect(),
             )
         });
@@ -59,6 +61,15 @@ impl Cube {
             self.table(["operand"], &singles, grouped(prefixes)),
         ]
         .join("\n")
+    }
+
+    fn symbol(&self, op: BinaryOp) -> &'static str {
+        match op {
+            BinaryOp::And if self.spells_as_c => "&&",
+            BinaryOp::Or if self.spells_as_c => "||",
+            BinaryOp::Ne if self.spells_as_c => "!=",
+            _ => op.symbol(),
+        }
     }
 
     fn table<const N: usize>(

@@ -62,6 +62,7 @@ impl TypedLanguage for FerLu {
             rules: check::rules(true),
             variables: vec![Type::Int, Type::Float, Type::Char],
             operators: operators(statements::LEVELS),
+            spells_as_c: false,
             prefixes: "-",
         }
     }

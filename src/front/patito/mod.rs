@@ -74,6 +74,7 @@ impl TypedLanguage for Patito {
             rules: check::rules(row),
             variables: vec![Type::Int, Type::Float, Type::Bool, Type::String],
             operators: operators(statements::LEVELS),
+            spells_as_c: true,
             prefixes: "+-",
         }
     }

@@ -63,6 +63,7 @@ impl TypedLanguage for SimpLanPlus {
             rules: check::rules(Goal::Program),
             variables: vec![Type::Int, Type::Bool],
             operators: operators(statements::LEVELS),
+            spells_as_c: true,
             prefixes: "-!",
         }
     }

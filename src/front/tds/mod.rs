@@ -126,7 +126,7 @@ impl TypedLanguage for Tds {
         if !mode.edition.all_comparisons {
             operators.retain(|op| !matches!(op, BinaryOp::Le | BinaryOp::Ge | BinaryOp::Ne));
         }
-        Cube { rules: check::rules(mode), variables, operators, prefixes: "-!" }
+        Cube { rules: check::rules(mode), variables, operators, spells_as_c: true, prefixes: "-!" }
     }
     fn lex<'s>(&self, _: &Names, file: FileId, text: &'s str, goal: Goal) -> Tokens<'s> {
         let (lexed, mode) = self.read(file, text, goal);

@@ -34,8 +34,13 @@ pub enum Action {
     Save,
     /// Pops a condition, and emits an open `GotoF` or `GotoT`.
     Branch,
-    /// The same for the left side of `&&` or `||`, whose value is kept in a temporary.
+    /// Passes `&&` or `||` with a jump open round its right side. Outside a condition, it emits
+    /// that jump, and keeps the value so far in a temporary.
     ShortCircuit,
+    /// Pops the right side of `&&` or `||` into that temporary, and fills the jump round it.
+    EndShortCircuit,
+    /// Passes a `!` in a condition, where it only swaps `GotoF` and `GotoT`.
+    Invert,
     /// Emits the open `GOTO` that skips an `else`, and fills the jumps to that.
     Else,
     /// Fills the jumps that lead here.
@@ -83,6 +88,8 @@ impl Action {
             Action::Save => "save",
             Action::Branch => "branch",
             Action::ShortCircuit => "short-circuit",
+            Action::EndShortCircuit => "end-short-circuit",
+            Action::Invert => "invert",
             Action::Else => "else",
             Action::Fill => "fill",
             Action::Loop => "loop",

@@ -2,8 +2,8 @@
 
 use super::{Action, Bracket, CubeRow, Operator, StepView, TableEntry};
 use crate::{
-    Addr, FunctionId, Notation, Operand, Partition, Quad, QuadId, Role, Segment, Shape, Variable,
-    excerpt,
+    Addr, FunctionId, Notation, Operand, Partition, Quad, QuadId, Role, Segment, Shape, Type,
+    Variable, excerpt,
 };
 
 impl StepView<'_> {
@@ -37,6 +37,9 @@ impl StepView<'_> {
                 "{} is only declared, so its stand-in is emitted whole, up to quad {last}.",
                 self.function_name(self.function())
             ),
+            Action::Operand if self.token() == "-" => {
+                format!("A minus sign is a subtraction from zero, so push {top} first.")
+            }
             Action::Operand => format!(
                 "Push {top}, with its type, {}.",
                 self.operands().next().map_or("", |it| self.type_name(it.ty()))
@@ -56,8 +59,19 @@ impl StepView<'_> {
             Action::Branch => format!(
                 "Pop the condition {popped}, and emit {emits}. Its target is not known yet, so push {last} on the jump stack."
             ),
+            Action::Invert => {
+                "In a condition, ! needs no quad: it swaps GotoF and GotoT in what follows."
+                    .to_owned()
+            }
+            Action::ShortCircuit if emits.is_empty() => format!(
+                "In a condition, {} needs no quad: when its left side decides, an open jump skips its right side.",
+                self.token()
+            ),
             Action::ShortCircuit => format!(
                 "{popped} may decide the result by itself: emit {emits}, and push {last} on the jump stack."
+            ),
+            Action::EndShortCircuit => format!(
+                "If the left side did not decide, {popped} is the result: pop it and the operator, and emit {emits}. Both ways meet here, so pop and fill {fills}."
             ),
             Action::Else => format!(
                 "The branch that ends here must skip the rest: emit {emits}, and push {last}. What follows is for a false condition, so pop and fill {fills}."
@@ -68,22 +82,42 @@ impl StepView<'_> {
             Action::Loop => {
                 format!("The loop will come back to the next quad: push {next} on the jump stack.")
             }
-            Action::Counter => format!("The loop counts by itself: emit {emits}."),
+            Action::Counter => match (popped.is_empty(), top.is_empty()) {
+                (false, true) => format!("Pop {popped}, the counter's first value: emit {emits}."),
+                (false, false) => format!(
+                    "Pop the limit {popped}, and test the counter against it: emit {emits}, and push {top}."
+                ),
+                (true, _) => {
+                    format!("The body has ended, so the counter goes up by one: emit {emits}.")
+                }
+            },
             Action::EndLoop if fills.is_empty() => {
-                format!("Pop the start of the loop, and emit {emits} to go back there.")
+                format!(
+                    "Pop the condition {popped} and the start of the loop, and emit {emits}. Its target is known, so there is nothing to fill."
+                )
             }
             Action::EndLoop => format!(
                 "Pop the start of the loop, and emit {emits} to go back there. The way out is the next quad, so pop and fill {fills}."
             ),
+            Action::Era if self.emitted().len() > 1 => {
+                format!("The call needs a frame, and the method needs its object: emit {emits}.")
+            }
             Action::Era => format!("The call needs a frame: emit {emits}."),
+            Action::Parameter if self.emitted().len() > 1 => format!(
+                "Pop {popped}. The signature says that {}, so convert it: emit {emits}.",
+                self.parameter(last)
+            ),
             Action::Parameter => format!(
-                "Pop {popped}, which suits the signature{}: emit {emits}.",
+                "Pop {popped}. The signature says that {}, which fits: emit {emits}.",
                 self.parameter(last)
             ),
             Action::Gosub => format!("Every argument is in place: emit {emits}."),
             Action::Result => {
                 format!("Another call would overwrite the result: emit {emits}, and push {top}.")
             }
+            Action::Verify if self.emitted().len() > 1 => format!(
+                "Pop the row and the column. Skip whole rows, check the column, and add it: emit {emits}. Push {top}."
+            ),
             Action::Verify => format!("An index must be within its dimension: emit {emits}."),
             Action::Element => format!(
                 "Pop {popped}, and add the array's base: emit {emits}. Push {top}, the cell at that address."
@@ -97,6 +131,9 @@ impl StepView<'_> {
     fn operator(self) -> String {
         let mut operators = self.operators();
         let pushed = operators.next().map_or("", Operator::symbol);
+        if self.token().starts_with(|c: char| c.is_alphanumeric() || c == '(') {
+            return format!("Push {pushed}, which the language implies here.");
+        }
         match operators.next() {
             Some(Operator::Assign) => {
                 format!("Push {pushed}. The = under it waits, and is reduced last.")
@@ -123,17 +160,12 @@ impl StepView<'_> {
             (row.operator.symbol(), operands.join(" and "), self.emits());
         if row.operator == Operator::Assign {
             return format!(
-                "Reduce: pop =, and {operands}. The cube allows {}, so emit {emits}.",
+                "Only = is left, so reduce it: pop it with {operands}. The cube allows {}, so emit {emits}.",
                 self.question(row)
             );
         }
-        let fills = self
-            .fills()
-            .next()
-            .map(|_| format!(" Pop and fill {}.", self.filled()))
-            .unwrap_or_default();
         format!(
-            "Reduce: pop {operator}, and {operands}. The cube says that {} is {}, so emit {emits}, and push {}.{fills}",
+            "Nothing tighter follows, so reduce {operator}: pop it with {operands}. The cube says that {} is {}, so emit {emits}, and push {}.",
             self.question(row),
             self.type_name(row.result),
             self.top(self)
@@ -156,6 +188,15 @@ impl StepView<'_> {
                 } else {
                     format!("the table of {}", self.function_name(owner))
                 };
+                if let Some((first, _)) = variable.shape.extent()
+                    && first.segment() == Segment::Attribute
+                {
+                    return format!(
+                        "The attribute {} enters {table}, at {}. That counts from the cells of whichever object the method is called on.",
+                        excerpt(&variable.name, 60),
+                        self.address(first)
+                    );
+                }
                 let role = match variable.role {
                     Role::Parameter => "The parameter ",
                     Role::Result => "The cell for the result of ",
@@ -165,6 +206,12 @@ impl StepView<'_> {
                     "{role}{} enters {table}, and takes {}.",
                     excerpt(&variable.name, 60),
                     self.cells(variable)
+                )
+            }
+            Some(&TableEntry::Function(id)) if program.function(id).entry != self.next_quad() => {
+                format!(
+                    "{} is called before its text is reached, so it gets its row of the directory now.",
+                    self.function_name(id)
                 )
             }
             Some(&TableEntry::Function(id)) => format!(
@@ -211,7 +258,12 @@ impl StepView<'_> {
     fn parameter(self, quad: QuadId) -> String {
         match self.program().quad(quad) {
             Quad::Parameter { number, cell, .. } => {
-                format!(" (parameter {number} is {})", self.type_name(cell.ty()))
+                let ty = if cell.ty() == Type::Reference {
+                    "a reference"
+                } else {
+                    self.type_name(cell.ty())
+                };
+                format!("parameter {number} is {ty}")
             }
             _ => String::new(),
         }
