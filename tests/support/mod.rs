@@ -1,6 +1,7 @@
 //! Ways to drive the real binary: through pipes, and in a pseudo-terminal.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
+pub mod browser;
 pub mod engines;
 pub mod keys;
 pub mod machines;

@@ -1,5 +1,5 @@
 // @ts-check
-// Runs at the end of a trace's page: presses each of `keys`, and leaves what it saw in `#seen`.
+// Runs at the end of a page that steps: presses each of `keys`, and leaves what it saw in `#seen`.
 
 /** @param {string} selector */
 const text = (selector) => document.querySelector(selector)?.textContent;
@@ -13,6 +13,10 @@ const seen = /** @type {string[]} */ (keys).map((key) => {
     frames: text("#frames"),
     heap: text("#heap"),
     output: text("#output"),
+    token: text("#source mark"),
+    stacks: text("#stacks"),
+    quads: text("#quads"),
+    says: text("#says"),
     images: document.images.length,
   };
 });

@@ -31,7 +31,7 @@ pub fn type_of(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
 }
 
 /// `text` as a file, or the last entry if it is empty.
-fn entry_or_last(session: &Session, text: &str) -> Result<(SourceFile, Goal), Box<Reply>> {
+pub fn entry_or_last(session: &Session, text: &str) -> Result<(SourceFile, Goal), Box<Reply>> {
     let last = session.current.failed.as_ref().or(session.current.history.last());
     match text {
         "" => last

@@ -2,6 +2,7 @@
 
 mod files;
 mod looking;
+mod translate;
 
 use quadrille_vm::excerpt;
 
@@ -12,6 +13,7 @@ use crate::driver::Lang;
 use crate::formats::listing;
 use files::{load, reload, sample, save};
 use looking::{code, debug, mamarracho, syntax, type_of};
+use translate::translate;
 
 /// A reply, or an early one that says what went wrong.
 type Outcome = Result<Reply, Box<Reply>>;
@@ -55,6 +57,7 @@ pub const COMMANDS: &[Command] = &[
     row("tokens", "[ENTRY]", Argument::Code, "the tokens of an entry, or of the last", |s, text, _| syntax(s, text, false)),
     row("ast", "[ENTRY]", Argument::Code, "its syntax tree", |s, text, _| syntax(s, text, true)),
     row("quads", "[ENTRY|FUNCTION]", Argument::Code, "its quads, without running it", |s, text, _| code(s, text, Workspace::quads)),
+    row("translate", "[ENTRY]", Argument::Code, "how those are made, with the stacks at each step", translate),
     row("mam", "[ENTRY]", Argument::Code, "in Flecha, its Mamarracho", mamarracho),
     row("x86", "[ENTRY|FUNCTION]", Argument::Code, "its assembly", |s, text, _| code(s, text, Workspace::x86)),
     row("map", "", Argument::Nothing, "the memory map, and how full it is", |s, _, _| Ok(Reply::answer(listing::map(s.current.machine.program())))),
