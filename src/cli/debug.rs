@@ -1,5 +1,6 @@
 //! `quadrille debug`
 
+use std::cell::Cell;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -11,7 +12,7 @@ use super::args::Common;
 use super::script::Script;
 use super::signals::Guarded;
 use super::status::{Failure, Outcome, Status};
-use super::{batch, files, handout, worker};
+use super::{batch, files, handout, state, worker};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,11 +43,18 @@ pub fn debug(args: &Args, common: &Common) -> Outcome {
     }
     let listings = compiled.listings();
     let mut debugger = start(compiled, args, common)?;
-    let reload = || reload(args, common).map_err(Failure::into_message);
+    let stamp = || args.source.path().and_then(state::stamp);
+    let loaded = Cell::new(stamp());
+    let is_stale = || stamp() != loaded.get();
+    let reload = || {
+        let before = stamp();
+        reload(args, common).inspect(|_| loaded.set(before)).map_err(Failure::into_message)
+    };
     let mut options = quadrille_tui::Options::default();
     options.color = common.color(io::stdout());
     if args.source.path().is_some_and(Path::is_file) {
         options.reload = Some(&reload);
+        options.is_stale = Some(&is_stale);
     }
     show_screen(&mut debugger, &listings, options).map_err(Failure::output)
 }
@@ -55,8 +63,11 @@ pub fn debug(args: &Args, common: &Common) -> Outcome {
 pub fn show_screen(
     debugger: &mut Debugger,
     listings: &Listings,
-    mut options: quadrille_tui::Options<'_>,
+    options: quadrille_tui::Options<'_>,
 ) -> io::Result<()> {
+    let settings = state::read_screen_settings();
+    let mut options = options;
+    (options.settings, options.save_settings) = (&settings, Some(&state::write_screen_settings));
     options.save_handout = Some(&handout::save);
     let _terminal = Guarded::new(|| io::Result::Ok(((), quadrille_tui::abandon)))?;
     quadrille_tui::run(debugger, listings, &options)

@@ -21,6 +21,7 @@ mod scratch;
 mod script;
 mod shorthand;
 mod signals;
+mod state;
 mod status;
 mod trace;
 mod translate;

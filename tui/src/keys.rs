@@ -46,6 +46,10 @@ pub enum Action {
     /// Folds or unfolds a row, or goes to its step.
     Open,
     Zoom,
+    /// Goes through the layouts.
+    Layout(isize),
+    /// Hides or shows a pane.
+    Toggle(PaneId),
     Notation,
     /// Shows the x86-64 instead of the object code, or the other way round.
     SwapCode,
@@ -73,6 +77,14 @@ fn command(name: &str, others: &[Key], action: Action) -> Binding {
     let command = COMMANDS.iter().find(|command| command.name == name).expect("it is a command");
     let keys = command.key.map(Key::Char).into_iter().chain(others.iter().copied());
     Binding { keys: keys.collect(), action, help: command.help }
+}
+
+fn toggle(pane: PaneId, help: &'static str) -> Binding {
+    Binding {
+        keys: pane.key().map(Key::Char).into_iter().collect(),
+        action: Action::Toggle(pane),
+        help,
+    }
 }
 
 /// The bindings, under their headings in the help.
@@ -137,6 +149,20 @@ pub static TABLE: LazyLock<Vec<(&str, Vec<Binding>)>> = LazyLock::new(|| {
             bind(&[Enter, Char(' ')], Open, "fold or unfold; in Why, go to the row's step"),
             bind(&[Esc], Dismiss, "close a view; show all panes, at the next quad"),
         ]),
+        ("Panes", vec![
+            bind(&[Char('v')], Layout(1), "the next layout: find a bug, follow the quads, the x86-64"),
+            bind(&[Char('V')], Layout(-1), "the layout before"),
+            toggle(PaneId::Source, "hide or show the source"),
+            toggle(PaneId::Quads, "the quads"),
+            toggle(PaneId::Assembly, "the x86-64"),
+            toggle(PaneId::Output, "the output"),
+            toggle(PaneId::Global, "the globals"),
+            toggle(PaneId::Local, "the frames"),
+            toggle(PaneId::Stacks, "the context stack and the offset stack"),
+            toggle(PaneId::Constant, "the constants"),
+            toggle(PaneId::Heap, "the heap"),
+            toggle(PaneId::Frame, "the selected call, as the executable lays it out"),
+        ]),
         ("Screen", vec![
             bind(&[Ctrl('l')], Redraw, "draw it afresh"),
             bind(&[Char('?'), F(1)], Help, "show or hide this help"),
@@ -154,7 +180,7 @@ pub const ALWAYS: &[Hint] = &[(":", "command"), ("?", "help")];
 /// The hints of every pane. The later ones go first when room is short.
 #[rustfmt::skip]
 pub const USUAL: &[Hint] = &[
-    ("→", "quad"), ("←", "back"), ("s", "step"), ("q", "quit"), ("c", "continue"), ("n", "next"),
+    ("→", "quad"), ("←", "back"), ("s", "step"), ("v", "layout"), ("q", "quit"), ("c", "continue"), ("n", "next"),
     ("b", "break"), ("f", "finish"), ("Tab", "pane"), ("y", "why"), ("e", "explain"), ("m", "map"),
     ("p", "play"), ("t", "to cursor"), ("z", "zoom"), ("a", "addresses"), ("r", "reload"),
 ];

@@ -21,6 +21,7 @@ mod outline;
 mod panes;
 mod prompt;
 mod scroll;
+mod settings;
 mod state;
 #[cfg(all(feature = "terminal", not(target_family = "wasm")))]
 mod terminal;
@@ -104,11 +105,27 @@ pub struct Options<'a> {
     pub reload: Option<&'a Reload<'a>>,
     /// What to call when the user asks for a handout.
     pub save_handout: Option<&'a SaveHandout<'a>>,
+    /// What `save_settings` was last given: the layout, and the commands that were typed.
+    #[doc(hidden)]
+    pub settings: &'a str,
+    /// What to call when those change.
+    #[doc(hidden)]
+    pub save_settings: Option<&'a dyn Fn(&str)>,
+    /// Whether the file has changed since it was last loaded. It is asked for every picture.
+    #[doc(hidden)]
+    pub is_stale: Option<&'a dyn Fn() -> bool>,
 }
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Options { color: true, reload: None, save_handout: None }
+        Options {
+            color: true,
+            reload: None,
+            save_handout: None,
+            settings: "",
+            save_settings: None,
+            is_stale: None,
+        }
     }
 }
 

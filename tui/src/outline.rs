@@ -1,191 +1,244 @@
 //! The rows that show a segment or a frame, without their values.
 //!
-//! An outline has an entry for each variable, not for each cell, and all frames of a function share
+//! The program's own variables come first, in order of address, and then the compiler's cells. An
+//! outline has an entry for each variable and not for each cell, and the frames of a function share
 //! one. So an array of a million cells costs no more than a scalar.
 
 use std::collections::HashSet;
 
-use quadrille_vm::{Addr, FunctionId, Kind, Partition, Program, Segment, Shape};
+use quadrille_vm::{Addr, FunctionId, Kind, Partition, Program, Role, Segment, Shape, Variable};
 
-/// An array with more cells than this starts folded.
-const SMALL_ARRAY: u32 = 6;
-/// More temporaries of a type than this fold like an array, or they would push the variables away.
-const FEW_TEMPORARIES: u32 = 10;
+/// Consecutive cells: the first, and how many.
+pub type Run = (Addr, u32);
 
-/// Consecutive cells that fold into one row: an array, an object's cells of one type, or many
-/// temporaries.
+/// Cells that fold into one row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Group {
-    pub first: Addr,
-    pub len: u32,
-    pub is_object: bool,
+pub enum Group {
+    /// By its first cell.
+    Array(Addr),
+    /// By its place among the variables.
+    Object(usize),
+    Temporaries,
+    /// The cells that the compiler has given names, such as flags.
+    Registers,
+}
+
+/// The row of a group.
+pub struct Heading {
+    pub group: Group,
+    pub is_open: bool,
+    pub title: String,
+    pub runs: Vec<Run>,
 }
 
 /// What one row shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Item {
-    Heading(Partition),
-    Group { group: Group, open: bool },
+#[derive(Clone, Copy)]
+pub enum Item<'a> {
+    Group(&'a Heading),
     Cell(Addr),
 }
 
-#[derive(Clone, Copy)]
+enum Rows {
+    Group(Heading),
+    Cells(Run),
+}
+
 struct Entry {
-    /// Its first row. A cell stands for a run of cells, which lasts until the next entry.
-    row: usize,
-    item: Item,
+    first_row: usize,
+    rows: Rows,
+    /// How many groups it is in.
     depth: usize,
 }
 
-impl Entry {
-    fn first(&self) -> Addr {
-        match self.item {
-            Item::Heading(partition) => partition.at(0),
-            Item::Group { group, .. } => group.first,
-            Item::Cell(addr) => addr,
-        }
-    }
+/// What an outline is of.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Subject {
+    pub segment: Segment,
+    pub function: FunctionId,
+    /// How many temporaries get a row of their own, before the rest fold into one. None leaves out
+    /// all the compiler's cells.
+    pub temporaries: Option<u32>,
 }
 
-/// The cells of one segment as one function sees them, in the order of their addresses.
+/// The cells of one segment as one function sees them.
 #[derive(Default)]
 pub struct Outline {
     entries: Vec<Entry>,
     rows: usize,
-    /// The groups that the user folded or unfolded.
-    toggled: HashSet<Group>,
 }
 
 impl Outline {
-    /// Lays out the rows anew, with or without a heading for each partition. A frame's outline
-    /// also has the attributes of its receiver.
-    pub fn build(&mut self, program: &Program, of: FunctionId, segment: Segment, headings: bool) {
-        (self.entries, self.rows) = (Vec::new(), 0);
-        let shows = |partition: &Partition| match partition.segment() {
-            Segment::Attribute => segment == Segment::Local,
-            other => other == segment,
-        };
-        let groups = groups(program, of, segment);
-        for partition in Partition::all().filter(shows) {
-            let cells = program.cell_count(of, partition);
-            if cells > 0 {
-                self.add(Item::Heading(partition), 0, u32::from(headings));
-                let start = groups.partition_point(|group| group.first.partition < partition);
-                let end = groups.partition_point(|group| group.first.partition <= partition);
-                self.add_cells(partition.at(0), cells, &groups[start..end], 0);
+    /// `toggled` are the groups that the user has folded or unfolded.
+    pub fn new(program: &Program, subject: Subject, toggled: &HashSet<Group>) -> Outline {
+        let Subject { segment, function, .. } = subject;
+        let variables: &[Variable] =
+            if segment == function.segment() { program.variables(function) } else { &[] };
+        let mut outline = Outline::default();
+        let mut own: Vec<_> =
+            variables.iter().enumerate().filter(|(_, it)| it.role != Role::Scratch).collect();
+        own.sort_by_key(|(_, variable)| runs_of(variable).first().map(|&(first, _)| first));
+        for (index, variable) in own {
+            outline.add_variable(index, variable, toggled, 0);
+        }
+        let (unnamed, temporaries): (Vec<_>, Vec<_>) = loose_runs(program, subject, variables)
+            .into_iter()
+            .partition(|(first, _)| first.partition.kind() == Kind::Variable);
+        outline.add_runs(&unnamed, 0);
+        let Some(shown) = subject.temporaries else { return outline };
+        let (shown, folded) = split(temporaries, shown);
+        outline.add_runs(&shown, 0);
+        outline.add_compilers(Group::Temporaries, "temporaries", folded, toggled);
+        let registers =
+            variables.iter().filter(|variable| variable.role == Role::Scratch).flat_map(runs_of);
+        outline.add_compilers(Group::Registers, "registers", registers.collect(), toggled);
+        outline
+    }
+
+    fn add_variable(
+        &mut self,
+        index: usize,
+        variable: &Variable,
+        toggled: &HashSet<Group>,
+        depth: usize,
+    ) {
+        let (name, runs) = (&variable.name, runs_of(variable));
+        match &variable.shape {
+            Shape::Array { first, sizes } => {
+                let (group, sizes) =
+                    (Group::Array(*first), Vec::from_iter(sizes.iter().map(u32::to_string)));
+                let (title, is_open) =
+                    (format!("{name}[{}]", sizes.join(",")), toggled.contains(&group));
+                self.add(Rows::Group(Heading { group, is_open, title, runs: runs.clone() }), depth);
+                if is_open {
+                    self.add_runs(&runs, depth + 1);
+                }
             }
+            Shape::Object { class, fields } => {
+                let group = Group::Object(index);
+                let (title, is_open) = (format!("{name}: {class}"), !toggled.contains(&group));
+                self.add(Rows::Group(Heading { group, is_open, title, runs }), depth);
+                for field in fields.iter().filter(|_| is_open) {
+                    self.add_variable(index, field, toggled, depth + 1);
+                }
+            }
+            _ => self.add_runs(&runs, depth),
         }
     }
 
-    /// Adds the cells from `next` up to index `end`, with the `groups` among them.
-    fn add_cells(&mut self, mut next: Addr, end: u32, mut groups: &[Group], depth: usize) {
-        while let Some((&group, rest)) = groups.split_first() {
-            let group_end = group.first.index.saturating_add(group.len).min(end);
-            let (inner, later) = rest.split_at(rest.partition_point(|g| g.first.index < group_end));
-            groups = later;
-            if group.first.index >= group_end {
-                continue;
-            }
-            self.add(Item::Cell(next), depth, group.first.index.saturating_sub(next.index));
-            let open =
-                (group.is_object || group.len <= SMALL_ARRAY) != self.toggled.contains(&group);
-            self.add(Item::Group { group, open }, depth, 1);
-            if open {
-                let inner = if group.is_object && depth == 0 { inner } else { &[] };
-                self.add_cells(group.first, group_end, inner, depth + 1);
-            }
-            next.index = group_end;
+    fn add_compilers(
+        &mut self,
+        group: Group,
+        noun: &str,
+        runs: Vec<Run>,
+        toggled: &HashSet<Group>,
+    ) {
+        let count: u32 = runs.iter().map(|(_, len)| len).sum();
+        // A fold of one temporary would save nothing.
+        if count == 0 || (count == 1 && group == Group::Temporaries) {
+            return self.add_runs(&runs, 0);
         }
-        self.add(Item::Cell(next), depth, end.saturating_sub(next.index));
-    }
-
-    fn add(&mut self, item: Item, depth: usize, rows: u32) {
-        if rows > 0 {
-            self.entries.push(Entry { row: self.rows, item, depth });
-            self.rows += rows as usize;
+        let (title, is_open) = (format!("{count} {noun}"), toggled.contains(&group));
+        self.add(Rows::Group(Heading { group, is_open, title, runs: runs.clone() }), 0);
+        if is_open {
+            self.add_runs(&runs, 1);
         }
     }
 
-    /// Folds or unfolds a group, from the next [`Outline::build`] on.
-    pub fn toggle(&mut self, group: Group) {
-        if !self.toggled.remove(&group) {
-            self.toggled.insert(group);
+    fn add_runs(&mut self, runs: &[Run], depth: usize) {
+        for &run in runs.iter().filter(|(_, len)| *len > 0) {
+            self.add(Rows::Cells(run), depth);
         }
+    }
+
+    fn add(&mut self, rows: Rows, depth: usize) {
+        let count = if let Rows::Cells((_, len)) = rows { len as usize } else { 1 };
+        self.entries.push(Entry { first_row: self.rows, rows, depth });
+        self.rows += count;
     }
 
     pub fn rows(&self) -> usize {
         self.rows
     }
 
+    /// The entries up to the one that holds `row`.
+    fn up_to(&self, row: usize) -> &[Entry] {
+        let after = self.entries.partition_point(|entry| entry.first_row <= row);
+        &self.entries[..if row < self.rows { after } else { 0 }]
+    }
+
     /// What `row` shows, and within how many groups.
-    pub fn item(&self, row: usize) -> Option<(Item, usize)> {
-        let after = self.entries.partition_point(|entry| entry.row <= row);
-        let entry = self.entries[..after].last().filter(|_| row < self.rows)?;
-        let item = match entry.item {
-            Item::Cell(first) => Item::Cell(first.plus((row - entry.row) as u32)),
-            other => other,
+    pub fn item(&self, row: usize) -> Option<(Item<'_>, usize)> {
+        let entry = self.up_to(row).last()?;
+        let item = match &entry.rows {
+            Rows::Cells((first, _)) => Item::Cell(first.plus((row - entry.first_row) as u32)),
+            Rows::Group(heading) => Item::Group(heading),
         };
         Some((item, entry.depth))
     }
 
     /// The row of the cell at `addr`, or of the folded group that hides it.
     pub fn row_of(&self, addr: Addr) -> Option<usize> {
-        let after = self.entries.partition_point(|entry| entry.first() <= addr);
-        let entry = self.entries[..after].last()?;
-        if entry.first().partition != addr.partition {
-            return None;
-        }
-        match entry.item {
-            Item::Cell(first) => Some(entry.row + (addr.index - first.index) as usize),
-            _ => Some(entry.row),
-        }
+        self.entries.iter().find_map(|entry| match &entry.rows {
+            Rows::Cells(run) => Some(entry.first_row + place_in(*run, addr)? as usize),
+            Rows::Group(Heading { is_open: false, runs, .. }) => {
+                runs.iter().find_map(|&run| place_in(run, addr)).map(|_| entry.first_row)
+            }
+            Rows::Group(_) => None,
+        })
     }
 
     /// The innermost group that `row` shows or belongs to, with the row of its heading.
     pub fn group_at(&self, row: usize) -> Option<(Group, usize)> {
-        let (item, depth) = self.item(row)?;
-        let after = self.entries.partition_point(|entry| entry.row <= row);
-        self.entries[..after].iter().rev().find_map(|entry| match entry.item {
-            Item::Group { group, .. } if entry.item == item || entry.depth < depth => {
-                Some((group, entry.row))
+        let depth = self.up_to(row).last()?.depth;
+        self.up_to(row).iter().rev().find_map(|entry| match &entry.rows {
+            Rows::Group(heading) if entry.first_row == row || entry.depth < depth => {
+                Some((heading.group, entry.first_row))
             }
             _ => None,
         })
     }
 }
 
-/// The arrays and objects of a segment, by address; an object comes before the arrays in it.
-fn groups(program: &Program, function: FunctionId, segment: Segment) -> Vec<Group> {
-    let variables = match segment {
-        Segment::Global => program.globals(),
-        Segment::Constant => return Vec::new(),
-        _ => &program.function(function).variables,
-    };
-    let temporaries =
-        Partition::of(segment).filter(|partition| partition.kind() == Kind::Temporary);
-    let mut groups: Vec<_> = temporaries
-        .map(|partition| Group {
-            first: partition.at(0),
-            len: program.cell_count(function, partition),
-            is_object: false,
-        })
-        .filter(|group| group.len > FEW_TEMPORARIES)
-        .collect();
-    for variable in variables.iter() {
-        let mut extents = Vec::new();
-        for part in variable.parts() {
-            extents.extend(part.shape.extent());
-            if let (Shape::Array { .. }, Some((first, len))) = (&part.shape, part.shape.extent()) {
-                groups.push(Group { first, len, is_object: false });
+/// Which cell of `run` is at `addr`, if any is.
+fn place_in((first, len): Run, addr: Addr) -> Option<u32> {
+    addr.index
+        .checked_sub(first.index)
+        .filter(|&place| addr.partition == first.partition && place < len)
+}
+
+fn runs_of(variable: &Variable) -> Vec<Run> {
+    variable.parts().iter().filter_map(|part| part.shape.extent()).collect()
+}
+
+/// The cells that belong to none of `variables`.
+fn loose_runs(program: &Program, subject: Subject, variables: &[Variable]) -> Vec<Run> {
+    let mut taken: Vec<_> = variables.iter().flat_map(runs_of).collect();
+    taken.sort_unstable();
+    let mut loose = Vec::new();
+    for partition in Partition::of(subject.segment) {
+        let end = (partition.at(program.cell_count(subject.function, partition)), 0);
+        let mut next = 0;
+        for &(first, len) in
+            taken.iter().filter(|(first, _)| first.partition == partition).chain([&end])
+        {
+            if first.index > next {
+                loose.push((partition.at(next), first.index - next));
             }
-        }
-        if let Shape::Object { .. } = variable.shape {
-            extents.sort_unstable();
-            groups.extend(extents.chunk_by(|a, b| a.0.partition == b.0.partition).map(|run| {
-                Group { first: run[0].0, len: run.iter().map(|part| part.1).sum(), is_object: true }
-            }));
+            next = next.max(first.index.saturating_add(len));
         }
     }
-    groups.sort_unstable_by_key(|group| (group.first, !group.is_object));
-    groups
+    loose
+}
+
+/// The first `count` cells of `runs`, and the rest.
+fn split(runs: Vec<Run>, mut count: u32) -> (Vec<Run>, Vec<Run>) {
+    let (mut before, mut after) = (Vec::new(), Vec::new());
+    for (first, len) in runs {
+        let taken = len.min(count);
+        count -= taken;
+        before.push((first, taken));
+        after.push((first.plus(taken), len - taken));
+    }
+    after.retain(|(_, len)| *len > 0);
+    (before, after)
 }

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use crate::folds::Folds;
-use crate::layout::Areas;
+use crate::layout::{Areas, Choice};
 use crate::links::{Cursor, Links};
 use crate::marks::Marks;
 use crate::panes::{OutputLines, PaneId};
@@ -61,8 +61,9 @@ pub struct State {
     /// Whether the mouse has hold of the timeline.
     pub scrubbing: bool,
     pub operands: Operands,
-    /// Whether the x86-64 shows even if there is object code.
-    pub prefers_assembly: bool,
+    pub choice: Choice,
+    /// Whether the file has changed since it was loaded.
+    pub is_stale: bool,
     pub folds: Folds,
     scrolls: [Scroll; PaneId::COUNT],
     /// Where the user moved to in the code since the last step.
@@ -115,8 +116,9 @@ impl State {
             focus_before: PaneId::Source,
             scrubbing: false,
             operands: Operands::Names,
-            prefers_assembly: false,
-            folds: Folds::new(program),
+            choice: Choice::default(),
+            is_stale: false,
+            folds: Folds::default(),
             scrolls: Default::default(),
             cursor: None,
             run: RunState::NotYet,
@@ -138,10 +140,11 @@ impl State {
 
     /// Starts over with another program, but keeps the user's settings.
     pub fn renew(&mut self, debugger: &Debugger, listings: &Listings) {
-        let State { screen, operands, prefers_assembly, speed, .. } = *self;
+        let State { screen, operands, speed, .. } = *self;
+        let choice = std::mem::take(&mut self.choice);
         let history = std::mem::take(&mut self.history);
         let fresh = State::new(debugger, listings, self.color);
-        *self = State { screen, operands, prefers_assembly, speed, history, ..fresh };
+        *self = State { screen, operands, choice, speed, history, ..fresh };
     }
 
     pub fn notify(&mut self, text: impl Into<String>) {
@@ -212,6 +215,13 @@ impl<'a> View<'a> {
     /// The frame in which commands look for names.
     pub fn selected_frame(self) -> FrameId {
         self.machine().context(self.debugger.selected_depth())
+    }
+
+    /// What `frame` is called everywhere on the screen: `#N`, which `:frame N` selects, or `new`
+    /// until it is called.
+    pub fn frame_label(self, frame: FrameId) -> String {
+        let depth = self.machine().frame(frame).depth;
+        depth.map_or("new".to_owned(), |depth| format!("#{}", self.machine().depth() - depth))
     }
 
     pub fn literal(self, value: Value) -> String {

@@ -5,7 +5,6 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use etcetera::BaseStrategy;
 use quadrille::repl::Session;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -14,6 +13,7 @@ use rustyline::{Behavior, ColorMode, CompletionType, Config};
 use super::assistant::Assistant;
 use crate::cli::console::say;
 use crate::cli::signals::Guarded;
+use crate::cli::state::state_file;
 use crate::cli::status::{Failure, Outcome};
 
 const HISTORY_ENTRIES: usize = 1000;
@@ -57,7 +57,7 @@ impl Editor {
             .and_then(|config| rustyline::Editor::with_config(config.build()))
             .map_err(|error| Failure::usage(format!("cannot use this terminal: {error}")))?;
         editor.set_helper(Some(Assistant::new(session, color)));
-        let history = history_file();
+        let history = state_file("history");
         if let Some(path) = &history {
             // There is none the first time.
             let _ = editor.load_history(path);
@@ -108,11 +108,4 @@ fn terminal_restorer() -> io::Result<impl FnOnce() + Send> {
 #[cfg(not(unix))]
 fn terminal_restorer() -> io::Result<fn()> {
     Ok(|| {})
-}
-
-fn history_file() -> Option<PathBuf> {
-    let places = etcetera::choose_base_strategy().ok()?;
-    let folder = places.state_dir().unwrap_or_else(|| places.data_dir()).join("quadrille");
-    std::fs::create_dir_all(&folder).ok()?;
-    Some(folder.join("history"))
 }

@@ -66,7 +66,10 @@ impl App<'_> {
         let line = prompt.line();
         self.state.history.add(prompt.kind, &line);
         match prompt.kind {
-            PromptKind::Command => return self.execute(&line),
+            PromptKind::Command => {
+                self.save_settings();
+                return self.execute(&line);
+            }
             PromptKind::Find => self.find(1),
             PromptKind::Input => {
                 self.state.output.echo(&self.debugger, &line);
@@ -152,7 +155,7 @@ impl App<'_> {
             RunState::Paused(Pause::Trapped(trap)) => Some(trap),
             _ => None,
         };
-        match self.save_handout.map(|save| save(&self.debugger, trap)) {
+        match self.options.save_handout.map(|save| save(&self.debugger, trap)) {
             Some(Ok(place)) => self.answer("handout", vec![format!("Saved {place}")], theme::PLAIN),
             Some(Err(error)) => self.refuse("handout", &format!("Not saved: {error}")),
             None => self.state.notify("This screen cannot save a handout."),
@@ -160,11 +163,12 @@ impl App<'_> {
     }
 
     pub(super) fn reload(&mut self) {
-        let Some(reload) = self.reload else {
+        let Some(reload) = self.options.reload else {
             return self.state.notify("This program has no file to load again.");
         };
         match reload() {
             Ok((mut debugger, listings)) => {
+                super::prepare(&mut debugger);
                 let mut lines = vec!["Loaded again, and back at step 0.".to_owned()];
                 lines.extend(debugger.adopt(&self.debugger));
                 (**self.debugger, self.listings) = (debugger, Cow::Owned(listings));

@@ -36,16 +36,14 @@ impl App<'_> {
             return;
         }
         let areas = Areas::new(self.view());
-        if !areas.order.is_empty() && !areas.order.contains(&self.state.focus) {
-            self.state.focus = PaneId::Source;
+        if let Some(&first) = areas.order.first()
+            && !areas.order.contains(&self.state.focus)
+        {
+            self.state.focus = first;
             return self.follow(panes);
         }
         let before = std::mem::replace(&mut self.state.areas, areas);
         for (id, _) in self.state.areas.panes.clone() {
-            if let Some(segment) = id.segment() {
-                let height = self.state.areas.inside(id).height;
-                self.state.folds.fit(self.debugger.machine().program(), segment, height);
-            }
             let is_resized = before.inside(id).as_size() != self.state.areas.inside(id).as_size();
             if panes.contains(&id) || is_resized {
                 self.scroll(id, |scroll, pane, height| {
@@ -139,13 +137,45 @@ impl App<'_> {
         if self.view().listings.object.is_none() {
             return self.state.notify("This program has no other code to show.");
         }
-        self.state.prefers_assembly ^= true;
+        self.state.choice.prefers_assembly ^= true;
         self.state.focus = match self.state.focus {
             PaneId::Object => PaneId::Assembly,
             PaneId::Assembly => PaneId::Object,
             other => other,
         };
         self.follow(&PaneId::TILED);
+    }
+
+    pub(super) fn change_layout(&mut self, by: isize) {
+        self.state.choice.cycle(by);
+        (self.state.zoomed, self.state.help) = (false, false);
+        self.state.notify(format!(
+            "This layout is to {}. v goes to the next, and a digit hides or shows a pane.",
+            self.state.choice.job.words().1
+        ));
+        self.rearrange();
+    }
+
+    pub(super) fn toggle_pane(&mut self, id: PaneId) {
+        self.state.choice.toggle(id);
+        let (title, key) = (id.title(self.view()), id.key().unwrap_or_default());
+        if Areas::new(self.view()).order.is_empty() {
+            self.state.choice.toggle(id);
+            return self.state.notify("This is the last pane, so it stays.");
+        }
+        self.rearrange();
+        if !self.state.choice.is_on(id) {
+            self.state.notify(format!("{title} is hidden. {key} brings it back."));
+        } else if !self.state.areas.order.iter().any(|shown| shown.key() == Some(key)) {
+            self.state.notify(format!("{title} will show when it has something in it."));
+        }
+    }
+
+    /// The rows of the memory panes may have changed, so nothing in them stays selected.
+    fn rearrange(&mut self) {
+        self.state.forget_selection(&self.debugger);
+        self.follow(&PaneId::TILED);
+        self.save_settings();
     }
 
     pub(super) fn open_panel(&mut self, id: PaneId) {
@@ -171,8 +201,9 @@ impl App<'_> {
         match self.with_pane(id, |pane| (pane.step_at(at), pane.fold_at(at))) {
             (Some(step), _) => self.goto(step),
             (_, Some((fold, heading))) => {
-                self.state.folds.apply(self.debugger.machine().program(), fold);
+                self.state.folds.apply(fold);
                 self.select(heading);
+                self.follow(&[id]);
             }
             _ if id == PaneId::Why => self.state.notify("This row has no step of its own."),
             _ => self.state.notify("Only frames, arrays and objects fold. Tab goes to their pane."),

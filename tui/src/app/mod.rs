@@ -19,10 +19,19 @@ use crate::panes::PaneId;
 use crate::prompt::PromptKind;
 use crate::scroll::Position;
 use crate::state::{RunState, State, View};
-use crate::{Listings, Options, Reload, SaveHandout};
+use crate::{Listings, Options, settings};
 
 /// How many events may wait for a replay to end. A key held down must not run on for long.
 const MOST_WAITING: usize = 64;
+
+/// A run pauses once at this depth, which is far more often a mistake than meant.
+const DEEP_RECURSION: usize = 100_000;
+
+/// Has `debugger` speak and pause as suits a screen.
+fn prepare(debugger: &mut Debugger) {
+    debugger.number_frames_as_calls();
+    debugger.pause_at_depth(DEEP_RECURSION);
+}
 
 /// What only the shell can do.
 #[doc(hidden)]
@@ -47,8 +56,7 @@ pub enum Request {
 pub struct App<'a> {
     debugger: Box<dyn DerefMut<Target = Debugger> + 'a>,
     listings: Cow<'a, Listings>,
-    reload: Option<&'a Reload<'a>>,
-    save_handout: Option<&'a SaveHandout<'a>>,
+    options: Options<'a>,
     state: State,
     waiting: VecDeque<Event>,
     /// The size that the shell last gave.
@@ -60,19 +68,20 @@ impl<'a> App<'a> {
     /// A shell that runs its own loop lends the debugger. One that is called back, as a web page
     /// is, hands it over in a `Box`.
     pub fn new(
-        debugger: impl DerefMut<Target = Debugger> + 'a,
+        mut debugger: impl DerefMut<Target = Debugger> + 'a,
         listings: Cow<'a, Listings>,
         options: &Options<'a>,
     ) -> App<'a> {
+        prepare(&mut debugger);
         let mut state = State::new(&debugger, &listings, options.color);
+        (state.choice, state.history) = settings::read(options.settings);
         if debugger.is_busy() {
             state.run = RunState::Going;
         }
         App {
             debugger: Box::new(debugger),
             listings,
-            reload: options.reload,
-            save_handout: options.save_handout,
+            options: options.clone(),
             state,
             waiting: VecDeque::new(),
             size: Rect::ZERO,
@@ -113,6 +122,7 @@ impl<'a> App<'a> {
     /// The screen as it is now, at the size last given.
     pub fn draw(&mut self) -> &Picture {
         self.fit_to_size();
+        self.state.is_stale = self.options.is_stale.is_some_and(|is_stale| is_stale());
         let mut picture = std::mem::take(&mut self.picture);
         if self.is_replaying() {
             draw::replay(&mut picture, self.size, self.view());
@@ -210,6 +220,8 @@ impl<'a> App<'a> {
                 (self.state.zoomed, self.state.help) = (!self.state.zoomed, false);
                 self.follow(&PaneId::TILED);
             }
+            Action::Layout(by) => self.change_layout(by),
+            Action::Toggle(id) => self.toggle_pane(id),
             Action::Notation => self.state.operands = self.state.operands.next(),
             Action::SwapCode => self.swap_code(),
             Action::Help => self.show_help(!self.state.help),
@@ -224,6 +236,12 @@ impl<'a> App<'a> {
             Action::Quit => return Some(Request::Quit),
         }
         None
+    }
+
+    fn save_settings(&self) {
+        if let Some(save) = self.options.save_settings {
+            save(&settings::write(&self.state.choice, &self.state.history));
+        }
     }
 
     fn show_help(&mut self, help: bool) {

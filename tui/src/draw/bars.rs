@@ -44,7 +44,10 @@ pub fn title(view: View<'_>) -> PaneRow {
         let call = format!("{}, depth {}", excerpt(&function.name, 24), machine.depth());
         right = right.with(" · ", theme::FAINT).with(call, theme::PLAIN);
     }
-    let body = Text::new(format!(" {name}"), theme::STRONG);
+    let mut body = Text::new(format!(" {name}"), theme::STRONG);
+    if view.state.is_stale {
+        body.push(" has changed: r reloads", theme::ERROR);
+    }
     PaneRow { body, right, ..PaneRow::default() }
 }
 
@@ -135,7 +138,7 @@ pub fn hints(view: View<'_>, width: usize) -> Text {
         None if state.help => (keys::IN_HELP, &[], &[]),
         None if state.playing.is_some() => (keys::PLAYING, keys::USUAL, keys::ALWAYS),
         None if state.panel.is_some() => (keys::IN_PANEL, keys::USUAL, keys::ALWAYS),
-        None if state.focus.segment().is_some() => (keys::ON_CELLS, keys::USUAL, keys::ALWAYS),
+        None if state.focus.has_cells() => (keys::ON_CELLS, keys::USUAL, keys::ALWAYS),
         None => (&[], keys::USUAL, keys::ALWAYS),
     };
     let shown = |(key, word): &Hint| {

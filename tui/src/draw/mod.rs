@@ -6,7 +6,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Color;
 use ratatui::text::Line;
-use ratatui::widgets::{Block, BorderType, Widget};
+use ratatui::widgets::Widget;
 
 pub use bars::status;
 
@@ -79,17 +79,26 @@ fn pane(buffer: &mut Buffer, area: Rect, id: PaneId, view: View<'_>) {
     let rows = scroll.visible(&*pane, inside.height.into());
     let focused = id == view.state.active();
 
-    let (border, border_style, title_style) = match focused {
-        true => (BorderType::Thick, theme::ACCENT.not_bold(), theme::ACCENT),
-        false => (BorderType::Rounded, theme::FAINT, theme::STRONG),
+    let ([top, corner, side], rule_style, title_style) = if focused {
+        (["━", "┓", "┃"], theme::ACCENT.not_bold(), theme::ACCENT)
+    } else {
+        (["─", "╮", "│"], theme::FAINT, theme::STRONG)
     };
-    Block::bordered().border_type(border).border_style(border_style).render(area, buffer);
+    buffer.set_string(area.x, area.y, top.repeat(inside.width.into()) + corner, rule_style);
+    for y in inside.top()..inside.bottom() {
+        buffer.set_string(inside.right(), y, side, rule_style);
+    }
     let mut title = Text::new(format!(" {} ", id.title(view)), title_style);
     let subtitle = rows.first().map(|&top| pane.subtitle(top)).unwrap_or_default();
     if !subtitle.is_empty() {
         title.push(subtitle + " ", theme::FAINT);
     }
-    line(buffer, Rect { y: area.y, height: 1, ..inside }, title);
+    if let Some(key) = id.key().filter(|_| inside.width > 16) {
+        buffer.set_string(inside.right() - 4, area.y, format!(" {key} "), theme::FAINT);
+    }
+    let room =
+        inside.width.saturating_sub(if id.key().is_some() && inside.width > 16 { 5 } else { 1 });
+    line(buffer, Rect::new(area.x + 1, area.y, room, 1), title);
 
     for (&at, area) in rows.iter().zip(inside.rows()) {
         let content = pane.row(at, scroll.left + usize::from(area.width));
@@ -99,7 +108,7 @@ fn pane(buffer: &mut Buffer, area: Rect, id: PaneId, view: View<'_>) {
         }
     }
 
-    // The right border says where there is more.
+    // The rule says where there is more.
     if let (Some(&first), Some(&last)) = (rows.first(), rows.last()) {
         let above = (first != Default::default(), inside.top(), "↑");
         let below = (last != pane.last(), inside.bottom() - 1, "↓");

@@ -1,14 +1,15 @@
 //! The rows of one segment or frame: its outline, filled in with the values of the moment.
 
+use std::rc::Rc;
+
 use quadrille_vm::view::{CellView, FrameView, Target};
-use quadrille_vm::{
-    Addr, Cell, FrameId, FunctionId, Kind, Partition, Segment, Shape, Value, excerpt,
-};
+use quadrille_vm::{Addr, Cell, FrameId, Kind, Partition, Segment, Shape, Value, excerpt};
 
 use super::{PaneRow, View};
 use crate::folds::Fold;
+use crate::layout::{Job, MOST_ROWS};
 use crate::marks::cell_range;
-use crate::outline::{Group, Item, Outline};
+use crate::outline::{Group, Heading, Item, Outline, Subject};
 use crate::text::{Text, digits};
 use crate::theme;
 
@@ -17,113 +18,138 @@ const WIDE: usize = 40;
 
 pub struct Cells<'a> {
     view: View<'a>,
-    segment: Segment,
     frame: FrameView<'a>,
-    function: FunctionId,
-    pub outline: &'a Outline,
+    subject: Subject,
+    outline: Rc<Outline>,
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(view: View<'a>, segment: Segment, frame: FrameId) -> Cells<'a> {
+    /// With a row each for the first `temporaries`. The layout for finding a bug shows none.
+    pub fn new(view: View<'a>, segment: Segment, frame: FrameId, temporaries: usize) -> Cells<'a> {
         let frame = view.scene().frame(frame);
-        let function = frame.function_id();
-        let outline = view.state.folds.outline(segment, function);
-        Cells { view, segment, frame, function, outline }
+        let temporaries =
+            (view.state.choice.job != Job::Bug).then_some(temporaries.min(MOST_ROWS) as u32);
+        let subject = Subject { segment, function: frame.function_id(), temporaries };
+        Cells { view, frame, subject, outline: view.state.folds.outline(view.program(), subject) }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.outline.rows()
+    }
+
+    pub fn row_of(&self, addr: Addr) -> Option<usize> {
+        self.outline.row_of(addr)
     }
 
     pub fn row(&self, row: usize, width: usize) -> Option<PaneRow> {
         let (item, depth) = self.outline.item(row)?;
         let indent = Text::new(" ".repeat(depth * if width < WIDE { 1 } else { 2 }), theme::PLAIN);
         Some(match item {
-            Item::Heading(partition) => self.heading(partition),
-            Item::Group { group, open } => self.group(group, open, indent, width),
+            Item::Group(heading) => self.group(heading, indent, width),
             Item::Cell(addr) => self.cell(addr, indent, width),
         })
     }
 
+    /// The rows to keep in view. A temporary must not push the program's own variables out.
     pub fn marked_rows(&self) -> impl Iterator<Item = usize> {
-        self.view.state.marks.cells().filter_map(|cell| self.outline.row_of(cell.addr))
+        let marked = self
+            .view
+            .state
+            .marks
+            .cells()
+            .filter(|cell| cell.addr.partition.kind() == Kind::Variable);
+        marked.filter_map(|cell| self.outline.row_of(cell.addr))
     }
 
     /// The group that `row` belongs to, and the row of its heading.
     pub fn fold_at(&self, row: usize) -> Option<(Fold, usize)> {
         let (group, heading) = self.outline.group_at(row)?;
-        Some((Fold::Group { segment: self.segment, function: self.function, group }, heading))
+        let Subject { segment, function, .. } = self.subject;
+        Some((Fold::Group { segment, function, group }, heading))
     }
 
     /// The cell that `row` shows. A folded group shows the one in use, if any.
     pub fn cell_at(&self, row: usize) -> Option<Cell> {
-        match self.outline.item(row)?.0 {
-            Item::Cell(addr) => self.locate(addr),
-            Item::Group { group, open: false } => self.in_use(self.locate(group.first)?, group.len),
-            _ => None,
-        }
-    }
-
-    /// Of `len` cells from `first` on, the marked one that matters most.
-    fn in_use(&self, first: Cell, len: u32) -> Option<Cell> {
-        self.view.state.marks.cells().filter(|cell| cell_range(first, len).contains(cell)).last()
-    }
-
-    /// The cell that `addr` means here; none for an attribute before `THIS`.
-    fn locate(&self, addr: Addr) -> Option<Cell> {
+        let addr = match self.outline.item(row)?.0 {
+            Item::Cell(addr) => addr,
+            Item::Group(heading) => self.in_use(heading)?,
+        };
         Some(self.frame.cell(addr)?.cell)
     }
 
-    fn gutter(&self, signs: Text, addr: Addr) -> Text {
-        let (map, usage) = (&self.view.program().map, &self.view.state.usage);
-        let used = Partition::of(self.segment).filter(|&partition| usage[partition] > 0);
-        let highest = used.map(|partition| map.number(partition.at(usage[partition] - 1))).max();
-        let width = digits(highest.unwrap_or_default() as usize);
-        signs.with(format!("{:>width$} ", map.number(addr)), theme::FAINT)
+    /// Of the cells that a folded group hides, the marked one that matters most.
+    fn in_use(&self, heading: &Heading) -> Option<Addr> {
+        let hidden = |cell: Cell| {
+            heading.runs.iter().find_map(|&(addr, len)| {
+                let first = self.frame.cell(addr)?.cell;
+                cell_range(first, len)
+                    .contains(&cell)
+                    .then(|| addr.plus(cell.addr.index - first.addr.index))
+            })
+        };
+        self.view.state.marks.cells().filter(|_| !heading.is_open).filter_map(hidden).last()
     }
 
-    fn heading(&self, partition: Partition) -> PaneRow {
-        let range = self.frame.partition(partition).range();
-        let label = match partition.segment() {
-            Segment::Attribute => partition.to_string(),
-            _ => partition.label(),
-        };
-        let place = match self.frame.partition(partition).offset() {
-            Some(offset) => format!("offset {offset}"),
-            None => format!("{}..{}", range.start, range.end - 1),
-        };
-        let indent = if self.segment == Segment::Local { "  " } else { " " };
-        let body = Text::new(format!("{indent}{label}"), theme::PLAIN.italic());
-        PaneRow { body: body.with(format!("  {place}"), theme::FAINT), ..PaneRow::default() }
+    /// The signs, and the address unless the job is to find a bug.
+    fn gutter(&self, signs: Text, addr: Option<Addr>) -> Text {
+        if self.subject.temporaries.is_none() {
+            return signs;
+        }
+        let (map, usage) = (&self.view.program().map, &self.view.state.usage);
+        let used = Partition::of(self.subject.segment).filter(|&partition| usage[partition] > 0);
+        let highest = used.map(|partition| map.number(partition.at(usage[partition] - 1))).max();
+        let width = digits(highest.unwrap_or_default() as usize);
+        let number = addr.map(|addr| map.number(addr).to_string()).unwrap_or_default();
+        signs.with(format!("{number:>width$} "), theme::FAINT)
     }
 
     fn cell(&self, addr: Addr, mut body: Text, width: usize) -> PaneRow {
         let (view, marks, cell) = (self.view, &self.view.state.marks, self.frame.cell(addr));
-        let gutter = self.gutter(marks.signs(cell.map(|it| cell_range(it.cell, 1))), addr);
+        let gutter = self.gutter(marks.signs(cell.map(|it| cell_range(it.cell, 1))), Some(addr));
         if cell.is_some_and(|it| view.debugger.is_watched(it.cell)) {
             body.push(theme::BREAKPOINT_SIGN, theme::ERROR);
         }
-        let mut value = cell.map(|cell| self.value(cell, width)).unwrap_or_default();
-        let value_width = value.width();
-        let room = width.saturating_sub(gutter.width() + body.width() + value_width + 1);
-        let name = keeping_index(&view.program().name_of(self.function, addr), room);
-        body.push(excerpt(&name, width), cell.map_or(theme::FAINT, |it| marks.style(it.cell)));
-        let Some(cell) = cell.filter(|_| self.segment != Segment::Constant) else {
-            return PaneRow { gutter, body, ..PaneRow::default() };
+        let name = view.program().name_of(self.subject.function, addr);
+        let style = cell.map_or(theme::FAINT, |it| marks.style(it.cell));
+        let Some(cell) = cell.filter(|_| self.subject.segment != Segment::Constant) else {
+            return PaneRow {
+                gutter,
+                body: body.with(excerpt(&name, width), style),
+                ..PaneRow::default()
+            };
         };
+        let mut value = self.value(cell, width);
+        // A long value is what gets cut, and not its name.
+        let room =
+            width.saturating_sub(gutter.width() + body.width() + value.width() + 1).max(width / 3);
+        body.push(excerpt(&keeping_index(&name, room), room.max(4)), style);
+        let column = 22usize.saturating_sub(value.width());
         if let Some(Target::Element(target)) = cell.target() {
-            let arrow = if width < WIDE { "↦" } else { " ↦ " };
-            value.push(format!("{arrow}{}", target.name()), theme::ACCENT);
+            value.push(
+                format!("{}{}", if width < WIDE { "↦" } else { " ↦ " }, target.name()),
+                theme::ACCENT,
+            );
         }
-        if width < WIDE {
+        if width < WIDE && gutter.width() + body.width() + value.width() + 2 <= width {
             return PaneRow { gutter, body, right: value };
         }
-        let mut body = body.window(0, width / 2);
-        body.pad_to((body.width() + 1).max(22usize.saturating_sub(value_width)));
+        body.pad_to((body.width() + 1).max(if width < WIDE { 0 } else { column }));
         body.append(value);
-        let remark = match cell.position() {
-            _ if cell.cell.addr != addr => format!("is {}", cell.name()),
-            Some(position) => format!("cell {position}"),
-            None => String::new(),
-        };
-        let fits = gutter.width() + body.width() + remark.len() < width;
+        let remark = self.remark(addr, cell);
+        let fits = gutter.width() + body.width() + remark.len() + 1 < width;
         PaneRow { gutter, body, right: Text::new(if fits { &remark } else { "" }, theme::FAINT) }
+    }
+
+    /// Where the cell at `addr` lies.
+    fn remark(&self, addr: Addr, cell: CellView<'_>) -> String {
+        if cell.cell.addr != addr {
+            return format!("is {}", cell.name());
+        }
+        if self.subject.temporaries.is_none() {
+            return String::new();
+        }
+        let position = cell.position().map(|position| format!(", cell {position}"));
+        addr.partition.label() + &position.unwrap_or_default()
     }
 
     /// `4`, or `0 → 4` if it was just written.
@@ -135,30 +161,30 @@ impl<'a> Cells<'a> {
             Err(absence) => return Text::new(absence.words(), theme::FAINT),
         };
         if let Some(named) = cell.referent() {
-            let arrow = match named.cell.frame.entry() {
-                Some(frame) if width < WIDE => format!("→ {} of {frame}", named.name()),
-                _ => new,
-            };
-            return Text::new(named.text() + " ", marks.style(named.cell))
-                .with(arrow, theme::ACCENT);
+            let frame = named
+                .cell
+                .frame
+                .entry()
+                .map(|_| format!(" of {}", self.view.frame_label(named.cell.frame)));
+            let arrow = format!(" → {}{}", named.name(), frame.unwrap_or_default());
+            return Text::new(named.text(), marks.style(named.cell)).with(arrow, theme::ACCENT);
         }
         let old = marks.old(cell.cell);
-        if let Value::Dynamic(dynamic) = value {
+        if let Value::Dynamic(_) = value {
             // Its old value may have pointed at a cell that has since moved.
-            let style = if old.is_some() { theme::CHANGED } else { theme::PLAIN };
-            let mut text = Text::new(self.view.machine().show_slot(dynamic), style);
-            if dynamic.address().is_some() {
-                text.push(
-                    format!(" {}", excerpt(&new, (width / 2).saturating_sub(6).max(4))),
-                    theme::ACCENT,
-                );
+            let mut text =
+                Text::new(new, if old.is_some() { theme::CHANGED } else { theme::PLAIN });
+            if let (Some(Target::Heap(address)), Some(_)) =
+                (cell.target(), self.subject.temporaries)
+            {
+                text.push(format!(" →{address}"), theme::FAINT);
             }
             return text;
         }
         let is_blank = value.bits() == 0 && cell.cell.addr.partition.kind() == Kind::Temporary;
         // Where the optimiser has removed assignments, the cell's old bits may never have been the
         // variable's value.
-        let owner = self.view.program().owner(self.function, cell.cell.addr);
+        let owner = self.view.program().owner(self.subject.function, cell.cell.addr);
         if old.is_some() && owner.is_some_and(|owner| owner.variable.held.is_some()) {
             return Text::new(new, theme::CHANGED);
         }
@@ -173,49 +199,71 @@ impl<'a> Cells<'a> {
         }
     }
 
-    fn group(&self, group: Group, open: bool, mut body: Text, width: usize) -> PaneRow {
-        let marks = &self.view.state.marks;
-        body.push(theme::fold_sign(open), theme::FAINT);
-        let first = self.locate(group.first).filter(|_| !open);
-        let hidden = first.map(|first| cell_range(first, group.len));
-        let in_use = first.and_then(|first| self.in_use(first, group.len));
-        let signs = marks.signs(hidden);
-
-        // Folded, it shows the cell in use, or else its first values.
-        if let Some(cell) = in_use {
-            let index = cell.addr.index - first.map_or(0, |first| first.addr.index);
-            return self.cell(group.first.plus(index), body, width);
+    fn group(&self, heading: &Heading, mut body: Text, width: usize) -> PaneRow {
+        let in_use = self.in_use(heading);
+        body.push(theme::fold_sign(heading.is_open), theme::FAINT);
+        // The compiler's cells take turns in their one row.
+        if let (Group::Temporaries, Some(addr)) = (heading.group, in_use) {
+            return self.cell(addr, body, width);
         }
-        body.push(excerpt(&self.title(group), width), theme::PLAIN);
-        if first.is_some() {
-            body.push(":", theme::FAINT);
-            let cells = (0..group.len.min(width as u32))
-                .filter_map(|index| self.frame.cell(group.first.plus(index)));
-            for cell in cells {
-                let text = cell
-                    .value()
-                    .map_or_else(|absence| absence.briefly().to_owned(), |_| cell.text());
-                body.push(format!(" {text}"), theme::FAINT);
+        let marked = in_use.and_then(|addr| self.frame.cell(addr));
+        let signs = self.view.state.marks.signs(marked.map(|it| cell_range(it.cell, 1)));
+        let (first, style) = match heading.group {
+            Group::Array(_) | Group::Object(_) => {
+                (heading.runs.first().map(|&(first, _)| first), theme::PLAIN)
             }
+            Group::Temporaries | Group::Registers => (None, theme::FAINT),
+        };
+        let gutter = self.gutter(signs, first);
+        body.push(excerpt(&heading.title, width), style);
+        if let (Group::Array(first), false) = (heading.group, heading.is_open) {
+            let room = width.saturating_sub(gutter.width() + body.width());
+            body.append(self.elements(first, heading.runs[0].1, in_use, room));
         }
-        PaneRow { gutter: self.gutter(signs, group.first), body, ..PaneRow::default() }
+        PaneRow { gutter, body, ..PaneRow::default() }
     }
 
-    /// `v[10]`, `o.m[2,3]`, `o: Point`, `t0..t13`.
-    fn title(&self, group: Group) -> String {
-        let Some(owner) = self.view.program().owner(self.function, group.first) else {
-            let name = |index| self.view.program().name_of(self.function, group.first.plus(index));
-            return format!("{}..{}", name(0), name(group.len - 1));
+    /// The `len` elements from `first` on, in a row. If the one `in_use` would not be within
+    /// `room` columns, they start near it, after its index.
+    fn elements(&self, first: Addr, len: u32, in_use: Option<Addr>, room: usize) -> Text {
+        let owner = self.view.program().owner(self.subject.function, first);
+        let shape = owner.map(|owner| &owner.part.shape);
+        let row_length = match shape {
+            Some(Shape::Array { sizes, .. }) => sizes.last().copied().unwrap_or(len),
+            _ => len,
         };
-        match (&owner.variable.shape, &owner.part.shape) {
-            (Shape::Object { class, .. }, _) if group.is_object => {
-                format!("{}: {class}", owner.variable.name)
+        let from = |start: u32, end: u32| {
+            let mut text = Text::default();
+            for (index, cell) in (start..end)
+                .take(room)
+                .filter_map(|index| Some((index, self.frame.cell(first.plus(index))?)))
+            {
+                text.push(
+                    if index > start && index % row_length == 0 { " | " } else { " " },
+                    theme::FAINT,
+                );
+                let value = cell
+                    .value()
+                    .map_or_else(|absence| absence.briefly().to_owned(), |_| cell.text());
+                let is_new = self.view.state.marks.old(cell.cell).is_some();
+                let style = self.view.state.marks.style(cell.cell);
+                let style = if style == theme::PLAIN && is_new { theme::CHANGED } else { style };
+                text.push(
+                    value,
+                    if Some(first.plus(index)) == in_use { style.underlined() } else { style },
+                );
             }
-            (_, Shape::Array { sizes, .. }) => {
-                let sizes: Vec<_> = sizes.iter().map(u32::to_string).collect();
-                format!("{}[{}]", owner.stem(), sizes.join(","))
+            text
+        };
+        match (in_use.map(|addr| addr.index - first.index), shape) {
+            (Some(index), Some(shape))
+                if from(0, index + 1).width() >= room && from(0, len).width() > room =>
+            {
+                let mut text = Text::new(format!(" …{}:", shape.subscript(index)), theme::FAINT);
+                text.append(from(index, len));
+                text
             }
-            _ => owner.stem(),
+            _ => from(0, len),
         }
     }
 }

@@ -4,18 +4,22 @@
 mod assembly;
 mod bytes;
 mod cells;
+mod frames;
 mod heap;
 mod help;
 mod lines;
 mod map;
 mod memory;
+mod native_frame;
 mod object;
 mod output;
 mod quads;
 mod source;
 mod stacks;
 
-use quadrille_vm::{Cell, FrameId, QuadId, Segment};
+pub use frames::local_needs;
+pub use memory::global_needs;
+use quadrille_vm::{Cell, QuadId, Segment};
 
 pub use output::OutputLines;
 
@@ -41,6 +45,7 @@ pub enum PaneId {
     Displays,
     ByteStack,
     Heap,
+    Frame,
     // The panels, which show one at a time, when asked for.
     Explain,
     Why,
@@ -52,11 +57,28 @@ pub enum PaneId {
 impl PaneId {
     pub const COUNT: usize = PaneId::Help as usize + 1;
 
-    /// Those that follow the run, in the order that Tab visits them. Not every run has those after Output.
-    pub const TILED: [PaneId; 11] = {
+    /// Those that follow the run.
+    pub const TILED: [PaneId; 12] = {
         use PaneId::*;
-        [Source, Quads, Assembly, Global, Local, Constant, Stacks, Output, ByteStack, Heap, Object]
+        [
+            Source, Quads, Assembly, Output, Global, Local, Stacks, Constant, Heap, Frame,
+            ByteStack, Object,
+        ]
     };
+
+    /// The digit that hides and shows it, if one does.
+    pub fn key(self) -> Option<char> {
+        let pane = match self {
+            PaneId::Object => PaneId::Assembly,
+            PaneId::ByteStack => PaneId::Local,
+            other => other,
+        };
+        PaneId::TILED
+            .into_iter()
+            .zip("1234567890".chars())
+            .find(|&(id, _)| id == pane)
+            .map(|(_, key)| key)
+    }
 
     /// Those that one cursor runs through.
     pub const CODE: [PaneId; 4] = [PaneId::Source, PaneId::Quads, PaneId::Assembly, PaneId::Object];
@@ -75,6 +97,7 @@ impl PaneId {
             PaneId::Displays => "Displays",
             PaneId::ByteStack => "Stack",
             PaneId::Heap => "Heap",
+            PaneId::Frame => "x86-64 frame",
             PaneId::Explain => "Explain",
             PaneId::Why => "Why",
             PaneId::Map => "Map",
@@ -88,20 +111,20 @@ impl PaneId {
         !matches!(self, PaneId::Explain | PaneId::Map | PaneId::Answer | PaneId::Help)
     }
 
-    /// The segment that it shows, if it is a memory pane.
-    pub fn segment(self) -> Option<Segment> {
-        match self {
-            PaneId::Global => Some(Segment::Global),
-            PaneId::Local => Some(Segment::Local),
-            PaneId::Constant => Some(Segment::Constant),
-            _ => None,
-        }
+    /// Whether its rows are cells.
+    pub fn has_cells(self) -> bool {
+        matches!(self, PaneId::Global | PaneId::Local | PaneId::Constant | PaneId::Frame)
     }
 
     /// The pane, as things stand.
     pub fn open<'a>(self, view: View<'a>) -> Box<dyn Pane + 'a> {
-        let area = view.state.areas.inside(self);
-        let fixed = |segment| memory::StaticSegment(cells::Cells::new(view, segment, FrameId::TOP));
+        self.open_at(view, view.state.areas.inside(self).width)
+    }
+
+    /// The pane as it would be in `width` columns.
+    pub fn open_at<'a>(self, view: View<'a>, width: u16) -> Box<dyn Pane + 'a> {
+        let height = usize::from(view.state.areas.inside(self).height);
+        let fixed = |segment| memory::Fixed::new(view, segment, height);
         // A panel is as wide as the screen, and is asked for its rows before it has an area.
         let full = usize::from(view.state.screen.width).saturating_sub(2);
         let lines = |lines, subtitle, width| Box::new(lines::Paragraphs { lines, subtitle, width });
@@ -111,13 +134,14 @@ impl PaneId {
             PaneId::Quads => Box::new(quads::Quads(view)),
             PaneId::Assembly => Box::new(assembly::Assembly(view)),
             PaneId::Global => Box::new(fixed(Segment::Global)),
-            PaneId::Local => Box::new(memory::Frames(view)),
+            PaneId::Local => Box::new(frames::Frames::new(view, height)),
+            PaneId::Frame => Box::new(native_frame::NativeFrame::new(view, width.into())),
             PaneId::Constant => Box::new(fixed(Segment::Constant)),
-            PaneId::Stacks => Box::new(stacks::Stacks::new(view, area.height)),
+            PaneId::Stacks => Box::new(stacks::Stacks::new(view)),
             PaneId::ByteStack => Box::new(bytes::ByteStack::new(view)),
             PaneId::Heap => Box::new(heap::Heap(view)),
-            PaneId::Output => Box::new(output::Output::new(view, area.width)),
-            PaneId::Displays => lines(view.debugger.displays(), "", area.width.into()),
+            PaneId::Output => Box::new(output::Output::new(view, width)),
+            PaneId::Displays => lines(view.debugger.displays(), "", width.into()),
             PaneId::Explain => lines(&view.state.explanation, "the next quad", full),
             PaneId::Answer => lines(&view.state.answer, &view.state.question, full),
             PaneId::Why => {
@@ -125,7 +149,7 @@ impl PaneId {
                 Box::new(lines::Why { causes, now, width: full })
             }
             PaneId::Map => Box::new(map::Map::new(view)),
-            PaneId::Help => Box::new(help::Help::new(area.width.into())),
+            PaneId::Help => Box::new(help::Help::new(width.into())),
         }
     }
 }

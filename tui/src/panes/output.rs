@@ -33,6 +33,12 @@ impl OutputLines {
         self.echoes.extend(lines.map(|line| Echo { step, offset, text: line.to_owned() }));
     }
 
+    /// Whether nothing has been printed or typed by now.
+    pub fn is_empty(&self, debugger: &Debugger) -> bool {
+        debugger.output().bytes().is_empty()
+            && self.echoes.first().is_none_or(|first| first.step >= debugger.machine().steps())
+    }
+
     /// Takes in what is new, and forgets what the debugger has dropped or taken back.
     pub fn update(&mut self, debugger: &Debugger) {
         // A `set` in the past ends the future that they belonged to.

@@ -1,113 +1,82 @@
 //! The context stack and the offset stack. They grow to the right, and their tops always show.
+//!
+//! A column is one frame. `ERA` gives it its offsets, and only `GOSUB` puts it on the context stack.
 
 use quadrille_vm::view::{FrameView, Standing};
 use quadrille_vm::{FrameId, Partition};
-use ratatui::style::Style;
 
 use super::{Pane, PaneRow, View};
 use crate::scroll::{List, Position};
-use crate::text::{Text, digits};
+use crate::text::Text;
 use crate::theme;
 
-/// What one row shows.
-#[derive(Clone, Copy)]
-enum StackRow {
-    Contexts,
-    /// The numbers of the offset stack's entries, which are what the context stack holds.
-    Entries,
-    Offsets(Partition),
-}
+const LABEL_WIDTH: usize = 10;
 
 pub struct Stacks<'a> {
     view: View<'a>,
-    /// The local partitions that the program uses.
+    /// A row of offsets for each.
     partitions: Vec<Partition>,
-    /// With too few lines for the table, the first partition stands for all.
-    short: bool,
 }
 
 impl<'a> Stacks<'a> {
-    pub fn new(view: View<'a>, height: u16) -> Stacks<'a> {
-        Stacks { view, partitions: view.scene().offset_partitions(), short: height < 4 }
+    pub fn new(view: View<'a>) -> Stacks<'a> {
+        Stacks { view, partitions: view.scene().offset_partitions() }
     }
 
-    fn line(&self, row: usize) -> (String, StackRow) {
-        match (row, self.partitions.first()) {
-            (0, _) => ("contexts".into(), StackRow::Contexts),
-            (1, Some(&first)) if self.short => ("offsets".into(), StackRow::Offsets(first)),
-            (1, _) => ("offsets".into(), StackRow::Entries),
-            _ => {
-                let partition = self.partitions[row - if self.short { 1 } else { 2 }];
-                (format!(" {}", partition.label()), StackRow::Offsets(partition))
-            }
+    /// What stands for `frame` in `row`.
+    fn entry(&self, row: usize, frame: FrameView<'_>) -> String {
+        if row == 0 {
+            return if frame.standing() == Standing::Opened {
+                String::new()
+            } else {
+                self.view.frame_label(frame.id)
+            };
         }
+        let offset =
+            self.partitions.get(row - 1).and_then(|&partition| frame.partition(partition).offset());
+        offset.unwrap_or_default().to_string()
     }
-
-    /// Entry number `index` of a line.
-    fn entry(&self, line: StackRow, index: usize) -> (u32, Style) {
-        let scene = self.view.scene();
-        let frame = match line {
-            StackRow::Contexts => scene.context(index),
-            _ => scene.frame(FrameId(index as u32 + 1)),
-        };
-        let style = match (frame.standing(), line) {
-            (Standing::Running, _) => theme::NEXT,
-            (Standing::Opened, _) => theme::ACCENT,
-            (_, StackRow::Entries) => theme::FAINT,
-            _ => theme::PLAIN,
-        };
-        match line {
-            StackRow::Offsets(partition) => (offset(frame, partition), style),
-            _ => (frame.entry(), style),
-        }
-    }
-}
-
-fn offset(frame: FrameView<'_>, partition: Partition) -> u32 {
-    frame.partition(partition).offset().unwrap_or_default()
 }
 
 impl List for Stacks<'_> {
     fn rows(&self, _: usize) -> usize {
-        (self.partitions.len() + if self.short { 1 } else { 2 }).max(2)
+        1 + self.partitions.len().max(1)
     }
 }
 
 impl Pane for Stacks<'_> {
     fn subtitle(&self, _: Position) -> String {
-        let first = self.partitions.first().filter(|_| self.short);
-        first.map_or_else(String::new, |partition| format!("{} offsets", partition.label()))
+        self.partitions
+            .first()
+            .map(|first| format!("{} offsets first", first.label()))
+            .unwrap_or_default()
     }
 
     fn row(&self, at: Position, width: usize) -> PaneRow {
-        let (machine, (label, line)) = (self.view.machine(), self.line(at.row));
-        let mut gutter =
-            Text::new(format!(" {label}"), if at.row < 2 { theme::PLAIN } else { theme::FAINT });
-        gutter.pad_to(if self.short { 9 } else { 12 });
-
-        let frames = machine.frame_count() - 1;
-        let count = if let StackRow::Contexts = line { machine.depth() } else { frames };
-        let newest = self.view.scene().frame(machine.newest_frame());
-        let largest =
-            self.partitions.iter().map(|&p| offset(newest, p) as usize).fold(frames, usize::max);
-        let column = digits(largest) + if self.short { 1 } else { 2 };
-        let first =
-            count.saturating_sub((width.saturating_sub(gutter.width() + 1) / column).max(1));
-
-        let mut body = Text::new(if first > 0 { "…" } else { " " }, theme::FAINT);
-        for index in first..count {
-            let (number, style) = self.entry(line, index);
-            let shown = if let StackRow::Entries = line {
-                format!("{number}:")
-            } else {
-                format!("{number} ")
+        let scene = self.view.scene();
+        let mut gutter = match at.row {
+            0 => Text::new(" contexts", theme::PLAIN),
+            1 => Text::new(" offsets", theme::PLAIN),
+            row => Text::new(format!(" {}", self.partitions[row - 1].label()), theme::FAINT),
+        };
+        gutter.pad_to(LABEL_WIDTH + usize::from(width >= 40));
+        // The newest frame has the largest offsets, and the columns of all rows must be as wide.
+        let newest = scene.frame(self.view.machine().newest_frame());
+        let column =
+            (1..self.rows(0)).map(|row| self.entry(row, newest).len()).fold(3, usize::max) + 1;
+        let count = scene.frames().len();
+        let first = count.saturating_sub((width.saturating_sub(LABEL_WIDTH + 2) / column).max(1));
+        let mut gutter = gutter.window(0, LABEL_WIDTH + usize::from(width >= 40));
+        gutter.push(if first > 0 { "…" } else { " " }, theme::FAINT);
+        let mut body = Text::default();
+        for frame in (first..count).map(|entry| scene.frame(FrameId(entry as u32 + 1))) {
+            let style = match frame.standing() {
+                Standing::Running => theme::NEXT,
+                Standing::Opened => theme::ACCENT,
+                Standing::Waiting(_) => theme::PLAIN,
             };
-            body.push(format!("{shown:>column$}"), style);
+            body.push(format!("{:>column$}", self.entry(at.row, frame)), style);
         }
-        PaneRow {
-            gutter,
-            body: if count == 0 && at.row < 2 { body.with("empty", theme::FAINT) } else { body },
-            ..PaneRow::default()
-        }
+        PaneRow { gutter, body, ..PaneRow::default() }
     }
 }
