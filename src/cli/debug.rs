@@ -36,23 +36,46 @@ pub struct Args {
 pub fn debug(args: &Args, common: &Common) -> Outcome {
     let compiled = args.source.compile(common)?;
     if args.batch || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
-        return match batch::run(&mut start(compiled, args, common)?, &mut Script::default())? {
+        return match batch::run(
+            &mut start(compiled, args.input.as_deref(), common)?,
+            &mut Script::default(),
+        )? {
             Status::Done => Ok(()),
             status => Err(status.into()),
         };
     }
-    let listings = compiled.listings();
-    let mut debugger = start(compiled, args, common)?;
-    let stamp = || args.source.path().and_then(state::stamp);
+    open(compiled, &args.source, args.input.as_deref(), common, Screen::Run)
+}
+
+/// Which of the two screens opens first. A key goes from each to the other.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Screen {
+    Run,
+    Translation,
+}
+
+/// Shows `compiled`, which is from `source`, until the user leaves.
+pub fn open(
+    compiled: Compiled,
+    source: &files::Source,
+    input: Option<&Path>,
+    common: &Common,
+    first: Screen,
+) -> Outcome {
+    let (listings, translate) = (compiled.listings(), compiled.translator());
+    let mut debugger = start(compiled, input, common)?;
+    let stamp = || source.path().and_then(state::stamp);
     let loaded = Cell::new(stamp());
     let is_stale = || stamp() != loaded.get();
     let reload = || {
         let before = stamp();
-        reload(args, common).inspect(|_| loaded.set(before)).map_err(Failure::into_message)
+        reload(source, input, common).inspect(|_| loaded.set(before)).map_err(Failure::into_message)
     };
     let mut options = quadrille_tui::Options::default();
     options.color = common.color(io::stdout());
-    if args.source.path().is_some_and(Path::is_file) {
+    options.translate = Some(&translate);
+    options.opens_translating = first == Screen::Translation;
+    if source.path().is_some_and(Path::is_file) {
         options.reload = Some(&reload);
         options.is_stale = Some(&is_stale);
     }
@@ -67,22 +90,23 @@ pub fn show_screen(
 ) -> io::Result<()> {
     let settings = state::read_screen_settings();
     let mut options = options;
-    (options.settings, options.save_settings) = (&settings, Some(&state::write_screen_settings));
+    options.settings = &settings;
+    options.save_settings = Some(&state::write_screen_settings);
     options.save_handout = Some(&handout::save);
     let _terminal = Guarded::new(|| io::Result::Ok(((), quadrille_tui::abandon)))?;
     quadrille_tui::run(debugger, listings, &options)
 }
 
 /// A debugger at step 0, with its input.
-fn start(compiled: Compiled, args: &Args, common: &Common) -> Outcome<Debugger> {
-    let mut debugger = compiled.debugger(files::read_input(args.input.as_deref())?)?;
+fn start(compiled: Compiled, input: Option<&Path>, common: &Common) -> Outcome<Debugger> {
+    let mut debugger = compiled.debugger(files::read_input(input)?)?;
     debugger.set_max_steps(common.max_steps.unwrap_or(u64::MAX));
     Ok(debugger)
 }
 
 /// Starts over from the files. It prints nothing, since the screen has the terminal.
-fn reload(args: &Args, common: &Common) -> Outcome<(Debugger, Listings)> {
-    let (file, lang) = args.source.read(common)?;
+fn reload(source: &files::Source, input: Option<&Path>, common: &Common) -> Outcome<(Debugger, Listings)> {
+    let (file, lang) = source.read(common)?;
     let options = common.options();
     let compile = move || {
         let compiled = quadrille::compile(file, lang, &options)?;
@@ -95,5 +119,5 @@ fn reload(args: &Args, common: &Common) -> Outcome<(Debugger, Listings)> {
         reporter.format = MessageFormat::Short;
         Failure::new(Status::Rejected, reporter.render(&[rejected.file], &rejected.diagnostics))
     })?;
-    Ok((start(compiled, args, common)?, listings))
+    Ok((start(compiled, input, common)?, listings))
 }

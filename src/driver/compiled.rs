@@ -165,6 +165,21 @@ impl Compiled {
         watch(&self.program.files()[0], self.lang, self.options.map)
     }
 
+    /// What gives the debugger's screen the translation of this program, or of a later version of
+    /// its file.
+    #[doc(hidden)]
+    pub fn translator(&self) -> impl Fn(&Program) -> Result<Translation, String> + use<> {
+        let (lang, map, is_optimised) =
+            (self.lang, self.options.map, !self.options.passes.is_empty());
+        move |program| {
+            let translation = watch(&program.files()[0], lang, map)?;
+            if is_optimised {
+                return Err("the optimiser has rewritten these quads; open the program without -O to see them being made".to_owned());
+            }
+            Ok(translation)
+        }
+    }
+
     /// Its Mamarracho, if it is Flecha.
     pub(super) fn mamarracho(&self) -> Option<String> {
         Some(self.compiler.as_ref()?.mamarracho()?.text())

@@ -14,6 +14,11 @@ use crate::panes::PaneId;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Go(Motion, Direction),
+    /// The smallest motion: a quad of a run, or an action of a translation.
+    Arrow(Direction),
+    /// Goes from a quad to the step of the translation that made it, or back.
+    Translate,
+    Predict,
     SelectCaller,
     SelectCallee,
     RunToCursor(Direction),
@@ -93,12 +98,14 @@ pub static TABLE: LazyLock<Vec<(&str, Vec<Binding>)>> = LazyLock::new(|| {
     use {Action::*, Direction::*, Key::*};
     vec![
         ("Step", vec![
-            command("stepi", &[Right], Go(Motion::Quad, Forward)),
+            bind(&[Right], Arrow(Forward), "run one quad; in a translation, take one action"),
+            bind(&[Left], Arrow(Backward), "take that back"),
+            command("stepi", &[], Go(Motion::Quad, Forward)),
             command("step", &[F(7)], Go(Motion::Statement, Forward)),
             command("next", &[F(6)], Go(Motion::Over, Forward)),
             command("finish", &[], Go(Motion::Out, Forward)),
             command("continue", &[], Go(Motion::Continue, Forward)),
-            command("reverse-stepi", &[Left], Go(Motion::Quad, Backward)),
+            command("reverse-stepi", &[], Go(Motion::Quad, Backward)),
             command("reverse-step", &[], Go(Motion::Statement, Backward)),
             command("reverse-next", &[], Go(Motion::Over, Backward)),
             command("reverse-finish", &[], Go(Motion::Out, Backward)),
@@ -128,6 +135,10 @@ pub static TABLE: LazyLock<Vec<(&str, Vec<Binding>)>> = LazyLock::new(|| {
             bind(&[Char('e')], Panel(PaneId::Explain), "explain each quad in full, or stop"),
             bind(&[Char('m')], Panel(PaneId::Map), "show or hide the memory map"),
             bind(&[Char('H')], Handout, "save this moment as a handout, to print"),
+        ]),
+        ("Translate", vec![
+            bind(&[Char('M')], Translate, "see how this quad was made; from there, come back"),
+            bind(&[Char('o')], Predict, "ask for each quad and target before showing it, or stop"),
         ]),
         ("Look", vec![
             bind(&[Tab], Focus(1), "go to the next pane"),
@@ -181,10 +192,15 @@ pub const ALWAYS: &[Hint] = &[(":", "command"), ("?", "help")];
 #[rustfmt::skip]
 pub const USUAL: &[Hint] = &[
     ("→", "quad"), ("←", "back"), ("s", "step"), ("v", "layout"), ("q", "quit"), ("c", "continue"), ("n", "next"),
-    ("b", "break"), ("f", "finish"), ("Tab", "pane"), ("y", "why"), ("e", "explain"), ("m", "map"),
+    ("b", "break"), ("f", "finish"), ("Tab", "pane"), ("y", "why"), ("M", "making"), ("e", "explain"), ("m", "map"),
     ("p", "play"), ("t", "to cursor"), ("z", "zoom"), ("a", "addresses"), ("r", "reload"),
 ];
 
+#[rustfmt::skip]
+pub const TRANSLATING: &[Hint] = &[
+    ("→", "action"), ("←", "back"), ("i", "quad"), ("o", "predict"), ("s", "statement"), ("M", "run"),
+    ("q", "quit"), ("p", "play"), ("a", "addresses"), ("t", "to cursor"), ("Tab", "pane"), ("z", "zoom"),
+];
 pub const ON_CELLS: &[Hint] = &[("y", "why"), ("w", "watch"), ("Enter", "fold")];
 pub const IN_PANEL: &[Hint] = &[("Esc", "close")];
 pub const PLAYING: &[Hint] = &[("+", "faster"), ("-", "slower"), ("Ctrl-C", "pause")];
@@ -195,6 +211,7 @@ pub const AT_INPUT: &[Hint] =
     &[("Enter", "send"), ("Ctrl-D", "end of input"), ("Esc", "look around")];
 pub const AT_COMMAND: &[Hint] =
     &[("Enter", "run"), ("Tab", "complete"), ("↑", "history"), ("Esc", "cancel")];
+pub const AT_GUESS: &[Hint] = &[("Enter", "check, or show"), ("Esc", "cancel")];
 pub const AT_FIND: &[Hint] = &[("Enter", "find"), ("↑", "history"), ("Esc", "cancel")];
 
 pub fn bindings() -> impl Iterator<Item = &'static Binding> {
@@ -211,7 +228,8 @@ mod tests {
 
     #[test]
     fn every_hint_names_a_key() {
-        for (name, _) in [ALWAYS, USUAL, ON_CELLS, IN_PANEL, PLAYING, IN_HELP].concat() {
+        for (name, _) in [ALWAYS, USUAL, TRANSLATING, ON_CELLS, IN_PANEL, PLAYING, IN_HELP].concat()
+        {
             assert!(bindings().flat_map(|b| &b.keys).any(|key| key.name() == name), "{name}");
         }
     }

@@ -30,6 +30,7 @@ mod tests;
 mod text;
 mod theme;
 mod timeline;
+mod translating;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -37,7 +38,8 @@ use std::ops::Range;
 pub use app::{App, Request};
 pub use draw::Picture;
 pub use event::{Event, Key, Mouse};
-use quadrille_vm::{Debugger, QuadId, Span, TokenClass, Trap};
+use quadrille_vm::view::translation::Translation;
+use quadrille_vm::{Debugger, Program, QuadId, Span, TokenClass, Trap};
 #[cfg(all(feature = "terminal", not(target_family = "wasm")))]
 pub use terminal::{abandon, ctrl_c_pressed, run};
 pub use theme::token_color;
@@ -95,6 +97,10 @@ pub type Reload<'a> = dyn Fn() -> Result<(Debugger, Listings), String> + 'a;
 /// Says where it went, or why it cannot.
 pub type SaveHandout<'a> = dyn Fn(&Debugger, Option<&Trap>) -> Result<String, String> + 'a;
 
+/// Compiles the source of a program again to watch its quads being made, or says why it cannot.
+#[doc(hidden)]
+pub type Translate<'a> = dyn Fn(&Program) -> Result<Translation, String> + 'a;
+
 /// The user's wishes for the screen.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -114,6 +120,12 @@ pub struct Options<'a> {
     /// Whether the file has changed since it was last loaded. It is asked for every picture.
     #[doc(hidden)]
     pub is_stale: Option<&'a dyn Fn() -> bool>,
+    /// What to call when the user asks how a quad was made.
+    #[doc(hidden)]
+    pub translate: Option<&'a Translate<'a>>,
+    /// Whether to open at the start of the translation, and not of the run.
+    #[doc(hidden)]
+    pub opens_translating: bool,
 }
 
 impl Default for Options<'_> {
@@ -125,6 +137,8 @@ impl Default for Options<'_> {
             settings: "",
             save_settings: None,
             is_stale: None,
+            translate: None,
+            opens_translating: false,
         }
     }
 }

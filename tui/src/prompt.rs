@@ -9,6 +9,8 @@ pub enum PromptKind {
     Input,
     Command,
     Find,
+    /// It predicts a quad or a target.
+    Guess,
 }
 
 /// The lines that were entered, oldest first.

@@ -1,8 +1,11 @@
 //! What the screen remembers besides the debugger: focus, scrolling, folds, and why the run paused.
 
+use std::rc::Rc;
+
+use quadrille_vm::view::translation::Translation;
 use quadrille_vm::view::{HeapView, Scene};
 use quadrille_vm::{
-    Cause, Counts, Debugger, Direction, FrameId, Machine, Pause, Program, QuadId, Value,
+    Cause, Counts, Debugger, Direction, FrameId, Machine, Pause, Program, QuadId, Span, Value,
 };
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -14,6 +17,7 @@ use crate::marks::Marks;
 use crate::panes::{OutputLines, PaneId};
 use crate::prompt::{History, Prompt};
 use crate::scroll::Scroll;
+use crate::translating::Translating;
 use crate::{Listings, theme};
 
 /// The speeds of playing, in quads a second.
@@ -90,6 +94,10 @@ pub struct State {
     pub answer: Vec<String>,
     /// The last answer to `why`.
     pub causes: Vec<Cause>,
+    /// How the program's quads were made, once the user has asked.
+    pub translation: Option<Rc<Translation>>,
+    /// While that shows in place of the run.
+    pub translating: Option<Translating>,
 }
 
 /// The next quad in a sentence, and then its details, a line each.
@@ -135,6 +143,8 @@ impl State {
             question: String::new(),
             answer: Vec::new(),
             causes: Vec::new(),
+            translation: None,
+            translating: None,
         }
     }
 
@@ -153,10 +163,9 @@ impl State {
 
     /// The speed of playing, in words.
     pub fn pace(&self) -> String {
-        match SPEEDS[self.speed] {
-            1 => "1 quad a second".to_owned(),
-            speed => format!("{speed} quads a second"),
-        }
+        let (speed, unit) =
+            (SPEEDS[self.speed], if self.translating.is_some() { "action" } else { "quad" });
+        format!("{speed} {unit}{} a second", if speed == 1 { "" } else { "s" })
     }
 
     /// The pane that gets the keys.
@@ -175,7 +184,8 @@ impl State {
     /// Lets every pane follow the next quad again, or the call that the selected frame waits on.
     pub fn forget_selection(&mut self, debugger: &Debugger) {
         let (machine, depth) = (debugger.machine(), debugger.selected_depth());
-        self.cursor = (depth < machine.depth()).then(|| Cursor::Quad(machine.pc_at(depth)));
+        let is_waiting = depth < machine.depth() && self.translating.is_none();
+        self.cursor = is_waiting.then(|| Cursor::Quad(machine.pc_at(depth)));
         for id in PaneId::TILED {
             self.scroll_mut(id).selected = None;
         }
@@ -207,9 +217,22 @@ impl<'a> View<'a> {
         self.machine().pc()
     }
 
-    /// What the user points at, or else the next quad.
+    /// The text of the next quad; in a translation, the token at hand.
+    pub fn text_at_hand(self) -> Span {
+        self.state
+            .translating
+            .as_ref()
+            .map_or(self.debugger.origin().span, |it| it.at_hand().span())
+    }
+
+    /// What the user points at, or else the next quad, or the line of the token at hand.
     pub fn cursor(self) -> Cursor {
-        self.state.cursor.unwrap_or(Cursor::Quad(self.pc()))
+        self.state.cursor.unwrap_or_else(|| {
+            match self.state.translating.as_ref().map(Translating::at_hand) {
+                Some(step) => Cursor::Line((step.span().file, step.line())),
+                None => Cursor::Quad(self.pc()),
+            }
+        })
     }
 
     /// The frame in which commands look for names.

@@ -1,6 +1,6 @@
-//! The timeline bar: the run so far, from step 0 to the furthest step reached.
+//! The timeline bar: the run so far, from step 0 to the furthest step reached; or a translation.
 
-use quadrille_vm::Debugger;
+use crate::state::View;
 
 use crate::text::Text;
 use crate::theme;
@@ -19,13 +19,17 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(debugger: &Debugger, width: u16) -> Timeline {
-        Timeline {
-            now: debugger.machine().steps(),
-            furthest: debugger.furthest_step(),
-            complete: debugger.last_step().is_some(),
-            span: usize::from(width).saturating_sub(LEFT + RIGHT + 1).max(1),
-        }
+    pub fn new(view: View<'_>, width: u16) -> Timeline {
+        let (now, furthest, complete) = match &view.state.translating {
+            Some(translating) => (translating.at as u64, translating.last() as u64, true),
+            None => (
+                view.machine().steps(),
+                view.debugger.furthest_step(),
+                view.debugger.last_step().is_some(),
+            ),
+        };
+        let span = usize::from(width).saturating_sub(LEFT + RIGHT + 1).max(1);
+        Timeline { now, furthest, complete, span }
     }
 
     /// The step that a click on `column` means.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use quadrille_vm::{Cell, Pause, Reply};
+use quadrille_vm::{Cell, Pause, QuadId, Reply};
 use ratatui::style::Style;
 
 use super::{App, Request};
@@ -28,6 +28,9 @@ impl App<'_> {
             (Key::Enter | Key::Ctrl('j'), _) => return self.enter(),
             (Key::Esc | Key::Ctrl('c'), _) => {
                 (self.state.prompt, self.state.playing) = (None, None);
+                if let Some(translating) = &mut self.state.translating {
+                    translating.quiz = None;
+                }
                 if key == Key::Ctrl('c') && self.is_running() {
                     self.pause();
                 }
@@ -71,6 +74,7 @@ impl App<'_> {
                 return self.execute(&line);
             }
             PromptKind::Find => self.find(1),
+            PromptKind::Guess => self.guess(&line),
             PromptKind::Input => {
                 self.state.output.echo(&self.debugger, &line);
                 self.debugger.give_input(format!("{line}\n").as_bytes());
@@ -172,8 +176,13 @@ impl App<'_> {
                 let mut lines = vec!["Loaded again, and back at step 0.".to_owned()];
                 lines.extend(debugger.adopt(&self.debugger));
                 (**self.debugger, self.listings) = (debugger, Cow::Owned(listings));
+                let was_translating = self.state.translating.is_some();
                 self.state.renew(&self.debugger, &self.listings);
                 self.refresh();
+                if was_translating {
+                    self.state.notify("Loaded again, and back at the first action.");
+                    return self.show_making_of(QuadId(0));
+                }
                 self.answer(RELOAD, lines, theme::PLAIN);
             }
             Err(error) => self.refuse(RELOAD, &format!("Not loaded; the old run stays.\n{error}")),

@@ -218,7 +218,7 @@ impl App<'_> {
         }
         if matches!(action, Mouse::Press | Mouse::Drag) && self.state.scrubbing {
             self.state.prompt = None;
-            return self.goto(Timeline::new(&self.debugger, bar.width).step_at(point.x));
+            return self.goto(Timeline::new(self.view(), bar.width).step_at(point.x));
         }
         let Some(id) = self.state.areas.pane_at(point) else { return };
         match action {

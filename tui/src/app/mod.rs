@@ -3,13 +3,14 @@
 mod ask;
 mod look;
 mod run;
+mod translate;
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::ops::DerefMut;
 
 pub use ask::RELOAD;
-use quadrille_vm::Debugger;
+use quadrille_vm::{Debugger, Motion, QuadId};
 use ratatui::layout::Rect;
 
 use crate::draw::{self, Picture};
@@ -78,7 +79,7 @@ impl<'a> App<'a> {
         if debugger.is_busy() {
             state.run = RunState::Going;
         }
-        App {
+        let mut app = App {
             debugger: Box::new(debugger),
             listings,
             options: options.clone(),
@@ -86,7 +87,11 @@ impl<'a> App<'a> {
             waiting: VecDeque::new(),
             size: Rect::ZERO,
             picture: Picture::default(),
+        };
+        if options.opens_translating {
+            app.show_making_of(QuadId(0));
         }
+        app
     }
 
     pub(crate) fn view(&self) -> View<'_> {
@@ -186,8 +191,16 @@ impl<'a> App<'a> {
 
     fn act(&mut self, action: Action) -> Option<Request> {
         self.state.notice.clear();
+        if self.act_on_translation(action) {
+            return None;
+        }
         let active = self.state.active();
         match action {
+            Action::Arrow(direction) => self.start(Motion::Quad, direction),
+            Action::Translate => self.show_making_of(self.pointed_quad()),
+            Action::Predict => {
+                self.state.notify("It is the translation that can be predicted. M goes there.")
+            }
             Action::Go(motion, direction) => self.start(motion, direction),
             Action::SelectCaller => self.select_caller(),
             Action::SelectCallee => self.select_callee(),

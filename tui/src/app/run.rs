@@ -45,7 +45,7 @@ impl App<'_> {
         self.refresh();
     }
 
-    fn warn(&mut self, message: &str) {
+    pub(super) fn warn(&mut self, message: &str) {
         self.state.notice = vec![(message.to_owned(), theme::ERROR)];
     }
 
@@ -95,6 +95,9 @@ impl App<'_> {
     }
 
     pub(super) fn goto(&mut self, step: u64) {
+        if self.state.translating.is_some() {
+            return self.show_step(step as usize);
+        }
         self.debugger.goto(step);
         self.go();
     }
@@ -133,13 +136,16 @@ impl App<'_> {
         plays.then(|| Duration::from_secs(1) / SPEEDS[self.state.speed])
     }
 
-    /// Plays one quad.
+    /// Plays one quad, or one action of a translation.
     pub fn tick(&mut self) {
-        if let Some(direction) = self.state.playing {
-            self.debugger.start(Motion::Quad, direction, 1);
-            self.state.run = RunState::Going;
-            self.slice();
+        let Some(direction) = self.state.playing else { return };
+        if self.state.translating.is_some() {
+            self.state.notice.clear();
+            return self.move_by_action(direction);
         }
+        self.debugger.start(Motion::Quad, direction, 1);
+        self.state.run = RunState::Going;
+        self.slice();
     }
 
     /// The quad under the cursor, or all those of its line, starting with the first statement.

@@ -9,17 +9,44 @@ use crate::prompt::{Prompt, PromptKind};
 use crate::state::{RunState, View};
 use crate::text::{Text, wrap};
 use crate::theme;
+use crate::translating::{Question, Translating};
 
 /// The most lines that the status takes from the panes, for an error.
 const MOST_LINES: usize = 4;
 
-/// The file on the left; on the right the step, the reason for stopping, and the function.
+/// The file on the left, and on the right how far things have got.
 pub fn title(view: View<'_>) -> PaneRow {
-    let (machine, program) = (view.machine(), view.program());
+    let program = view.program();
     let (file, _) = view.cursor().line(program);
     let name = program.files()[file.0 as usize].name();
     let name = name.rsplit(['/', '\\']).next().unwrap_or(name);
+    let mut body = Text::new(format!(" {name}"), theme::STRONG);
+    if view.state.is_stale {
+        body.push(" has changed: r reloads", theme::ERROR);
+    }
+    let right = match &view.state.translating {
+        Some(translating) => translation_so_far(view, translating),
+        None => run_so_far(view),
+    };
+    PaneRow { body, right, ..PaneRow::default() }
+}
 
+/// The action, and the speed or the score.
+fn translation_so_far(view: View<'_>, translating: &Translating) -> Text {
+    let text = Text::new("translating", theme::ACCENT).with(" · ", theme::FAINT);
+    let text = text.with(format!("action {}", translating.at), theme::STRONG);
+    let remark = match translating.score {
+        _ if view.state.playing.is_some() => view.state.pace(),
+        _ if !translating.predicts => return text,
+        (_, 0) => "predicting".to_owned(),
+        (right, asked) => format!("{right} of {asked} right"),
+    };
+    text.with(" · ", theme::FAINT).with(remark, theme::NEXT)
+}
+
+/// The step, the reason for stopping, and the function.
+fn run_so_far(view: View<'_>) -> Text {
+    let (machine, program) = (view.machine(), view.program());
     let mut right = Text::new(format!("step {}", machine.steps()), theme::STRONG);
     let said = |word: &str, style| Some((word.to_owned(), style));
     let reason = match (&view.state.run, view.state.playing) {
@@ -44,11 +71,7 @@ pub fn title(view: View<'_>) -> PaneRow {
         let call = format!("{}, depth {}", excerpt(&function.name, 24), machine.depth());
         right = right.with(" · ", theme::FAINT).with(call, theme::PLAIN);
     }
-    let mut body = Text::new(format!(" {name}"), theme::STRONG);
-    if view.state.is_stale {
-        body.push(" has changed: r reloads", theme::ERROR);
-    }
-    PaneRow { body, right, ..PaneRow::default() }
+    right
 }
 
 /// The lines under the panes. They are as many at every step, so that the panes keep still, unless
@@ -57,7 +80,7 @@ pub fn status(view: View<'_>) -> Vec<Text> {
     let (state, screen) = (view.state, view.state.screen);
     let usual = match screen.height {
         ..20 => 1,
-        20..40 => 2,
+        20..40 if state.translating.is_none() => 2,
         _ => 3,
     };
     let wrapped = |text: &str, style: Style| {
@@ -76,6 +99,7 @@ pub fn status(view: View<'_>) -> Vec<Text> {
         _ if !state.notice.is_empty() => {
             lines.extend(state.notice.iter().flat_map(|(text, style)| wrapped(text, *style)))
         }
+        _ if state.translating.is_some() => {}
         (_, RunState::Going) => lines.extend(wrapped("Running. Ctrl-C pauses.", theme::PLAIN)),
         (_, RunState::Paused(Pause::Trapped(_))) => {
             let styles = [theme::ERROR].into_iter().chain(std::iter::repeat(theme::PLAIN));
@@ -92,7 +116,11 @@ pub fn status(view: View<'_>) -> Vec<Text> {
     let height =
         lines.len().clamp(usual, MOST_LINES.min(usize::from(screen.height / 4)).max(usual));
     let explains = !matches!(state.run, RunState::Going | RunState::Paused(Pause::Trapped(_)));
-    if explains && state.panel != Some(PaneId::Explain) {
+    if let Some(translating) = &state.translating {
+        if lines.len() < height {
+            lines.extend(wrapped(&translating.step().says(), theme::STRONG));
+        }
+    } else if explains && state.panel != Some(PaneId::Explain) {
         for (index, text) in state.explanation.iter().take(height).enumerate() {
             let style = if index == 0 { theme::STRONG } else { theme::PLAIN };
             if lines.len() < height {
@@ -113,6 +141,10 @@ pub fn prompt(view: View<'_>, typed: &Prompt) -> (Text, usize) {
     {
         (PromptKind::Command, ..) => " :".to_owned(),
         (PromptKind::Find, ..) => " /".to_owned(),
+        (PromptKind::Guess, ..) => {
+            let quiz = view.state.translating.as_ref().and_then(|it| it.quiz.as_ref()?.question());
+            format!(" {}: ", quiz.map(Question::words).unwrap_or_default())
+        }
         (_, Some(Quad::Read { to }), Some(cell)) => {
             let ty = view.program().dialect.type_name(to.ty());
             format!(" Input for {} ({ty}): ", excerpt(&view.machine().name(cell), 20))
@@ -134,8 +166,13 @@ pub fn hints(view: View<'_>, width: usize) -> Text {
     let (first, usual, last): (&[Hint], &[Hint], &[Hint]) = match &state.prompt {
         Some(Prompt { kind: PromptKind::Input, .. }) => (keys::AT_INPUT, &[], &[]),
         Some(Prompt { kind: PromptKind::Command, .. }) => (keys::AT_COMMAND, &[], &[]),
+        Some(Prompt { kind: PromptKind::Guess, .. }) => (keys::AT_GUESS, &[], &[]),
         Some(_) => (keys::AT_FIND, &[], &[]),
         None if state.help => (keys::IN_HELP, &[], &[]),
+        None if state.translating.is_some() && state.playing.is_none() => {
+            (&[], keys::TRANSLATING, &keys::ALWAYS[1..])
+        }
+        None if state.translating.is_some() => (keys::PLAYING, &[], &keys::ALWAYS[1..]),
         None if state.playing.is_some() => (keys::PLAYING, keys::USUAL, keys::ALWAYS),
         None if state.panel.is_some() => (keys::IN_PANEL, keys::USUAL, keys::ALWAYS),
         None if state.focus.has_cells() => (keys::ON_CELLS, keys::USUAL, keys::ALWAYS),

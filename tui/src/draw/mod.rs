@@ -42,7 +42,7 @@ pub fn screen(picture: &mut Picture, view: View<'_>) {
     for (area, text) in areas.status.rows().zip(status(view)) {
         line(buffer, area, text);
     }
-    line(buffer, areas.timeline, Timeline::new(view.debugger, areas.timeline.width).text());
+    line(buffer, areas.timeline, Timeline::new(view, areas.timeline.width).text());
     line(buffer, areas.hints, bars::hints(view, areas.hints.width.into()));
     drop_unwanted_color(buffer, view);
     if let Some(typed) = &view.state.prompt {
@@ -93,11 +93,11 @@ fn pane(buffer: &mut Buffer, area: Rect, id: PaneId, view: View<'_>) {
     if !subtitle.is_empty() {
         title.push(subtitle + " ", theme::FAINT);
     }
-    if let Some(key) = id.key().filter(|_| inside.width > 16) {
+    let key = id.key().filter(|_| inside.width > 16 && view.state.translating.is_none());
+    if let Some(key) = key {
         buffer.set_string(inside.right() - 4, area.y, format!(" {key} "), theme::FAINT);
     }
-    let room =
-        inside.width.saturating_sub(if id.key().is_some() && inside.width > 16 { 5 } else { 1 });
+    let room = inside.width.saturating_sub(if key.is_some() { 5 } else { 1 });
     line(buffer, Rect::new(area.x + 1, area.y, room, 1), title);
 
     for (&at, area) in rows.iter().zip(inside.rows()) {

@@ -26,6 +26,8 @@ const CODE: Column = &[&[Source], &[Object, Quads, Assembly], &[Output]];
 const MEMORY: Column =
     &[&[Displays], &[Frame], &[Global], &[Local], &[Heap], &[ByteStack], &[Stacks], &[Constant]];
 
+const TRANSLATING: [Column; 2] = [&[&[Source], &[Stacks], &[Cube]], &[&[Quads], &[Tables]]];
+
 /// A narrower window shows one column at a time.
 const TWO_COLUMNS: u16 = 64;
 /// From this height on, the timeline has a line to itself.
@@ -61,7 +63,10 @@ impl Areas {
             1 => Layout::horizontal([Length((foot.width / 3).max(18)), Fill(1)]).areas(foot),
             _ => Layout::vertical([Length(1); 2]).areas(foot),
         };
-        let columns = [CODE, MEMORY].map(|column| bands(view, column));
+        let columns = match state.translating {
+            Some(_) => TRANSLATING.map(|column| column.iter().map(|band| band.to_vec()).collect()),
+            None => [CODE, MEMORY].map(|column| bands(view, column)),
+        };
         let order: Vec<_> =
             columns.iter().flatten().flatten().copied().chain(state.panel).collect();
         let mut panes = with_panel(view, columns, body);
@@ -124,7 +129,9 @@ fn side_by_side(view: View<'_>, [code, memory]: [Vec<Vec<PaneId>>; 2], area: Rec
     if is_narrow || (memory.is_empty() && !may_fill) {
         return stacked(view, &code, area);
     }
-    let [left, right] = split(area, &view.state.choice.job.widths())[..] else { return Vec::new() };
+    let widths =
+        if view.state.translating.is_some() { [11, 9] } else { view.state.choice.job.widths() };
+    let [left, right] = split(area, &widths)[..] else { return Vec::new() };
     [stacked(view, &code, left), stacked(view, &memory, right)].concat()
 }
 

@@ -6,6 +6,7 @@ use super::Job;
 use crate::panes::{self, PaneId};
 use crate::scroll::Scroll;
 use crate::state::View;
+use crate::translating::Translating;
 
 /// No pane counts its rows further than this, which is taller than a screen.
 pub const MOST_ROWS: usize = 300;
@@ -23,6 +24,9 @@ pub struct Needs {
 impl Needs {
     /// Those of pane `id`, if it is `width` wide.
     pub fn of(view: View<'_>, id: PaneId, width: u16) -> Needs {
+        if let Some(translating) = &view.state.translating {
+            return Needs::in_translation(translating, id);
+        }
         let job = view.state.choice.job;
         let counted = |least: usize, wanted: usize, weight| {
             let all = Scroll::default()
@@ -46,6 +50,19 @@ impl Needs {
             PaneId::Stacks => counted(2, if job == Job::Quads { MOST_ROWS } else { 2 }, 2),
             _ => counted(0, if job == Job::Quads { 4 } else { 0 }, 1),
         }
+    }
+
+    /// These go by the finished translation, so that the panes keep still while they fill.
+    fn in_translation(translating: &Translating, id: PaneId) -> Needs {
+        let end = translating.translation.step(translating.last());
+        let (least, all, weight) = match id {
+            PaneId::Stacks => (4, 4, 6),
+            PaneId::Cube => (1, 1, 1),
+            PaneId::Source => (3, MOST_ROWS, 3),
+            PaneId::Quads => (3, end.next_quad().index(), 4),
+            _ => (3, end.entries().len() + 3, 3),
+        };
+        Needs { least: least.min(all), wanted: all, all, weight }
     }
 }
 

@@ -16,6 +16,7 @@ mod output;
 mod quads;
 mod source;
 mod stacks;
+mod translation;
 
 pub use frames::local_needs;
 pub use memory::global_needs;
@@ -29,6 +30,7 @@ use crate::scroll::{List, Position};
 use crate::state::View;
 use crate::text::Text;
 use crate::theme;
+use crate::translating::Translating;
 
 /// Names a pane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +48,8 @@ pub enum PaneId {
     ByteStack,
     Heap,
     Frame,
+    Cube,
+    Tables,
     // The panels, which show one at a time, when asked for.
     Explain,
     Why,
@@ -57,12 +61,12 @@ pub enum PaneId {
 impl PaneId {
     pub const COUNT: usize = PaneId::Help as usize + 1;
 
-    /// Those that follow the run.
-    pub const TILED: [PaneId; 12] = {
+    /// Those that follow the run or the translation.
+    pub const TILED: [PaneId; 14] = {
         use PaneId::*;
         [
             Source, Quads, Assembly, Output, Global, Local, Stacks, Constant, Heap, Frame,
-            ByteStack, Object,
+            ByteStack, Object, Cube, Tables,
         ]
     };
 
@@ -98,6 +102,8 @@ impl PaneId {
             PaneId::ByteStack => "Stack",
             PaneId::Heap => "Heap",
             PaneId::Frame => "x86-64 frame",
+            PaneId::Cube => "Semantic cube",
+            PaneId::Tables => "Tables",
             PaneId::Explain => "Explain",
             PaneId::Why => "Why",
             PaneId::Map => "Map",
@@ -123,6 +129,15 @@ impl PaneId {
 
     /// The pane as it would be in `width` columns.
     pub fn open_at<'a>(self, view: View<'a>, width: u16) -> Box<dyn Pane + 'a> {
+        if let Some(step) = view.state.translating.as_ref().map(Translating::step) {
+            match self {
+                PaneId::Quads => return Box::new(translation::QuadsSoFar(view, step)),
+                PaneId::Stacks => return Box::new(translation::Stacks(view, step)),
+                PaneId::Cube => return Box::new(translation::Cube(step)),
+                PaneId::Tables => return Box::new(translation::Tables::new(step)),
+                _ => {}
+            }
+        }
         let height = usize::from(view.state.areas.inside(self).height);
         let fixed = |segment| memory::Fixed::new(view, segment, height);
         // A panel is as wide as the screen, and is asked for its rows before it has an area.
@@ -148,6 +163,7 @@ impl PaneId {
                 let (causes, now) = (&view.state.causes, view.machine().steps());
                 Box::new(lines::Why { causes, now, width: full })
             }
+            PaneId::Cube | PaneId::Tables => lines(&[], "", full),
             PaneId::Map => Box::new(map::Map::new(view)),
             PaneId::Help => Box::new(help::Help::new(width.into())),
         }

@@ -14,7 +14,42 @@ use crate::theme;
 pub struct Quads<'a>(pub View<'a>);
 
 impl Quads<'_> {
-    fn field(&self, row: QuadRow<'_>, field: Field, style: Style) -> Text {
+    /// The number of a quad, as wide as that of the last.
+    pub fn number(&self, id: QuadId) -> String {
+        format!("{:>1$} ", id.0, digits(self.rows(0) - 1))
+    }
+
+    /// The row of quad `id`, after `signs`. `show` gives the text of a field, from its place.
+    pub fn laid_out(
+        &self,
+        id: QuadId,
+        signs: Text,
+        style: Style,
+        width: usize,
+        show: impl Fn(usize, Field) -> Text,
+    ) -> PaneRow {
+        let row = QuadRow::new(self.0.program(), id);
+        let gutter = signs.with(self.number(id), theme::FAINT);
+
+        // The columns are tab stops: a long field pushes the next one on, and loses no letters.
+        let width = width.saturating_sub(gutter.width());
+        let operator_width = if width < 30 { 6 } else { 10 };
+        let field_width = (width.saturating_sub(operator_width) / 3).min(13);
+        let mut body = Text::new(row.operator(), style);
+        for (place, field) in row.fields().into_iter().enumerate() {
+            body.pad_to((operator_width + place * field_width).max(body.width() + 1));
+            body.append(show(place, field));
+        }
+
+        let entered =
+            row.enters().filter(|function| body.width() + function.name.len() + 3 <= width);
+        let label = entered.map(|function| format!("◂ {}", function.name)).unwrap_or_default();
+        PaneRow { gutter, body, right: Text::new(label, theme::FAINT) }
+    }
+
+    /// A field of quad `id`, in the notation that the user chose.
+    pub fn field(&self, id: QuadId, field: Field, style: Style) -> Text {
+        let row = QuadRow::new(self.0.program(), id);
         let show = |notation| row.field(field, notation);
         match (field, self.0.state.operands) {
             (Field::Empty, _) => Text::new(show(Notation::Names), theme::FAINT),
@@ -51,30 +86,14 @@ impl Pane for Quads<'_> {
 
     fn row(&self, at: Position, width: usize) -> PaneRow {
         let (view, id) = (self.0, QuadId(at.row as u32));
-        let (program, is_next) = (view.program(), id == view.pc());
-        let (quad, row) = (program.quad(id), QuadRow::new(program, id));
-        let number = format!("{:>1$} ", id.0, digits(self.rows(0) - 1));
-        let gutter = quad_gutter(view, id, true).with(number, theme::FAINT);
-
-        // The columns are tab stops: a long field pushes the next one on, and loses no letters.
-        let width = width.saturating_sub(gutter.width());
-        let operator_width = if width < 30 { 6 } else { 10 };
-        let field_width = (width.saturating_sub(operator_width) / 3).min(13);
+        let (quad, is_next) = (view.program().quad(id), id == view.pc());
         let style = if is_next { theme::NEXT } else { theme::PLAIN };
-        let mut body = Text::new(row.operator(), style);
-        for (place, field) in row.fields().into_iter().enumerate() {
-            let style = match field {
-                Field::Operand(operand) if is_next => access_style(quad, place, operand),
-                _ => style,
-            };
-            body.pad_to((operator_width + place * field_width).max(body.width() + 1));
-            body.append(self.field(row, field, style));
-        }
-
-        let entered =
-            row.enters().filter(|function| body.width() + function.name.len() + 3 <= width);
-        let label = entered.map(|function| format!("◂ {}", function.name)).unwrap_or_default();
-        PaneRow { gutter, body, right: Text::new(label, theme::FAINT) }
+        self.laid_out(id, quad_gutter(view, id, true), style, width, |place, field| match field {
+            Field::Operand(operand) if is_next => {
+                self.field(id, field, access_style(quad, place, operand))
+            }
+            _ => self.field(id, field, style),
+        })
     }
 
     fn wanted(&self) -> Vec<Position> {

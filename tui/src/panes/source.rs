@@ -37,7 +37,7 @@ impl<'a> Source<'a> {
             tokens.partition_point(|(at, _)| (at.file, at.start) <= (here.file, here.start));
         let token = tokens[..after].last().filter(|(span, _)| span.contains(here));
         let mut style = token.map_or(theme::PLAIN, |&(_, class)| theme::token(class));
-        let next = self.view.debugger.origin().span;
+        let next = self.view.text_at_hand();
         for (span, mark) in [(Some(next), theme::NEXT_SPAN), (self.pointed(), theme::SELECTED)] {
             if !indentation && span.is_some_and(|span| span.contains(here)) {
                 style = style.patch(mark);
@@ -66,7 +66,7 @@ impl<'a> Source<'a> {
 
     /// Where to start a line so that its marked text shows in `width` columns.
     fn start_for(&self, line: std::ops::Range<usize>, width: usize) -> usize {
-        let span = self.pointed().unwrap_or(self.view.debugger.origin().span);
+        let span = self.pointed().unwrap_or(self.view.text_at_hand());
         let (start, end) = (span.start as usize, line.end.min(span.end as usize));
         if span.file != self.id || !line.contains(&start) {
             return line.start;
@@ -94,7 +94,7 @@ impl Pane for Source<'_> {
         let gutter = code_gutter(
             (view.debugger.breakpoints().iter().flat_map(|breakpoint| breakpoint.quads()))
                 .any(|&quad| program.origins(quad).any(|origin| is_here(origin.span))),
-            is_here(view.debugger.origin().span),
+            is_here(view.text_at_hand()),
             view.state.cursor.is_some_and(|cursor| cursor.line(program) == line),
         )
         .with(format!("{number:>0$} ", digits(self.rows(0))), theme::FAINT);
