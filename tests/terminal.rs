@@ -16,7 +16,7 @@ fn stepping_into_a_recursive_call_shows_two_frames() {
     let mut terminal = Terminal::open(&["debug", FIB], 80, 24);
     terminal.expect("step 0");
     terminal.repeat(6, STEP).press(STEP_QUAD);
-    for text in ["fib, depth 2", "0 fib(n = 5)", "1 fib(n = 4)"] {
+    for text in ["fib, depth 2", "#1 fib(n = 5)", "#0 fib(n = 4)"] {
         terminal.expect(text);
     }
     terminal.press(QUIT);
@@ -36,7 +36,6 @@ fn arrows_function_keys_and_the_timeline_move_both_ways() {
     terminal.expect("ended");
     terminal.click(3, 23);
     terminal.expect("step 0");
-    terminal.expect("nothing yet");
 }
 
 #[test]
@@ -49,7 +48,7 @@ fn commands_displays_and_why() {
     terminal.expect("Displays");
     terminal.expect("n * 10 = 30");
     terminal.command("why n");
-    terminal.expect("┏ Why");
+    terminal.expect("━ Why");
     terminal.command("quit");
     assert_eq!(terminal.finish(), 0);
 }
@@ -101,10 +100,12 @@ fn reloading_follows_the_file() {
     terminal.press(RELOAD);
     terminal.expect("the old run stays");
     terminal.expect("p.ferlu:4:5");
-    write_program(folder.path(), "x = 42;\nescribe(x);");
+    write_program(folder.path(), "x = 41;\nx = x + 1;\nescribe(x);");
+    terminal.expect("p.ferlu has changed");
     terminal.press(RELOAD).press(CONTINUE).command("print x");
     terminal.expect("breakpoint 1");
-    terminal.expect("●▶5 escribe");
+    terminal.expect("●▶6 escribe");
+    terminal.until("no word of a change", |screen| !screen.contents().contains("has changed"));
     terminal.expect("\n x = 42");
 }
 
@@ -118,7 +119,19 @@ fn endless_printing_can_be_paused_resized_and_rewound() {
     terminal.resize(200, 60);
     terminal.until("the wide layout", |screen| screen.contents().contains("a addresses"));
     terminal.press(GO_TO_START);
-    terminal.expect("nothing yet");
+    terminal.until("step 0, with no output", |screen| {
+        screen.contents().contains("step 0") && !screen.contents().contains("Output")
+    });
+}
+
+#[test]
+fn translate_opens_the_second_screen() {
+    let mut terminal = Terminal::open(&["translate", FIB], 80, 24);
+    terminal.expect("translating · action 0");
+    terminal.repeat(2, RIGHT).press(LEFT);
+    terminal.expect("action 1\n");
+    terminal.press(QUIT);
+    assert_eq!(terminal.finish(), 0);
 }
 
 #[test]

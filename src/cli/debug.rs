@@ -105,7 +105,11 @@ fn start(compiled: Compiled, input: Option<&Path>, common: &Common) -> Outcome<D
 }
 
 /// Starts over from the files. It prints nothing, since the screen has the terminal.
-fn reload(source: &files::Source, input: Option<&Path>, common: &Common) -> Outcome<(Debugger, Listings)> {
+fn reload(
+    source: &files::Source,
+    input: Option<&Path>,
+    common: &Common,
+) -> Outcome<(Debugger, Listings)> {
     let (file, lang) = source.read(common)?;
     let options = common.options();
     let compile = move || {

@@ -30,6 +30,8 @@ pub enum Action {
     Breakpoint,
     Watch,
     Why,
+    /// Shows the answer to `why` by quad, or by statement again.
+    WhyForm,
     Reload,
     Handout,
     OpenCommandLine,
@@ -132,6 +134,7 @@ pub static TABLE: LazyLock<Vec<(&str, Vec<Binding>)>> = LazyLock::new(|| {
         ("Ask", vec![
             bind(&[Char(':')], OpenCommandLine, "type a command"),
             bind(&[Char('y')], Why, "ask why this cell has its value"),
+            bind(&[Char('Y')], WhyForm, "show the temporaries in that answer, or hide them"),
             bind(&[Char('e')], Panel(PaneId::Explain), "explain each quad in full, or stop"),
             bind(&[Char('m')], Panel(PaneId::Map), "show or hide the memory map"),
             bind(&[Char('H')], Handout, "save this moment as a handout, to print"),
@@ -203,6 +206,7 @@ pub const TRANSLATING: &[Hint] = &[
 ];
 pub const ON_CELLS: &[Hint] = &[("y", "why"), ("w", "watch"), ("Enter", "fold")];
 pub const IN_PANEL: &[Hint] = &[("Esc", "close")];
+pub const IN_WHY: &[Hint] = &[("Esc", "close"), ("Y", "temporaries")];
 pub const PLAYING: &[Hint] = &[("+", "faster"), ("-", "slower"), ("Ctrl-C", "pause")];
 pub const IN_HELP: &[Hint] = &[("↓", "scroll"), ("/", "find"), ("Esc", "close")];
 
@@ -228,7 +232,8 @@ mod tests {
 
     #[test]
     fn every_hint_names_a_key() {
-        for (name, _) in [ALWAYS, USUAL, TRANSLATING, ON_CELLS, IN_PANEL, PLAYING, IN_HELP].concat()
+        for (name, _) in
+            [ALWAYS, USUAL, TRANSLATING, ON_CELLS, IN_PANEL, IN_WHY, PLAYING, IN_HELP].concat()
         {
             assert!(bindings().flat_map(|b| &b.keys).any(|key| key.name() == name), "{name}");
         }

@@ -85,12 +85,25 @@ impl Outline {
             .partition(|(first, _)| first.partition.kind() == Kind::Variable);
         outline.add_runs(&unnamed, 0);
         let Some(shown) = subject.temporaries else { return outline };
-        let (shown, folded) = split(temporaries, shown);
-        outline.add_runs(&shown, 0);
-        outline.add_compilers(Group::Temporaries, "temporaries", folded, toggled);
-        let registers =
-            variables.iter().filter(|variable| variable.role == Role::Scratch).flat_map(runs_of);
-        outline.add_compilers(Group::Registers, "registers", registers.collect(), toggled);
+        let registers: Vec<_> = variables
+            .iter()
+            .filter(|variable| variable.role == Role::Scratch)
+            .flat_map(runs_of)
+            .collect();
+        if registers.is_empty() {
+            let (shown, folded) = split(temporaries, shown);
+            outline.add_runs(&shown, 0);
+            outline.add_compilers(Group::Temporaries, "temporaries", folded, toggled);
+        } else {
+            // Where the work is done in registers, the only temporaries are the flags of their tests.
+            let noun = if temporaries.is_empty() { "registers" } else { "registers, flags" };
+            outline.add_compilers(
+                Group::Registers,
+                noun,
+                [registers, temporaries].concat(),
+                toggled,
+            );
+        }
         outline
     }
 

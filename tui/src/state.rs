@@ -6,6 +6,7 @@ use quadrille_vm::view::translation::Translation;
 use quadrille_vm::view::{HeapView, Scene};
 use quadrille_vm::{
     Cause, Counts, Debugger, Direction, FrameId, Machine, Pause, Program, QuadId, Span, Value,
+    WhyForm,
 };
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -92,8 +93,10 @@ pub struct State {
     /// The last command that had a long answer, and that answer.
     pub question: String,
     pub answer: Vec<String>,
-    /// The last answer to `why`.
-    pub causes: Vec<Cause>,
+    /// The last answer to `why`, with a row for each statement and with one for each quad.
+    pub causes: (Vec<Cause>, Vec<Cause>),
+    /// Which of those shows.
+    pub why_form: WhyForm,
     /// How the program's quads were made, once the user has asked.
     pub translation: Option<Rc<Translation>>,
     /// While that shows in place of the run.
@@ -142,7 +145,8 @@ impl State {
             notice: Vec::new(),
             question: String::new(),
             answer: Vec::new(),
-            causes: Vec::new(),
+            causes: Default::default(),
+            why_form: WhyForm::Statements,
             translation: None,
             translating: None,
         }

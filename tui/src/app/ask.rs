@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use quadrille_vm::{Cell, Pause, QuadId, Reply};
+use quadrille_vm::{Cell, Pause, QuadId, Reply, WhyForm};
 use ratatui::style::Style;
 
 use super::{App, Request};
@@ -140,6 +140,16 @@ impl App<'_> {
             self.debugger.ask_why(cell);
             self.go();
         }
+    }
+
+    /// Shows the open answer with its temporaries, or without them.
+    pub(super) fn change_why_form(&mut self) {
+        if self.state.panel != Some(PaneId::Why) {
+            return self.state.notify("Y shows the temporaries in an answer to why. y asks why.");
+        }
+        let is_by_quad = self.state.why_form == WhyForm::Quads;
+        self.state.why_form = if is_by_quad { WhyForm::Statements } else { WhyForm::Quads };
+        self.open_panel(PaneId::Why);
     }
 
     pub(super) fn toggle_watch(&mut self) {

@@ -212,6 +212,7 @@ impl<'a> App<'a> {
             Action::Breakpoint => self.toggle_breakpoint(),
             Action::Watch => self.toggle_watch(),
             Action::Why => self.ask_why(),
+            Action::WhyForm => self.change_why_form(),
             Action::Reload => self.reload(),
             Action::Handout => self.save_handout(),
             Action::OpenCommandLine => self.open_prompt(PromptKind::Command, ""),

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use quadrille_vm::{CodeLocation, Direction, Motion, Pause, QuadId};
+use quadrille_vm::{CodeLocation, Direction, Motion, Pause, QuadId, WhyForm};
 
 use super::App;
 use crate::links::{Cursor, line_of};
@@ -75,7 +75,9 @@ impl App<'_> {
         self.state.run = RunState::Paused(pause);
         self.refresh();
         if answered {
-            self.state.causes = self.debugger.why().to_vec();
+            self.state.causes =
+                (self.debugger.why_by_statement().to_vec(), self.debugger.why().to_vec());
+            self.state.why_form = self.debugger.why_form().unwrap_or(WhyForm::Statements);
             self.state.reason.clear();
             self.open_panel(PaneId::Why);
         }

@@ -94,6 +94,7 @@ impl App<'_> {
             | Action::SelectCallee
             | Action::Watch
             | Action::Why
+            | Action::WhyForm
             | Action::Handout
             | Action::OpenCommandLine
             | Action::Panel(_)

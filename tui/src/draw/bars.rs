@@ -109,7 +109,7 @@ pub fn status(view: View<'_>) -> Vec<Text> {
         (_, RunState::Paused(Pause::Breakpoint(_) | Pause::Interrupted | Pause::Ended))
             if state.reason.len() < 2 => {}
         _ if !state.reason.is_empty() => {
-            lines.extend(wrapped(&state.reason.join(" "), theme::ACCENT))
+            lines.extend(wrapped(&state.reason.join("; "), theme::ACCENT))
         }
         _ => {}
     }
@@ -174,6 +174,7 @@ pub fn hints(view: View<'_>, width: usize) -> Text {
         }
         None if state.translating.is_some() => (keys::PLAYING, &[], &keys::ALWAYS[1..]),
         None if state.playing.is_some() => (keys::PLAYING, keys::USUAL, keys::ALWAYS),
+        None if state.panel == Some(PaneId::Why) => (keys::IN_WHY, keys::USUAL, keys::ALWAYS),
         None if state.panel.is_some() => (keys::IN_PANEL, keys::USUAL, keys::ALWAYS),
         None if state.focus.has_cells() => (keys::ON_CELLS, keys::USUAL, keys::ALWAYS),
         None => (&[], keys::USUAL, keys::ALWAYS),

@@ -20,7 +20,7 @@ mod translation;
 
 pub use frames::local_needs;
 pub use memory::global_needs;
-use quadrille_vm::{Cell, QuadId, Segment};
+use quadrille_vm::{Cell, QuadId, Segment, WhyForm};
 
 pub use output::OutputLines;
 
@@ -160,7 +160,9 @@ impl PaneId {
             PaneId::Explain => lines(&view.state.explanation, "the next quad", full),
             PaneId::Answer => lines(&view.state.answer, &view.state.question, full),
             PaneId::Why => {
-                let (causes, now) = (&view.state.causes, view.machine().steps());
+                let ((by_statement, by_quad), now) = (&view.state.causes, view.machine().steps());
+                let causes =
+                    if view.state.why_form == WhyForm::Quads { by_quad } else { by_statement };
                 Box::new(lines::Why { causes, now, width: full })
             }
             PaneId::Cube | PaneId::Tables => lines(&[], "", full),

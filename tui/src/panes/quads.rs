@@ -33,7 +33,11 @@ impl Quads<'_> {
 
         // The columns are tab stops: a long field pushes the next one on, and loses no letters.
         let width = width.saturating_sub(gutter.width());
-        let operator_width = if width < 30 { 6 } else { 10 };
+        let operator_width = match width {
+            ..16 => 0,
+            16..30 => 6,
+            _ => 10,
+        };
         let field_width = (width.saturating_sub(operator_width) / 3).min(13);
         let mut body = Text::new(row.operator(), style);
         for (place, field) in row.fields().into_iter().enumerate() {

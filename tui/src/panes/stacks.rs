@@ -48,7 +48,7 @@ impl Pane for Stacks<'_> {
     fn subtitle(&self, _: Position) -> String {
         self.partitions
             .first()
-            .map(|first| format!("{} offsets first", first.label()))
+            .map(|first| format!("{} offsets", first.label()))
             .unwrap_or_default()
     }
 
