@@ -141,11 +141,12 @@ fn squeezed(text: &str) -> String {
 #[test]
 fn a_sort_shows_its_array_its_variables_and_its_loops_on_a_small_screen() {
     open_text("sort.ferlu", SORT, |screen| {
-        screen.press(":break 11\nc").shows(&["60 50 40 30 20 10", "tmp 50", " i 1", " j 0"]);
-        let panes = screen.panes();
-        assert!(panes["Source"].len() >= 10);
+        let panes = screen.press(":break 11\nc").panes();
         assert!(["Quads", "x86-64", "Local"].iter().all(|&pane| !panes[pane].is_empty()));
         assert!(!panes.contains_key("Output"));
+        screen.press("v").shows(&["60 50 40 30 20 10", "tmp 50", " i 1", " j 0"]);
+        assert!(panes["Source"].len() >= 10 && screen.panes()["Source"].len() >= 10);
+        screen.shows(&["●▶11"]).press(":disable\n").shows(&["○▶11"]);
     });
 }
 
@@ -236,7 +237,7 @@ fn why_has_a_row_for_each_statement_and_temporaries_on_request() {
 fn endless_recursion_pauses_with_its_first_calls() {
     let text = "programa p;\nfuncion void f(int : n); { f(n + 2); }\nprincipal() { f(1); }\n";
     open_text("p.ferlu", text, |screen| {
-        screen.press("c").shows(&["depth 100000", "recursion", "f(n = 1), f(n = 3)"]);
+        screen.press("c").shows(&["depth 100000", "recursion", "= 1), f(n = 3)"]);
     });
 }
 

@@ -6,7 +6,7 @@ use std::fs;
 use std::process::Command;
 
 use quadrille::class::SAMPLES;
-use serde_json::{Value, json};
+use serde_json::Value;
 use support::browser::browse;
 use support::{Outcome, quadrille, quadrille_in};
 

@@ -1,5 +1,6 @@
 //! `quadrille translate`, `:translate` and `emit cube`.
 
+#[expect(dead_code, reason = "nothing is run here, so the input goes unread")]
 mod generator;
 mod support;
 

@@ -30,6 +30,7 @@ pub const CHANGED: Style = STRONG.fg(Color::Indexed(GREEN));
 pub const NEXT_SIGN: &str = "▶";
 pub const CURSOR_SIGN: &str = "›";
 pub const BREAKPOINT_SIGN: &str = "●";
+pub const DISABLED_SIGN: &str = "○";
 pub const ECHO_SIGN: &str = "«";
 pub const GARBAGE_SIGN: &str = "†";
 pub const READ_SIGN: &str = "r";

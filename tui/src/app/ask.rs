@@ -169,7 +169,11 @@ impl App<'_> {
             RunState::Paused(Pause::Trapped(trap)) => Some(trap),
             _ => None,
         };
-        match self.options.save_handout.map(|save| save(&self.debugger, trap)) {
+        // A handout numbers frames by the offset stack, and so must the sentences on it.
+        self.debugger.number_frames_as_entries();
+        let saved = self.options.save_handout.map(|save| save(&self.debugger, trap));
+        self.debugger.number_frames_as_calls();
+        match saved {
             Some(Ok(place)) => self.answer("handout", vec![format!("Saved {place}")], theme::PLAIN),
             Some(Err(error)) => self.refuse("handout", &format!("Not saved: {error}")),
             None => self.state.notify("This screen cannot save a handout."),

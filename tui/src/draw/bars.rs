@@ -57,7 +57,10 @@ fn run_so_far(view: View<'_>) -> Text {
         (RunState::Paused(Pause::Breakpoint(n)), _) => {
             said(&format!("breakpoint {n}"), theme::ERROR)
         }
-        (RunState::Paused(Pause::Watchpoint { .. }), _) => said("watchpoint", theme::ERROR),
+        (RunState::Paused(Pause::Watchpoint { .. } | Pause::ValueChanged { .. }), _) => {
+            said("watchpoint", theme::ERROR)
+        }
+        (RunState::Paused(Pause::TooDeep), _) => said("recursion", theme::ERROR),
         (RunState::Paused(Pause::Interrupted), _) => said("paused", theme::ACCENT),
         (RunState::Paused(Pause::Trapped(_)), _) => said("error", theme::ERROR),
         _ if machine.has_ended() => said("ended", theme::ACCENT),

@@ -42,7 +42,7 @@ impl Needs {
             PaneId::Quads | PaneId::Assembly | PaneId::Object => {
                 counted(3, MOST_ROWS, if reads_source { 3 } else { 6 })
             }
-            PaneId::Output => counted(1, 8, 1),
+            PaneId::Output => counted(2, 8, if job == Job::Bug { 2 } else { 1 }),
             PaneId::Frame => counted(12, MOST_ROWS, 6),
             PaneId::Displays => counted(6, 12, 3),
             PaneId::ByteStack => counted(6, 20, 3),

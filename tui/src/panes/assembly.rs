@@ -31,7 +31,7 @@ impl Pane for Assembly<'_> {
             Some(quad) => {
                 quad_gutter(self.0, quad, self.0.state.links.assembly(quad).start == at.row)
             }
-            None => code_gutter(false, false, false),
+            None => code_gutter(self.0, |_| false, false, false),
         };
         let body = highlighted(&line[..line.floor_char_boundary(4 * width)], width);
         let body = if *quad == Some(self.0.pc()) { body.patched(theme::STRONG) } else { body };

@@ -214,11 +214,18 @@ impl<'a> Cells<'a> {
             }
             Group::Temporaries | Group::Registers => (None, theme::FAINT),
         };
-        let gutter = self.gutter(signs, first);
+        let mut gutter = self.gutter(signs.clone(), first);
         body.push(excerpt(&heading.title, width), style);
         if let (Group::Array(first), false) = (heading.group, heading.is_open) {
+            let len = heading.runs[0].1;
+            // The values say more than the address, which unfolding brings back.
+            let needed = body.width() + self.elements(first, len, None, width).width();
+            if gutter.width() + needed > width && (width < WIDE || signs.width() + needed <= width)
+            {
+                gutter = signs;
+            }
             let room = width.saturating_sub(gutter.width() + body.width());
-            body.append(self.elements(first, heading.runs[0].1, in_use, room));
+            body.append(self.elements(first, len, in_use, room));
         }
         PaneRow { gutter, body, ..PaneRow::default() }
     }

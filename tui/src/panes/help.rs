@@ -14,6 +14,7 @@ const SIGNS: &[(&str, Style, &str)] = &[
     (NEXT_SIGN, NEXT, "runs next"),
     (CURSOR_SIGN, ACCENT, "matches the row that you moved to"),
     (BREAKPOINT_SIGN, ERROR, "has a breakpoint, or is watched"),
+    (DISABLED_SIGN, FAINT, "has a breakpoint that is disabled"),
     (READ_SIGN, READ, "the next quad reads this cell"),
     (WRITE_SIGN, WRITE, "the next quad writes this cell"),
     (CHANGED_SIGN, CHANGED, "this cell was just written: old → new"),

@@ -228,9 +228,20 @@ impl PaneRow {
     }
 }
 
-/// The two columns of signs before a row of code.
-fn code_gutter(has_breakpoint: bool, is_next: bool, is_pointed: bool) -> Text {
-    let signs = Text::new(if has_breakpoint { theme::BREAKPOINT_SIGN } else { " " }, theme::ERROR);
+/// The two columns of signs before a row of code. `has_quad` tells whose breakpoints it shows.
+fn code_gutter(
+    view: View<'_>,
+    has_quad: impl Fn(QuadId) -> bool,
+    is_next: bool,
+    is_pointed: bool,
+) -> Text {
+    let breakpoints = view.debugger.breakpoints().iter();
+    let here = breakpoints.filter(|it| it.quads().iter().any(|&quad| has_quad(quad)));
+    let signs = match here.map(|it| it.is_enabled()).max() {
+        Some(true) => Text::new(theme::BREAKPOINT_SIGN, theme::ERROR),
+        Some(false) => Text::new(theme::DISABLED_SIGN, theme::FAINT),
+        None => Text::new(" ", theme::ERROR),
+    };
     match (is_next, is_pointed) {
         (true, _) => signs.with(theme::NEXT_SIGN, theme::NEXT),
         (_, true) => signs.with(theme::CURSOR_SIGN, theme::ACCENT),
@@ -241,7 +252,8 @@ fn code_gutter(has_breakpoint: bool, is_next: bool, is_pointed: bool) -> Text {
 /// The signs before a row that belongs to `quad`. Only its first row shows a breakpoint.
 fn quad_gutter(view: View<'_>, quad: QuadId, is_first: bool) -> Text {
     code_gutter(
-        is_first && view.debugger.has_breakpoint(quad),
+        view,
+        |other| is_first && other == quad,
         quad == view.pc(),
         view.state.cursor.is_some_and(|cursor| cursor.covers(view.program(), quad)),
     )

@@ -43,10 +43,9 @@ impl Pane for Object<'_> {
             Cursor::Quad(quad) => quads.contains(&quad),
             Cursor::Line(_) => has_quads && cursor.covers(view.program(), quads.start),
         });
-        let has_breakpoint = is_first && view.debugger.has_breakpoint(quads.start);
         let body = self.highlighted(&text[..text.floor_char_boundary(4 * width)]);
         PaneRow {
-            gutter: code_gutter(has_breakpoint, is_next, is_pointed),
+            gutter: code_gutter(view, |quad| is_first && quad == quads.start, is_next, is_pointed),
             body: if is_next { body.patched(theme::STRONG) } else { body },
             ..PaneRow::default()
         }

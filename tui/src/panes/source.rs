@@ -92,8 +92,8 @@ impl Pane for Source<'_> {
         let (program, line) = (view.program(), (self.id, number));
         let is_here = |span: quadrille_vm::Span| (span.file, program.line(span)) == line;
         let gutter = code_gutter(
-            (view.debugger.breakpoints().iter().flat_map(|breakpoint| breakpoint.quads()))
-                .any(|&quad| program.origins(quad).any(|origin| is_here(origin.span))),
+            view,
+            |quad| program.origins(quad).any(|origin| is_here(origin.span)),
             is_here(view.text_at_hand()),
             view.state.cursor.is_some_and(|cursor| cursor.line(program) == line),
         )

@@ -7,11 +7,11 @@ fn why_on_a_cell_gives_rows_that_jump() {
     open(factorial(), (80, 24), |screen| {
         let end = screen.press(CONTINUE).enter("3").step();
         assert_snapshot!(
-            screen.repeat(3, NEXT_PANE).press(FIRST_ROW).press(ROW_DOWN).press(WHY).text()
+            screen.repeat(4, NEXT_PANE).press(FIRST_ROW).press(ROW_DOWN).press(WHY).text()
         );
-        screen.press(ROW_DOWN).press(Key::Enter).shows("┃▶ ");
+        screen.press(ROW_DOWN).press(Key::Enter).shows("\n▶ ");
         assert!(screen.step() < end);
-        screen.press(Key::Esc).lacks("Why").shows("┏ Global");
+        screen.press(Key::Esc).lacks("Why").shows("━ Global");
     });
 }
 
@@ -72,7 +72,7 @@ fn commands_complete_and_are_remembered() {
 #[test]
 fn a_long_answer_gets_a_pane() {
     open(factorial(), (80, 24), |screen| {
-        screen.go_two_calls_deep().command("backtrace").shows("┏ Answer backtrace").shows("#2");
+        screen.go_two_calls_deep().command("backtrace").shows("━ Answer backtrace").shows("#2");
         screen.press(QUIT).lacks("Answer");
     });
 }

@@ -14,21 +14,16 @@ fn a_step_back_restores_the_picture() {
             .shows("depth 1")
             .press(CONTINUE_BACK)
             .shows("step 0")
-            .shows("no frames");
+            .lacks("Local");
     });
 }
 
 #[test]
 fn output_and_typed_input_rewind() {
     open(factorial(), (80, 24), |screen| {
-        screen.press(CONTINUE).enter("5").shows("│ « 5 ").shows("│ 120 ");
-        screen.repeat(2, STEP_BACK).shows("« 5").lacks("│ 120 ");
-        screen
-            .press(GO_TO_START)
-            .shows("nothing yet")
-            .press(GO_TO_END)
-            .shows("« 5")
-            .shows("│ 120 ");
+        screen.press(CONTINUE).enter("5").shows("\n « 5 ").shows("\n 120 ");
+        screen.repeat(2, STEP_BACK).shows("« 5").lacks("\n 120 ");
+        screen.press(GO_TO_START).lacks("Output").press(GO_TO_END).shows("« 5").shows("\n 120 ");
     });
 }
 
@@ -36,7 +31,7 @@ fn output_and_typed_input_rewind() {
 fn output_that_was_dropped_comes_back() {
     open(noisy(), (80, 24), |screen| {
         screen.command("stepi 200000").shows("the end of it");
-        screen.command("goto 1").lacks("the end of it").shows("second row");
+        screen.command("goto 1").lacks("the end of it").shows("enough words");
     });
 }
 

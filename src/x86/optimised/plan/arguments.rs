@@ -32,7 +32,8 @@ pub fn find(analysis: &Analysis, calls: &OpenCalls, frames: &[Frame]) -> Vec<Pen
         counts[at] = given.len();
         match line.quad {
             Quad::Parameter { cell, .. } => {
-                if given.insert(Argument::Parameter(cell), at).is_some() {
+                let earlier = given.insert(Argument::Parameter(cell), at);
+                if earlier.is_some() {
                     irregular.insert(era);
                 }
             }
