@@ -7,12 +7,14 @@ mod samples;
 mod table;
 pub mod trace;
 mod translation;
+mod words;
 
 pub use exercise::Exercise;
 pub use handout::{Handout, Moment, Unreached};
 pub use samples::SAMPLES;
 #[doc(hidden)]
 pub use translation::Steps;
+pub use words::Locale;
 
 pub use crate::front::Sample;
 

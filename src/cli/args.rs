@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::ColorChoice;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use quadrille::class::Locale;
 use quadrille::vm::MemoryMap;
 use quadrille::{Lang, MessageFormat, Options, Pass, Reporter};
 
@@ -33,6 +34,9 @@ pub struct Common {
     /// The memory that a run may use, such as 64M or 2GiB [default: 1GiB]
     #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
     max_memory: Option<u64>,
+    /// The language of the fixed words in handouts and exercises
+    #[arg(long, global = true, ignore_case = true, default_value = "en")]
+    pub locale: Locale,
     /// The form of errors and warnings
     #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
     message_format: MessageFormat,
