@@ -20,6 +20,9 @@ pub struct MemoryMap {
     strict: bool,
     /// For each partition, the line of the user's file that names it; 0 if there is none.
     lines: Counts,
+    /// What the views call the first quad.
+    #[doc(hidden)]
+    pub first_quad: u32,
 }
 
 /// A program needs more cells than a partition can have.
@@ -52,7 +55,8 @@ impl std::error::Error for Overlap {}
 impl Default for MemoryMap {
     fn default() -> MemoryMap {
         let none = Counts::default();
-        let mut map = MemoryMap { first: none, size: none, strict: false, lines: none };
+        let mut map =
+            MemoryMap { first: none, size: none, strict: false, lines: none, first_quad: 0 };
         for partition in Partition::all() {
             map.size[partition] = partition.classic_size();
         }

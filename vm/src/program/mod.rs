@@ -112,6 +112,12 @@ impl Program {
         (0..self.quads.len() as u32).map(QuadId)
     }
 
+    /// What the views call quad `id`: a map may count the quads from 1.
+    #[doc(hidden)]
+    pub fn quad_number(&self, id: QuadId) -> u32 {
+        id.0.saturating_add(self.map.first_quad)
+    }
+
     /// One quad.
     #[inline]
     pub fn quad(&self, id: QuadId) -> Quad {
