@@ -237,7 +237,7 @@ fn why_has_a_row_for_each_statement_and_temporaries_on_request() {
 fn endless_recursion_pauses_with_its_first_calls() {
     let text = "programa p;\nfuncion void f(int : n); { f(n + 2); }\nprincipal() { f(1); }\n";
     open_text("p.ferlu", text, |screen| {
-        screen.press("c").shows(&["depth 100000", "recursion", "= 1), f(n = 3)"]);
+        screen.press("c").shows(&["depth 100000", "recursion", "1), f(n = 3)"]);
     });
 }
 

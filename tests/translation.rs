@@ -430,7 +430,8 @@ fn the_page_steps_both_ways_in_a_browser() {
     };
     for (seen, step) in seen.iter().zip(steps.iter().chain(steps.iter().rev().skip(1))) {
         assert_eq!((&seen["says"], &seen["images"]), (&step["says"], &json!(0)));
-        assert!(text(&step["token"]).starts_with(&text(&seen["token"])), "{seen}");
+        let token = text(&step["token"]);
+        assert!(text(&seen["token"]).starts_with(token.trim_end_matches('…')), "{seen}");
         let stacks = STACKS.map(|name| name.to_owned() + &words(&step[name]).replace(' ', ""));
         assert_eq!(seen["stacks"], stacks.concat());
         assert_eq!(text(&seen["quads"]).matches('?').count(), list(&step["jumps"]).len());

@@ -34,9 +34,9 @@ pub trait Desk: Host {
     /// Writes a file. One that exists is replaced only with `overwrite`, or if the user agrees.
     fn write_file(&mut self, path: &str, text: &str, overwrite: bool) -> Result<(), String>;
 
-    /// Whether `path` is a file that is neither empty nor a session, and so is never replaced by one.
+    /// Whether `path` is a program, which a session never replaces.
     fn holds_other_work(&mut self, path: &str) -> bool {
-        self.read_file(path).is_ok_and(|file| !is_replaceable(file.text()))
+        self.read_file(path).is_ok_and(|file| !is_replaceable(&file))
     }
     /// Lets the user drive `debugger`, until they leave it.
     fn debug(&mut self, debugger: &mut Debugger, listings: &Listings) -> Result<(), String>;

@@ -13,6 +13,7 @@
 
 use super::workspace::Workspace;
 use crate::driver::Lang;
+use quadrille_vm::SourceFile;
 
 use crate::front::Goal;
 
@@ -45,9 +46,9 @@ pub fn is_session(text: &str) -> bool {
     text.starts_with(":session ")
 }
 
-/// Whether a session may be saved over a file that holds `text`.
-pub fn is_replaceable(text: &str) -> bool {
-    is_session(text) || text.trim().is_empty()
+/// Whether a session may be saved over `file`: not if its name or its text is a program's.
+pub fn is_replaceable(file: &SourceFile) -> bool {
+    is_session(file.text()) || file.text().trim().is_empty() || Lang::of(file).is_none()
 }
 
 /// An error comes with its line's number.

@@ -147,7 +147,7 @@ impl repl::Desk for Desk<'_> {
         // A stream is written to, never replaced, and reading it might wait for ever.
         file != *"/dev/stdout"
             && file.is_file()
-            && !files::read_text(&file).is_ok_and(|old| repl::is_replaceable(old.text()))
+            && !files::read_text(&file).is_ok_and(|old| repl::is_replaceable(&old))
     }
 
     fn write_file(&mut self, path: &str, text: &str, overwrite: bool) -> Result<(), String> {

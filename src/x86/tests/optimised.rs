@@ -130,9 +130,9 @@ fn a_leaf_with_a_base_case_touches_no_cell() {
     b.push(Quad::End);
     let options = Options { optimise: true, ..Options::default() };
     let text = assemble(&b.program, &options).unwrap().to_string();
-    let text = text.replace("movq    8(%rbp), %rdi", "the return address");
-    let text = text.replace("movq    (%rbp), %rdi", "the caller's frame");
-    for waste in ["(%rbp)", "idivl", "setl", "pushq   $0"] {
+    // A cell is below `%rbp`, and an argument on the stack 16 bytes above it.
+    assert!(!text.lines().any(|line| line.contains("(%rbp)") && line.contains('-')), "{text}");
+    for waste in ["16(%rbp)", "idivl", "setl", "pushq   $0"] {
         assert!(!text.contains(waste), "{waste} in {text}");
     }
     let code = &text[text.find("\nf:").unwrap()..];
