@@ -1,5 +1,6 @@
 //! Material for a class.
 
+mod answers;
 mod exercise;
 mod handout;
 mod page;
@@ -9,7 +10,7 @@ pub mod trace;
 mod translation;
 mod words;
 
-pub use exercise::Exercise;
+pub use exercise::{Exercise, NoSuchBlank};
 pub use handout::{Handout, Moment, Unreached};
 pub use samples::SAMPLES;
 #[doc(hidden)]

@@ -57,26 +57,12 @@ impl Args {
         }
         let mut trace = Trace::default();
         (trace.from, trace.to, trace.exercise) = (self.from, self.to, self.exercise.exercise());
-        for name in self.vars.iter().flat_map(|list| names(list)) {
-            if !trace.vars.iter().any(|known| known == name) {
-                trace.vars.push(name.to_owned());
-            }
-        }
+        (trace.vars, trace.blank) = (exercise::names(&self.vars), self.exercise.names());
         trace.by = self.by;
         let implied = || implied_format(self.output.as_deref());
         trace.format = self.format.or_else(implied).unwrap_or_default();
         Ok(trace)
     }
-}
-
-/// The names in `a,m[1,2]`: a comma between brackets belongs to its name.
-fn names(list: &str) -> impl Iterator<Item = &str> {
-    let mut in_brackets = false;
-    let separates = move |c| {
-        in_brackets = c == '[' || (in_brackets && c != ']');
-        c == ',' && !in_brackets
-    };
-    list.split(separates).map(str::trim).filter(|name| !name.is_empty())
 }
 
 pub fn trace(args: &Args, common: &Common) -> Outcome {

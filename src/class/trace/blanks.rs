@@ -1,98 +1,88 @@
-//! Makes an exercise of a trace.
-//!
-//! A value travels: it is read again, copied, passed, put in an array or a list, and printed. So a
-//! blank hides a value and not a place. It stands where the value is first written (a constant of
-//! the program: where it has got to at last), and whatever else equals it is hidden too.
+//! Makes an exercise of a trace: chooses the blanks, and hides whatever else would tell an answer.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::ops::Range;
 
-use quadrille_vm::{Machine, Partition, Segment};
+use quadrille_vm::Machine;
 
-use super::row::TraceRow;
-use super::{End, Error};
+use super::row::{Access, Storage, TraceRow};
+use super::{End, Error, Trace};
 use crate::Ending;
 use crate::class::Exercise;
+use crate::class::answers::{Answers, Difficulty, Givens, HIDDEN, meaning, words};
+use crate::class::exercise::{check_names, picks};
 
-/// What stands for an answer, away from its blank.
-const HIDDEN: &str = "?";
+/// A place for a blank: some bytes of one of a row's [`results`].
+struct Blank {
+    row: usize,
+    result: usize,
+    bytes: Range<usize>,
+}
 
 /// Cuts the blanks out of `rows`, or for the key marks them. It gives the note for the foot.
 pub fn cut(
+    trace: &Trace,
+    exercise: Exercise,
     rows: &mut [TraceRow],
     machine: &Machine,
     end: &End,
-    exercise: Exercise,
 ) -> Result<String, Error> {
-    let constants = constants(machine);
-    let candidates = candidates(rows, &constants, exercise.blanks);
-    if candidates.is_empty() {
-        return Err(Error::NothingToAsk);
-    }
-    let chosen = exercise.choose(candidates.len());
-    let answers: HashSet<_> = chosen.iter().map(|&index| candidates[index].clone()).collect();
-    let mut places = places(rows, &answers, &constants).into_iter().zip(1..).peekable();
-    let literals = if exercise.answers { HashSet::new() } else { &answers & &constants };
-    let hide_literals = |code: &str| hide(code, &literals);
-    let hide = |text: &str| if exercise.answers { text.to_owned() } else { hide(text, &answers) };
+    let givens = Givens::of(machine);
+    let mut blanks = if trace.blank.is_empty() {
+        best(exercise, rows, &givens)?
+    } else {
+        let mut named: Vec<_> = named(trace, rows, machine)?.into_iter().map(Some).collect();
+        exercise.choose(named.len()).into_iter().filter_map(|at| named[at].take()).collect()
+    };
+    blanks.sort_by_key(|blank| (blank.row, blank.result, blank.bytes.start));
 
-    let mut count = 0..;
-    for row in rows {
-        for value in results(row) {
-            let mut number = || {
-                let here = count.next();
-                places.next_if(|&(place, _)| Some(place) == here).map(|(_, number)| number)
-            };
-            let cut = |word| match number() {
-                Some(number) if exercise.answers => format!("({number}) {word}"),
-                Some(number) => format!("({number}) ____"),
-                None => hide(word),
-            };
-            *value = words(value).map(cut).collect();
-        }
-        row.reads.iter_mut().for_each(|read| read.value = hide(&read.value));
-        // The name `v[3]` tells the value of an index.
-        for access in row.reads.iter_mut().chain(&mut row.writes) {
-            if let Some((array, rest)) = access.name.split_once('[')
-                && let Some((indices, rest)) = rest.split_once(']')
+    // The key hides nothing.
+    let mut answers = Answers::default();
+    for blank in blanks.iter().filter(|_| !exercise.answers) {
+        answers.add(&results(&mut rows[blank.row])[blank.result][blank.bytes.clone()]);
+    }
+    let mut blanks = blanks.into_iter().zip(1..).peekable();
+    for (index, row) in rows.iter_mut().enumerate() {
+        for (result, value) in results(row).into_iter().enumerate() {
+            let (mut text, mut done) = (String::new(), 0);
+            while let Some((blank, number)) =
+                blanks.next_if(|(blank, _)| (blank.row, blank.result) == (index, result))
             {
-                access.name = format!("{array}[{}]{rest}", hide(indices));
+                let filling = if exercise.answers { &value[blank.bytes.clone()] } else { "____" };
+                text += &answers.hide(&value[done..blank.bytes.start]);
+                text += &format!("({number}) {filling}");
+                done = blank.bytes.end;
             }
+            *value = text + &answers.hide(&value[done..]);
         }
-        row.code = hide_literals(&row.code);
-        for printed in &mut row.printed {
-            if printed.value.as_ref().is_some_and(|value| hide(value) != *value) {
-                printed.text =
-                    HIDDEN.to_owned() + if printed.text.ends_with('\n') { "\n" } else { "" };
-            }
-        }
+        withhold(row, &answers, &givens);
     }
     let note = end.describe(machine);
     Ok(match (end, note.split_once(": ")) {
-        (End::Run(Ending::Trapped(_)), Some((step, why))) => format!("{step}: {}", hide(why)),
+        (End::Run(Ending::Trapped(_)), Some((step, why))) => {
+            format!("{step}: {}", answers.hide(why))
+        }
         _ => note,
     })
 }
 
-/// Where the blanks stand, in order, counting the words of all results.
-fn places(
-    rows: &mut [TraceRow],
-    answers: &HashSet<String>,
-    constants: &HashSet<String>,
-) -> Vec<usize> {
-    let mut places = HashMap::new();
-    let all = rows.iter_mut().flat_map(results).flat_map(|value| {
-        let may_ask = can_be_asked(value);
-        words(value).map(move |word| (canonical(word), may_ask))
-    });
-    for (place, (word, may_ask)) in all.enumerate() {
-        let is_better = constants.contains(word) || !places.contains_key(word);
-        if may_ask && is_better && answers.contains(word) {
-            places.insert(word, place);
+/// Hides the answers in all of `row` but its results.
+fn withhold(row: &mut TraceRow, answers: &Answers, givens: &Givens) {
+    for read in &mut row.reads {
+        read.value = answers.hide(&read.value);
+    }
+    for access in row.reads.iter_mut().chain(&mut row.writes) {
+        if let Storage::Cell(_) = access.place {
+            access.name = answers.hide_in_name(&access.name);
         }
     }
-    let mut places: Vec<_> = places.into_values().collect();
-    places.sort_unstable();
-    places
+    row.code = answers.hide_in_code(&row.code, row.line, givens);
+    for printed in &mut row.printed {
+        // A text is printed with no value, and may quote a result.
+        if answers.are_in(printed.value.as_ref().unwrap_or(&printed.text)) {
+            printed.text = HIDDEN.to_owned() + if printed.text.ends_with('\n') { "\n" } else { "" };
+        }
+    }
 }
 
 /// The values that a row shows as its result: its columns, if it has any, or else its writes.
@@ -103,32 +93,33 @@ fn results(row: &mut TraceRow) -> Vec<&mut String> {
     }
 }
 
-/// The different values that could be asked for, in order. If there are enough, only numbers that
-/// the program computes: its constants can be read in its text, and a truth value can be guessed.
-fn candidates(rows: &mut [TraceRow], constants: &HashSet<String>, wanted: usize) -> Vec<String> {
-    let mut seen = HashSet::new();
-    let values = rows.iter_mut().flat_map(results);
-    let all: Vec<String> = values
-        .filter(|value| can_be_asked(value))
-        .flat_map(|value| words(value))
-        .map(canonical)
-        .filter(|word| is_plain(word) && seen.insert(*word))
-        .map(str::to_owned)
-        .collect();
-    let is_computed = |word: &&String| is_number(word) && !constants.contains(*word);
-    let computed: Vec<String> = all.iter().filter(is_computed).cloned().collect();
-    if computed.len() >= wanted { computed } else { all }
-}
-
-fn constants(machine: &Machine) -> HashSet<String> {
-    let program = machine.program();
-    Partition::of(Segment::Constant)
-        .flat_map(|partition| (0..).map_while(move |index| program.constant(partition.at(index))))
-        .flat_map(|value| {
-            let shown = machine.show_value(value);
-            words(&shown).map(|word| canonical(word).to_owned()).collect::<Vec<_>>()
-        })
-        .collect()
+/// A blank for each of the values that make the best questions. It stands where the value is first
+/// written, or for one that the program's text gives, where that has got to at last.
+fn best(exercise: Exercise, rows: &mut [TraceRow], givens: &Givens) -> Result<Vec<Blank>, Error> {
+    let (mut blanks, mut grades, mut seen) = (Vec::new(), Vec::new(), HashMap::new());
+    for (index, row) in rows.iter_mut().enumerate() {
+        // Nothing on the sheet tells what the input was.
+        let takes_input = row.takes_input;
+        for (result, value) in results(row).into_iter().enumerate() {
+            let mut end = 0;
+            for word in words(value).filter(|_| can_be_asked(value)) {
+                end += word.len();
+                let Some(meaning) = meaning(word) else { continue };
+                let blank = Some(Blank { row: index, result, bytes: end - word.len()..end });
+                let (at, difficulty) = (*seen.entry(meaning).or_insert(blanks.len()), givens.difficulty(word));
+                if at == blanks.len() {
+                    blanks.push(blank);
+                    grades.push((takes_input, difficulty));
+                } else if difficulty == Difficulty::Stated {
+                    blanks[at] = blank;
+                }
+            }
+        }
+    }
+    if blanks.is_empty() {
+        return Err(Error::NothingToAsk);
+    }
+    Ok(exercise.choose_best(&grades).into_iter().filter_map(|at| blanks[at].take()).collect())
 }
 
 /// Whether the numbers in `value` are all the program's, and none is a frame's, a count or text.
@@ -136,41 +127,38 @@ fn can_be_asked(value: &str) -> bool {
     !["→", "\"", "...", "VPtr", "VLoc"].iter().any(|mark| value.contains(mark))
 }
 
-fn is_number(word: &str) -> bool {
-    word.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit())
-}
-
-/// Whether it is a number, a character or a truth value.
-fn is_plain(word: &str) -> bool {
-    is_number(word)
-        || (word.len() > 2 && word.starts_with('\''))
-        || ["true", "false"].contains(&word.to_ascii_lowercase().as_str())
-}
-
-/// An integer stays the same answer when it is copied to a float.
-fn canonical(word: &str) -> &str {
-    word.strip_suffix(".0").unwrap_or(word)
-}
-
-/// All of `text`, in pieces: a number, a name, a pointer, a quoted character, or one other mark.
-fn words(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let first = text.chars().next()?;
-        let in_word = |c: char| c.is_alphanumeric() || "_.-+→".contains(c);
-        let length = match first {
-            '\'' => {
-                let inner = if text.starts_with("'\\") { 3 } else { 2 };
-                text.get(inner..).and_then(|rest| rest.find('\'')).map_or(1, |at| inner + at + 1)
+/// A blank for each new value of what [`Trace::blank`] names: a write, or a change in a column.
+fn named(trace: &Trace, rows: &[TraceRow], machine: &Machine) -> Result<Vec<Blank>, Error> {
+    let (mut blanks, mut cells) = (Vec::new(), Vec::new());
+    let mut offer = |row, result, value: &str, names: Vec<String>| {
+        if trace.blank.iter().any(|name| names.iter().any(|cell| picks(name, cell))) {
+            blanks.push(Blank { row, result, bytes: 0..value.len() });
+        }
+        cells.extend(names);
+    };
+    let mut before = vec![None; trace.vars.len()];
+    for (index, row) in rows.iter().enumerate() {
+        for (result, write) in row.writes.iter().enumerate().filter(|_| trace.vars.is_empty()) {
+            offer(index, result, &write.value, names_of(write, machine));
+        }
+        let columns = trace.vars.iter().zip(&row.vars).zip(&mut before);
+        let in_scope = columns.filter_map(|((name, value), old)| Some((name, value.as_ref()?, old)));
+        for (result, (name, value, old)) in in_scope.enumerate() {
+            let is_written = row.writes.iter().any(|write| picks(name, &write.name));
+            // A local is new when it first comes into scope, but not what the first row finds.
+            let has_changed = old.replace(value) != Some(value) && index > 0;
+            if is_written || has_changed {
+                offer(index, result, value, vec![name.clone()]);
             }
-            _ if in_word(first) => text.find(|c| !in_word(c)).unwrap_or(text.len()),
-            _ => first.len_utf8(),
-        };
-        let (word, rest) = text.split_at(length);
-        text = rest;
-        Some(word)
-    })
+        }
+    }
+    check_names(&trace.blank, &cells.iter().map(String::as_str).collect::<Vec<_>>())?;
+    Ok(blanks)
 }
 
-fn hide(text: &str, answers: &HashSet<String>) -> String {
-    words(text).map(|word| if answers.contains(canonical(word)) { HIDDEN } else { word }).collect()
+/// What a teacher may call the cell of `access`, in whichever frame that is: `n` and `@15000`.
+fn names_of(access: &Access, machine: &Machine) -> Vec<String> {
+    let Storage::Cell(cell) = access.place else { return Vec::new() };
+    let name = access.name.split(" in ").next().unwrap_or_default();
+    vec![name.to_owned(), format!("@{}", machine.program().map.number(cell.addr))]
 }

@@ -15,7 +15,7 @@ use std::io::{self, Write};
 
 use quadrille_vm::Machine;
 
-use super::Exercise;
+use super::{Exercise, NoSuchBlank};
 use crate::{Ending, Host, Run};
 use recorder::Recorder;
 use row::TraceRow;
@@ -70,6 +70,8 @@ pub struct Trace {
     pub format: Format,
     /// The values to leave for the student.
     pub exercise: Option<Exercise>,
+    /// The variables or temporaries whose values an exercise asks for. With none, it picks its own.
+    pub blank: Vec<String>,
 }
 
 /// Why a trace has no more rows.
@@ -99,6 +101,9 @@ pub enum Error {
     /// An exercise was asked of rows that have no value to ask for.
     #[error("these steps write no value that could be a blank: choose others with --from and --to")]
     NothingToAsk,
+    /// No row gives a value to one of [`Trace::blank`].
+    #[error(transparent)]
+    NoSuchBlank(#[from] NoSuchBlank),
     /// The trace could not be written.
     #[error(transparent)]
     Output(#[from] io::Error),
@@ -148,7 +153,7 @@ impl Trace {
             (Some(exercise), _) => {
                 let mut rows: Vec<TraceRow> = recorder.by_ref().collect();
                 let (machine, end) = (recorder.machine(), recorder.end());
-                let note = blanks::cut(&mut rows, machine, &end, exercise)?;
+                let note = blanks::cut(self, exercise, &mut rows, machine, &end)?;
                 let mut sheet = self.sheet(machine, out)?;
                 rows.iter().try_for_each(|row| sheet.row(row))?;
                 sheet.finish(&end, &note)?;

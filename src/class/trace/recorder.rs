@@ -252,6 +252,7 @@ impl<'a> Recorder<'a> {
             Some(Quad::Write { value: operand, .. }) => {
                 value = self.operand(operand).map(|value| self.machine.show_value(value));
             }
+            Some(Quad::Read { .. }) => row.takes_input = true,
             _ => {}
         }
 

@@ -40,6 +40,8 @@ pub struct TraceRow {
     /// For each of the chosen variables, its value after the row, if it is in scope.
     pub vars: Vec<Option<String>>,
     pub printed: Vec<Printed>,
+    /// Whether it took a value from the input.
+    pub takes_input: bool,
 }
 
 impl TraceRow {
