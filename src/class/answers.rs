@@ -218,7 +218,10 @@ fn quoted_length(text: &str, quote: char, most: usize) -> usize {
 fn an_answer_is_hidden_in_every_spelling() {
     let mut answers = Answers::default();
     ["97", "false"].into_iter().for_each(|answer| answers.add(answer));
-    assert_eq!(answers.hide("[-97, 97.0, 'a', 9.7e+1, 197, t97, True]"), "[?, ?, ?, ?, 197, t97, ?]");
+    assert_eq!(
+        answers.hide("[-97, 97.0, 'a', 9.7e+1, 197, t97, True]"),
+        "[?, ?, ?, ?, 197, t97, ?]"
+    );
     assert_eq!(answers.hide("n-97"), "n-?");
     assert_eq!(answers.hide_in_name("v[97] in f (frame 97)"), "v[?] in f (frame 97)");
 }

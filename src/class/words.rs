@@ -62,6 +62,24 @@ phrases! {
 
     // Traces.
     STEP: "step", "paso";
+    STATEMENT: "statement", "estatuto";
+    READ: "read", "lee";
+    WRITTEN: "written", "escribe";
+    PRINTED: "output", "salida";
+    TRACE_TITLE: "Trace of {file}", "Traza de {file}";
+    TRACE_TASK: "Fill in the numbered blanks. A ? hides a value that would give one away.",
+        "Llena los espacios numerados. Un ? oculta un valor que revelaría una respuesta.";
+    TRACE_KEY: "Answers: each follows the number of its blank.",
+        "Respuestas: cada una sigue al número de su espacio.";
+    TRACE_ENDED: "The program ended at step {step}.", "El programa terminó en el paso {step}.";
+    TRACE_FAILED: "Run-time error at step {step}: {why}", "Error de ejecución en el paso {step}: {why}";
+    TRACE_STEP_LIMIT: "Stopped after step {step}, the limit of --max-steps.",
+        "Se detuvo tras el paso {step}, el límite de --max-steps.";
+    TRACE_INTERRUPTED: "Interrupted after step {step}.", "Se interrumpió tras el paso {step}.";
+    TRACE_GOES_ON: "The run goes on after step {step}.", "La ejecución continúa tras el paso {step}.";
+    TRACE_ROW_LIMIT: "Stopped at 10,000 rows: --from {step} shows the next ones, and --to lifts the limit.",
+        "Se detuvo a las 10,000 filas: --from {step} muestra las siguientes, y --to quita el límite.";
+    CELL_IN_FRAME: "{name} in {function} (frame {frame})", "{name} en {function} (marco {frame})";
 }
 
 impl Locale {

@@ -7,6 +7,7 @@ use quadrille::class::{Handout, Moment};
 use quadrille::vm::{Debugger, Pause, Trap, printable};
 
 use super::args::Common;
+use super::console::say;
 use super::output::{Output, implied_format};
 use super::status::{Failure, Outcome, Status, reason};
 use super::{exercise, files, scratch};
@@ -71,7 +72,13 @@ pub fn handout(args: &Args, common: &Common) -> Outcome {
     })?;
     let mut sheet = Handout::of(&debugger, trap.as_ref());
     if let Some(exercise) = args.exercise.exercise() {
-        sheet = sheet.into_exercise(&exercise);
+        sheet =
+            sheet.into_exercise_on(&args.exercise.names(), &exercise).map_err(Failure::usage)?;
+        if sheet.blanks() == 0 && exercise.blanks > 0 {
+            say(
+                "quadrille: warning: there is no value to fill in: choose another --at or --step\n",
+            );
+        }
     }
     let output = args.output.as_deref();
     let text = match args.format.or_else(|| implied_format(output)).unwrap_or(Format::Text) {

@@ -51,14 +51,14 @@ pub struct Args {
 }
 
 impl Args {
-    fn trace(&self) -> Outcome<Trace> {
+    fn trace(&self, common: &Common) -> Outcome<Trace> {
         if let Some(to) = self.to.filter(|&to| to < self.from) {
             return Err(Failure::usage(format!("--to {to} is before --from {}", self.from)));
         }
         let mut trace = Trace::default();
         (trace.from, trace.to, trace.exercise) = (self.from, self.to, self.exercise.exercise());
         (trace.vars, trace.blank) = (exercise::names(&self.vars), self.exercise.names());
-        trace.by = self.by;
+        (trace.by, trace.locale) = (self.by, common.locale);
         let implied = || implied_format(self.output.as_deref());
         trace.format = self.format.or_else(implied).unwrap_or_default();
         Ok(trace)
@@ -66,7 +66,7 @@ impl Args {
 }
 
 pub fn trace(args: &Args, common: &Common) -> Outcome {
-    let trace = args.trace()?;
+    let trace = args.trace(common)?;
     let compiled = args.source.compile(common)?;
     let mut machine = Machine::new(compiled.program, common.options().limits)?;
     let mut run = Run::default();

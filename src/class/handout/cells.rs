@@ -122,7 +122,7 @@ impl<'a> Cells<'a> {
         if cell.author() != Author::Constant {
             row.labels.push(excerpt(&cell.name(), NAME));
         }
-        Row { place: Some(Anchor::Cell(cell.cell)), ..row }
+        Row { place: Some(Anchor::Cell(cell.cell)), has_value: cell.value().is_ok(), ..row }
     }
 
     /// The stack that stack code keeps in byte memory.

@@ -3,6 +3,8 @@
 use quadrille_vm::Cell;
 use unicode_width::UnicodeWidthStr;
 
+use crate::class::answers::Givens;
+
 /// The memory of a run at one moment, with the source and the output.
 #[derive(Clone, Debug)]
 pub struct Handout {
@@ -14,6 +16,8 @@ pub struct Handout {
     pub(super) marked: usize,
     pub(super) tables: Vec<Table>,
     pub(super) output: Vec<String>,
+    /// What the program's text tells, for the choice of blanks.
+    pub(super) givens: Givens,
 }
 
 /// A segment, a frame, a stack or the heap.
@@ -58,6 +62,8 @@ pub(super) struct Row {
     pub continues: bool,
     /// Whether it is garbage, or free.
     pub is_dead: bool,
+    /// Whether it is a cell whose variable has a value now.
+    pub has_value: bool,
 }
 
 /// Something that can be pointed at.

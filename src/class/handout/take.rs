@@ -8,6 +8,7 @@ use quadrille_vm::{Debugger, FrameId, Notation, Segment, SourceFile, Trap, excer
 use super::cells::Cells;
 use super::heap;
 use super::sheet::{Handout, Row, Side, Table, TableLine, ends, folded, more};
+use crate::class::answers::Givens;
 
 const SOURCE_LINES: u32 = 40;
 const OUTPUT_LINES: usize = 12;
@@ -46,6 +47,7 @@ impl Handout {
             marked,
             tables: tables(debugger.scene()),
             output: output(debugger),
+            givens: Givens::of(machine),
         }
     }
 }

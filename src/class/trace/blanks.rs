@@ -6,8 +6,7 @@ use std::ops::Range;
 use quadrille_vm::Machine;
 
 use super::row::{Access, Storage, TraceRow};
-use super::{End, Error, Trace};
-use crate::Ending;
+use super::{Error, Trace};
 use crate::class::Exercise;
 use crate::class::answers::{Answers, Difficulty, Givens, HIDDEN, meaning, words};
 use crate::class::exercise::{check_names, picks};
@@ -19,14 +18,13 @@ struct Blank {
     bytes: Range<usize>,
 }
 
-/// Cuts the blanks out of `rows`, or for the key marks them. It gives the note for the foot.
+/// Cuts the blanks out of `rows`, or for the key marks them. It gives what it has hidden.
 pub fn cut(
     trace: &Trace,
     exercise: Exercise,
     rows: &mut [TraceRow],
     machine: &Machine,
-    end: &End,
-) -> Result<String, Error> {
+) -> Result<Answers, Error> {
     let givens = Givens::of(machine);
     let mut blanks = if trace.blank.is_empty() {
         best(exercise, rows, &givens)?
@@ -57,13 +55,7 @@ pub fn cut(
         }
         withhold(row, &answers, &givens);
     }
-    let note = end.describe(machine);
-    Ok(match (end, note.split_once(": ")) {
-        (End::Run(Ending::Trapped(_)), Some((step, why))) => {
-            format!("{step}: {}", answers.hide(why))
-        }
-        _ => note,
-    })
+    Ok(answers)
 }
 
 /// Hides the answers in all of `row` but its results.
@@ -106,7 +98,8 @@ fn best(exercise: Exercise, rows: &mut [TraceRow], givens: &Givens) -> Result<Ve
                 end += word.len();
                 let Some(meaning) = meaning(word) else { continue };
                 let blank = Some(Blank { row: index, result, bytes: end - word.len()..end });
-                let (at, difficulty) = (*seen.entry(meaning).or_insert(blanks.len()), givens.difficulty(word));
+                let (at, difficulty) =
+                    (*seen.entry(meaning).or_insert(blanks.len()), givens.difficulty(word));
                 if at == blanks.len() {
                     blanks.push(blank);
                     grades.push((takes_input, difficulty));
@@ -142,7 +135,8 @@ fn named(trace: &Trace, rows: &[TraceRow], machine: &Machine) -> Result<Vec<Blan
             offer(index, result, &write.value, names_of(write, machine));
         }
         let columns = trace.vars.iter().zip(&row.vars).zip(&mut before);
-        let in_scope = columns.filter_map(|((name, value), old)| Some((name, value.as_ref()?, old)));
+        let in_scope =
+            columns.filter_map(|((name, value), old)| Some((name, value.as_ref()?, old)));
         for (result, (name, value, old)) in in_scope.enumerate() {
             let is_written = row.writes.iter().any(|write| picks(name, &write.name));
             // A local is new when it first comes into scope, but not what the first row finds.

@@ -34,7 +34,7 @@ impl Sheet for Json<'_> {
     fn row(&mut self, row: &TraceRow) -> io::Result<()> {
         let mut object = json!({
             "step": row.step, "line": row.line, "function": row.function, "depth": row.depth,
-            "quad": row.quad.0, "code": row.code,
+            "quad": row.quad, "code": row.code,
         });
         if self.trace.vars.is_empty() {
             object["reads"] = accesses(&row.reads);

@@ -15,7 +15,8 @@ use std::io::{self, Write};
 
 use quadrille_vm::Machine;
 
-use super::{Exercise, NoSuchBlank};
+use super::answers::Answers;
+use super::{Exercise, Locale, NoSuchBlank, words};
 use crate::{Ending, Host, Run};
 use recorder::Recorder;
 use row::TraceRow;
@@ -72,6 +73,8 @@ pub struct Trace {
     pub exercise: Option<Exercise>,
     /// The variables or temporaries whose values an exercise asks for. With none, it picks its own.
     pub blank: Vec<String>,
+    /// The language of a table's fixed words. JSON and the page that steps are in English.
+    pub locale: Locale,
 }
 
 /// Why a trace has no more rows.
@@ -112,20 +115,22 @@ pub enum Error {
 impl End {
     /// A sentence for the foot of the table, for a run that has got as far as `machine`.
     pub fn describe(&self, machine: &Machine) -> String {
+        self.in_words(machine, Locale::En, &Answers::default())
+    }
+
+    /// The same in `locale`, without the `answers` of an exercise.
+    fn in_words(&self, machine: &Machine, locale: Locale, answers: &Answers) -> String {
         let (steps, next) = (machine.steps(), machine.steps() + 1);
         match self {
-            End::Run(Ending::Done) => format!("The program ended at step {steps}."),
+            End::Run(Ending::Done) => locale.fill(words::TRACE_ENDED, &[&steps]),
             End::Run(Ending::Trapped(trap)) => {
-                format!("Run-time error at step {next}: {}", machine.describe_trap(trap))
+                let why = answers.hide(&machine.describe_trap(trap));
+                locale.fill(words::TRACE_FAILED, &[&next, &why])
             }
-            End::Run(Ending::StepLimit) => {
-                format!("Stopped after step {steps}, the limit of --max-steps.")
-            }
-            End::Run(_) => format!("Interrupted after step {steps}."),
-            End::LastStep => format!("The run goes on after step {steps}."),
-            End::RowLimit => format!(
-                "Stopped at 10,000 rows: --from {next} shows the next ones, and --to lifts the limit."
-            ),
+            End::Run(Ending::StepLimit) => locale.fill(words::TRACE_STEP_LIMIT, &[&steps]),
+            End::Run(_) => locale.fill(words::TRACE_INTERRUPTED, &[&steps]),
+            End::LastStep => locale.fill(words::TRACE_GOES_ON, &[&steps]),
+            End::RowLimit => locale.fill(words::TRACE_ROW_LIMIT, &[&next]),
         }
     }
 }
@@ -149,20 +154,23 @@ impl Trace {
         out: &mut dyn Write,
     ) -> Result<End, Error> {
         let mut recorder = Recorder::start(self, machine, run, host)?;
+        let locale = if self.format == Format::Json { Locale::En } else { self.locale };
         match (self.exercise, self.format) {
             (Some(exercise), _) => {
                 let mut rows: Vec<TraceRow> = recorder.by_ref().collect();
                 let (machine, end) = (recorder.machine(), recorder.end());
-                let note = blanks::cut(self, exercise, &mut rows, machine, &end)?;
+                let answers = blanks::cut(self, exercise, &mut rows, machine)?;
                 let mut sheet = self.sheet(machine, out)?;
                 rows.iter().try_for_each(|row| sheet.row(row))?;
-                sheet.finish(&end, &note)?;
+                sheet.finish(&end, &end.in_words(machine, locale, &answers))?;
             }
             (None, Format::Html) => page::write(self, &mut recorder, out)?,
             (None, _) => {
                 let mut sheet = self.sheet(recorder.machine(), out)?;
                 recorder.try_for_each(|row| sheet.row(&row))?;
-                sheet.finish(&recorder.end(), &recorder.end().describe(recorder.machine()))?;
+                let end = recorder.end();
+                sheet
+                    .finish(&end, &end.in_words(recorder.machine(), locale, &Answers::default()))?;
             }
         }
         Ok(recorder.end())

@@ -12,6 +12,7 @@ use super::Trace;
 use super::recorder::Recorder;
 use super::row::{Access, list};
 use super::scene::{PageLine, draw, key};
+use crate::class::Locale;
 use crate::class::page::{Page, embed, legible};
 
 const PAGE: Page = Page {
@@ -44,8 +45,8 @@ pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io:
         let vars = vars.filter_map(|(name, value)| Some(format!("{name} = {}", value.as_ref()?)));
         let moment = json!({
             "row": {
-                "step": row.step, "quad": row.quad.0, "code": row.code,
-                "read": list(&row.reads), "written": list(&row.writes),
+                "step": row.step, "quad": row.quad, "code": row.code,
+                "read": list(&row.reads, Locale::En), "written": list(&row.writes, Locale::En),
                 "vars": vars.collect::<Vec<_>>().join(", "),
                 "reads": keys(&row.reads), "writes": keys(&row.writes),
             },

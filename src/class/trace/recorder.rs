@@ -218,7 +218,7 @@ impl<'a> Recorder<'a> {
         let function = excerpt(&program.function(origin.author()).name, LONGEST);
         TraceRow {
             step: self.machine.steps() + 1,
-            quad,
+            quad: program.quad_number(quad),
             line,
             function,
             depth,

@@ -1,6 +1,8 @@
 //! One row of a trace, already in the program's own spelling.
 
-use quadrille_vm::{Cell, QuadId};
+use quadrille_vm::Cell;
+
+use crate::class::Locale;
 
 /// Where a value is kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,8 +29,8 @@ pub struct Printed {
 pub struct TraceRow {
     /// The step of its first quad.
     pub step: u64,
-    /// Its first quad.
-    pub quad: QuadId,
+    /// The number of its first quad, as the map counts them.
+    pub quad: u32,
     pub line: u32,
     pub function: String,
     /// How many calls are in progress.
@@ -64,7 +66,11 @@ impl TraceRow {
 }
 
 /// `a = 1, b = 2`
-pub fn list(accesses: &[Access]) -> String {
-    let pairs = accesses.iter().map(|access| format!("{} = {}", access.name, access.value));
+pub fn list(accesses: &[Access], locale: Locale) -> String {
+    // A name that is no more than a name may be spelt like a phrase.
+    let reword = |text: &str| {
+        if text.contains(" (frame ") { locale.reword(text) } else { text.to_owned() }
+    };
+    let pairs = accesses.iter().map(|it| format!("{} = {}", reword(&it.name), reword(&it.value)));
     pairs.collect::<Vec<_>>().join(", ")
 }

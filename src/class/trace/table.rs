@@ -6,6 +6,7 @@ use super::row::{TraceRow, list};
 use super::{By, End, Format, Sheet, Trace};
 use crate::Ending;
 use crate::class::table::{Heading, TableWriter};
+use crate::class::words;
 
 pub struct TraceTable<'a> {
     trace: &'a Trace,
@@ -18,24 +19,30 @@ impl<'a> TraceTable<'a> {
         file: &str,
         out: &'a mut dyn Write,
     ) -> io::Result<TraceTable<'a>> {
-        let mut names = vec!["step", "line", "function"];
-        names.extend(if trace.by == By::Quad { &["#", "quad"][..] } else { &["statement"] });
-        if trace.vars.is_empty() {
-            names.extend(["read", "written"]);
+        let mut phrases = vec![words::STEP, words::LINE, words::FUNCTION];
+        match trace.by {
+            By::Quad => phrases.extend([&["#"], words::QUAD]),
+            By::Statement => phrases.push(words::STATEMENT),
         }
-        names.extend(trace.vars.iter().map(String::as_str).chain(["output"]));
-        let heading =
-            Heading { title: &format!("Trace of {file}"), task: task(trace), names: &names };
+        if trace.vars.is_empty() {
+            phrases.extend([words::READ, words::WRITTEN]);
+        }
+        let mut names = Vec::from_iter(phrases.into_iter().map(|phrase| trace.locale.say(phrase)));
+        names.extend(trace.vars.iter().map(String::as_str));
+        names.push(trace.locale.say(words::PRINTED));
+        let title = trace.locale.fill(words::TRACE_TITLE, &[&file]);
+        let heading = Heading { title: &title, task: task(trace), names: &names };
         Ok(TraceTable { trace, table: TableWriter::start(trace.format, heading, out)? })
     }
 }
 
 /// What an exercise says above its table.
 fn task(trace: &Trace) -> Option<&'static str> {
-    Some(match trace.exercise?.answers {
-        true => "Answers: each follows the number of its blank.",
-        false => "Fill in the numbered blanks. A ? hides a value that would give one away.",
-    })
+    Some(trace.locale.say(if trace.exercise?.answers {
+        words::TRACE_KEY
+    } else {
+        words::TRACE_TASK
+    }))
 }
 
 impl Sheet for TraceTable<'_> {
@@ -44,7 +51,9 @@ impl Sheet for TraceTable<'_> {
         cells.extend((self.trace.by == By::Quad).then(|| row.quad.to_string()));
         cells.push(row.code.clone());
         if self.trace.vars.is_empty() {
-            cells.extend([list(&row.reads), list(&row.writes)]);
+            cells.extend(
+                [&row.reads, &row.writes].map(|accesses| list(accesses, self.trace.locale)),
+            );
         }
         cells.extend(row.vars.iter().map(|value| value.clone().unwrap_or_default()));
         let output = row.output();
