@@ -11,7 +11,7 @@ mod translation;
 mod words;
 
 pub use exercise::{Exercise, NoSuchBlank};
-pub use handout::{Handout, Moment, Unreached};
+pub use handout::{Handout, HandoutOptions, Moment, Part, Unreached};
 pub use samples::SAMPLES;
 #[doc(hidden)]
 pub use translation::Steps;

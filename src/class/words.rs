@@ -51,11 +51,97 @@ phrases! {
     EMPTY: "empty", "vacío";
 
     // Handouts.
+    BEFORE_LINE: "{file} before line {line} (step {step})", "{file} antes de la línea {line} (paso {step})";
+    WITHIN_LINE: "{file} within line {line} (step {step})", "{file} durante la línea {line} (paso {step})";
+    AT_END: "{file} at its end (step {step})", "{file} al terminar (paso {step})";
+    AT_ERROR: "{file} at its run-time error, on line {line} (step {step})", "{file} en su error de ejecución, en la línea {line} (paso {step})";
+    ERROR: "Error: {message}", "Error: {message}";
+    NEXT_QUAD: "Next is quad {quad}: {code}", "Sigue el cuádruplo {quad}: {code}";
+    RETURN_POINT: "← return", "← regreso";
     OUTPUT: "Output", "Salida";
+    NO_OUTPUT: "… nothing …", "… nada …";
+    EARLIER_OUTPUT: "… earlier output is left out …", "… se omite la salida anterior …";
+    LEFT_OUT: "… left out of the exercise …", "… se omite en el ejercicio …";
+    GLOBAL_SEGMENT: "Global segment", "Memoria global";
+    LOCAL_SEGMENT: "Local segment", "Memoria local";
+    CONSTANT_SEGMENT: "Constant segment", "Tabla de constantes";
+    FRAME_TITLE: "Frame {frame}: {function} ({standing})", "Marco {frame}: {function} ({standing})";
+    RUNNING: "running", "en ejecución";
+    WAITING: "waits at line {line}", "espera en la línea {line}";
+    OPENED: "opened, not yet called", "creado, aún sin llamar";
+    MATRIX_TITLE: "{name}: {sizes}, by rows", "{name}: {sizes}, por renglones";
+    IN_FRAME: "{name} in frame {frame}", "{name} en el marco {frame}";
+    OBJECT: "object", "objeto";
+    UNSET: "unset", "sin asignar";
+    CELL: "cell", "celda";
+    FRAME: "frame", "marco";
+    OFFSET: "offset", "desplazamiento";
+    TOP: "top", "tope";
+    CONTEXT_STACK: "Context stack", "Pila de contextos";
+    OFFSET_STACK: "Offset stack", "Pila de desplazamientos";
+    RETURNS_TO: "returns to", "regresa a";
+    BYTE_STACK: "Byte stack", "Pila de bytes";
+    SIZE: "size", "tamaño";
+    WORD: "word", "palabra";
+    BYTE: "byte", "byte";
+    FREE: "free", "libre";
+    HEAP_TITLE: "Heap ({live} live, {garbage} garbage)", "Heap (vivas: {live}, basura: {garbage})";
+    SLOT: "slot", "campo";
+    NO_SLOT: "none", "ninguno";
+    GARBAGE: "garbage", "basura";
+    IN_REGISTER: "in a register", "en un registro";
+    X86_TITLE: "x86-64 frame: {function}", "Marco de x86-64: {function}";
+    PLACE: "place", "lugar";
+    MORE_CELL: "… 1 more cell …", "… 1 celda más …";
+    MORE_CELLS: "… {count} more cells …", "… {count} celdas más …";
+    MORE_FRAME: "… 1 more frame …", "… 1 marco más …";
+    MORE_FRAMES: "… {count} more frames …", "… {count} marcos más …";
+    MORE_LINE: "… 1 more line …", "… 1 línea más …";
+    MORE_LINES: "… {count} more lines …", "… {count} líneas más …";
+    MORE_QUAD: "… 1 more quad …", "… 1 cuádruplo más …";
+    MORE_QUADS: "… {count} more quads …", "… {count} cuádruplos más …";
+    MORE_ROW: "… 1 more row …", "… 1 renglón más …";
+    MORE_ROWS: "… {count} more rows …", "… {count} renglones más …";
+    MORE_SLOT: "… 1 more slot …", "… 1 campo más …";
+    MORE_SLOTS: "… {count} more slots …", "… {count} campos más …";
+    FILL_BLANKS: "Fill in the numbered blanks. A ? hides a value that would tell one.", "Completa los espacios numerados. Un ? oculta un valor que revelaría una respuesta.";
+    KEY_TO_BLANKS: "The key: each answer follows its blank's number.", "Solución: cada respuesta sigue al número de su espacio.";
+    NO_BLANKS: "There is no value to fill in.", "No hay ningún valor que completar.";
+    FEWER_BLANKS: "The sheet has only {count} of the {wanted} blanks asked for.", "La hoja solo tiene {count} de los {wanted} espacios pedidos.";
 
     // What the view model says in English, for `Locale::reword` to find.
     DYNAMIC: "dynamic", "dinámico";
     REFERENCE: "reference", "referencia";
+    POINTER_CELLS: "pointer", "apuntador";
+    TAG: "tag", "etiqueta";
+    CODE: "code", "código";
+    NOT_DEFINED_YET: "<not defined yet>", "<aún sin definir>";
+    OUT_OF_SCOPE: "<out of scope>", "<fuera de alcance>";
+    OPTIMISED_OUT: "<optimised out>", "<eliminada al optimizar>";
+    RETURN_ADDRESS: "return address", "dirección de retorno";
+    AFTER_CALL: "→ {caller}, after quad {quad}, line {line}", "→ {caller}, tras el cuádruplo {quad}, línea {line}";
+    CALLERS_FRAME: "→ frame {caller}", "→ marco {caller}";
+    SAVED_REGISTER: "saved {register}", "{register} guardado";
+    ARGUMENT_FOR: "argument {name} for {function}", "argumento {name} para {function}";
+    ARGUMENT: "argument {name}", "argumento {name}";
+    RECEIVERS_CELLS: "receiver's {type}s", "{type} del objeto";
+    CELLS_IN_REACH: "{type}s in reach", "{type} al alcance";
+    ROOTS: "roots", "raíces";
+    HAS_NO_SLOT: "no slot", "sin lugar";
+    THE_FRAME: "the frame", "el marco";
+    NOT_MADE: "<not made before the first test>", "<no se crea antes de la primera condición>";
+    NOT_KEPT: "<not kept here>", "<no se guarda aquí>";
+    NO_LIVE_VALUE: "<no caller's live value>", "<ningún valor vivo de quien llama>";
+    AS_PASSED: "<as passed; the call changes its own copy>", "<como se pasó; la llamada cambia su copia>";
+    ONLY_INDEX: "<only the index; the instruction adds the array>", "<solo el índice; la instrucción suma el arreglo>";
+    KEPT_IN: "<in {register}>", "<en {register}>";
+    NO_FRAME_AT_END: "the run has ended, so there is no frame", "la ejecución terminó, así que no hay marco";
+    NO_FRAME_OUTSIDE: "outside all calls there is no frame: the globals are in .bss", "fuera de toda llamada no hay marco: las globales están en .bss";
+    DIVISION_BY_ZERO: "division by zero: {operation}", "división entre cero: {operation}";
+    OUT_OF_BOUNDS: "index {index} is out of bounds: it must be from {low} to {high}", "el índice {index} está fuera de rango: debe ir de {low} a {high}";
+    NO_RESULT: "`{function}` reached its end without returning a value", "`{function}` llegó a su fin sin regresar un valor";
+    END_OF_INPUT: "the input has ended, and the program wants to read a{n} {type}", "la entrada terminó, y el programa quiere leer un {type}";
+    BAD_INPUT: "the program wants to read a{n} {type}, and the input has `{found}`", "el programa quiere leer un {type}, y la entrada tiene `{found}`";
 
     // The sheets of `quadrille exercise`.
     JUMP_STACK: "Jump stack", "Pila de saltos";
@@ -137,10 +223,13 @@ fn values_in<'a>(text: &'a str, wording: &str) -> Option<Vec<&'a str>> {
 }
 
 #[test]
-fn every_wording_has_the_gaps_of_the_english() {
+fn a_wording_has_only_gaps_that_the_english_has() {
     let names = |wording| std::collections::BTreeSet::from_iter(gaps(wording));
     for phrase in ALL {
-        assert!(phrase.iter().all(|wording| names(wording) == names(phrase[0])), "{phrase:?}");
+        assert!(
+            phrase.iter().all(|wording| names(wording).is_subset(&names(phrase[0]))),
+            "{phrase:?}"
+        );
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use quadrille::class::{Handout, Moment};
+use quadrille::class::{Handout, HandoutOptions, Moment, Part};
 use quadrille::vm::{Debugger, Pause, Trap, printable};
 
 use super::args::Common;
@@ -19,7 +19,8 @@ const EXAMPLES: &str = "\
 Examples:
   quadrille handout --sample fib --step 40              after 40 quads
   quadrille handout fib.ferlu --at 10:2 -o fib.svg      line 10, the second time
-  quadrille handout --sample fib --step 40 --blanks 5   as an exercise";
+  quadrille handout --sample fib --step 40 --blanks 5   as an exercise
+  quadrille handout --sample fib --at 10 --show quads,segment --landscape -o slide.svg";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -35,6 +36,18 @@ pub struct Args {
     /// Feed the program this file
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
+    /// The parts of the sheet [default: those that suit the program, but not segment or x86]
+    #[arg(long, value_name = "PART,...", value_delimiter = ',', ignore_case = true)]
+    show: Vec<Part>,
+    /// Show the compiler's own cells too, and temporaries that have not been written
+    #[arg(long)]
+    all_cells: bool,
+    /// The sheet's title
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    title: Option<String>,
+    /// Make the picture one 16:9 slide, and not A4 pages
+    #[arg(long)]
+    landscape: bool,
     /// The form of the sheet; by default the extension of -o tells, or else it is text
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
@@ -70,7 +83,11 @@ pub fn handout(args: &Args, common: &Common) -> Outcome {
         };
         Failure::new(status, unreached)
     })?;
-    let mut sheet = Handout::of(&debugger, trap.as_ref());
+    let mut options = HandoutOptions::default();
+    (options.parts, options.title) = (args.show.clone(), args.title.clone());
+    (options.landscape, options.all_cells) = (args.landscape, args.all_cells);
+    options.locale = common.locale;
+    let mut sheet = Handout::with_options(&debugger, trap.as_ref(), &options);
     if let Some(exercise) = args.exercise.exercise() {
         sheet =
             sheet.into_exercise_on(&args.exercise.names(), &exercise).map_err(Failure::usage)?;

@@ -1,32 +1,32 @@
 //! The sheet as Markdown, with tables as GitHub has them.
 
 use super::sheet::{Handout, Table, TableLine};
+use super::text::aligned;
 use crate::class::markup::markdown;
 
 impl Handout {
     /// As Markdown. An arrow is a `→` and the name or address that it leads to.
     pub fn markdown(&self) -> String {
         let mut blocks = vec![format!("# {}\n", markdown(&self.title))];
-        blocks.extend(self.captions.iter().map(|caption| markdown(caption) + "\n"));
-        blocks.push(fenced(&self.source));
+        let lines = self.preamble().cloned().chain(self.name_line());
+        blocks.extend(lines.map(|line| markdown(&line) + "\n"));
         for table in &self.tables {
-            blocks.extend([format!("## {}\n", markdown(&table.title)), grid(table)]);
+            let body = if table.is_listing() { fenced(&aligned(table)) } else { grid(table) };
+            blocks.extend([format!("## {}\n", markdown(&table.title)), body]);
         }
-        blocks.extend(["## Output\n".to_owned(), fenced(&self.output)]);
         blocks.join("\n")
     }
 }
 
-/// A code block, whose fence is longer than any that the lines hold.
-fn fenced(lines: &[String]) -> String {
-    let text: String = lines.iter().map(|line| format!("{line}\n")).collect();
+/// A code block, whose fence is longer than any that `text` holds.
+fn fenced(text: &str) -> String {
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
     let fence = "`".repeat(longest.max(2) + 1);
     format!("{fence}text\n{text}{fence}\n")
 }
 
 fn grid(table: &Table) -> String {
-    let count = table.headings.len();
+    let count = table.headings.len() + 1;
     let line = |mut columns: Vec<String>| {
         columns.resize(count, String::new());
         format!("| {} |\n", Vec::from_iter(columns.iter().map(|text| markdown(text))).join(" | "))

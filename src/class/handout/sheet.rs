@@ -1,41 +1,52 @@
 //! What is on the sheet, in no format yet. All of its text is printable, and none is escaped.
 
 use quadrille_vm::Cell;
-use unicode_width::UnicodeWidthStr;
 
+use crate::class::Locale;
 use crate::class::answers::Givens;
+use crate::class::words::{self, Phrase};
 
 /// The memory of a run at one moment, with the source and the output.
 #[derive(Clone, Debug)]
 pub struct Handout {
     pub(super) title: String,
+    /// Which moment it is, if the title does not say.
+    pub(super) subtitle: Option<String>,
     /// Sentences under the title. They may tell values.
     pub(super) captions: Vec<String>,
-    pub(super) source: Vec<String>,
-    /// The index in `source` of the line that the run is at.
-    pub(super) marked: usize,
     pub(super) tables: Vec<Table>,
-    pub(super) output: Vec<String>,
+    /// Whether a student is to fill it in.
+    pub(super) asks_name: bool,
+    pub(super) landscape: bool,
+    pub(super) locale: Locale,
     /// What the program's text tells, for the choice of blanks.
     pub(super) givens: Givens,
 }
 
-/// A segment, a frame, a stack or the heap.
+/// A listing, a segment, a frame, a matrix, a stack or the heap.
 #[derive(Clone, Debug)]
 pub(super) struct Table {
     pub title: String,
-    pub side: Side,
+    pub kind: TableKind,
+    /// For the labels and the values; a listing has none.
     pub headings: Vec<String>,
     pub lines: Vec<TableLine>,
 }
 
-/// Where a picture puts a table.
+/// Decides how a picture draws a table, and where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
+pub(super) enum TableKind {
+    Source,
+    Quads,
+    Output,
+    /// It follows the table before it.
     Cells,
-    Heap,
+    /// A matrix. Arrows end at its single values.
+    Grid,
+    /// What the tables before it point into, so it stands beside them.
+    Pointee,
     /// No arrow touches it, so it goes where there is room.
-    Either,
+    Aside,
 }
 
 #[derive(Clone, Debug)]
@@ -49,21 +60,22 @@ pub(super) enum TableLine {
 pub(super) struct Row {
     /// The columns that say which cell it is.
     pub labels: Vec<String>,
-    pub value: Option<Entry>,
+    /// One value, or a row of a matrix, or the fields of a quad.
+    pub values: Vec<Entry>,
     /// Where it leads, or what becomes of it. It tells no value.
     pub remark: String,
     /// The value that it leads to.
     pub beyond: String,
-    /// Where arrows to it end.
-    pub place: Option<Anchor>,
+    /// Where arrows to it end. A row of a matrix has a place for each value.
+    pub places: Vec<Option<Anchor>>,
     /// Where its own arrow ends, which may be folded away.
     pub target: Option<Anchor>,
     /// Whether it is a further slot of the heap cell above.
     pub continues: bool,
     /// Whether it is garbage, or free.
     pub is_dead: bool,
-    /// Whether it is a cell whose variable has a value now.
-    pub has_value: bool,
+    /// Whether it is the line or the quad that the run is at.
+    pub is_marked: bool,
 }
 
 /// Something that can be pointed at.
@@ -74,15 +86,26 @@ pub(super) enum Anchor {
     Byte(u32),
 }
 
-/// What stands in the column of values.
+/// What stands in a column of values.
 #[derive(Clone, Debug)]
 pub(super) enum Entry {
-    Given(String, Worth),
+    Given(Given),
+    /// Words that tell no value.
+    Label(String),
     /// A blank, by its number.
     Blank(usize),
     Answer(usize, String),
     /// It would give a blank's answer away.
     Withheld,
+}
+
+/// A value that the sheet shows.
+#[derive(Clone, Debug)]
+pub(super) struct Given {
+    pub text: String,
+    pub worth: Worth,
+    /// What a teacher may call its cell, to ask for it: its name and its address.
+    pub names: Vec<String>,
 }
 
 /// How good a question a value makes, best first.
@@ -92,14 +115,20 @@ pub(super) enum Worth {
     /// A variable that may never have been assigned.
     Zero,
     Temporary,
-    /// A constant, or a pointer, whose arrow is its answer.
+    /// A pointer, whose arrow is its answer; or a value that the sheet has in another place too.
     Nothing,
+    Constant,
 }
 
 impl Entry {
+    /// A value with no name.
+    pub fn given(text: impl Into<String>, worth: Worth) -> Entry {
+        Entry::Given(Given { text: text.into(), worth, names: Vec::new() })
+    }
+
     pub fn text(&self) -> String {
         match self {
-            Entry::Given(text, _) => text.clone(),
+            Entry::Given(Given { text, .. }) | Entry::Label(text) => text.clone(),
             Entry::Blank(number) => format!("({number}) ________"),
             Entry::Answer(number, text) => format!("({number}) {text}"),
             Entry::Withheld => "?".to_owned(),
@@ -108,43 +137,70 @@ impl Entry {
 }
 
 impl Row {
-    /// The text of each column.
+    /// A row that tells no value.
+    pub fn of(labels: impl Into<Vec<String>>) -> Row {
+        Row { labels: labels.into(), ..Row::default() }
+    }
+
+    /// The text of each column. The last is the remark.
     pub fn columns(&self) -> Vec<String> {
         let remark = match (self.remark.as_str(), self.beyond.as_str()) {
             (only, "") | ("", only) => only.to_owned(),
             (remark, beyond) => format!("{remark}: {beyond}"),
         };
-        let value = self.value.as_ref().map(Entry::text);
-        self.labels.iter().cloned().chain(value).chain([remark]).collect()
+        let values = self.values.iter().map(Entry::text);
+        self.labels.iter().cloned().chain(values).chain([remark]).collect()
+    }
+}
+
+impl TableLine {
+    pub fn row(&self) -> Option<&Row> {
+        match self {
+            TableLine::Row(row) => Some(row),
+            TableLine::Note(_) => None,
+        }
     }
 }
 
 impl Table {
-    /// A table with a last, untitled column for remarks. With no `lines`, it says that it is empty.
-    pub fn new(title: &str, side: Side, headings: &[&str], mut lines: Vec<TableLine>) -> Table {
+    /// With no `lines`, it says that it is empty.
+    pub fn new(
+        locale: Locale,
+        title: &str,
+        kind: TableKind,
+        headings: &[Phrase],
+        mut lines: Vec<TableLine>,
+    ) -> Table {
         if lines.is_empty() {
-            lines.push(TableLine::Note("empty".to_owned()));
+            lines.push(TableLine::Note(locale.say(words::EMPTY).to_owned()));
         }
-        let headings = headings.iter().chain(&[""]).map(|&heading| heading.to_owned()).collect();
-        Table { title: title.to_owned(), side, headings, lines }
+        let headings = headings.iter().map(|heading| locale.say(heading).to_owned()).collect();
+        Table { title: title.to_owned(), kind, headings, lines }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &Row> {
-        self.lines.iter().filter_map(|line| match line {
-            TableLine::Row(row) => Some(row),
-            TableLine::Note(_) => None,
-        })
+        self.lines.iter().filter_map(TableLine::row)
     }
 
-    /// The width of each column, in characters.
-    pub fn widths(&self) -> Vec<usize> {
-        let mut widths: Vec<_> = self.headings.iter().map(|heading| heading.width()).collect();
-        for row in self.rows() {
-            for (width, text) in widths.iter_mut().zip(row.columns()) {
-                *width = text.width().max(*width);
-            }
-        }
-        widths
+    /// Whether it has headings, and something under them.
+    pub fn has_headings(&self) -> bool {
+        !self.headings.is_empty() && self.rows().next().is_some()
+    }
+
+    pub fn is_listing(&self) -> bool {
+        matches!(self.kind, TableKind::Source | TableKind::Quads | TableKind::Output)
+    }
+}
+
+impl Handout {
+    /// The lines under the title.
+    pub(super) fn preamble(&self) -> impl Iterator<Item = &String> {
+        self.subtitle.iter().chain(&self.captions)
+    }
+
+    /// The line for the student's name, if it has one.
+    pub(super) fn name_line(&self) -> Option<String> {
+        self.asks_name.then(|| format!("{} {}", self.locale.say(words::NAME_LINE), "_".repeat(40)))
     }
 }
 
@@ -154,25 +210,42 @@ pub(super) fn ends(len: usize, most: usize) -> impl Iterator<Item = usize> {
     (0..head).chain(len.saturating_sub(most - head).max(head)..len)
 }
 
-/// The lines for the `shown` ones, in rising order, of `len` things, with a note for each gap.
-pub(super) fn folded<L: IntoIterator<Item = TableLine>>(
-    len: usize,
-    shown: impl IntoIterator<Item = usize>,
-    noun: &str,
-    mut lines_of: impl FnMut(usize) -> L,
-) -> Vec<TableLine> {
-    let gap = |count| (count > 0).then(|| TableLine::Note(more(count, noun)));
-    let (mut lines, mut next) = (Vec::new(), 0);
-    for index in shown {
-        lines.extend(gap(index - next));
-        lines.extend(lines_of(index));
-        next = index + 1;
-    }
-    lines.extend(gap(len - next));
-    lines
-}
+/// The words for a fold of one thing, and of several.
+#[derive(Clone, Copy)]
+pub(super) struct Fold(Phrase, Phrase);
 
-/// The note for a fold.
-pub(super) fn more(count: usize, noun: &str) -> String {
-    format!("… {count} more {noun}{} …", if count == 1 { "" } else { "s" })
+impl Fold {
+    pub const CELLS: Fold = Fold(words::MORE_CELL, words::MORE_CELLS);
+    pub const FRAMES: Fold = Fold(words::MORE_FRAME, words::MORE_FRAMES);
+    pub const LINES: Fold = Fold(words::MORE_LINE, words::MORE_LINES);
+    pub const QUADS: Fold = Fold(words::MORE_QUAD, words::MORE_QUADS);
+    pub const ROWS: Fold = Fold(words::MORE_ROW, words::MORE_ROWS);
+    pub const SLOTS: Fold = Fold(words::MORE_SLOT, words::MORE_SLOTS);
+
+    pub fn words(self, locale: Locale, count: usize) -> String {
+        locale.fill(if count == 1 { self.0 } else { self.1 }, &[&count])
+    }
+
+    /// The note for `count` things, unless that is none.
+    pub fn note(self, locale: Locale, count: usize) -> Option<TableLine> {
+        (count > 0).then(|| TableLine::Note(self.words(locale, count)))
+    }
+
+    /// The lines for the `shown` ones, in rising order, of `len` things, with a note for each gap.
+    pub fn lines<L: IntoIterator<Item = TableLine>>(
+        self,
+        locale: Locale,
+        len: usize,
+        shown: impl IntoIterator<Item = usize>,
+        mut lines_of: impl FnMut(usize) -> L,
+    ) -> Vec<TableLine> {
+        let (mut lines, mut next) = (Vec::new(), 0);
+        for index in shown {
+            lines.extend(self.note(locale, index - next));
+            lines.extend(lines_of(index));
+            next = index + 1;
+        }
+        lines.extend(self.note(locale, len - next));
+        lines
+    }
 }

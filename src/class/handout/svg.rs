@@ -1,25 +1,13 @@
-//! The sheet as a picture, in black, white and grey: the source, two columns of tables with a
-//! gutter of arrows to the right of each, and the output.
-//!
-//! Invariant: everything lies on a grid of rows, so a page may end at any multiple of [`ROW`].
+//! The sheet as a picture, in black, white and grey.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
-use unicode_width::UnicodeWidthStr;
-
-use super::arrows::{Edge, Gutter};
-use super::sheet::{Entry, Handout, Row, Side, Table, TableLine};
+use super::arrows::Path;
+use super::block::{Block, CHARACTER, PAD, ROW, wrap};
+use super::layout::{Layout, MARGIN, NARROWEST, Piece};
+use super::sheet::{Anchor, Entry, Handout, Row, Table, TableKind, TableLine};
 use crate::class::markup::html;
-
-/// The height of a row.
-const ROW: usize = 18;
-/// The width of a character, with a little to spare for other fonts.
-const CHARACTER: usize = 7;
-const PAD: usize = 5;
-const MARGIN: usize = 8;
-/// The least width. At that, the type is 8 points high on A4.
-const PAGE: usize = 720;
 
 const STYLE: &str = "text{font:11.5px 'DejaVu Sans Mono',Menlo,Consolas,monospace;white-space:pre}\
 .title{font-size:14px}.title,.strong{font-weight:bold}.aside{font-style:italic}\
@@ -35,125 +23,54 @@ impl Handout {
     }
 }
 
+#[derive(Default)]
 pub struct Picture {
     pub width: usize,
     pub height: usize,
-    /// The heights that each table and the output cover.
-    blocks: Vec<Range<usize>>,
+    /// What some row points at.
+    targets: BTreeSet<Anchor>,
+    /// The heights that each table covers.
+    tables: Vec<Range<usize>>,
     /// Each element, with the heights that it covers.
     shapes: Vec<(RangeInclusive<usize>, String)>,
 }
 
-/// Tables one above the other, each with the height of its top.
-struct Column<'a> {
-    tables: Vec<(usize, &'a Table)>,
-    bottom: usize,
-}
-
-impl<'a> Column<'a> {
-    fn push(&mut self, table: &'a Table) {
-        self.tables.push((self.bottom, table));
-        self.bottom += (head_rows(table) + table.lines.len() + 1) * ROW;
-    }
-
-    fn width(&self) -> usize {
-        self.tables.iter().map(|(_, table)| width_of(table)).max().unwrap_or_default()
-    }
-
-    /// Each row, with the height of its top.
-    fn rows(&self) -> impl Iterator<Item = (usize, &'a Row)> {
-        let lines = self.tables.iter().flat_map(|&(top, table)| {
-            (top + head_rows(table) * ROW..).step_by(ROW).zip(&table.lines)
-        });
-        lines.filter_map(
-            |(y, line)| if let TableLine::Row(row) = line { Some((y, row)) } else { None },
-        )
-    }
-}
-
-/// The title, and the headings unless there is nothing under them.
-fn head_rows(table: &Table) -> usize {
-    1 + usize::from(table.rows().next().is_some())
-}
-
-fn room(characters: usize) -> usize {
-    if characters == 0 { 0 } else { characters * CHARACTER + 2 * PAD }
-}
-
-fn width_of(table: &Table) -> usize {
-    let notes = table
-        .lines
-        .iter()
-        .map(|line| if let TableLine::Note(note) = line { note.width() } else { 0 });
-    let across = notes.fold(table.title.width(), usize::max);
-    room(across).max(table.widths().into_iter().map(room).sum())
-}
-
-/// The gutter between the columns, and the one to the right of both. An arrow leaves a row below
-/// its middle and arrives above it, so that two never meet head on.
-fn gutters(columns: &[Column<'_>; 2]) -> [Gutter; 2] {
-    let rows = || {
-        let sides = [Edge::Left, Edge::Right].into_iter().zip(columns);
-        sides.flat_map(|(edge, column)| column.rows().map(move |(y, row)| (edge, y, row)))
-    };
-    let places: BTreeMap<_, _> =
-        rows().filter_map(|(edge, y, row)| Some((row.place?, (edge, y + 6)))).collect();
-    let (mut between, mut outer) = (Vec::new(), Vec::new());
-    for (edge, y, row) in rows() {
-        match row.target.and_then(|target| places.get(&target)) {
-            Some(&(_, to)) if edge == Edge::Right => {
-                outer.push(((Edge::Left, y + 12), (Edge::Left, to)))
-            }
-            Some(&to) => between.push(((edge, y + 12), to)),
-            None => {}
-        }
-    }
-    [between, outer].map(Gutter::new)
+/// The lines above the tables, each with its class.
+fn header(sheet: &Handout) -> Vec<(&'static str, String)> {
+    let columns = (NARROWEST - 2 * MARGIN) / CHARACTER;
+    let title = wrap(&sheet.title, columns * 4 / 5).into_iter().map(|line| ("title", line));
+    let captions = sheet.preamble().flat_map(|caption| wrap(caption, columns));
+    let name = sheet.name_line().into_iter().flat_map(|line| [String::new(), line]);
+    title.chain(captions.chain(name).map(|line| ("", line))).collect()
 }
 
 impl Picture {
     pub fn of(sheet: &Handout) -> Picture {
-        let top = (sheet.captions.len() + sheet.source.len() + 4) * ROW;
-        let mut columns = [(); 2].map(|()| Column { tables: Vec::new(), bottom: top });
-        for table in &sheet.tables {
-            let is_right = match table.side {
-                Side::Either => columns[1].bottom <= columns[0].bottom,
-                side => side == Side::Heap,
-            };
-            columns[usize::from(is_right)].push(table);
+        let (blocks, header) = (Block::all(sheet), header(sheet));
+        let mut top = (header.len() + 1) * ROW;
+        let Layout { sections, width, height } =
+            if sheet.landscape { Layout::slide(&blocks, top) } else { Layout::pages(&blocks, top) };
+        let targets = sheet.tables.iter().flat_map(Table::rows).filter_map(|row| row.target);
+        let mut picture =
+            Picture { width, height, targets: targets.collect(), ..Picture::default() };
+        for (at, (class, line)) in header.iter().enumerate() {
+            picture.text(MARGIN - PAD, at * ROW + ROW / 3, class, line);
         }
-        let ([between, outer], [left, right]) = (gutters(&columns), &columns);
-        let left_end = MARGIN + left.width();
-        let right_start = left_end + between.width().max(ROW);
-        let right_end = right_start + right.width();
-        let lines = sheet.source.iter().chain(&sheet.output).chain(&sheet.captions);
-        let widest = lines
-            .map(|line| MARGIN + room(line.width()))
-            .fold(right_end + outer.width(), usize::max);
-        let bottom = left.bottom.max(right.bottom);
-        let mut picture = Picture {
-            width: PAGE.max(widest + MARGIN),
-            height: bottom + (sheet.output.len() + 2) * ROW,
-            blocks: Vec::new(),
-            shapes: Vec::new(),
-        };
-
-        picture.text(MARGIN - PAD, ROW / 3, "title", &sheet.title);
-        for (caption, row) in sheet.captions.iter().zip(1..) {
-            picture.text(MARGIN - PAD, row * ROW + ROW / 3, "", caption);
+        if sheet.landscape {
+            top += (height - top - sections[0].height()) / 3;
         }
-        picture.listing(
-            (sheet.captions.len() + 2) * ROW,
-            "Source",
-            &sheet.source,
-            Some(sheet.marked),
-        );
-        for (column, across) in [(left, MARGIN..left_end), (right, right_start..right_end)] {
-            column.tables.iter().for_each(|&(y, table)| picture.table(&across, y, table));
+        for section in &sections {
+            let edges = section.edges(width);
+            for (column, across) in section.columns.iter().zip(&edges) {
+                for piece in &column.pieces {
+                    picture.table(across, top + section.wiring.bus_height, piece);
+                }
+            }
+            for path in section.wiring.paths(&edges) {
+                picture.arrow(path.into_iter().map(|(x, y)| (x, top + y)).collect());
+            }
+            top += section.height();
         }
-        picture.listing(bottom, "Output", &sheet.output, None);
-        picture.shapes.extend(between.shapes(left_end, right_start));
-        picture.shapes.extend(outer.shapes(right_end, right_end + outer.width()));
         picture
     }
 
@@ -164,9 +81,7 @@ impl Picture {
         if self.height <= last {
             return self.height;
         }
-        let cuts = |&y: &usize| {
-            self.blocks.iter().filter(|block| block.start < y && y < block.end).count()
-        };
+        let cuts = |&y: &usize| self.tables.iter().filter(|it| it.start < y && y < it.end).count();
         (top + room * 2 / 3..=last).rev().step_by(ROW).min_by_key(cuts).unwrap_or(last)
     }
 
@@ -192,78 +107,92 @@ impl Picture {
         }
     }
 
-    fn rect(&mut self, across: &Range<usize>, y: usize, rows: usize, class: &str) {
-        let (x, width, height) = (across.start, across.len(), rows * ROW);
+    fn rect(&mut self, across: &Range<usize>, down: Range<usize>, class: &str) {
+        let (x, y, width, height) = (across.start, down.start, across.len(), down.len());
         let rect =
             format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" class="{class}"/>"#);
-        self.shapes.push((y..=y + height, rect));
+        self.shapes.push((y..=down.end, rect));
     }
 
-    /// Upright lines between columns.
-    fn rules(&mut self, xs: &[usize], y: usize, rows: usize) {
-        let path: String = xs.iter().map(|x| format!("M{x} {y}v{}", rows * ROW)).collect();
-        self.shapes.push((y..=y + rows * ROW, format!(r#"<path d="{path}" class="rule"/>"#)));
+    /// A box with upright lines between its columns.
+    fn ruled(&mut self, across: &Range<usize>, down: Range<usize>, class: &str, xs: &[usize]) {
+        let path: String = xs.iter().map(|x| format!("M{x} {}V{}", down.start, down.end)).collect();
+        self.rect(across, down.clone(), class);
+        self.shapes.push((down.start..=down.end, format!(r#"<path d="{path}" class="rule"/>"#)));
     }
 
-    fn heading(&mut self, across: &Range<usize>, y: usize, title: &str) {
-        self.rect(across, y, 1, "head");
-        self.text(across.start, y, "strong", title);
+    /// A white rim under the line makes a crossing a bridge.
+    fn arrow(&mut self, mut corners: Path) {
+        let [.., (before, _), (x, y)] = corners[..] else { return };
+        let (head, base) = match before.cmp(&x) {
+            std::cmp::Ordering::Less => ("l-6 -2.5v5z", (x - 6, y)),
+            std::cmp::Ordering::Greater => ("l6 -2.5v5z", (x + 6, y)),
+            std::cmp::Ordering::Equal => ("l-2.5 -6h5z", (x, y - 6)),
+        };
+        let ((cx, cy), last) = (corners[0], corners.len() - 1);
+        corners[last] = base;
+        let heights = || corners.iter().map(|&(_, y)| y);
+        let path = Vec::from_iter(corners.iter().map(|(x, y)| format!("{x} {y}"))).join("L");
+        let shape = format!(
+            "<g class=\"arrow\"><path class=\"rim\" d=\"M{path}\"/><path class=\"wire\" d=\"M{path}\"/>\
+             <circle cx=\"{cx}\" cy=\"{cy}\" r=\"2.5\"/><path d=\"M{x} {y}{head}\"/></g>"
+        );
+        self.shapes.push((heights().fold(y, usize::min)..=heights().fold(y, usize::max), shape));
     }
 
-    fn listing(&mut self, top: usize, title: &str, lines: &[String], marked: Option<usize>) {
-        let across = MARGIN..self.width - MARGIN;
-        self.blocks.push(top..top + (1 + lines.len()) * ROW);
-        self.heading(&across, top, title);
-        self.rect(&across, top + ROW, lines.len(), "box");
-        for (at, line) in lines.iter().enumerate() {
-            let (y, is_marked) = (top + (at + 1) * ROW, marked == Some(at));
-            if is_marked {
-                self.rect(&across, y, 1, "head");
-            }
-            self.text(MARGIN, y, if is_marked { "strong" } else { "" }, line);
-        }
-    }
-
-    fn table(&mut self, across: &Range<usize>, top: usize, table: &Table) {
-        let widths = table.widths();
-        let starts =
-            |at: usize| across.start + widths[..at].iter().copied().map(room).sum::<usize>();
-        // Remarks need no rule before them.
-        let rules: Vec<_> = (1..widths.len() - 1).map(starts).collect();
-        self.blocks.push(top..top + (head_rows(table) + table.lines.len()) * ROW);
-        self.heading(across, top, &table.title);
-        if head_rows(table) > 1 {
-            self.rect(across, top + ROW, 1, "box");
-            self.rules(&rules, top + ROW, 1);
+    fn table(&mut self, across: &Range<usize>, shift: usize, piece: &Piece<'_>) {
+        let (block, table, top) = (piece.block, &piece.block.table, shift + piece.top);
+        let bottom = top + block.height(piece.lines.clone());
+        let start = |column: usize| across.start + block.start(column);
+        // Remarks need no rule before them, but a grid's last cell has one after it.
+        let ruled = table.headings.len() + usize::from(table.kind == TableKind::Grid);
+        let rules: Vec<_> = (1..ruled.min(block.columns.len())).map(start).collect();
+        self.tables.push(top..bottom);
+        self.rect(across, top..top + ROW, "head");
+        self.text(across.start, top, "strong", &table.title);
+        self.rect(across, top + ROW..bottom, "box");
+        if table.has_headings() {
+            self.ruled(across, top + ROW..top + 2 * ROW, "box", &rules);
             for (at, heading) in table.headings.iter().enumerate() {
-                self.text(starts(at), top + ROW, "aside", heading);
+                self.text(start(at), top + ROW, "aside", heading);
             }
         }
-        for (index, line) in table.lines.iter().enumerate() {
-            let y = top + (head_rows(table) + index) * ROW;
-            let row = match line {
-                TableLine::Row(row) => row,
-                TableLine::Note(note) => {
-                    self.rect(across, y, 1, "box");
-                    self.text(across.start, y, "aside", note);
-                    continue;
+        let lines =
+            Vec::from_iter(piece.lines().map(|(y, it)| (shift + y.start..shift + y.end, it)));
+        let continues = |line: &TableLine| line.row().is_some_and(|row| row.continues);
+        // The rows of one heap cell, or of one frame, share a box.
+        for group in lines.chunk_by(|(_, a), (_, b)| a.row().is_some() && continues(b)) {
+            let down = group[0].0.start..group[group.len() - 1].0.end;
+            match group[0].1 {
+                TableLine::Note(note) => self.text(across.start, down.start, "aside", note),
+                TableLine::Row(row) if row.is_marked => self.rect(across, down, "head"),
+                TableLine::Row(_) if table.is_listing() => {}
+                TableLine::Row(row) => {
+                    self.ruled(across, down, if row.is_dead { "dead" } else { "box" }, &rules)
                 }
+            }
+            for (down, row) in group.iter().filter_map(|(down, line)| Some((down, line.row()?))) {
+                self.row(across.start, down, block, row);
+            }
+        }
+    }
+
+    fn row(&mut self, left: usize, down: &Range<usize>, block: &Block, row: &Row) {
+        let is_grid = block.table.kind == TableKind::Grid;
+        let (top, columns) = (if is_grid { down.end - ROW } else { down.start }, row.columns());
+        for (at, text) in columns.iter().enumerate() {
+            let (x, index) = (left + block.start(at), at.checked_sub(row.labels.len()));
+            let place = index.and_then(|index| *row.places.get(index)?);
+            if is_grid && place.is_some_and(|place| self.targets.contains(&place)) {
+                self.rect(&(x..x + block.columns[at]), down.clone(), "head");
+            }
+            let class = match index.and_then(|index| row.values.get(index)) {
+                Some(Entry::Answer(..)) => "strong",
+                _ if row.is_dead || at + 1 == columns.len() => "aside",
+                _ if row.is_marked => "strong",
+                _ => "",
             };
-            if !row.continues {
-                let goes_on =
-                    |line: &&TableLine| matches!(line, TableLine::Row(row) if row.continues);
-                let rows = 1 + table.lines[index + 1..].iter().take_while(goes_on).count();
-                self.rect(across, y, rows, if row.is_dead { "dead" } else { "box" });
-                self.rules(&rules, y, rows);
-            }
-            for (at, text) in row.columns().iter().enumerate() {
-                let class = match &row.value {
-                    Some(Entry::Answer(..)) if at == row.labels.len() => "strong",
-                    _ if row.is_dead || at + 1 == widths.len() => "aside",
-                    _ => "",
-                };
-                self.text(starts(at), y, class, text);
-            }
+            self.text(x, top, class, text);
         }
     }
 }

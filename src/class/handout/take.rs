@@ -1,150 +1,162 @@
-//! From a stopped machine to the sheet: the source, the frames, the stacks and the output.
+//! From a stopped machine to the sheet: its title, and which tables it has.
 
-use std::collections::BTreeSet;
-
-use quadrille_vm::view::{FrameView, Scene};
-use quadrille_vm::{Debugger, FrameId, Notation, Segment, SourceFile, Trap, excerpt};
+use quadrille_vm::view::FrameView;
+use quadrille_vm::{Debugger, FrameId, Notation, Segment, Trap, excerpt};
 
 use super::cells::Cells;
-use super::heap;
-use super::sheet::{Handout, Row, Side, Table, TableLine, ends, folded, more};
+use super::options::{HandoutOptions, Part};
+use super::sheet::{Fold, Handout, Table};
+use super::{heap, listings, stacks};
 use crate::class::answers::Givens;
+use crate::class::{Locale, words};
 
-const SOURCE_LINES: u32 = 40;
-const OUTPUT_LINES: usize = 12;
-/// How many characters of a line fit across the page.
-const COLUMNS: usize = 96;
+/// How many characters of a title or a caption are kept.
+const CAPTION: usize = 200;
 
 impl Handout {
     /// The present moment of `debugger`, which is at the run-time error `trap` if there is one.
     pub fn of(debugger: &Debugger, trap: Option<&Trap>) -> Handout {
+        Handout::with_options(debugger, trap, &HandoutOptions::default())
+    }
+
+    /// As [`Handout::of`], with the parts and the form that `options` choose.
+    pub fn with_options(
+        debugger: &Debugger,
+        trap: Option<&Trap>,
+        options: &HandoutOptions,
+    ) -> Handout {
         let (machine, program) = (debugger.machine(), debugger.machine().program());
-        let span = debugger.origin_at(machine.depth_in_source()).span;
-        let (file, line) = (program.file(span), program.line(span));
-        let moment = match trap {
-            Some(_) => format!("at its run-time error, on line {line}"),
-            None if machine.has_ended() => "at its end".to_owned(),
-            None if debugger.origin().starts_statement => format!("before line {line}"),
-            None => format!("within line {line}"),
-        };
-        let name = file.name().rsplit(['/', '\\']).next().unwrap_or_default();
-        let next = machine.next_quad().map(|_| {
-            format!(
-                "Next is quad {}: {}",
-                machine.pc(),
-                program.show_quad(machine.pc(), Notation::Names)
-            )
+        let (locale, pc) = (options.locale, machine.pc());
+        let error = trap.map(|trap| {
+            // Only the message has a translation, and not the details that follow it.
+            let message = match locale {
+                Locale::En => machine.describe_trap(trap),
+                _ => locale.reword(&machine.trap_message(trap)),
+            };
+            locale.fill(words::ERROR, &[&message])
         });
-        let captions = trap
-            .map(|trap| format!("Error: {}", debugger.machine().describe_trap(trap)))
-            .into_iter()
-            .chain(next);
-        let (source, marked) = source(file, line);
+        let next = machine.next_quad().map(|_| {
+            let code = program.show_quad(pc, Notation::Names);
+            locale.fill(words::NEXT_QUAD, &[&program.quad_number(pc), &code])
+        });
+        let moment = moment(debugger, trap.is_some(), locale);
+        let (title, subtitle) = match options.title.as_deref().map(str::trim) {
+            None | Some("") => (moment, None),
+            Some(title) => (excerpt(title, CAPTION), Some(moment)),
+        };
         Handout {
-            title: format!("{} {moment} (step {})", excerpt(name, 36), machine.steps()),
-            captions: captions.map(|caption| excerpt(&caption, COLUMNS)).collect(),
-            source,
-            marked,
-            tables: tables(debugger.scene()),
-            output: output(debugger),
+            title,
+            subtitle,
+            captions: error.into_iter().chain(next).map(|text| excerpt(&text, CAPTION)).collect(),
+            tables: tables(debugger, options),
+            asks_name: false,
+            landscape: options.landscape,
             givens: Givens::of(machine),
+            locale,
         }
     }
 }
 
-/// The numbered lines around `marked`, and which of them that is.
-fn source(file: &SourceFile, marked: u32) -> (Vec<String>, usize) {
-    let count = file.line_count();
-    let last = (marked + SOURCE_LINES / 2).max(SOURCE_LINES).min(count);
-    let before = last.saturating_sub(SOURCE_LINES);
-    let digits = last.to_string().len();
-    let numbered = (before + 1..=last).map(|number| {
-        let text = excerpt(&file.line(number).replace('\t', "    "), COLUMNS);
-        format!("{} {number:>digits$}  {text}", if number == marked { '>' } else { ' ' })
-    });
-    let fold = |lines: u32| (lines > 0).then(|| format!("  {}", more(lines as usize, "line")));
-    let lines = fold(before).into_iter().chain(numbered).chain(fold(count - last));
-    (lines.collect(), (marked - before - u32::from(before == 0)) as usize)
+fn moment(debugger: &Debugger, is_trapped: bool, locale: Locale) -> String {
+    let (machine, program) = (debugger.machine(), debugger.machine().program());
+    let span = debugger.origin_at(machine.depth_in_source()).span;
+    let name =
+        excerpt(program.file(span).name().rsplit(['/', '\\']).next().unwrap_or_default(), 36);
+    let phrase = if is_trapped {
+        words::AT_ERROR
+    } else if machine.has_ended() {
+        return locale.fill(words::AT_END, &[&name, &machine.steps()]);
+    } else if debugger.origin().starts_statement {
+        words::BEFORE_LINE
+    } else {
+        words::WITHIN_LINE
+    };
+    locale.fill(phrase, &[&name, &program.line(span), &machine.steps()])
 }
 
-/// The last lines printed, wrapped to the page.
-fn output(debugger: &Debugger) -> Vec<String> {
-    let text = String::from_utf8_lossy(debugger.output().bytes());
-    let mut lines = Vec::new();
-    for line in text.lines().rev().take(OUTPUT_LINES + 1) {
-        let characters: Vec<_> = line.chars().collect();
-        let pieces = characters.chunks(COLUMNS).rev().take(OUTPUT_LINES + 1);
-        lines.extend(pieces.map(|piece| excerpt(&String::from_iter(piece), COLUMNS)));
-        lines.extend(line.is_empty().then(String::new));
-    }
-    if lines.len() > OUTPUT_LINES || debugger.output().dropped() > 0 {
-        lines.truncate(OUTPUT_LINES);
-        lines.push("… earlier output is left out …".to_owned());
-    }
-    if lines.is_empty() {
-        lines.push("… nothing …".to_owned());
-    }
-    lines.reverse();
-    lines
+/// The parts that have something to say of this moment.
+fn default_parts(debugger: &Debugger, cells: &Cells<'_>, options: &HandoutOptions) -> Vec<Part> {
+    let scene = debugger.scene();
+    let has_stack = scene.frames().len() > 0 || scene.program().byte_stack.is_some();
+    let parts = [
+        (Part::Source, true),
+        (Part::Quads, !cells.is_object_code()),
+        (Part::Globals, true),
+        (Part::Frames, true),
+        (Part::Constants, !cells.is_object_code() || options.all_cells),
+        (Part::Stacks, has_stack),
+        (Part::Heap, true),
+        (Part::Output, !options.landscape || debugger.machine().bytes_written() > 0),
+    ];
+    parts.into_iter().filter_map(|(part, is_wanted)| is_wanted.then_some(part)).collect()
 }
 
-fn tables(scene: Scene<'_>) -> Vec<Table> {
-    let cells = Cells::new(scene);
-    let frames = cells.frames();
-    let mut tables = vec![cells.table("Global segment", Segment::Global, FrameId::TOP)];
-    let mut next = 1;
-    for &frame in &frames {
-        if let (Some(before), gap @ 1..) = (tables.last_mut(), frame.0 - next) {
-            before.lines.push(TableLine::Note(more(gap as usize, "frame")));
+fn tables(debugger: &Debugger, options: &HandoutOptions) -> Vec<Table> {
+    let (scene, locale) = (debugger.scene(), options.locale);
+    let cells = Cells::new(debugger, options);
+    let is_chosen = !options.parts.is_empty();
+    let parts =
+        if is_chosen { options.parts.clone() } else { default_parts(debugger, &cells, options) };
+    let shows = |part| parts.contains(&part);
+    let mut tables = Vec::new();
+    if shows(Part::Source) {
+        tables.push(listings::source(debugger, options));
+    }
+    if shows(Part::Quads) {
+        tables.push(listings::quads(scene, options));
+    }
+    if shows(Part::Globals) {
+        let title = locale.say(words::GLOBAL_SEGMENT);
+        tables.extend(cells.tables(title, Segment::Global, FrameId::TOP));
+    }
+    if shows(Part::Segment) {
+        tables.extend([stacks::offsets_into_segment(&cells), cells.local_segment()]);
+    } else if shows(Part::Frames) && (is_chosen || scene.frames().len() > 0) {
+        tables.extend(frames(&cells));
+    }
+    if shows(Part::Stacks) {
+        tables.extend(stacks::byte_stack(scene, locale));
+    }
+    if shows(Part::Heap) {
+        let heap = heap::table(&cells, &tables);
+        tables.extend(Some(heap).filter(|heap| is_chosen || heap.has_headings()));
+    }
+    if shows(Part::Stacks) && scene.program().byte_stack.is_none() {
+        tables.push(stacks::context_stack(scene, locale, shows(Part::Quads)));
+        if !shows(Part::Segment) {
+            tables.push(stacks::offset_stack(&cells));
         }
-        tables.push(cells.table(&frame_title(scene.frame(frame)), Segment::Local, frame));
-        next = frame.0 + 1;
     }
-    tables.extend(cells.byte_stack());
-    tables.extend(heap::table(scene, &tables));
-    tables.push(cells.table("Constant segment", Segment::Constant, FrameId::TOP));
-    if scene.program().functions().len() > 1 {
-        tables.extend([context_stack(scene), offset_stack(scene, &frames)]);
+    if shows(Part::X86) {
+        tables.push(stacks::native_frame(debugger, &cells, &tables));
+    }
+    if shows(Part::Constants) {
+        let title = locale.say(words::CONSTANT_SEGMENT);
+        tables.extend(cells.tables(title, Segment::Constant, FrameId::TOP));
+    }
+    if shows(Part::Output) {
+        tables.push(listings::output(debugger, options));
     }
     tables
 }
 
-fn function_name(frame: FrameView<'_>) -> String {
-    excerpt(&frame.function().name, 24)
+fn frames(cells: &Cells<'_>) -> Vec<Table> {
+    let (mut tables, mut next) = (Vec::<Table>::new(), 1);
+    for frame in cells.frames() {
+        if let Some(before) = tables.last_mut() {
+            before.lines.extend(Fold::FRAMES.note(cells.locale, (frame.0 - next) as usize));
+        }
+        let title = frame_title(cells.scene.frame(frame), cells.locale);
+        tables.extend(cells.tables(&title, Segment::Local, frame));
+        next = frame.0 + 1;
+    }
+    if tables.is_empty() {
+        tables.push(cells.local_segment());
+    }
+    tables
 }
 
-fn frame_title(frame: FrameView<'_>) -> String {
-    format!("Frame {}: {} ({})", frame.entry(), function_name(frame), frame.standing().words())
-}
-
-fn context_stack(scene: Scene<'_>) -> Table {
-    let calls = scene.machine().depth();
-    let lines = folded(calls, ends(calls, Cells::FRAMES), "call", |below| {
-        let frame = scene.context(below);
-        let back = frame.returns_to().map(|quad| format!("quad {quad}")).unwrap_or_default();
-        [stack_row(vec![frame.entry().to_string(), function_name(frame), back], below + 1 == calls)]
-    });
-    Table::new("Context stack", Side::Either, &["frame", "function", "returns to"], lines)
-}
-
-fn offset_stack(scene: Scene<'_>, frames: &BTreeSet<FrameId>) -> Table {
-    let (count, partitions) = (scene.frames().len(), scene.offset_partitions());
-    let lines = folded(count, frames.iter().map(|frame| frame.0 as usize - 1), "frame", |entry| {
-        let frame = scene.frame(FrameId(entry as u32 + 1));
-        let offsets = partitions
-            .iter()
-            .filter_map(|&partition| Some(frame.partition(partition).offset()?.to_string()));
-        [stack_row([entry.to_string()].into_iter().chain(offsets).collect(), entry + 1 == count)]
-    });
-    let labels: Vec<_> = partitions.iter().map(|partition| partition.label()).collect();
-    let headings: Vec<_> = ["frame"].into_iter().chain(labels.iter().map(String::as_str)).collect();
-    Table::new("Offset stack", Side::Either, &headings, lines)
-}
-
-fn stack_row(labels: Vec<String>, is_top: bool) -> TableLine {
-    TableLine::Row(Row {
-        labels,
-        remark: if is_top { "top" } else { "" }.to_owned(),
-        ..Row::default()
-    })
+fn frame_title(frame: FrameView<'_>, locale: Locale) -> String {
+    let (function, standing) = (stacks::function_name(frame), frame.standing().words());
+    locale.fill(words::FRAME_TITLE, &[&frame.entry(), &function, &locale.reword(&standing)])
 }

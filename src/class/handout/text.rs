@@ -8,22 +8,23 @@ impl Handout {
     /// As plain text. An arrow is a `→` and the name or address that it leads to.
     pub fn text(&self) -> String {
         let mut lines = vec![self.title.clone()];
-        lines.extend(self.captions.iter().cloned());
-        lines.push(String::new());
-        lines.extend(self.source.iter().cloned());
+        lines.extend(self.preamble().cloned());
+        lines.extend(self.name_line().map(|line| format!("\n{line}")));
         for table in &self.tables {
-            lines.extend([String::new(), table.title.clone()]);
-            lines.push(aligned(table));
+            lines.extend([String::new(), table.title.clone(), aligned(table)]);
         }
-        lines.extend([String::new(), "Output".to_owned()]);
-        lines.extend(self.output.iter().map(|line| format!("  {line}")));
         lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
     }
 }
 
-fn aligned(table: &Table) -> String {
-    let mut text = view::Table::new(&[]).with_widest(96);
-    if table.rows().next().is_some() {
+/// The lines of `table`, in columns.
+pub fn aligned(table: &Table) -> String {
+    let mut text = view::Table::new(&[]).with_widest(100);
+    // A numbered listing has its marks in the margin.
+    if table.is_listing() && table.rows().any(|row| row.labels.len() > 1) {
+        text = text.unindented();
+    }
+    if table.has_headings() {
         text.row(&table.headings);
     }
     for line in &table.lines {

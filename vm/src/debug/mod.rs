@@ -32,6 +32,7 @@ mod search;
 mod set;
 mod stops;
 mod timeline;
+mod unwritten;
 mod watch_expression;
 mod watched;
 mod watchpoints;

@@ -162,6 +162,11 @@ impl Timeline {
         &self.checkpoints[self.checkpoints.partition_point(|kept| kept.step() <= step) - 1]
     }
 
+    /// The latest snapshot up to `step`.
+    pub fn snapshot_before(&self, step: u64) -> &Snapshot {
+        &self.before(step).snapshot
+    }
+
     /// The latest step, up to `step`, that has a checkpoint.
     pub fn restorable(&self, step: u64) -> u64 {
         self.before(step).step()
