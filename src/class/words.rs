@@ -4,8 +4,6 @@
 //! that lacks it gives the English. `{line}` is a gap for a value; a translation keeps the names of
 //! the gaps, in any order. The Spanish was written by a language model.
 
-#![allow(dead_code, reason = "the sheets are still taking up these phrases")]
-
 use std::fmt::Display;
 
 /// The language of a sheet's fixed words.
@@ -71,6 +69,7 @@ phrases! {
     OPENED: "opened, not yet called", "creado, aún sin llamar";
     MATRIX_TITLE: "{name}: {sizes}, by rows", "{name}: {sizes}, por renglones";
     IN_FRAME: "{name} in frame {frame}", "{name} en el marco {frame}";
+    NO_VARIABLES: "no variables", "sin variables";
     OBJECT: "object", "objeto";
     UNSET: "unset", "sin asignar";
     CELL: "cell", "celda";
@@ -111,7 +110,6 @@ phrases! {
 
     // What the view model says in English, for `Locale::reword` to find.
     DYNAMIC: "dynamic", "dinámico";
-    REFERENCE: "reference", "referencia";
     POINTER_CELLS: "pointer", "apuntador";
     TAG: "tag", "etiqueta";
     CODE: "code", "código";

@@ -126,6 +126,9 @@ pub fn wrap(text: &str, most: usize) -> Vec<String> {
             let space = line.rfind(' ').filter(|&at| c != ' ' && line[..at].width() > most / 2);
             let rest = line.split_off(space.unwrap_or(line.len()));
             lines.push(std::mem::replace(&mut line, indent.clone() + rest.trim_start()));
+            if c == ' ' {
+                continue;
+            }
         }
         line.push(c);
     }

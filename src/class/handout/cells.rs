@@ -123,9 +123,8 @@ impl<'a> Cells<'a> {
             }
             lines.extend(fold(next..next.max(view.count() as usize)));
         }
-        if lines.is_empty() {
-            let hidden = frame.partitions(segment).map(|view| view.count() as usize).sum();
-            lines.extend(Fold::CELLS.note(locale, hidden));
+        if lines.is_empty() && frame.partitions(segment).next().is_some() {
+            lines.push(TableLine::Note(locale.say(words::NO_VARIABLES).to_owned()));
         }
         let (kind, headings) = match segment {
             Segment::Constant => {

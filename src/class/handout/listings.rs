@@ -6,6 +6,7 @@ use std::ops::Range;
 use quadrille_vm::view::{QuadRow, Scene};
 use quadrille_vm::{Debugger, Field, Notation, Operand, QuadId, Segment, excerpt};
 
+use super::cells::NAME;
 use super::options::HandoutOptions;
 use super::sheet::{Entry, Fold, Row, Table, TableKind, TableLine, Worth};
 use crate::class::words;
@@ -45,7 +46,7 @@ pub fn source(debugger: &Debugger, options: &HandoutOptions) -> Table {
         let functions = program.functions().skip(1).map(|(_, function)| function.span);
         let spans = variables.map(|variable| variable.span).chain(quads).chain(functions);
         let first = spans.filter(|it| it.file == span.file && it.end > 0).min_by_key(|it| it.start);
-        let opening = first.map_or(0, |first| (program.line(first) as usize).saturating_sub(2));
+        let opening = first.map_or(0, |first| (program.line(first) as usize).saturating_sub(1));
         if opening > 1 {
             shown.start = shown.start.max(opening);
         }
@@ -83,7 +84,7 @@ pub fn quads(scene: Scene<'_>, options: &HandoutOptions) -> Table {
         let mut row = numbered(program.quad_number(quad.id), widest, is_next);
         row.labels.push(quad.operator().to_owned());
         row.values = Vec::from(quad.fields().map(|field| {
-            let text = excerpt(&quad.field(field, Notation::Names), 20);
+            let text = excerpt(&quad.field(field, Notation::Names), NAME);
             match field {
                 Field::Operand(Operand::Cell(addr)) if addr.segment() == Segment::Constant => {
                     Entry::given(text, Worth::Constant)
