@@ -1,81 +1,153 @@
 // @ts-check
-// Steps through a recorded run. It follows `../page/stepper.js`, in one script.
+// Steps through a recorded run. It follows `../page/stepper.js` and `arrows.js`, in one script.
 
 /**
- * @typedef {[key: string, name: string, value: string]} Line
- * @typedef {[length: number, lines: [number, Line][]]} Change  How one pane of memory changes.
- * @typedef {{step: number, quad: number, code: string, read: string, written: string,
- *   vars: string, reads: string[], writes: string[]}} Row  `reads` and `writes` are keys of lines.
- * @typedef {{row?: Row, output: string, changes: Change[]}} Moment  The first has no row.
- * @typedef {{files: string[][], quads: [text: string, file: number, line: number][]}} Program
+ * @typedef {[style: string, key: string, columns: string[], arrows: [column: number, key: string][]]} Line
+ * @typedef {{code: string, output: string, read: string, written: string, vars: string,
+ *   reads: string[], writes: string[]}} Row  `reads` and `writes` are keys of lines.
+ * @typedef {{step: number, quad: number, file: number, line: number, says?: string, details?: string,
+ *   constants?: string[], changes: Record<string, (Line | number)[]>, row?: Row}} Moment
+ *   `row` runs next. In `changes`, a number is the place that a line had at the moment before.
+ * @typedef {{files: string[][], constants: Line[], map: Line[],
+ *   quads: [columns: string[], file: number, line: number, entersFunction: boolean][]}} Program
  */
 
-/** @type {{program: Program, moments: Moment[], end: string}} */
-const { program, moments, end } = JSON.parse(element("trace").textContent ?? "");
+/** @type {{program: Program, earlier: string, moments: Moment[], end: string}} */
+const { program, earlier, moments, end } = JSON.parse(element("trace").textContent ?? "");
 const last = moments.length - 1;
 
-/** @type {Line[][]} The frames and the heap. */
-const panes = [[], []];
-/** @type {Change[][]} For each moment up to the present one, what undoes it. */
-const undo = [];
-const present = () => undo.length - 1;
+/** @type {Record<string, string[]>} The names of the columns of the panes that have them. */
+const NAMES = {
+  quads: ["#", "operator", "left", "right", "result", "left", "right", "result"],
+  globals: ["type", "address", "", "name", "value"],
+  frames: ["type", "address", "cell", "name", "value"],
+  map: ["partition", "addresses", "used"],
+};
+
+/** @type {Record<string, Line[]>[]} The panes of memory at each moment. They share their lines. */
+const memories = [];
+for (const { changes } of moments) {
+  const before = memories.at(-1) ?? { globals: [], frames: [], stacks: [], heap: [], bytes: [] };
+  const after = { ...before };
+  for (const [id, lines] of Object.entries(changes)) {
+    after[id] = lines.map((line) => (typeof line === "number" ? before[id][line] : line));
+  }
+  memories.push(after);
+}
+
+/** @type {Arrow[]} Those of the present moment. */
+let arrows = [];
 
 /**
- * Changes the panes, and gives the changes that put them back.
- * @param {Change[]} changes
- * @returns {Change[]}
+ * Fills a pane under the names of its columns, and gives the elements of `lines`.
+ * @param {string} id
+ * @param {Styled[]} lines
+ * @param {string[]} styles  What to keep in view, best first.
  */
-function apply(changes) {
-  return changes.map(([length, lines], index) => {
-    const old = panes[index];
-    const pane = (panes[index] = old.slice(0, length));
-    for (const [at, line] of lines) pane[at] = line;
-    return [old.length, [...old.entries()].filter(([at, line]) => pane[at] !== line)];
-  });
+function fillTable(id, lines, styles) {
+  /** @type {Styled[]} */
+  const names = id in NAMES ? [["names", ...NAMES[id]]] : [];
+  fill(id, [...names, ...lines], styles);
+  return /** @type {HTMLElement[]} */ ([...element(id).children].slice(names.length));
 }
 
-/** @param {number} target */
-function go(target) {
-  while (present() < target) undo.push(apply(moments[undo.length].changes));
-  while (present() > target) apply(undo.pop() ?? []);
-  draw();
-}
-
-function draw() {
-  const { row } = moments[present()];
-  const quad = (row ?? moments[1]?.row)?.quad ?? 0;
-  const [, file, line] = program.quads[quad];
+/** @param {Moment} moment */
+function drawCode({ quad, file, line }) {
   listing("source", program.files[file], line - 1, (text, index) =>
-    [row && index + 1 === line ? "now" : "", `${index + 1}`, text]);
-  listing("quads", program.quads, quad, ([text, itsFile, itsLine], index) => {
-    const style = index === quad ? "now" : itsFile === file && itsLine === line ? "near" : "";
-    return [row ? style : "", `${index}`, text];
-  });
-
-  /** @param {string} key */
-  const style = (key) => {
-    if (key === "" || key === "box" || key === "current") return key;
-    return row?.writes.includes(key) ? "written" : row?.reads.includes(key) ? "read" : "";
-  };
-  ["frames", "heap"].forEach((id, index) => fill(
-    id,
-    panes[index].map(([key, name, value]) => [style(key), name, value]),
-    ["written", "current", "read"],
-  ));
-
-  const texts = {
-    position: `row ${present()} of ${last}`,
-    step: row ? `Step ${row.step}` : "Press → to step forwards, and ← to step back.",
-    code: row?.code,
-    read: row?.read,
-    written: row?.written,
-    vars: row?.vars,
-    end: present() === last ? end : "",
-    output: moments.slice(0, undo.length).map(({ output }) => output).join(""),
-  };
-  say(texts);
-  element("output").scrollTop = element("output").scrollHeight;
+    [index + 1 === line ? "now" : "", `${index + 1}`, text]);
+  const first = Math.max(0, quad - REACH);
+  fillTable("quads", program.quads.slice(first, quad + REACH).map(([columns, itsFile, itsLine, enters], index) => {
+    const mark = first + index === quad ? "now" : itsFile === file && itsLine === line ? "near" : "";
+    return [`${mark} ${enters ? "entry" : ""}`, ...columns];
+  }), ["now"]);
 }
 
-element("heap-pane").hidden = moments.every(({ changes }) => changes[1][0] === 0);
-start(last, go);
+/** @param {number} position */
+function drawMemory(position) {
+  const { row, constants = [] } = moments[position];
+  /** @param {string} key */
+  const mark = (key) => {
+    if (row?.writes.includes(key)) return "written";
+    if (moments[position - 1]?.row?.writes.includes(key)) return "changed";
+    return row?.reads.includes(key) || constants.includes(key) ? "read" : "";
+  };
+  const firstConstant = Math.max(0, program.constants.findIndex(([, key]) => mark(key)) - REACH);
+  const panes = { ...memories[position], constants: program.constants.slice(firstConstant, firstConstant + 2 * REACH) };
+  const drawn = Object.entries(panes).flatMap(([id, lines]) => {
+    /** @type {Styled[]} */
+    const styled = lines.map(([style, key, columns]) => [`${style} ${mark(key)}`, ...columns]);
+    const elements = fillTable(id, styled, ["written", "changed", "read", "current"]);
+    return lines.map(([, key, , leaving], index) => ({ key, leaving, line: elements[index] }));
+  });
+  const targets = new Map(drawn.map(({ key, line }) => [key, line]));
+  arrows = drawn.flatMap(({ leaving, line }) => {
+    line.style.setProperty("--tracks", `${leaving.length}`);
+    return leaving.flatMap(([column, key], track) => {
+      const to = targets.get(key);
+      return to ? [{ from: /** @type {HTMLElement} */ (line.children[column]), track, to }] : [];
+    });
+  });
+  element("stacks").scrollLeft = element("stacks").scrollWidth;
+}
+
+/** @param {number} position */
+function draw(position) {
+  const [moment, done] = [moments[position], moments[position - 1]?.row];
+  say({
+    position: `step ${moment.step} of ${moments[last].step}`,
+    code: done?.code,
+    read: done?.read,
+    written: done?.written,
+    vars: done?.vars,
+    ahead: position === last ? "End" : "Next",
+    coming: moment.row?.code,
+    says: position === last ? "" : moment.says,
+    details: position === last ? "" : moment.details,
+    end: position === last ? end : "",
+    output: earlier + moments.slice(0, position).map(({ row }) => row?.output).join(""),
+  });
+  element("output").scrollTop = element("output").scrollHeight;
+  drawCode(moment);
+  drawMemory(position);
+  drawArrows(arrows);
+}
+
+/**
+ * Gives a pane its share of its column, or takes it away if it never has a line. Its title folds it.
+ * @param {string} id
+ * @param {number} lines
+ */
+function arrange(id, lines) {
+  const section = /** @type {HTMLElement} */ (element(id).parentElement);
+  section.hidden = lines === 0;
+  section.style.setProperty("--lines", `${lines}`);
+  section.querySelector("h2")?.addEventListener("click", () => {
+    section.classList.toggle("folded");
+    draw(/** @type {HTMLInputElement} */ (element("slider")).valueAsNumber);
+  });
+  element(id).addEventListener("scroll", () => drawArrows(arrows));
+}
+
+/** @param {string} id */
+const longest = (id) => memories.reduce((most, panes) => Math.max(most, panes[id].length), 0);
+
+arrange("source", Math.min(program.files[moments[0].file].length + 3, 20));
+arrange("quads", Math.min(program.quads.length, 20));
+arrange("globals", Math.min(Math.max(longest("globals"), 1), 20));
+arrange("frames", Math.min(longest("frames"), 24));
+arrange("heap", Math.min(2 * longest("heap"), 30));
+arrange("bytes", Math.min(longest("bytes"), 20));
+arrange("stacks", longest("stacks"));
+arrange("constants", Math.min(program.constants.length, longest("heap") > 0 ? 2 : 8));
+arrange("map", Math.min(program.map.length, 16));
+arrange("output", 2);
+// The stacks never change their number of lines, so they take just the room for those.
+element("stacks").parentElement?.style.setProperty("flex", "none");
+element("stacks").style.flex = "none";
+fillTable("map", program.map.map(([style, , columns]) => [style, ...columns]), []);
+
+const hasArrows = memories.some((panes) => Object.values(panes).flat().some((line) => line[3].length > 0));
+document.body.style.setProperty("--gutter", hasArrows ? "4.5rem" : "0.5rem");
+element("details").hidden = moments[0].says === undefined;
+window.addEventListener("resize", () => drawArrows(arrows));
+start(last, draw);

@@ -317,6 +317,13 @@ impl Iterator for Recorder<'_> {
     type Item = TraceRow;
 
     fn next(&mut self) -> Option<TraceRow> {
+        self.next_row(|_| {})
+    }
+}
+
+impl Recorder<'_> {
+    /// The next row. The last call of `look` sees the machine as it is just before that.
+    pub fn next_row(&mut self, mut look: impl FnMut(&Machine)) -> Option<TraceRow> {
         // What lies between statements, such as a jump or a prologue, gets a row if it has an effect.
         let first = self.machine.steps();
         while self.end.is_none() {
@@ -328,6 +335,7 @@ impl Iterator for Recorder<'_> {
                 let is_due = self.trace.by == By::Quad
                     || self.starts_statement()
                     || self.machine.steps() - first >= QUADS_IN_A_ROW;
+                look(self.machine);
                 let row = self.record_row();
                 let has_failed = matches!(self.end, Some(End::Run(Ending::Trapped(_))));
                 if is_due || has_failed || !row.writes.is_empty() || !row.printed.is_empty() {
