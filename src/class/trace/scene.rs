@@ -124,10 +124,11 @@ impl Painter {
             Author::Constant => false,
         });
         let sources = shown.values().flatten().chain(&wanted);
-        let targets = Vec::from_iter(sources.filter_map(|&cell| match scene.cell(cell).target()? {
-            Target::Variable(target) | Target::Element(target) => Some(target.cell),
-            Target::Heap(_) | Target::Byte(_) => None,
-        }));
+        let targets =
+            Vec::from_iter(sources.filter_map(|&cell| match scene.cell(cell).target()? {
+                Target::Variable(target) | Target::Element(target) => Some(target.cell),
+                Target::Heap(_) | Target::Byte(_) => None,
+            }));
         for cell in wanted.into_iter().chain(targets) {
             shown.entry(cell.frame).or_default().insert(cell);
         }
@@ -247,7 +248,9 @@ fn stacks(scene: Scene<'_>) -> Vec<PageLine> {
         line("names", "frame", &|frame| Some(frame.entry().to_string())),
         plain("wide box", ["Context stack".to_owned()]),
         line("", "function", &|it| it.returns_to().map(|_| excerpt(&it.function().name, 12))),
-        line("", "returns to", &|it| Some(scene.program().quad_number(it.returns_to()?).to_string())),
+        line("", "returns to", &|it| {
+            Some(scene.program().quad_number(it.returns_to()?).to_string())
+        }),
         plain("wide box", ["Offset stack".to_owned()]),
     ];
     for partition in scene.offset_partitions() {
@@ -278,7 +281,8 @@ fn heap_line(scene: Scene<'_>, address: usize, is_live: bool) -> PageLine {
     let count = scene.slot_count(address);
     for slot in (0..count.min(ELEMENTS as usize)).map(|at| scene.slot(address, at)) {
         line.arrows.extend(slot.target.map(|target| (line.columns.len(), heap_key(target))));
-        let speaks_for_itself = slot.name.starts_with('[') || ["tag", "code"].contains(&&*slot.name);
+        let speaks_for_itself =
+            slot.name.starts_with('[') || ["tag", "code"].contains(&&*slot.name);
         let name = if speaks_for_itself { String::new() } else { excerpt(&slot.name, NAME) + " " };
         line.columns.push(name + &excerpt(&slot.text, NAME));
     }

@@ -7,7 +7,8 @@ use crate::{Origin, QuadId};
 
 impl Origin {
     /// The level at which the run comes to this quad: that of the outermost statement that it starts.
-    pub(crate) fn arrival_level(self) -> u8 {
+    #[doc(hidden)]
+    pub fn arrival_level(self) -> u8 {
         self.level.min(self.starts().trailing_zeros() as u8)
     }
 }

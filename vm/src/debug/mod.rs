@@ -216,10 +216,6 @@ impl Debugger {
         self.index.offsets(&self.machine, frame)
     }
 
-    fn numbers_calls(&self) -> bool {
-        self.machine.frame_names != FrameNames::Entries
-    }
-
     fn now(&self) -> u64 {
         self.machine.steps()
     }

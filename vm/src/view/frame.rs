@@ -124,7 +124,7 @@ impl<'a> PartitionView<'a> {
         if self.partition.segment() != Segment::Local {
             return None;
         }
-        Some(scene.indexed(|index| index.offsets(scene.machine, self.frame.id))[self.partition])
+        Some(scene.offsets(self.frame.id)[self.partition])
     }
 
     /// Its cells that belong to no variable, in order. An array is passed over in one step.

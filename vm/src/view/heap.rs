@@ -41,6 +41,13 @@ impl Scene<'_> {
         HeapView { garbage: cells.iter().filter(|cell| !cell.is_live).count(), cells }
     }
 
+    /// [`Scene::heap`], if the walk is quick: if there are at most `most` words, and as many frames.
+    pub fn small_heap(self, most: usize) -> Option<HeapView> {
+        let is_large =
+            self.machine.heap_cell(pointer(most)).is_some() || self.frames().len() > most;
+        (!is_large).then(|| self.heap())
+    }
+
     /// The addresses of the `most` cells that are nearest to `roots`, breadth first.
     pub fn nearest_on_heap(
         self,

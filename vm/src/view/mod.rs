@@ -39,12 +39,12 @@ pub use table::Table;
 pub(crate) use values::FrameNames;
 pub use variable::{VariableView, can_name};
 
-use crate::{Cell, FrameId, Machine, Partition, Program, QuadId, Segment};
+use crate::{Cell, Counts, FrameId, Machine, Partition, Program, QuadId, Segment};
 
 /// A stopped machine, as people see it.
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
-    machine: &'a Machine,
+    pub(crate) machine: &'a Machine,
     index: Option<&'a Index>,
     /// A frame whose scopes are those of the quad that it has just run, and not of its next.
     last_run: Option<(FrameId, QuadId)>,
@@ -109,6 +109,11 @@ impl<'a> Scene<'a> {
     /// A row for each partition of the map that is worth showing, in order of address.
     pub fn map(self) -> Vec<MapRow> {
         self.indexed(|index| map::rows(self.program(), index.usage(self.program())))
+    }
+
+    /// The entry of the offset stack for `frame`, a number for each partition.
+    pub(crate) fn offsets(self, frame: FrameId) -> Counts {
+        self.indexed(|index| index.offsets(self.machine, frame))
     }
 
     fn indexed<T>(self, look: impl FnOnce(&Index) -> T) -> T {

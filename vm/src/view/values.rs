@@ -15,6 +15,11 @@ pub(crate) enum FrameNames {
 }
 
 impl Machine {
+    /// Whether texts go by a backtrace's numbers, and not by the entries of the offset stack.
+    pub(crate) fn numbers_calls(&self) -> bool {
+        self.frame_names != FrameNames::Entries
+    }
+
     /// `#1` for a frame that has been called, as in a backtrace, or else `the new frame`.
     #[doc(hidden)]
     pub fn call_number(&self, frame: FrameId) -> String {

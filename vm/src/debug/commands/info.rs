@@ -82,7 +82,7 @@ fn stacks(debugger: &Debugger) -> Outcome {
             .filter_map(|it| Some(format!(", {} at {}", it.partition.label(), it.offset()?)))
             .collect();
         let call = machine.describe_call(frame.id);
-        if debugger.numbers_calls() {
+        if debugger.machine.numbers_calls() {
             let (number, state) = (machine.call_number(frame.id), frame.standing().words());
             return format!("{number}: {call}, {state}{offsets}");
         }

@@ -1,16 +1,17 @@
 //! The lines under the sentence: what happens to the two stacks, and each operand's way to its cell.
 
-use crate::{Addr, Cell, Counts, Debugger, FrameId, Notation, Operand, Partition, Quad, Segment};
+use crate::view::Scene;
+use crate::{Addr, Cell, Counts, FrameId, Notation, Operand, Partition, Quad, Segment};
 
-impl Debugger {
+impl Scene<'_> {
     /// What `quad`, the next, does to the offset stack and the context stack, if anything.
     pub(super) fn effect_on_stacks(&self, quad: Quad) -> Option<String> {
-        let machine = &self.machine;
+        let machine = self.machine;
         let (current, newest) = (machine.current_frame(), machine.newest_frame());
         let entry = |frame: FrameId| frame.entry().unwrap_or_default();
         // Each text has two wordings: by the backtrace's numbers, and by the offset stack's.
         let either = |by_call: &str, by_entry: String| {
-            if self.numbers_calls() { by_call.to_owned() } else { by_entry }
+            if machine.numbers_calls() { by_call.to_owned() } else { by_entry }
         };
         Some(match quad {
             Quad::Era { function } => {
@@ -58,7 +59,7 @@ impl Debugger {
 
     /// A line for each address that is worked out on the way to the cell of `operand`.
     pub(super) fn ways_to(&self, frame: FrameId, operand: Operand) -> Vec<String> {
-        let (machine, program) = (&self.machine, self.machine.program());
+        let (machine, program) = (self.machine, self.machine.program());
         let shown = program.show_operand(machine.function_of(frame), operand, Notation::Names);
         match operand {
             Operand::Cell(addr) | Operand::Address(addr) => vec![self.way_to(frame, addr)],
@@ -93,7 +94,7 @@ impl Debugger {
 
     /// How an address becomes a cell: `n is 15000: local int, 15000 - 15000 + offset 1 = cell 1.`
     pub(super) fn way_to(&self, frame: FrameId, addr: Addr) -> String {
-        let (machine, map) = (&self.machine, &self.machine.program().map);
+        let (machine, map) = (self.machine, self.machine.program().map);
         let (name, number) =
             (machine.program().name_of(machine.function_of(frame), addr), map.number(addr));
         let sum = format!(

@@ -1,16 +1,17 @@
 //! `explain`, for the quads on dynamic values.
 
 use super::equation;
-use crate::{Debugger, Operand, Quad, Trap, Value, excerpt};
+use crate::view::Scene;
+use crate::{Operand, Quad, Trap, Value, excerpt};
 
-impl Debugger {
+impl Scene<'_> {
     /// What `quad`, the next, does. It has no full stop.
     pub(super) fn dynamic_effect(&self, quad: Quad) -> String {
         self.try_dynamic(quad).unwrap_or_else(|trap| format!("This cannot run: {trap}"))
     }
 
     fn try_dynamic(&self, quad: Quad) -> Result<String, Trap> {
-        let (machine, program) = (&self.machine, self.machine.program());
+        let (machine, program) = (self.machine, self.machine.program());
         let name = |operand| self.name_of(operand);
         let show = |value| excerpt(&machine.show_value(Value::Dynamic(value)), 60);
         let both =

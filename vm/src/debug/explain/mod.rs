@@ -4,6 +4,7 @@ mod details;
 mod dynamic;
 
 use super::Debugger;
+use crate::view::Scene;
 use crate::{
     Cell, Format, FunctionId, Notation, Operand, Quad, Segment, Type, Value, Width, excerpt,
 };
@@ -19,6 +20,13 @@ pub struct Explanation {
 }
 
 impl Debugger {
+    /// The next quad, in words.
+    pub fn explain(&self) -> Explanation {
+        self.scene().explain()
+    }
+}
+
+impl Scene<'_> {
     /// The next quad, in words.
     pub fn explain(&self) -> Explanation {
         let Some(quad) = self.machine.next_quad() else {
@@ -49,7 +57,7 @@ impl Debugger {
 
     /// What the next quad does, with no full stop.
     pub(super) fn effect(&self) -> String {
-        let (machine, program) = (&self.machine, self.machine.program());
+        let (machine, program) = (self.machine, self.machine.program());
         let quad = program.quad(machine.pc());
         let frame = machine.current_frame();
         let values: Result<Vec<Value>, _> =
@@ -225,7 +233,7 @@ impl Debugger {
 
     /// An operand by the name of the cell that it reaches: `v[3]` for `(t0)`.
     fn name_of(&self, operand: Operand) -> String {
-        let (machine, frame) = (&self.machine, self.machine.current_frame());
+        let (machine, frame) = (self.machine, self.machine.current_frame());
         match (operand, machine.locate(frame, operand)) {
             (Operand::Cell(_) | Operand::Base(_), _) | (_, Err(_)) => {
                 machine.program().show_operand(machine.function_of(frame), operand, Notation::Names)

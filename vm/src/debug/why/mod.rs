@@ -156,7 +156,7 @@ impl Debugger {
 impl Inquiry {
     pub fn advance(&mut self, debugger: &mut Debugger, fuel: &mut Fuel) -> Slice<()> {
         let frame_names = debugger.machine.frame_names;
-        if debugger.numbers_calls() {
+        if debugger.machine.numbers_calls() {
             debugger.machine.frame_names = FrameNames::Functions;
         }
         let slice = self.answer_questions(debugger, fuel);
@@ -238,7 +238,7 @@ impl Inquiry {
         let allocates = matches!(quad, Quad::Alloc { .. } | Quad::Grow { .. });
 
         let location = program.location(program.origin(id).span);
-        let mut text = format!("step {step}, quad {id}, {location}: {}", debugger.effect());
+        let mut text = format!("step {step}, quad {id}, {location}: {}", debugger.scene().effect());
         if matches!(quad, Quad::Read { .. }) || (allocates && is_slot) {
             text += &format!(": {fact}");
         } else if sources.is_empty() && quad.reads().next().is_some() {
