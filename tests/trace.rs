@@ -160,6 +160,15 @@ fn an_answer_is_nowhere_in_its_exercise() {
 }
 
 #[test]
+fn an_exercise_can_be_in_spanish() {
+    let sheet = trace("--sample fib --to 10 --blanks 1 --locale es", "").stdout;
+    for words in ["Llena los", "cuádruplo", "n en fib (marco 0)", "tras el paso 10."] {
+        assert!(sheet.contains(words), "{sheet}");
+    }
+    assert_eq!(rows("--sample fib --locale es", ""), rows("--sample fib", ""));
+}
+
+#[test]
 fn the_key_fits_the_sheet_of_its_seed() {
     let sheet = |more| trace(&format!("--sample matrix --format csv --blanks 3 {more}"), "").stdout;
     let blanks = |sheet: String| {
@@ -214,18 +223,36 @@ fn the_page_steps_both_ways_in_a_browser() {
 
         let mut output = String::new();
         for (index, row) in rows.iter().enumerate() {
-            let moment = &seen[index + 1];
-            output += row["output"].as_str().unwrap();
+            // As in the debugger, the mark is on the quad that runs next.
+            let moment = &seen[index];
             assert_eq!(moment["output"], output);
+            output += row["output"].as_str().unwrap();
             assert_eq!(moment["line"], row["line"].to_string());
             assert_eq!(moment["quad"], row["quad"].to_string());
             assert_eq!(seen[index], seen[2 * rows.len() - index], "{sample}, going back");
         }
         let [last, first] = [rows.len(), 0].map(|index| seen[index].clone());
-        assert_ne!(first["frames"], last["frames"]);
+        assert_ne!(first["globals"], last["globals"]);
+        assert_eq!(last["output"], output);
+        let has_arrows = seen.iter().any(|moment| moment["arrows"] != 0);
+        assert_eq!(has_arrows, ["swap", "closures"].contains(&sample));
         assert_eq!(seen[2 * rows.len() + 1..], [last.clone(), last, first]);
         assert_eq!(seen.iter().any(|moment| moment["heap"] != ""), sample == "closures");
     }
+}
+
+#[test]
+fn the_page_shows_addresses_constants_and_both_stacks_in_a_browser() {
+    let page = trace("--sample fib --from 21 --to 22 --format html", "").stdout;
+    let Some(seen) = browse(&page, &["Home"]) else { return };
+    let has =
+        |pane: &str, text| assert!(seen[0][pane].as_str().unwrap().contains(text), "{seen:?}");
+    // `ERA` has opened a fourth frame, which is on the offset stack alone.
+    has("stacks", "functionfibfibfibreturns to2299Offset stackint0123temp int051015");
+    has("frames", "Frame 1: fib (waits at line 12)int150001n4temp int210005t03");
+    has("constants", "int300035");
+    has("quads", "6-n1t0150003000121000");
+    has("says", "t0 gets n - 1 = 3 - 1 = 2");
 }
 
 #[test]

@@ -10,6 +10,9 @@ const seen = /** @type {string[]} */ (keys).map((key) => {
   return {
     line: text("#source .now span"),
     quad: text("#quads .now span"),
+    globals: text("#globals"),
+    constants: text("#constants"),
+    arrows: document.querySelectorAll("#arrows circle").length,
     frames: text("#frames"),
     heap: text("#heap"),
     output: text("#output"),

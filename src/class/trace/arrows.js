@@ -1,6 +1,6 @@
 // @ts-check
 // Draws arrows through the gutter between the cells and the heap, so that none crosses any text.
-// Arrows to one target join in one upright lane, and short lanes lie inside long ones.
+// Arrows from one side to one target join in an upright lane, and short lanes lie inside long ones.
 
 /**
  * @typedef {{from: HTMLElement, track: number, to: HTMLElement}} Arrow
@@ -9,6 +9,8 @@
  */
 
 const gutter = element("arrows");
+/** How many colours `page.css` has for arrows. Neighbouring targets get different ones. */
+const INKS = 4;
 
 /**
  * Where an arrow meets `line`: at the side of its pane that faces the gutter. Nowhere, if the line
@@ -54,31 +56,40 @@ function shape(name, attributes) {
 function drawArrows(arrows) {
   const bundles = [...new Set(arrows.map(({ to }) => to))].flatMap((target) => {
     const head = edgeOf(target);
-    const tails = arrows.filter(({ to }) => to === target).flatMap((arrow) => tailOf(arrow) ?? []);
-    if (!head || tails.length === 0) return [];
-    const heights = [head.y, ...tails.map(({ level }) => level)];
-    return [{ head, tails, top: Math.min(...heights), bottom: Math.max(...heights), lane: 0 }];
+    const all = arrows.filter(({ to }) => to === target).flatMap((arrow) => tailOf(arrow) ?? []);
+    return [false, true].flatMap((isOnRight) => {
+      const tails = all.filter(({ x }) => x > 0 === isOnRight);
+      if (!head || tails.length === 0) return [];
+      const heights = [head.y, ...tails.map(({ level }) => level)];
+      const ink = [...target.parentElement?.children ?? []].indexOf(target) % INKS;
+      return [{ head, tails, isOnRight, ink, top: Math.min(...heights), bottom: Math.max(...heights), lane: 0 }];
+    });
   });
   bundles.sort((a, b) => (a.bottom - a.top) - (b.bottom - b.top));
   bundles.forEach((bundle, index) => {
-    const met = bundles.slice(0, index).filter(({ top, bottom }) => top <= bundle.bottom + 4 && bundle.top <= bottom + 4);
+    const met = bundles.slice(0, index).filter(({ isOnRight, top, bottom }) =>
+      isOnRight === bundle.isOnRight && top <= bundle.bottom + 4 && bundle.top <= bottom + 4);
     while (met.some(({ lane }) => lane === bundle.lane)) bundle.lane += 1;
   });
 
   const width = gutter.getBoundingClientRect().width;
-  const size = width / 18;
-  const spacing = (width - 4 * size) / (Math.max(0, ...bundles.map(({ lane }) => lane)) + 2);
-  gutter.replaceChildren(...bundles.flatMap(({ head, tails, lane }) => {
-    const x = 2 * size + (lane + 1) * spacing;
+  const size = Number.parseFloat(getComputedStyle(gutter).fontSize) / 4;
+  /** @param {boolean} side */
+  const lanes = (side) => Math.max(0, ...bundles.filter(({ isOnRight }) => isOnRight === side).map(({ lane }) => lane + 1));
+  const spacing = (width - 3 * size) / (lanes(false) + lanes(true) + 1);
+  gutter.replaceChildren(...bundles.map(({ head, tails, isOnRight, ink, lane }) => {
+    const x = isOnRight ? width - 2 * size - (lane + 1) * spacing : size + (lane + 1) * spacing;
     const back = head.x === 0 ? 2 * size : -2 * size;
     const d = tails.map((tail) => `M${tail.x} ${tail.y}V${tail.level}H${x}V${head.y}H${head.x + back}`).join("");
     // A rim under a line makes a crossing a bridge, unlike a joint.
-    return [
+    const group = shape("g", { style: `color: var(--ink-${ink})` });
+    group.append(
       shape("path", { class: "rim", d }),
       shape("path", { class: "wire", d }),
       shape("path", { d: `M${head.x} ${head.y}l${back} ${-size}v${2 * size}z` }),
       ...tails.map((tail) => shape("circle", { cx: tail.x, cy: tail.y, r: size * 0.7 })),
-    ];
+    );
+    return group;
   }));
 }
 

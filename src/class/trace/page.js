@@ -77,7 +77,10 @@ function drawMemory(position) {
     /** @type {Styled[]} */
     const styled = lines.map(([style, key, columns]) => [`${style} ${mark(key)}`, ...columns]);
     const elements = fillTable(id, styled, ["written", "changed", "read", "current"]);
-    return lines.map(([, key, , leaving], index) => ({ key, leaving, line: elements[index] }));
+    return lines.map(([style, key, , leaving], index) => {
+      const isIdle = (style === "register" || style === "garbage") && !mark(key);
+      return { key, leaving: isIdle ? [] : leaving, line: elements[index] };
+    });
   });
   const targets = new Map(drawn.map(({ key, line }) => [key, line]));
   arrows = drawn.flatMap(({ leaving, line }) => {
@@ -116,10 +119,12 @@ function draw(position) {
  * Gives a pane its share of its column, or takes it away if it never has a line. Its title folds it.
  * @param {string} id
  * @param {number} lines
+ * @param {boolean} isFolded
  */
-function arrange(id, lines) {
+function arrange(id, lines, isFolded = false) {
   const section = /** @type {HTMLElement} */ (element(id).parentElement);
   section.hidden = lines === 0;
+  section.classList.toggle("folded", isFolded);
   section.style.setProperty("--lines", `${lines}`);
   section.querySelector("h2")?.addEventListener("click", () => {
     section.classList.toggle("folded");
@@ -138,16 +143,14 @@ arrange("frames", Math.min(longest("frames"), 24));
 arrange("heap", Math.min(2 * longest("heap"), 30));
 arrange("bytes", Math.min(longest("bytes"), 20));
 arrange("stacks", longest("stacks"));
-arrange("constants", Math.min(program.constants.length, longest("heap") > 0 ? 2 : 8));
-arrange("map", Math.min(program.map.length, 16));
-arrange("output", 2);
-// The stacks never change their number of lines, so they take just the room for those.
-element("stacks").parentElement?.style.setProperty("flex", "none");
-element("stacks").style.flex = "none";
+const hasHeap = longest("heap") > 0;
+arrange("constants", Math.min(program.constants.length, 8), hasHeap);
+arrange("map", Math.min(program.map.length, 16), hasHeap || longest("stacks") + longest("bytes") > 0);
+arrange("output", 3);
 fillTable("map", program.map.map(([style, , columns]) => [style, ...columns]), []);
 
 const hasArrows = memories.some((panes) => Object.values(panes).flat().some((line) => line[3].length > 0));
-document.body.style.setProperty("--gutter", hasArrows ? "4.5rem" : "0.5rem");
+document.body.style.setProperty("--gutter", hasHeap ? "7rem" : hasArrows ? "3.5rem" : "0.5rem");
 element("details").hidden = moments[0].says === undefined;
 window.addEventListener("resize", () => drawArrows(arrows));
 start(last, draw);

@@ -224,8 +224,14 @@ fn cell_line(
     };
     let position = view.position().map(|position| position.to_string()).unwrap_or_default();
     let (name, value) = (excerpt(&view.name(), NAME), excerpt(&value, VALUE));
+    let style = match (view.value(), view.author(), view.target()) {
+        (Err(_), ..) => "absent",
+        // Like garbage, it shows its arrow only while it is in use.
+        (_, Author::Compiler, Some(Target::Heap(_))) => "register",
+        _ => "",
+    };
     PageLine {
-        style: if view.value().is_ok() { "" } else { "absent" },
+        style,
         key: key_of(view.cell),
         columns: vec![label, view.address().to_string(), position, name, value],
         arrows: target.map(|target| (4, target)).into_iter().collect(),
