@@ -75,7 +75,7 @@ pub(crate) fn check_names(names: &[String], cells: &[&str]) -> Result<(), NoSuch
     } else if known.is_empty() {
         "the sheet has no values, so choose another part of the run".to_owned()
     } else {
-        did_you_mean(name, known.iter().copied())
+        did_you_mean(name, cells.iter().map(|cell| cell.split('[').next().unwrap_or_default()))
             .unwrap_or_else(|| format!("the sheet has values of {}", known.join(", ")))
     };
     Err(NoSuchBlank { name: excerpt(name, 60), help })
