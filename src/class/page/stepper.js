@@ -15,7 +15,7 @@ function say(texts) {
 }
 
 /**
- * Fills a pane, and scrolls to the first of the `styles` that a line has.
+ * Fills a pane, and reveals one of `styles`.
  * @param {string} id
  * @param {Styled[]} lines
  * @param {string[]} styles
@@ -27,10 +27,19 @@ function fill(id, lines, styles) {
     for (const text of texts) line.appendChild(document.createElement("span")).append(...[text].flat());
     return line;
   }));
+  reveal(pane, styles);
+}
+
+/**
+ * Scrolls to the first of the `styles` that a line has.
+ * @param {HTMLElement} pane
+ * @param {string[]} styles
+ */
+function reveal(pane, styles) {
   const focus = styles.map((style) => pane.querySelector(`.${style}`)).find(Boolean);
   if (!(focus instanceof HTMLElement)) return;
   const top = focus.offsetTop - pane.scrollTop;
-  if (top < 0 || top + 3 * focus.offsetHeight > pane.clientHeight) {
+  if (top < 2 * focus.offsetHeight || top + 3 * focus.offsetHeight > pane.clientHeight) {
     pane.scrollTop = focus.offsetTop - pane.clientHeight / 3;
   }
 }

@@ -37,6 +37,8 @@ for (const { changes } of moments) {
 
 /** @type {Arrow[]} Those of the present moment. */
 let arrows = [];
+/** @type {{first: number, lines: HTMLElement[]}} The quads that are on the page. */
+let drawnQuads = { first: -1, lines: [] };
 
 /**
  * Fills a pane under the names of its columns, and gives the elements of `lines`.
@@ -55,11 +57,18 @@ function fillTable(id, lines, styles) {
 function drawCode({ quad, file, line }) {
   listing("source", program.files[file], line - 1, (text, index) =>
     [index + 1 === line ? "now" : "", `${index + 1}`, text]);
-  const first = Math.max(0, quad - REACH);
-  fillTable("quads", program.quads.slice(first, quad + REACH).map(([columns, itsFile, itsLine, enters], index) => {
+  // A grid of quads is slow to lay out, so it is made again only when the run leaves its middle.
+  const first = Math.max(0, Math.floor(quad / REACH - 1) * REACH);
+  if (first !== drawnQuads.first) {
+    const quads = program.quads.slice(first, first + 3 * REACH);
+    drawnQuads = { first, lines: fillTable("quads", quads.map(([columns]) => ["", ...columns]), []) };
+  }
+  drawnQuads.lines.forEach((drawn, index) => {
+    const [, itsFile, itsLine, enters] = program.quads[first + index];
     const mark = first + index === quad ? "now" : itsFile === file && itsLine === line ? "near" : "";
-    return [`${mark} ${enters ? "entry" : ""}`, ...columns];
-  }), ["now"]);
+    drawn.className = `line ${mark} ${enters ? "entry" : ""}`;
+  });
+  reveal(element("quads"), ["now"]);
 }
 
 /** @param {number} position */

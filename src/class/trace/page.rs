@@ -59,8 +59,8 @@ pub fn write(trace: &Trace, recorder: &mut Recorder, out: &mut dyn Write) -> io:
 /// Where the run stands, and what it is about to do.
 fn moment(scene: Scene<'_>, by: By) -> Value {
     let (machine, program) = (scene.machine(), scene.program());
-    let in_source = machine.pc_at(machine.depth_in_source());
-    let span = program.origin_at_level(in_source, program.origin(in_source).arrival_level()).span;
+    let level = program.origin(machine.pc()).arrival_level();
+    let span = program.origin_at_level(machine.pc(), level).span;
     let mut moment = json!({
         "step": machine.steps(), "quad": machine.pc().0,
         "file": span.file.0, "line": program.line(span),
