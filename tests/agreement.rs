@@ -27,6 +27,10 @@ const PROGRAMS: u64 = 300;
 /// The search ends when it has found this many disagreements.
 const ENOUGH: usize = 5;
 
+/// A third of the programs have this map, which gives them partitions that the default has not.
+const COURSE_MAP: &str = "first_quad = 1\nfirst_temp = 1\n[constant]\nstring = [0, 9999]\n[temp]
+int = [10000, 19999]\nchar = [20000, 29999]\nstring = [30000, 39999]\npointer = [40000, 49999]";
+
 fn setting(name: &str, default: u64) -> u64 {
     let number = |text: String| text.parse().unwrap_or_else(|_| panic!("{name} must be a number"));
     env::var(name).map_or(default, number)
@@ -53,6 +57,9 @@ impl Trial {
         let mut options = Options::default();
         options.passes = passes.to_vec();
         options.limits.max_memory = 16 << 20;
+        if self.seed / LANGUAGES.len() as u64 % 3 == 2 {
+            options.map = quadrille::read_map(SourceFile::new("m.toml", COURSE_MAP)).unwrap();
+        }
         let job = Job { file: &self.file, lang: self.lang, input: &self.input, options };
         linker.map_or_else(|| on_machine(&job), |linker| linker.run(&job))
     }

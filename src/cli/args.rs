@@ -16,8 +16,8 @@ pub struct Common {
     #[arg(long, global = true, ignore_case = true,
           value_parser = PossibleValuesParser::new(Lang::all().map(Lang::name)).try_map(|name| name.parse::<Lang>()))]
     pub lang: Option<Lang>,
-    /// The addresses: FerLu's, or those of a TOML file. A named map does not widen to fit a program
-    #[arg(long = "map", global = true, value_name = "classic|FILE")]
+    /// The addresses: classic (FerLu's), patito, littleduck, or those of a TOML file. A named map does not widen to fit a program
+    #[arg(long = "map", global = true, value_name = "NAME|FILE")]
     pub map_file: Option<PathBuf>,
     /// What `map_file` says, once it has been read.
     #[arg(skip)]

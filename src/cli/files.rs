@@ -61,13 +61,22 @@ pub fn read_input(path: Option<&Path>) -> Outcome<Input> {
     fs::read(path).map(Input::whole).map_err(|error| cannot_read(path, &error))
 }
 
-/// The map that `--map` names.
+/// The map that `--map` names. A file wins over a course's map of the same name.
 pub fn read_map(common: &Common) -> Outcome<MemoryMap> {
+    let name = common.map_file.as_deref().filter(|path| !path.is_file()).and_then(Path::to_str);
+    if let Some(map) = name.and_then(quadrille::built_in_map) {
+        return Ok(map);
+    }
     match &common.map_file {
         None => Ok(MemoryMap::default()),
         Some(name) if name.as_os_str() == "classic" => Ok(MemoryMap::classic()),
         Some(path) => {
-            let file = read_text(path).map_err(|failure| Failure::usage(failure.message()))?;
+            let hint = match path.exists() || path.extension().is_some() {
+                true => "",
+                false => "; the built-in maps are classic, patito and littleduck",
+            };
+            let file = read_text(path)
+                .map_err(|failure| Failure::usage(format!("{}{hint}", failure.message())))?;
             quadrille::read_map(file).map_err(|rejected| {
                 say(&common.reporter().render(&[rejected.file], &rejected.diagnostics));
                 Status::Usage.into()

@@ -7,13 +7,13 @@ use std::process::{Command, Output};
 use quadrille_tui::Listings;
 use quadrille_vm::view::translation::Translation;
 use quadrille_vm::{
-    Debugger, FileId, Input, Limits, LoadError, Machine, MemoryMap, Program, SourceFile,
+    Debugger, FileId, Input, Limits, LoadError, Machine, Mark, MemoryMap, Program, SourceFile,
 };
 
 use super::compiler::first_error;
 use super::{Compiler, Lang, Unwatched, compiler};
 
-use crate::formats::{asm, cmm, mam, quad};
+use crate::formats::{asm, cmm, mam, map, quad};
 use crate::front::{Goal, Language};
 use crate::opt::Pass;
 use crate::text::Diagnostic;
@@ -122,6 +122,15 @@ impl Compiled {
             }
         }
     }
+
+    /// Adds a warning for each partition that its quads use, and the user's map leaves out.
+    pub(super) fn warn_of_left_out_partitions(&mut self) {
+        // An object file may bring a map of its own, which the user has not named.
+        if self.program.map == self.options.map {
+            self.warnings.extend(map::left_out(&self.program, &Mark::default()));
+        }
+    }
+
     /// Links an executable in `folder`, with the user's own C or object files. Scratch files go
     /// there too. `run` runs the C compiler, and may be just [`Command::output`].
     pub fn build(

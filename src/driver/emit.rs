@@ -153,8 +153,10 @@ pub fn emit(
         _ => {}
     }
     if style.diff {
-        let (compiled, mut diff) = (Compiled::unoptimised(file, lang, &options)?, Diff::default());
-        optimise(compiled.program, &options.passes, Some(&mut diff));
+        let (mut compiled, mut diff) =
+            (Compiled::unoptimised(file, lang, &options)?, Diff::default());
+        compiled.program = optimise(compiled.program, &options.passes, Some(&mut diff));
+        compiled.warn_of_left_out_partitions();
         return Ok((diff.into_text(), compiled.warnings));
     }
     let compiled = compile(file, lang, &options)?;
@@ -199,6 +201,12 @@ pub fn show_map(program: &Program, form: Form) -> String {
         Form::Svg => map::svg(program),
         _ => listing::map(program),
     }
+}
+
+/// The map of a course that `--map` knows by `name`: `patito` or `littleduck`.
+#[doc(hidden)]
+pub fn built_in_map(name: &str) -> Option<MemoryMap> {
+    map::built_in(name)
 }
 
 /// The map that a teacher's TOML `file` describes.

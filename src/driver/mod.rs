@@ -13,7 +13,7 @@ pub use compiled::{Compiled, Options, Rejected};
 pub(crate) use compiler::{Added, Compiler, Unwatched, compiler};
 pub use costs::{show_profile, show_stats};
 pub(crate) use emit::list_tokens;
-pub use emit::{EmitError, Form, Stage, Style, emit, read_map, show_map};
+pub use emit::{EmitError, Form, Stage, Style, built_in_map, emit, read_map, show_map};
 use quadrille_vm::view::translation::Recorder;
 use quadrille_vm::{Program, SourceFile};
 pub(crate) use recognise::without_opening_comments;
@@ -49,5 +49,6 @@ pub fn compile(file: SourceFile, lang: Lang, options: &Options) -> Result<Compil
     if !options.passes.is_empty() {
         compiled.program = optimise(compiled.program, &options.passes, None);
     }
+    compiled.warn_of_left_out_partitions();
     Ok(compiled)
 }

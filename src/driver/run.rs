@@ -120,7 +120,11 @@ fn explain_trap(machine: &Machine, trap: &Trap) -> Diagnostic {
         values = vec![details];
     }
     if values.is_empty() {
-        values.push(format!("quad {quad}: {}", program.show_quad(quad, Notation::Names)));
+        values.push(format!(
+            "quad {}: {}",
+            program.quad_number(quad),
+            program.show_quad(quad, Notation::Names)
+        ));
     }
     let diagnostic =
         Diagnostic::error(origin.span, machine.trap_message(trap)).label(values.join(", "));

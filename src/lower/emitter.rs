@@ -4,7 +4,7 @@
 
 use quadrille_vm::{
     Addr, Counts, FunctionId, Kind, MapFull, Operand, Origin, Partition, Program, Quad, QuadId,
-    Segment, Span, Type, Value,
+    Segment, Span, TextId, Type, Value,
 };
 
 use crate::text::Diagnostic;
@@ -85,6 +85,21 @@ impl<'a> Emitter<'a> {
         addr.into()
     }
 
+    /// A text to print. It takes a cell only if the map has a place for it.
+    pub fn printed_text(&mut self, text: &str, span: Span) -> TextId {
+        let id = self.program.add_text(text);
+        if let Some(addr) = self.program.intern_text(id) {
+            self.fits(addr.partition, addr.index + 1, span);
+        }
+        id
+    }
+
+    /// A new temporary, for the address of an element.
+    pub fn pointer(&mut self, span: Span) -> Addr {
+        let partition = self.program.map.pointers(self.function.segment());
+        self.take_from(self.function, partition, 1, span)
+    }
+
     /// A new temporary.
     pub fn temporary(&mut self, ty: Type, span: Span) -> Operand {
         self.take(self.function, Kind::Temporary, ty, 1, span).into()
@@ -99,8 +114,17 @@ impl<'a> Emitter<'a> {
         cells: u32,
         span: Span,
     ) -> Addr {
+        self.take_from(owner, self.program.map.partition(owner.segment(), kind, ty), cells, span)
+    }
+
+    fn take_from(
+        &mut self,
+        owner: FunctionId,
+        partition: Partition,
+        cells: u32,
+        span: Span,
+    ) -> Addr {
         let segment = owner.segment();
-        let partition = Partition::new(segment, kind, ty);
         let first = match (segment, partition.kind()) {
             (Segment::Global, Kind::Temporary) => {
                 self.global_temporaries.take(partition, cells).index

@@ -40,7 +40,7 @@ impl Generator<'_> {
                 self.simple(Quad::Write { value, format: *format }, span);
             }
             StmtKind::WriteText { text, line } => {
-                let text = self.out.program.add_text(text);
+                let text = self.out.printed_text(text, span);
                 self.simple(Quad::WriteText { text, line: *line }, span);
             }
             StmtKind::Read(place) => {

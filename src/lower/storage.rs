@@ -230,12 +230,10 @@ impl Generator<'_> {
             offset = sum.or(Some(index));
             self.did(Action::Verify, written.span);
         }
-        let offset = self.pop_operand();
-        let Operand::Cell(cell) =
-            self.int_operation(BinaryOp::Add, offset, Operand::Base(first), span)
-        else {
-            unreachable!("a temporary is a cell")
-        };
+        let (offset, base, cell) =
+            (self.pop_operand(), Operand::Base(first), self.out.pointer(span));
+        self.out
+            .emit(Quad::Binary { op: BinaryOp::Add, a: offset, b: base, to: cell.into() }, span);
         self.stacks.operands.push(Operand::Pointer { cell, target: first.partition });
         self.did(Action::Element, span);
     }

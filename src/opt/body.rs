@@ -1,7 +1,7 @@
 //! One function's quads, taken out of the program so that they can be analysed and changed.
 
 use quadrille_vm::{
-    Addr, Function, FunctionId, Kind, Operand, Origin, Partition, Program, Quad, QuadId, Type,
+    Addr, Function, FunctionId, Kind, Operand, Origin, Partition, Program, Quad, QuadId,
 };
 
 use super::Aliases;
@@ -108,9 +108,13 @@ pub fn is_temporary(program: &Program, function: FunctionId, cell: Addr) -> bool
     cell.partition.kind() == Kind::Temporary && program.owner(function, cell).is_none()
 }
 
-/// One more temporary for `function`.
-pub fn new_temporary(program: &mut Program, function: FunctionId, ty: Type) -> Addr {
-    let partition = Partition::new(function.segment(), Kind::Temporary, ty);
+/// One more temporary for `function`, to hold what the cell `like` does.
+pub fn new_temporary(program: &mut Program, function: FunctionId, like: Addr) -> Addr {
+    let partition = if like.partition.holds_pointers() {
+        program.map.pointers(function.segment())
+    } else {
+        program.map.partition(function.segment(), Kind::Temporary, like.ty())
+    };
     let cell = partition.at(program.cell_count(function, partition));
     program.set_cell_count(function, partition, cell.index + 1);
     cell

@@ -67,7 +67,7 @@ impl Diff {
                 let row = |sign, numbers: &Numbering, at, line: &Line| {
                     let quad = numbers.resolve(function, line.quad);
                     let quad = program.spell_quad(function, quad, Notation::Names);
-                    format!("{sign} {:>4}: {quad}", numbers.quad(function, at))
+                    format!("{sign} {:>4}: {quad}", program.quad_number(numbers.quad(function, at)))
                 };
                 let removed = row('-', &old_numbers, edit.at, &old.lines[edit.at]);
                 let _ =

@@ -61,7 +61,13 @@ fn nodes(program: &Program, aliases: &Aliases, body: &Body, live: bool) -> Vec<N
         }
         let mut rows: Vec<_> = lines
             .iter()
-            .map(|line| format!("{:>4}: {}", line.id, program.show_quad(line.id, Notation::Names)))
+            .map(|line| {
+                format!(
+                    "{:>4}: {}",
+                    program.quad_number(line.id),
+                    program.show_quad(line.id, Notation::Names)
+                )
+            })
             .collect();
         if let Some(liveness) = &liveness {
             rows.insert(0, names("in", liveness.live_in(id).collect()));

@@ -84,9 +84,10 @@ impl Workspace {
 
     pub fn quads(&self, quads: &[QuadId], most: usize) -> String {
         let program = self.machine.program();
-        let lines = quads
-            .iter()
-            .map(|&id| format!("{id:>3}  {}", QuadRow::new(program, id).code_and_addresses()));
+        let lines = quads.iter().map(|&id| {
+            let code = QuadRow::new(program, id).code_and_addresses();
+            format!("{:>3}  {code}", program.quad_number(id))
+        });
         at_most(most, lines, ":quads lists them")
     }
 
@@ -161,7 +162,7 @@ impl Workspace {
                 "{}({}) : {result} at quad {}",
                 function.name,
                 parameters.join(", "),
-                function.entry
+                self.machine.program().quad_number(function.entry)
             ),
             200,
         )

@@ -7,6 +7,7 @@ use quadrille_vm::{
 use super::trail::Trail;
 use super::{Reply, Verdict};
 use crate::driver::{Added, Compiler, Ending, Host, Lang, Options, Run, compiler, explain_stop};
+use crate::formats::map;
 use crate::front::{Goal, Language};
 use crate::text::{Diagnostic, Reporter};
 
@@ -97,7 +98,8 @@ impl Workspace {
             })
         });
         let (verdict, messages) = match appended {
-            Ok(added) => {
+            Ok(mut added) => {
+                added.warnings.extend(map::left_out(self.machine.program(), &before));
                 self.history.push(Entry {
                     file,
                     goal,

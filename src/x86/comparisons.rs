@@ -51,7 +51,7 @@ impl Generator<'_> {
     pub fn branch(&mut self, when: bool, condition: Operand, target: QuadId) {
         self.load(condition, Ax);
         emit!(self, "testl %eax, %eax");
-        emit!(self, "{} .L{target}", if when { "jnz" } else { "jz" });
+        emit!(self, "{} {}", if when { "jnz" } else { "jz" }, self.label_of(target));
     }
 
     /// With a NaN, `ucomiss` says "below" and "equal" at once, and sets the parity flag. Only

@@ -136,7 +136,7 @@ impl<'a> Generator<'a> {
             Quad::Trunc { a, to } => self.truncate(a, to),
             Quad::Copy { from, to } => self.copy(from, to),
             Quad::Ver { index, low, high } => self.check_bounds(index, low, high),
-            Quad::Goto { target } => emit!(self, "jmp .L{target}"),
+            Quad::Goto { target } => emit!(self, "jmp {}", self.label_of(target)),
             Quad::Branch { when, condition, target } => self.branch(when, condition, target),
             Quad::End => self.end(),
             Quad::Fail { message, values } => self.fail_with_text(message, values),
@@ -205,7 +205,7 @@ impl<'a> Generator<'a> {
     pub fn enter_body(&mut self, next: Option<QuadId>, start: QuadId) {
         if next != Some(start) {
             self.targets.insert(start);
-            emit!(self, "jmp .L{start}");
+            emit!(self, "jmp {}", self.label_of(start));
         }
         self.last_line = None;
     }
@@ -220,11 +220,16 @@ impl<'a> Generator<'a> {
         self.out.directive(format!(".size {0}, .-{0}", self.symbols.function(self.function)));
     }
 
+    /// The label of the quad `id`, which has the number that the listing gives it.
+    pub fn label_of(&self, id: QuadId) -> String {
+        format!(".L{}", self.program.quad_number(id))
+    }
+
     /// Writes what comes before a quad's instructions: its source, its label and the quad itself.
     pub fn begin_quad(&mut self, id: QuadId) {
         self.quote_source(id);
         if self.targets.contains(&id) {
-            self.out.label(format_args!(".L{id}"));
+            self.out.label(self.label_of(id));
         }
         self.quote_quad(id);
     }
@@ -246,6 +251,7 @@ impl<'a> Generator<'a> {
     }
 
     pub fn quote_quad(&mut self, id: QuadId) {
-        self.out.comment(format_args!("{id}: {}", self.program.show_quad(id, Notation::Names)));
+        let number = self.program.quad_number(id);
+        self.out.comment(format_args!("{number}: {}", self.program.show_quad(id, Notation::Names)));
     }
 }

@@ -36,7 +36,7 @@ impl Generator<'_> {
             let function = self.program.origin(location.quad).function;
             // A function that can have no frame has no code either.
             let distance = if fits(self.program, function, self.options.max_memory) {
-                format!(".L{}-.Llocations", location.quad)
+                format!("{}-.Llocations", self.label_of(location.quad))
             } else {
                 "0".to_owned()
             };

@@ -58,7 +58,8 @@ impl Links {
         for (row, &at) in shown.iter().enumerate() {
             let (Some(quad), line) = &listings.assembly[at] else { continue };
             // A function's prologue counts as its first quad's, but comes before that one's heading.
-            let is_heading = || line.trim_start().starts_with(&format!("# {quad}:"));
+            let is_heading =
+                || line.trim_start().starts_with(&format!("# {}:", program.quad_number(*quad)));
             match assembly.get_mut(quad.index()) {
                 Some(rows) if rows.start == rows.end || is_heading() => *rows = row..row + 1,
                 Some(rows) if rows.end == row => rows.end += 1,

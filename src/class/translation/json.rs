@@ -17,12 +17,14 @@ pub fn write(steps: &Steps, translation: &Translation, out: &mut dyn Write) -> i
     let mut separator = "\n";
     for step in steps.of(translation) {
         let [operands, types, operators, _] = steps.stacks(step, usize::MAX);
-        let mut jumps: Vec<_> = step.jumps().map(|quad| quad.0).collect();
+        let mut jumps: Vec<_> = step.jumps().map(|quad| step.number(quad)).collect();
         jumps.reverse();
-        let emit = step
-            .emitted()
-            .map(|quad| json!({"quad": quad.0, "code": step.code(quad, steps.notation)}));
-        let fill = step.fills().map(|(quad, target)| json!({"quad": quad.0, "target": target.0}));
+        let emit = step.emitted().map(
+            |quad| json!({"quad": step.number(quad), "code": step.code(quad, steps.notation)}),
+        );
+        let fill = step.fills().map(
+            |(quad, target)| json!({"quad": step.number(quad), "target": step.number(target)}),
+        );
         let enter = step.new_entries().iter().map(|&entry| {
             let row = step.table_row(entry);
             json!({"table": row.table, "name": row.name, "holds": row.holds})

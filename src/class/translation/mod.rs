@@ -54,7 +54,7 @@ impl Steps {
             top(step.operands().map(|operand| step.operand(operand, self.notation)), most),
             top(step.operands().map(|operand| step.type_name(operand.ty()).to_owned()), most),
             top(step.operators().map(|operator| operator.symbol().to_owned()), most),
-            top(step.jumps().map(|quad| quad.to_string()), most),
+            top(step.jumps().map(|quad| step.number(quad).to_string()), most),
         ]
     }
 }

@@ -52,11 +52,11 @@ fn quads(steps: &Steps, translation: &Translation) -> Value {
     let mut quads = Vec::new();
     for step in translation.steps() {
         quads.extend(step.emitted().map(|quad| {
-            json!({"number": quad.to_string(), "code": step.code(quad, steps.notation), "made": step.index})
+            json!({"number": step.number(quad).to_string(), "code": step.code(quad, steps.notation), "made": step.index})
         }));
         for (quad, target) in step.fills() {
             let jump = &mut quads[(quad.0 - translation.quads().start.0) as usize];
-            jump["fill"] = json!([step.index, target.to_string()]);
+            jump["fill"] = json!([step.index, step.number(target).to_string()]);
         }
     }
     quads.into()

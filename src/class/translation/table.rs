@@ -36,10 +36,14 @@ fn makes(steps: &Steps, step: StepView<'_>) -> String {
     if let (Action::Extern, Some(first), Some(last)) =
         (step.action(), quads.next(), quads.next_back())
     {
-        return format!("quads {first}..{last}");
+        return format!("quads {}..{}", step.number(first), step.number(last));
     }
-    let emits = step.emitted().map(|quad| format!("{quad}: {}", step.code(quad, steps.notation)));
-    let fills = step.fills().map(|(quad, target)| format!("fill {quad} with {target}"));
+    let emits = step
+        .emitted()
+        .map(|quad| format!("{}: {}", step.number(quad), step.code(quad, steps.notation)));
+    let fills = step
+        .fills()
+        .map(|(quad, target)| format!("fill {} with {}", step.number(quad), step.number(target)));
     let entries = step.new_entries().iter().map(|&entry| step.table_row(entry));
     let entries = entries.map(|row| format!("{}: {}", row.name, row.holds));
     // A quad's constants are not worth the width; the sentence names them.

@@ -1,6 +1,6 @@
 //! The lines of a listing that start with a dot: all that a program holds besides its quads.
 
-use quadrille_vm::view::Table;
+use quadrille_vm::view::{Table, map_rows};
 use quadrille_vm::{
     FunctionId, MemoryMap, Partition, Program, QuadId, Role, Segment, Shape, Variable,
 };
@@ -23,7 +23,7 @@ pub(super) fn header(names: &Names) -> String {
     if let Some(tags) = &program.tags {
         table.line(format!(".tags {} {}", tags.stride, quoted(&tags.names)));
     }
-    map(&mut table, &program.map);
+    map(&mut table, program);
     table.line("");
     variables(&mut table, program, program.globals(), names.variables(None));
     cells(&mut table, program, FunctionId::TOP, Segment::Global, ".cells");
@@ -35,7 +35,11 @@ pub(super) fn header(names: &Names) -> String {
         }
     }
     for location in program.locations() {
-        table.line(format!("  .location {} {}", location.quad, location.number));
+        table.line(format!(
+            "  .location {} {}",
+            program.quad_number(location.quad),
+            location.number
+        ));
     }
     if let Some(stack) = &program.byte_stack {
         let cells = [stack.memory, stack.lowest].into_iter().chain(stack.pointers.iter().copied());
@@ -46,13 +50,21 @@ pub(super) fn header(names: &Names) -> String {
 }
 
 /// A listing always says which map its addresses are in, so that `--map` cannot misread them.
-fn map(table: &mut Table, map: &MemoryMap) {
-    if Partition::all().all(|p| map.range(p) == MemoryMap::default().range(p)) {
-        return table.line(".map default");
+fn map(table: &mut Table, program: &Program) {
+    let map = &program.map;
+    let is_default = Partition::all().all(|p| map.range(p) == MemoryMap::default().range(p));
+    if is_default && map.is_laid_out_like_ferlus() {
+        table.line(".map default");
+    } else {
+        // A reader places the partitions that are left out just as this map has.
+        for row in map_rows(program).iter().filter(|row| !map.leaves_out(row.partition)) {
+            table.line(format!(".map {} {}..{}", row.name(), row.range.start, row.last()));
+        }
     }
-    for partition in map.written_partitions() {
-        let range = map.range(partition);
-        table.line(format!(".map {partition} {}..{}", range.start, range.end - 1));
+    for (directive, first) in [(".first-quad", map.first_quad), (".first-temp", map.first_temp)] {
+        if first != 0 {
+            table.line(format!("{directive} {first}"));
+        }
     }
 }
 
@@ -97,7 +109,7 @@ pub(super) fn function(names: &Names, id: FunctionId, first: Option<QuadId>) -> 
         result.unwrap_or_default()
     ));
     if function.entry != first {
-        table.line(format!("  .entry {}", function.entry));
+        table.line(format!("  .entry {}", program.quad_number(function.entry)));
     }
     for (directive, holds) in [("  .extern", function.is_extern), ("  .method", function.is_method)]
     {

@@ -3,8 +3,10 @@
 //! Invariant: within one function, each name stands for one cell. A program's own names do not keep
 //! to that: two blocks may each have an `i`, and a variable may be called `t0` or `true`.
 
-use quadrille_vm::{Addr, FunctionId, Kind, Program, Segment, Shape, Value, Variables};
+use quadrille_vm::{Addr, FunctionId, Kind, MemoryMap, Program, Segment, Shape, Value, Variables};
 use rustc_hash::FxHashMap;
+
+use crate::formats::quad::temporary;
 
 /// A name is cut to this many characters, since the listing repeats it at every use.
 const LONGEST_NAME: usize = 200;
@@ -14,9 +16,9 @@ const LONGEST_NAME: usize = 200;
 struct Namespace(FxHashMap<String, u32>);
 
 impl Namespace {
-    fn claim(&mut self, wanted: &str) -> String {
+    fn claim(&mut self, wanted: &str, map: &MemoryMap) -> String {
         let name = plain(wanted);
-        let holders = self.0.entry(name.clone()).or_insert(u32::from(is_reserved(&name)));
+        let holders = self.0.entry(name.clone()).or_insert(u32::from(is_reserved(&name, map)));
         *holders += 1;
         if *holders == 1 { name } else { format!("{name}~{holders}") }
     }
@@ -38,10 +40,11 @@ pub(super) fn plain(name: &str) -> String {
 }
 
 /// Whether `name` would read as a literal, a temporary, an argument or an unused field.
-fn is_reserved(name: &str) -> bool {
+fn is_reserved(name: &str, map: &MemoryMap) -> bool {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     ["_", "true", "false", "inf", "nan"].contains(&name)
         || stem != name && ["t", "tf", "tb", "param", "loc"].contains(&stem)
+        || temporary(name, Segment::Global, map).is_some()
 }
 
 /// The names of one function's variables, or of the globals.
@@ -55,10 +58,10 @@ struct Scope {
 }
 
 impl Scope {
-    fn new(variables: &Variables) -> Scope {
+    fn new(variables: &Variables, map: &MemoryMap) -> Scope {
         let mut scope = Scope::default();
         for (index, variable) in variables.iter().enumerate() {
-            scope.variables.push(scope.namespace.claim(&variable.name));
+            scope.variables.push(scope.namespace.claim(&variable.name, map));
             let extents = variable.parts().iter().filter_map(|part| part.shape.extent());
             scope.owners.extend(extents.map(|(first, _)| (first, index)));
         }
@@ -81,17 +84,17 @@ pub(super) struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn new(program: &'a Program) -> Names<'a> {
-        let mut namespace = Namespace::default();
+        let (mut namespace, map) = (Namespace::default(), &program.map);
         // The main program is never called, so it leaves its name free.
         let functions = program.functions().map(|(id, function)| match id {
             FunctionId::TOP => plain(&function.name),
-            _ => namespace.claim(function.source_name()),
+            _ => namespace.claim(function.source_name(), map),
         });
         Names {
             program,
             functions: functions.collect(),
-            globals: Scope::new(program.globals()),
-            locals: program.functions().map(|(_, f)| Scope::new(&f.variables)).collect(),
+            globals: Scope::new(program.globals(), map),
+            locals: program.functions().map(|(_, f)| Scope::new(&f.variables, map)).collect(),
         }
     }
 
@@ -136,9 +139,17 @@ impl<'a> Names<'a> {
         }
         let is_global = addr.segment() == Segment::Global;
         let Some(owner) = program.owner(function, addr) else {
-            let own_temporary = addr.partition.kind() == Kind::Temporary
-                && is_global == (function == FunctionId::TOP);
-            return if own_temporary { program.name_of(function, addr) } else { by_address() };
+            let (partition, map) = (addr.partition, &program.map);
+            let has_name = partition.kind() == Kind::Temporary
+                && (!partition.is_optional() || map.names(partition));
+            return if has_name && is_global == (function == FunctionId::TOP) {
+                program.name_of(function, addr)
+            } else if has_name && is_global && map.is_shared(partition) {
+                // Here its address would mean the function's own temporary.
+                format!("::{}", program.name_of(function, addr))
+            } else {
+                by_address()
+            };
         };
         let locals = &self.locals[function.index()];
         let scope = if is_global { &self.globals } else { locals };

@@ -58,7 +58,7 @@ impl Listing<'_> {
         let [a, b, r] = fields.map(|field| self.field(origin.function, quad, field));
         let addresses = QuadRow::new(self.program, id).addresses();
         let comment = addresses.map(|[a, b, r]| format!("# {a:>7} {b:>7} {r:>7}"));
-        let cells = [&format!("{id}:"), quad.operator().1, &a, &b, &r];
+        let cells = [&format!("{}:", self.program.quad_number(id)), quad.operator().1, &a, &b, &r];
         self.table.row(cells.into_iter().chain(comment.as_deref()));
         self.note(quad);
     }

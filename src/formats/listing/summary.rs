@@ -18,20 +18,24 @@ pub fn map(program: &Program) -> String {
     let mut table = Table::new(&[1, 2, 3, 4]);
     table.row(["", "first", "last", "used", "of"].map(String::from));
     let rows = map_rows(program);
-    let mut segments = Segment::ALL;
-    segments.sort_by_key(|&segment| rows.iter().position(|row| row.partition.segment() == segment));
-    for segment in segments {
-        table.line(match segment {
+    let first_of = |segment| rows.iter().position(|row| row.segment() == segment);
+    for (_, first) in
+        rows.iter().enumerate().filter(|&(at, row)| first_of(row.segment()) == Some(at))
+    {
+        table.line(match first.partition.segment() {
+            _ if first.is_shared => {
+                "temp: the main program's, and each call's; the most that one uses"
+            }
             Segment::Global => "global: made once",
             Segment::Local => "local: made for each call; the most that a frame uses",
             Segment::Constant => "constant: read-only",
             Segment::Attribute => "attribute: the cells of a method's receiver",
         });
-        for row in rows.iter().filter(|row| row.partition.segment() == segment) {
+        for row in rows.iter().filter(|row| row.segment() == first.segment()) {
             let numbers = [row.range.start, row.last(), row.used, row.size()]
                 .map(|number| number.to_string());
             let bar = "█".repeat(row.filled(BAR)) + &"·".repeat(BAR - row.filled(BAR));
-            table.row([row.partition.label()].into_iter().chain(numbers).chain([bar]));
+            table.row([row.label()].into_iter().chain(numbers).chain([bar]));
         }
     }
     table.render()
@@ -98,7 +102,7 @@ fn signature(program: &Program, id: FunctionId) -> String {
         function.result.as_ref().map_or("void", type_of),
         excerpt(&function.name, LONGEST_NAME),
         function.parameters.iter().map(parameter).collect::<Vec<_>>().join(", "),
-        function.entry
+        program.quad_number(function.entry)
     )
 }
 

@@ -17,7 +17,7 @@ const BOX: usize = 230;
 /// The map of `program` as SVG. The grey part of a box is the share that is in use.
 pub fn svg(program: &Program) -> String {
     let (mut body, mut y, mut next) = (String::new(), TOP, 0);
-    for run in map_rows(program).chunk_by(|a, b| a.partition.segment() == b.partition.segment()) {
+    for run in map_rows(program).chunk_by(|a, b| a.segment() == b.segment()) {
         let mut first_y = None;
         for row in run {
             let (partition, range) = (row.partition, &row.range);
@@ -40,7 +40,7 @@ pub fn svg(program: &Program) -> String {
                 range.start,
                 range.end - 1,
                 LEFT + 10,
-                partition.label(),
+                row.label(),
                 LEFT + BOX - 8,
                 LEFT + BOX + 10,
                 html(&contents(program, partition)),
@@ -54,7 +54,7 @@ pub fn svg(program: &Program) -> String {
             r##"<path d="M92 {top}h-6V{bottom}h6" fill="none" stroke="#000"/>
 <text x="80" y="{}" text-anchor="end" font-weight="bold">{}</text>"##,
             (top + bottom) / 2 + 4,
-            run[0].partition.segment().name()
+            run[0].segment()
         );
     }
     let name = program.files().first().map(|file| format!(" of {}", excerpt(file.name(), 60)));

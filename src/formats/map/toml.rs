@@ -1,38 +1,86 @@
 //! A memory map as TOML: a table a segment, a key a partition.
 //!
 //! ```toml
+//! first_quad = 1
 //! [global]
 //! int = [1000, 1999]
-//! temp_int = [2000, 2999]
+//! [temp]
+//! int = [2000, 2999]
 //! ```
 
 use std::fmt::Write;
 use std::ops::Range;
 
-use quadrille_vm::{FileId, MemoryMap, Overlap, Partition, Segment, SourceFile, Span, excerpt};
+use quadrille_vm::{
+    FileId, Kind, MemoryMap, Overlap, Partition, Segment, SourceFile, Span, excerpt,
+};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::front::did_you_mean;
 use crate::text::{Diagnostic, lookalikes};
 
 /// Goes up when a file would mean something else to an older reader.
 const FORMAT_VERSION: i64 = 1;
 
-fn key(partition: Partition) -> String {
-    partition.label().replace(' ', "_")
+/// The most that the first quad, or the first temporary, may be called.
+pub const HIGHEST_FIRST: u32 = 1_000_000;
+
+const TABLES: [&str; 5] = ["global", "local", "temp", "constant", "attribute"];
+
+const SETTINGS: [&str; 3] = ["version", "first_quad", "first_temp"];
+
+/// What `partition` is called in `table`, if it can stand there.
+pub(super) fn key(table: &str, partition: Partition) -> Option<String> {
+    if table == "temp" && partition.kind() == Kind::Temporary {
+        Some(partition.label().replace("temp ", ""))
+    } else if table == partition.segment().name() {
+        Some(partition.label().replace(' ', "_"))
+    } else {
+        None
+    }
 }
 
-/// `map`, whole, in the form that [`read`] takes.
+/// The partitions to which `name` gives a range in `table`: one, or in `[temp]` two.
+pub(super) fn partitions(table: &str, name: &str) -> impl Iterator<Item = Partition> {
+    Partition::all().filter(move |&partition| key(table, partition).as_deref() == Some(name))
+}
+
+/// The main program's partition and the functions' for the temporaries that `[temp]` calls `name`.
+pub fn temp_partitions(name: &str) -> Option<[Partition; 2]> {
+    partitions("temp", name).collect::<Vec<_>>().try_into().ok()
+}
+
+/// `map` in the form that [`read`] takes. One that is laid out like FerLu's is written whole, and
+/// any other with the partitions that it names.
 pub fn write(map: &MemoryMap) -> String {
     let mut text = format!(
         "# A memory map for quadrille: each partition's first and last address.\nversion = {FORMAT_VERSION}\n"
     );
-    let written = map.written_partitions();
-    for segment in Segment::ALL {
-        let _ = writeln!(text, "\n[{}]", segment.name());
-        for partition in Partition::of(segment).filter(|partition| written.contains(partition)) {
-            let range = map.range(partition);
-            let _ = writeln!(text, "{} = [{}, {}]", key(partition), range.start, range.end - 1);
+    for (setting, first) in [("first_quad", map.first_quad), ("first_temp", map.first_temp)] {
+        if first != 0 {
+            let _ = writeln!(text, "{setting} = {first}");
+        }
+    }
+    let ferlus = MemoryMap::default();
+    let is_written = |partition| {
+        let has_widened = map.range(partition).len() > ferlus.range(partition).len();
+        map.names(partition)
+            || map.is_laid_out_like_ferlus() && ferlus.draws(partition)
+            || has_widened
+    };
+    for table in TABLES {
+        let mut heading = format!("\n[{table}]\n");
+        for partition in Partition::all().filter(|&partition| is_written(partition)) {
+            let is_here = if map.is_shared(partition) {
+                table == "temp" && partition.segment() == Segment::Global
+            } else {
+                table != "temp"
+            };
+            if let Some(key) = key(table, partition).filter(|_| is_here) {
+                let (heading, range) = (std::mem::take(&mut heading), map.range(partition));
+                let _ = writeln!(text, "{heading}{key} = [{}, {}]", range.start, range.end - 1);
+            }
         }
     }
     text
@@ -52,7 +100,7 @@ pub fn read(file: &SourceFile) -> Result<MemoryMap, Vec<Diagnostic>> {
         let end = file.text().ceil_char_boundary(span.end.max(start + 1));
         Diagnostic::error(at(start..end), error.message()).help(EXAMPLE)
     });
-    let mut reader = Reader { errors: syntax.collect(), named: Vec::new() };
+    let mut reader = Reader { errors: syntax.collect(), ..Reader::default() };
     if reader.errors.is_empty() {
         table
             .get_ref()
@@ -62,7 +110,7 @@ pub fn read(file: &SourceFile) -> Result<MemoryMap, Vec<Diagnostic>> {
     reader.finish(file).map_err(|errors| lookalikes::blame(file, Some('#'), errors))
 }
 
-const EXAMPLE: &str = "a map has the tables [global], [local] and [constant], with lines such as `int = [1000, 1999]`";
+const EXAMPLE: &str = "a map has the tables [global], [local], [temp] and [constant], with lines such as `int = [1000, 1999]`";
 
 fn at(range: Range<usize>) -> Span {
     Span::new(FileId(0), range)
@@ -73,57 +121,78 @@ fn integer(value: &DeValue) -> Option<i64> {
     i64::from_str_radix(integer.as_str(), integer.radix()).ok()
 }
 
+#[derive(Default)]
 struct Reader {
     errors: Vec<Diagnostic>,
-    named: Vec<(Partition, Range<u32>, Span)>,
+    lines: Vec<Line>,
+    first_quad: Option<u32>,
+    first_temp: Option<u32>,
+}
+
+/// A line that gives a range.
+struct Line {
+    /// `global int`, `temp pointer`
+    name: String,
+    partitions: Vec<Partition>,
+    range: Range<u32>,
+    span: Span,
 }
 
 impl Reader {
     fn entry(&mut self, name: &str, span: Span, value: &Spanned<DeValue>) {
-        let segment = Segment::ALL.into_iter().find(|segment| segment.name() == name);
-        let error = match (name, segment, value.get_ref()) {
-            ("version", _, version) if integer(version) == Some(FORMAT_VERSION) => return,
-            ("version", ..) => Diagnostic::error(
+        let error = match (name, value.get_ref()) {
+            ("version", version) if integer(version) == Some(FORMAT_VERSION) => return,
+            ("version", _) => Diagnostic::error(
                 at(value.span()),
                 "this version of the map's format is unknown",
             )
             .help(format!(
                 "this quadrille reads version {FORMAT_VERSION}; a newer one may read the file"
             )),
-            (_, Some(segment), DeValue::Table(table)) => {
-                return table.iter().for_each(|(key, value)| {
-                    self.partition(segment, key.get_ref(), at(key.span()), value)
-                });
+            ("first_quad", _) => return self.first_quad = self.first_number(name, value),
+            ("first_temp", _) => return self.first_temp = self.first_number(name, value),
+            (_, DeValue::Table(table)) if TABLES.contains(&name) => {
+                for (key, value) in table.iter() {
+                    self.line(name, key.get_ref(), at(key.span()), value);
+                }
+                return;
             }
-            (_, Some(_), _) => {
+            _ if TABLES.contains(&name) => {
                 Diagnostic::error(span, format!("`{name}` must be a table")).help(EXAMPLE)
             }
-            (_, _, DeValue::Table(_)) => {
-                Diagnostic::error(span, format!("unknown table `{}`", excerpt(name, 60)))
-                    .help("the tables are [global], [local], [constant] and [attribute]")
+            (_, DeValue::Table(_)) => {
+                let remark = match name {
+                    "pointer" | "pointers" => "pointers are the key `pointer` of [temp]; ",
+                    _ => "",
+                };
+                Diagnostic::error(span, format!("unknown table `{}`", excerpt(name, 60))).help(
+                    format!("{remark}the tables are [global], [local], [temp], [constant] and [attribute]"),
+                )
             }
             _ => Diagnostic::error(
                 span,
                 format!("unknown key `{}` outside any table", excerpt(name, 60)),
             )
-            .help(EXAMPLE),
+            .help(did_you_mean(name, SETTINGS.into_iter()).unwrap_or(EXAMPLE.to_owned())),
         };
         self.errors.push(error);
     }
 
-    fn partition(&mut self, segment: Segment, name: &str, span: Span, value: &Spanned<DeValue>) {
-        let Some(partition) = Partition::of(segment).find(|&partition| key(partition) == name)
-        else {
-            let keys: Vec<_> = Partition::of(segment).map(key).collect();
-            let remark = match name {
-                "temp_char" => "char temporaries stay among the chars; ",
-                "temp_string" => "string temporaries stay among the strings; ",
-                _ => "",
-            };
-            let message = format!("unknown key `{}` in [{}]", excerpt(name, 60), segment.name());
-            let help = format!("{remark}the keys here are {}", keys.join(", "));
-            return self.errors.push(Diagnostic::error(span, message).help(help));
-        };
+    fn first_number(&mut self, name: &str, value: &Spanned<DeValue>) -> Option<u32> {
+        let number = integer(value.get_ref()).and_then(|number| u32::try_from(number).ok());
+        number.filter(|&number| number <= HIGHEST_FIRST).or_else(|| {
+            let message = format!("`{name}` is a whole number from 0 to {HIGHEST_FIRST}");
+            let error = Diagnostic::error(at(value.span()), message);
+            self.errors.push(error.help(format!("to count from 1, write `{name} = 1`")));
+            None
+        })
+    }
+
+    fn line(&mut self, table: &str, name: &str, span: Span, value: &Spanned<DeValue>) {
+        let partitions: Vec<_> = partitions(table, name).collect();
+        if partitions.is_empty() {
+            return self.errors.push(unknown_key(table, name, span));
+        }
         let items = value.get_ref().as_array().into_iter().flatten();
         let message = match *items.map(|item| integer(item.get_ref())).collect::<Vec<_>>() {
             [Some(first), Some(last)] if first > last => {
@@ -131,7 +200,9 @@ impl Reader {
             }
             [Some(first @ 0..), Some(last)] if last <= i32::MAX.into() => {
                 let span = span.to(at(value.span()));
-                return self.named.push((partition, first as u32..last as u32 + 1, span));
+                let (name, range) = (name.replace('_', " "), first as u32..last as u32 + 1);
+                let name = format!("{table} {name}");
+                return self.lines.push(Line { name, partitions, range, span });
             }
             [Some(_), Some(_)] => format!("an address is from 0 to {}", i32::MAX),
             _ => format!("`{name}` needs its first and last address, as in `[1000, 1999]`"),
@@ -140,34 +211,77 @@ impl Reader {
     }
 
     fn finish(mut self, file: &SourceFile) -> Result<MemoryMap, Vec<Diagnostic>> {
-        self.named.sort_by_key(|&(.., span)| span);
-        let mut ranges = Vec::new();
-        for (partition, range, span) in &self.named {
-            ranges.push((*partition, range.clone()));
-            let Err(overlap) = MemoryMap::with_ranges(&ranges) else { continue };
-            let mut error = Diagnostic::error(*span, overlap.to_string());
-            if let Overlap::Between(earlier, _) = overlap {
-                let mut earlier = self.named.iter().filter(|named| named.0 == earlier);
-                error = earlier
-                    .next()
-                    .into_iter()
-                    .fold(error, |error, named| error.also(named.2, "this has them already"));
+        self.lines.sort_by_key(|line| line.span);
+        let (mut sound, mut map) = (Vec::new(), MemoryMap::classic());
+        for line in &self.lines {
+            match line.added_to(&sound) {
+                Ok(wider) => {
+                    map = wider;
+                    sound.push(line);
+                }
+                Err(error) => self.errors.push(*error),
             }
-            self.errors.push(error);
-            ranges.pop();
         }
-        if self.errors.is_empty() && ranges.is_empty() {
+        if self.errors.is_empty()
+            && sound.is_empty()
+            && self.first_quad.or(self.first_temp).is_none()
+        {
             self.errors
                 .push(Diagnostic::error(at(0..0), "this map names no partition").help(EXAMPLE));
         }
-        self.errors.sort_by_key(|error| error.primary.span);
-        let mut map = MemoryMap::with_ranges(&ranges)
-            .ok()
-            .filter(|_| self.errors.is_empty())
-            .ok_or(self.errors)?;
-        self.named
-            .iter()
-            .for_each(|(partition, _, span)| map.set_line(*partition, file.line_of(span.start)));
+        if !self.errors.is_empty() {
+            self.errors.sort_by_key(|error| error.primary.span);
+            return Err(self.errors);
+        }
+        for line in sound {
+            for &partition in &line.partitions {
+                map.set_line(partition, file.line_of(line.span.start));
+            }
+        }
+        map.first_quad = self.first_quad.unwrap_or(0);
+        map.first_temp = self.first_temp.unwrap_or(0);
         Ok(map)
     }
+}
+
+impl Line {
+    /// The map of the `earlier` lines and this one.
+    fn added_to(&self, earlier: &[&Line]) -> Result<MemoryMap, Box<Diagnostic>> {
+        if let Some(clash) = earlier.iter().find_map(|other| self.clash_with(other)) {
+            return Err(Box::new(clash));
+        }
+        let lines = earlier.iter().copied().chain([self]);
+        let ranges = lines.flat_map(|it| it.partitions.iter().map(|&p| (p, it.range.clone())));
+        let error = |fault: Overlap| Box::new(Diagnostic::error(self.span, fault.to_string()));
+        MemoryMap::with_ranges(&ranges.collect::<Vec<_>>()).map_err(error)
+    }
+
+    fn clash_with(&self, other: &Line) -> Option<Diagnostic> {
+        if let Some(partition) = self.partitions.iter().find(|it| other.partitions.contains(it)) {
+            let error = Diagnostic::error(self.span, format!("{partition} is in the map twice"));
+            let help = "[temp] serves the main program and the functions: keep one of these lines";
+            return Some(error.also(other.span, "first here").help(help));
+        }
+        if self.range.end <= other.range.start || other.range.end <= self.range.start {
+            return None;
+        }
+        let message = format!("the {} partition overlaps the {} partition", self.name, other.name);
+        let error = Diagnostic::error(self.span, message).also(other.span, "this has them already");
+        if self.partitions[0].twin() == Some(other.partitions[0]) {
+            return Some(error.help("to give them one range, name it once, under [temp]"));
+        }
+        Some(error)
+    }
+}
+
+fn unknown_key(table: &str, name: &str, span: Span) -> Diagnostic {
+    let mut keys: Vec<_> = Partition::all().filter_map(|it| key(table, it)).collect();
+    keys.sort();
+    keys.dedup();
+    let help = if SETTINGS.contains(&name) {
+        format!("`{name}` goes before the first table")
+    } else {
+        format!("the keys here are {}", keys.join(", "))
+    };
+    Diagnostic::error(span, format!("unknown key `{}` in [{table}]", excerpt(name, 60))).help(help)
 }

@@ -1,6 +1,6 @@
 //! The quads of a call, with the fields that a listing may leave out of them.
 
-use quadrille_vm::{ATTRIBUTE_TYPES, FunctionId, Quad, Span};
+use quadrille_vm::{ATTRIBUTE_TYPES, FunctionId, Quad, Segment, Span};
 
 use super::reader::Reader;
 use super::scope::numbered;
@@ -40,7 +40,9 @@ impl<'s> Reader<'s> {
             None => (Some(next), None),
             Some((Field::Cell(cell), _)) => (numbered(cell.word.text, "param"), None),
             Some((Field::Parameter(name, address), _)) => {
-                (numbered(name.text, "param"), Some(self.address(*address)?))
+                let cell = self.address(*address)?;
+                let cell = self.program.map.seen_from(Segment::Local, cell);
+                (numbered(name.text, "param"), Some(cell))
             }
             Some(_) => (None, None),
         };

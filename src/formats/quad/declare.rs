@@ -213,8 +213,8 @@ impl<'s> Reader<'s> {
     fn count_cells(&mut self, declaration: &Declaration, span: Span) {
         let Declaration::Cells { of_receiver, counts } = declaration else { return };
         let segment = if *of_receiver { Segment::Attribute } else { self.function.segment() };
-        for &(cells, kind, ty) in counts {
-            match Partition::find(segment, kind, ty) {
+        for &(cells, ref label) in counts {
+            match Partition::of(segment).find(|partition| partition.label() == *label) {
                 Some(partition) => self.cover(partition.at(0), cells),
                 None => self.problems.report(Diagnostic::error(span, "there is no such partition")),
             }
@@ -225,7 +225,7 @@ impl<'s> Reader<'s> {
         for (field, _) in section.lines.iter().flat_map(|line| &line.fields) {
             if let Field::Cell(cell) | Field::Address(cell) | Field::Pointer(cell, _) = field
                 && let Some(number) = cell.word.text.strip_prefix('@').and_then(|n| n.parse().ok())
-                && let Some(addr) = self.program.map.address(number)
+                && let Some(addr) = self.cell_at(number)
                 && addr.segment() == self.function.segment()
             {
                 self.cover(addr, 1);

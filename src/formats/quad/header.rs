@@ -14,6 +14,11 @@ const WIDEST_GAP: u32 = 100_000;
 impl<'s> Reader<'s> {
     pub fn declare_header(&mut self, header: &Header<'s>) -> Option<()> {
         self.declare_map(header)?;
+        let map = &mut self.program.map;
+        map.first_quad = header.first_quad.unwrap_or(map.first_quad);
+        map.first_temp = header.first_temp.unwrap_or(map.first_temp);
+        // A listing that has a `t0` counts from 0, whatever the map says.
+        self.first_temp = map.first_temp.min(header.lowest_temp.unwrap_or(u32::MAX));
         (self.bare_addresses, self.has_strings) = (header.bare_addresses, header.has_strings);
         let program = &mut self.program;
         (program.name, program.dialect) = (header.name.to_owned(), header.dialect.clone());

@@ -1,7 +1,7 @@
 //! Where each line's quad goes, and so where each label leads.
 //!
 //! A number before a quad is a label too, so a listing may count from 1 or gain a line. Only if no
-//! quad has a number do they count from 0.
+//! quad has a number do they count from the map's first.
 
 use quadrille_vm::{FunctionId, Location, Origin, Quad, QuadId, Span};
 use rustc_hash::FxHashMap;
@@ -131,7 +131,9 @@ impl<'s> Reader<'s> {
     pub fn target(&mut self, word: Word<'s>) -> Option<QuadId> {
         let Labels { places, names, by_position } = &self.labels;
         let place = |owner| places.get(&(owner, key(word))).map(|&(quad, _)| quad);
-        let counted = || by_position.get(word.text.parse::<usize>().ok()?).copied();
+        let first = self.program.map.first_quad as usize;
+        let counted =
+            || by_position.get(word.text.parse::<usize>().ok()?.checked_sub(first)?).copied();
         if let Some(quad) = place(Some(self.function)).or_else(|| place(None)).or_else(counted) {
             return Some(quad);
         }
@@ -142,7 +144,7 @@ impl<'s> Reader<'s> {
         } else {
             let help = match by_position.len() {
                 0 => "a jump goes by the numbers that are written before the quads".to_owned(),
-                count => format!("the quads count from 0 to {}", count - 1),
+                count => format!("the quads count from {first} to {}", first + count - 1),
             };
             Diagnostic::error(word.span, format!("there is no quad {}", quote(word.text)))
                 .help(help)

@@ -22,6 +22,8 @@ use quadrille_vm::{FileId, MemoryMap, Program, SourceFile};
 
 pub use lexer::{opens_with_declaration, opens_with_quad, tokens};
 
+pub(super) use scope::temporary;
+
 use crate::text::Diagnostic;
 
 /// Goes up when a listing would mean something else to an older reader.

@@ -1,8 +1,7 @@
 //! From a field to the cell that it names.
 
 use quadrille_vm::{
-    Addr, Dynamic, FunctionId, Kind, Operand, Partition, Role, Segment, Shape, Type, Value,
-    Variable,
+    Addr, Dynamic, FunctionId, Kind, Operand, Role, Segment, Shape, Type, Value, Variable,
 };
 
 use super::reader::Reader;
@@ -64,7 +63,17 @@ impl<'s> Reader<'s> {
     /// Whether `text` could name a variable, but does not yet.
     pub fn is_new_name(&self, text: &str) -> bool {
         let is_name = !(self.is_address(text) || is_literal(text) || text.contains([':', '.']));
-        is_name && temporary(text).is_none() && self.lookup(text).is_none()
+        is_name && self.temporary(text).is_none() && self.lookup(text).is_none()
+    }
+
+    /// The temporary that `text` spells. In a function, `::t0` is the main program's.
+    pub fn temporary(&self, text: &str) -> Option<Addr> {
+        let (name, segment) = match text.strip_prefix("::") {
+            Some(name) => (name, Segment::Global),
+            None => (text, self.function.segment()),
+        };
+        let (partition, number) = temporary(name, segment, &self.program.map)?;
+        Some(partition.at(number.checked_sub(self.first_temp)?))
     }
 
     /// Whether `text` names a global here, and nothing of this function's.
@@ -119,9 +128,13 @@ impl<'s> Reader<'s> {
         if self.is_new_name(text) && cell.subscripts.is_empty() && !self.poisoned.contains(text) {
             self.scope().private.insert(text);
             self.variable(cell, None, Holds::Value(given), Role::Declared)?;
-        } else if let Some((named, index)) = temporary(text) {
-            let ty = if named == Type::Int && given != Type::Reference { given } else { named };
-            let partition = Partition::new(self.function.segment(), Kind::Temporary, ty);
+        } else if let Some(named @ Addr { index, .. }) = self.temporary(text) {
+            let partition = if named.partition.stem() == "t" && given != Type::Reference {
+                self.program.map.partition(named.segment(), Kind::Temporary, given)
+            } else {
+                named.partition
+            };
+            let ty = partition.ty();
             let before = self.scope().temporaries.get(text).filter(|addr| addr.ty() == ty).copied();
             let addr = match partition.kind() {
                 Kind::Temporary => partition.at(index),
@@ -144,10 +157,11 @@ impl<'s> Reader<'s> {
             return self.constant_cell(cell.word, wanted);
         } else if self.lookup(text).is_some() {
             return self.element(cell);
-        } else if let Some((ty, index)) = temporary(text) {
-            let addr = Partition::new(self.function.segment(), Kind::Temporary, ty).at(index);
+        } else if let Some(addr) = self.temporary(text) {
             self.scope().temporaries.get(text).copied().unwrap_or_else(|| {
-                self.scope().read_early.push((cell.word, addr));
+                if addr.segment() == self.function.segment() {
+                    self.scope().read_early.push((cell.word, addr));
+                }
                 addr
             })
         } else {

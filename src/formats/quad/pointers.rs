@@ -61,7 +61,7 @@ impl Reader<'_> {
     fn base_in(&self, operand: Operand) -> Option<Addr> {
         let Operand::Cell(cell) = operand else { return None };
         let Value::Int(number) = self.program.constant(cell)? else { return None };
-        let base = self.program.map.address(number.try_into().ok()?)?;
+        let base = self.cell_at(number.try_into().ok()?)?;
         let is_reached = [Segment::Global, self.function.segment()].contains(&base.segment());
         (self.bare_addresses && is_reached).then_some(base)
     }

@@ -22,6 +22,8 @@ pub struct Reader<'s> {
     pub poisoned: FxHashSet<&'s str>,
     pub bare_addresses: bool,
     pub has_strings: bool,
+    /// The number that the listing gives to the first temporary.
+    pub first_temp: u32,
     pub functions: FxHashMap<&'s str, FunctionId>,
     /// One for each function. The main program's has the globals.
     pub scopes: Vec<Scope<'s>>,
@@ -46,6 +48,7 @@ impl<'s> Reader<'s> {
             poisoned: FxHashSet::default(),
             bare_addresses: false,
             has_strings: false,
+            first_temp: 0,
             functions: FxHashMap::default(),
             scopes: vec![Scope::default()],
             constants: FxHashSet::default(),
@@ -70,13 +73,26 @@ impl<'s> Reader<'s> {
             if self.place_labels(&mut sections, &owners, &header).is_some() {
                 self.translate(&sections, &owners);
                 self.name_cells();
-                self.program.map = users_map.unwrap_or(self.program.map);
+                if let Some(map) = users_map {
+                    self.move_to(map);
+                }
                 self.verify();
             }
         }
         match self.problems.error_count() {
             0 => Ok((self.program, self.problems.finish())),
             _ => Err(self.problems.finish()),
+        }
+    }
+
+    /// Gives the cells the addresses of `map`, and with them the printed texts, if it has a place
+    /// for those.
+    fn move_to(&mut self, map: MemoryMap) {
+        self.program.map = map;
+        for id in self.program.quad_ids() {
+            if let Quad::WriteText { text, .. } = self.program.quad(id) {
+                self.program.intern_text(text);
+            }
         }
     }
 
@@ -145,11 +161,17 @@ impl<'s> Reader<'s> {
     /// The address that `word` spells, with or without its `@`.
     pub fn address(&mut self, word: Word) -> Option<Addr> {
         let number = word.text.trim_start_matches('@').parse().ok();
-        number.and_then(|number| self.program.map.address(number)).or_else(|| {
+        number.and_then(|number| self.cell_at(number)).or_else(|| {
             let message = format!("{} is no address of the memory map", quote(word.text));
             let help = "`quadrille emit map` shows the map; give another with `--map` or `.map`";
             self.fail(Diagnostic::error(word.span, message).help(help))
         })
+    }
+
+    /// The cell that the address `number` means in this function.
+    pub fn cell_at(&self, number: u32) -> Option<Addr> {
+        let map = &self.program.map;
+        Some(map.seen_from(self.function.segment(), map.address(number)?))
     }
 
     /// Makes sure that `cells` cells from `first` on exist, in this function if they are local.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use quadrille_vm::{Addr, Shape, Span, Type, Variable};
+use quadrille_vm::{Addr, Kind, MemoryMap, Partition, Segment, Shape, Span, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::Word;
@@ -90,8 +90,14 @@ pub fn numbered(name: &str, stem: &str) -> Option<u32> {
     name.strip_prefix(stem)?.parse().ok()
 }
 
-/// The type and the number of the temporary `t0`, `tf0` or `tb0`.
-pub fn temporary(name: &str) -> Option<(Type, u32)> {
-    let stems = [("t", Type::Int), ("tf", Type::Float), ("tb", Type::Bool)];
-    stems.into_iter().find_map(|(stem, ty)| Some((ty, numbered(name, stem)?)))
+/// The partition and the number of a temporary of `segment`: `t0`, `tf0`, `tb0`, and if `map` names
+/// their partitions `tc0`, `ts0` and `tp0`.
+pub fn temporary(name: &str, segment: Segment, map: &MemoryMap) -> Option<(Partition, u32)> {
+    let (stem, digits) = name.split_at(name.find(|c: char| c.is_ascii_digit())?);
+    let number = digits.parse().ok()?;
+    let mut partitions = Partition::of(segment).filter(|it| it.kind() == Kind::Temporary);
+    Some((
+        partitions.find(|&it| it.stem() == stem && (!it.is_optional() || map.names(it)))?,
+        number,
+    ))
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use quadrille_vm::{Dialect, Kind, Partition, Role, Span, Tags, Type};
+use quadrille_vm::{Dialect, Partition, Role, Span, Tags, Type};
 use rustc_hash::FxHashSet;
 
 use super::operators::Operator;
@@ -38,6 +38,11 @@ pub struct Header<'s> {
     pub bare_addresses: bool,
     /// The partitions that its own map names, if it has one.
     pub map: Option<Vec<(Partition, Range<u32>, Span)>>,
+    /// What it says that the first quad and the first temporary are called.
+    pub first_quad: Option<u32>,
+    pub first_temp: Option<u32>,
+    /// The lowest number of a name that looks like a temporary's.
+    pub lowest_temp: Option<u32>,
     /// The address and the value of each.
     pub constants: Vec<(Word<'s>, Type, Word<'s>)>,
     /// The address and the text of each string constant.
@@ -90,7 +95,8 @@ pub enum Declaration<'s> {
     /// `.cells`, or for the receiver's cells `.attributes`.
     Cells {
         of_receiver: bool,
-        counts: Vec<(u32, Kind, Type)>,
+        /// Each count, with its partition's label.
+        counts: Vec<(u32, String)>,
     },
     Method,
     Extern,

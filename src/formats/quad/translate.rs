@@ -6,7 +6,6 @@ use quadrille_vm::{
 
 use super::operators::Operator;
 use super::reader::Reader;
-use super::scope::temporary;
 use super::syntax::{Cell, Field, QuadSyntax, Section, SpannedField, Word};
 use crate::text::Diagnostic;
 
@@ -131,7 +130,7 @@ impl<'s> Reader<'s> {
     /// The type of what `field` names, if it is an operand whose type is settled.
     fn settled_type(&mut self, field: &SpannedField<'s>) -> Option<Type> {
         let Field::Cell(Cell { word, .. }) = &field.0 else { return None };
-        let is_open = self.is_new_name(word.text) || temporary(word.text).is_some();
+        let is_open = self.is_new_name(word.text) || self.temporary(word.text).is_some();
         if is_open { None } else { self.operand(field, Type::Int).map(Operand::ty) }
     }
 
@@ -159,7 +158,8 @@ impl<'s> Reader<'s> {
         let wanted = if self.is_whole_number(&from.0) { self.settled_type(to) } else { None };
         let from = self.operand(from, wanted.unwrap_or(Type::Int))?;
         // A listing stores a bool in `t0` to make it an int.
-        let is_temporary = matches!(&to.0, Field::Cell(to) if temporary(to.word.text).is_some());
+        let is_temporary =
+            matches!(&to.0, Field::Cell(to) if self.temporary(to.word.text).is_some());
         let given = if is_temporary && from.ty() == Type::Bool { Type::Int } else { from.ty() };
         Some(Quad::Copy { from, to: self.destination(to, given)? })
     }

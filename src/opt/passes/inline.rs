@@ -126,7 +126,7 @@ fn inline_into(body: &Body, program: &mut Program, small: &[Option<Inlinable>]) 
             }
             Quad::Parameter { value: from, cell, .. } => {
                 let Some(Some(call)) = open_calls.last_mut() else { continue };
-                let to = new_temporary(program, body.function, cell.ty());
+                let to = new_temporary(program, body.function, cell);
                 call.cells.insert(cell, to);
                 let why = "the parameter of an inlined call is a temporary";
                 edits.replace(at, [line.with(Quad::Copy { from, to: to.into() })], why);
@@ -258,7 +258,7 @@ impl Site<'_> {
 
     /// The caller's temporary for a cell of the callee.
     fn cell(&mut self, cell: Addr) -> Addr {
-        let new = || new_temporary(self.program, self.body.function, cell.ty());
+        let new = || new_temporary(self.program, self.body.function, cell);
         *self.call.cells.entry(cell).or_insert_with(new)
     }
 }

@@ -75,7 +75,9 @@ impl Generator<'_> {
     pub(super) fn entry_label(&self, quad: QuadId) -> Option<String> {
         match self.program.origin(quad).function {
             FunctionId::TOP => None,
-            id if self.entries.others[id.index()].contains(&quad) => Some(format!(".Lentry{quad}")),
+            id if self.entries.others[id.index()].contains(&quad) => {
+                Some(format!(".Lentry{}", self.program.quad_number(quad)))
+            }
             id => Some(self.symbols.function(id).to_owned()),
         }
     }
@@ -89,12 +91,12 @@ impl Generator<'_> {
         let depth = self.argument_bytes(body);
         for quad in entries {
             self.out.unattributed("");
-            self.out.label(format_args!(".Lentry{quad}"));
+            self.out.label(format_args!(".Lentry{}", self.program.quad_number(quad)));
             self.out.directive(".cfi_def_cfa %rsp, 8");
             self.out.directive(".cfi_restore %rbp");
             self.mark_source(self.program.origin(quad).span, false);
             if self.prologue(depth) {
-                emit!(self, "jmp .L{quad}");
+                emit!(self, "jmp {}", self.label_of(quad));
             }
         }
     }

@@ -134,7 +134,7 @@ impl Generator<'_> {
             }
             (Quad::Ver { index, low, high }, _) => self.select_bounds_check(index, low, high),
             (Quad::Branch { when, condition, target }, _) => {
-                emit!(self, "j{} .L{target}", self.condition_for(condition, when));
+                emit!(self, "j{} {}", self.condition_for(condition, when), self.label_of(target));
             }
             (Quad::Era { function }, _) => self.open_arguments(self.argument_area(id, function)),
             (Quad::This { bases }, _) if self.is_trusted => self.pass_trusted_receiver(id, bases),

@@ -50,8 +50,10 @@ impl App<'_> {
         if quad != self.view().pc() {
             self.state.cursor = Some(Cursor::Quad(quad));
             self.follow(&PaneId::CODE);
-            self.state
-                .notify(format!("› marks quad {quad}. t runs to it, and M shows how it was made."));
+            let number = self.view().program().quad_number(quad);
+            self.state.notify(format!(
+                "› marks quad {number}. t runs to it, and M shows how it was made."
+            ));
         }
     }
 

@@ -9,7 +9,7 @@ use crate::prompt::{Prompt, PromptKind};
 use crate::state::{RunState, View};
 use crate::text::{Text, wrap};
 use crate::theme;
-use crate::translating::{Question, Translating};
+use crate::translating::Translating;
 
 /// The most lines that the status takes from the panes, for an error.
 const MOST_LINES: usize = 4;
@@ -146,7 +146,10 @@ pub fn prompt(view: View<'_>, typed: &Prompt) -> (Text, usize) {
         (PromptKind::Find, ..) => " /".to_owned(),
         (PromptKind::Guess, ..) => {
             let quiz = view.state.translating.as_ref().and_then(|it| it.quiz.as_ref()?.question());
-            format!(" {}: ", quiz.map(Question::words).unwrap_or_default())
+            format!(
+                " {}: ",
+                quiz.map(|question| question.words(view.program())).unwrap_or_default()
+            )
         }
         (_, Some(Quad::Read { to }), Some(cell)) => {
             let ty = view.program().dialect.type_name(to.ty());

@@ -1,7 +1,7 @@
 //! The whole memory map: every partition, its addresses, and how full it is.
 
+use quadrille_vm::Segment;
 use quadrille_vm::view::MapRow;
-use quadrille_vm::{Partition, Segment};
 
 use super::{Pane, PaneRow, View};
 use crate::marks::cell_range;
@@ -19,13 +19,13 @@ impl<'a> Map<'a> {
         Map { view, rows: view.scene().map() }
     }
 
-    /// The cells of `partition` that the next quad means, for the signs before its row.
-    fn signs(&self, partition: Partition) -> Text {
+    /// The cells of `row` that the next quad means, for the signs before its row.
+    fn signs(&self, row: &MapRow) -> Text {
         let marks = &self.view.state.marks;
-        let cell = marks.cells().filter(|cell| cell.addr.partition == partition).last();
+        let cell = marks.cells().filter(|cell| row.holds(cell.addr.partition)).last();
         let all = |cell: quadrille_vm::Cell| {
-            let first = quadrille_vm::Cell { addr: partition.at(0), ..cell };
-            cell_range(first, self.view.state.usage[partition])
+            let first = quadrille_vm::Cell { addr: cell.addr.partition.at(0), ..cell };
+            cell_range(first, row.used)
         };
         marks.signs(cell.map(all))
     }
@@ -52,21 +52,16 @@ impl Pane for Map<'_> {
 
     fn row(&self, at: Position, width: usize) -> PaneRow {
         let Some(row) = self.rows.get(at.row) else { return PaneRow::default() };
-        let MapRow { partition, ref range, used, .. } = *row;
+        let MapRow { ref range, used, .. } = *row;
         let column = digits(self.rows.last().map_or(0, |last| last.range.end) as usize);
-        let above = at.row.checked_sub(1).map(|row| self.rows[row].partition.segment());
-        let is_first = above != Some(partition.segment());
-        let segment = if is_first { partition.segment().name() } else { "" };
+        let above = at.row.checked_sub(1).map(|row| self.rows[row].segment());
+        let segment = if above == Some(row.segment()) { "" } else { row.segment() };
         let style = if used == 0 { theme::FAINT } else { theme::PLAIN };
         let mut body = Text::new(format!(" {segment:10}"), theme::STRONG)
-            .with(format!("{:11}", partition.label()), style)
+            .with(format!("{:11}", row.label()), style)
             .with(format!("{:>column$}..{:<column$} ", range.start, row.last()), theme::FAINT);
         let count = format!(" {used:>column$} of {:<column$}", row.size());
         body.append(bar(row, width.saturating_sub(body.width() + count.len() + 3).min(100)));
-        PaneRow {
-            gutter: self.signs(partition),
-            body: body.with(count, style),
-            ..PaneRow::default()
-        }
+        PaneRow { gutter: self.signs(row), body: body.with(count, style), ..PaneRow::default() }
     }
 }

@@ -16,7 +16,9 @@ pub struct Quads<'a>(pub View<'a>);
 impl Quads<'_> {
     /// The number of a quad, as wide as that of the last.
     pub fn number(&self, id: QuadId) -> String {
-        format!("{:>1$} ", id.0, digits(self.rows(0) - 1))
+        let program = self.0.program();
+        let last = program.map.first_quad as usize + self.rows(0) - 1;
+        format!("{:>1$} ", program.quad_number(id), digits(last))
     }
 
     /// The row of quad `id`, after `signs`. `show` gives the text of a field, from its place.
@@ -57,9 +59,15 @@ impl Quads<'_> {
         let show = |notation| row.field(field, notation);
         match (field, self.0.state.operands) {
             (Field::Empty, _) => Text::new(show(Notation::Names), theme::FAINT),
-            (Field::Text(_), _) => Text::new(show(Notation::Names), theme::token(TokenClass::Text)),
-            (Field::Operand(_), Operands::Both) => Text::new(show(Notation::Names), style)
-                .with(format!(":{}", show(Notation::Addresses)), theme::FAINT),
+            (Field::Text(_), operands)
+                if operands == Operands::Names || !row.has_address(field) =>
+            {
+                Text::new(show(Notation::Names), theme::token(TokenClass::Text))
+            }
+            (Field::Operand(_) | Field::Text(_), Operands::Both) => {
+                Text::new(show(Notation::Names), style)
+                    .with(format!(":{}", show(Notation::Addresses)), theme::FAINT)
+            }
             (_, Operands::Addresses) => Text::new(show(Notation::Addresses), style),
             _ => Text::new(show(Notation::Names), style),
         }

@@ -2,7 +2,7 @@
 
 use quadrille_vm::view::QuadRow;
 use quadrille_vm::view::translation::StepView;
-use quadrille_vm::{Field, Notation, QuadId, excerpt};
+use quadrille_vm::{Field, Notation, Program, QuadId, excerpt};
 
 /// A step that emits more quads than this is a stand-in's, which nobody writes by hand.
 const MOST_QUADS: usize = 4;
@@ -44,26 +44,27 @@ impl Quiz {
 }
 
 impl Question {
-    pub fn words(self) -> String {
+    pub fn words(self, program: &Program) -> String {
         match self {
-            Question::Quad(quad) => format!("Quad {quad} will be"),
-            Question::Target(jump) => format!("Quad {jump} will jump to"),
+            Question::Quad(quad) => format!("Quad {} will be", program.quad_number(quad)),
+            Question::Target(jump) => format!("Quad {} will jump to", program.quad_number(jump)),
         }
     }
 
     /// Whether `guess` is what `step` does, and what differs if not.
     pub fn judge(self, step: StepView<'_>, guess: &str) -> (bool, String) {
-        let guessed = words(guess);
+        let (guessed, number) = (words(guess), |quad| step.program().quad_number(quad));
         let (truth, differences) = match self {
             Question::Quad(quad) => (
-                format!("quad {quad} is {}", step.code(quad, Notation::Names)),
+                format!("quad {} is {}", number(quad), step.code(quad, Notation::Names)),
                 differences(step, quad, &guessed),
             ),
             Question::Target(jump) => {
-                let target = step.program().quad(jump).target().unwrap_or_default().to_string();
+                let target =
+                    number(step.program().quad(jump).target().unwrap_or_default()).to_string();
                 let said = (guessed != [target.as_str()])
                     .then(|| format!("you said {}", excerpt(guess.trim(), 20)));
-                (format!("quad {jump} jumps to {target}"), Vec::from_iter(said))
+                (format!("quad {} jumps to {target}", number(jump)), Vec::from_iter(said))
             }
         };
         if guessed.is_empty() {

@@ -5,7 +5,7 @@ mod guess;
 
 use std::rc::Rc;
 
-pub use guess::{Question, Quiz};
+pub use guess::Quiz;
 use quadrille_vm::view::translation::{Action, StepView, Translation};
 use quadrille_vm::{Direction, Motion};
 

@@ -1,7 +1,7 @@
 //! Why the debugger could not do what it was asked. A call that fails has changed nothing.
 
 use crate::view::Absence;
-use crate::{LoadError, QuadId, Trap, excerpt};
+use crate::{LoadError, Trap, excerpt};
 
 /// The error of every typed call of the debugger.
 #[doc(hidden)]
@@ -40,11 +40,13 @@ pub enum DebugError {
     /// The selected call has no cell at this address.
     #[error("there is no cell at address {0} in this frame: `map` shows those in use")]
     NoSuchAddress(u32),
-    /// The number is past that of the last quad.
-    #[error("the quads go from *0 to *{last}")]
+    /// No quad has the number.
+    #[error("the quads go from *{first} to *{last}")]
     NoSuchQuad {
-        /// The program's last quad.
-        last: QuadId,
+        /// The number of the program's first quad.
+        first: u32,
+        /// That of its last.
+        last: u32,
     },
     /// No file of the program has this name.
     #[error("there is no file `{0}` in this program")]

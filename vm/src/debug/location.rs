@@ -49,7 +49,8 @@ impl Debugger {
             }),
             CodeLocation::Quad(quad) if *quad < program.next_quad() => Ok(vec![*quad]),
             CodeLocation::Quad(_) => {
-                Err(DebugError::NoSuchQuad { last: QuadId(program.next_quad().0 - 1) })
+                let last = program.quad_number(program.next_quad()) - 1;
+                Err(DebugError::NoSuchQuad { first: program.map.first_quad, last })
             }
         }
     }

@@ -83,7 +83,8 @@ impl Debugger {
         let inlined = origin.inlined.map(|inlined| format!("{}, inlined in ", name(inlined)));
         let function = inlined.unwrap_or_default() + &name(origin.function);
         format!(
-            "quad {quad} ({}), {} in {function}",
+            "quad {} ({}), {} in {function}",
+            program.quad_number(quad),
             program.show_quad(quad, Notation::Names),
             program.location(origin.span)
         )

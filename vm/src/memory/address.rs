@@ -44,7 +44,7 @@ pub enum Kind {
 }
 
 /// Every partition, with its size in the classic map, which gives them addresses in this order.
-/// The first eighteen are FerLu's.
+/// The first eighteen are FerLu's, and the last six are [optional](Partition::is_optional).
 const TABLE: [(Segment, Kind, Type, u32); Partition::COUNT] = {
     use {Kind::*, Segment::*, Type::*};
     [
@@ -76,6 +76,12 @@ const TABLE: [(Segment, Kind, Type, u32); Partition::COUNT] = {
         (Global, Variable, String, 2000),
         (Local, Variable, String, 2000),
         (Constant, Variable, String, 3000),
+        (Global, Temporary, Char, 3000),
+        (Local, Temporary, Char, 3000),
+        (Global, Temporary, String, 3000),
+        (Local, Temporary, String, 3000),
+        (Global, Temporary, Int, 3000),
+        (Local, Temporary, Int, 3000),
     ]
 };
 
@@ -84,7 +90,9 @@ const TABLE: [(Segment, Kind, Type, u32); Partition::COUNT] = {
 pub struct Partition(u8);
 
 impl Partition {
-    pub(crate) const COUNT: usize = 28;
+    pub(crate) const COUNT: usize = 34;
+    const FIRST_OPTIONAL: usize = Partition::COUNT - 6;
+    const FIRST_OF_POINTERS: usize = Partition::COUNT - 2;
 
     /// Every partition, in the classic map's order.
     pub fn all() -> impl Iterator<Item = Partition> {
@@ -98,7 +106,7 @@ impl Partition {
 
     /// The partition with these three marks, if there is one.
     pub fn find(segment: Segment, kind: Kind, ty: Type) -> Option<Partition> {
-        Partition::of(segment).find(|partition| partition.kind() == kind && partition.ty() == ty)
+        Partition::of(segment).find(|it| it.kind() == kind && it.ty() == ty && !it.is_optional())
     }
 
     /// Where such a cell goes. A type with no partition for temporaries (char, string) keeps them
@@ -130,9 +138,44 @@ impl Partition {
         TABLE[self.index()].2
     }
 
-    /// Its name within its segment: `int`, `temp int`.
+    /// Whether the generator uses it only under a map that names it. Such are the partitions for
+    /// char and string temporaries, and for pointers.
+    #[doc(hidden)]
+    pub fn is_optional(self) -> bool {
+        self.index() >= Partition::FIRST_OPTIONAL
+    }
+
+    /// Whether it is for the int temporaries that hold an element's address.
+    #[doc(hidden)]
+    pub fn holds_pointers(self) -> bool {
+        self.index() >= Partition::FIRST_OF_POINTERS
+    }
+
+    /// For the main program's temporaries, the functions' of the same sort; and the other way round.
+    #[doc(hidden)]
+    pub fn twin(self) -> Option<Partition> {
+        let sort = |it: Partition| (it.kind(), it.ty(), it.holds_pointers());
+        let twin = Partition::all().find(|&other| other != self && sort(other) == sort(self));
+        twin.filter(|_| self.kind() == Kind::Temporary)
+    }
+
+    /// What stands before the number of one of its temporaries: `t`, `tf`, `tb`, `tc`, `ts` or `tp`.
+    #[doc(hidden)]
+    pub fn stem(self) -> &'static str {
+        match self.ty() {
+            Type::Float => "tf",
+            Type::Bool => "tb",
+            Type::Char => "tc",
+            Type::String => "ts",
+            _ if self.holds_pointers() => "tp",
+            _ => "t",
+        }
+    }
+
+    /// Its name within its segment: `int`, `temp int`, `pointer`.
     pub fn label(self) -> String {
         match self.kind() {
+            Kind::Temporary if self.holds_pointers() => "pointer".to_owned(),
             Kind::Variable => self.ty().to_string(),
             Kind::Temporary => format!("temp {}", self.ty()),
         }
@@ -196,8 +239,14 @@ impl Addr {
 }
 
 /// A number for each partition, most often how many of its cells are in use.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Counts([u32; Partition::COUNT]);
+
+impl Default for Counts {
+    fn default() -> Counts {
+        Counts([0; Partition::COUNT])
+    }
+}
 
 impl Counts {
     /// The sum over one segment.

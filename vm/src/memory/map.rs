@@ -1,10 +1,11 @@
 //! The memory map.
 //!
-//! Invariant: partitions never overlap, and every address fits an int, since a pointer cell holds one.
+//! Invariant: every address fits an int, since a pointer cell holds one. Partitions never overlap,
+//! except that the main program's temporaries and the functions' may share a whole range.
 
 use std::ops::Range;
 
-use super::{Addr, Counts, Partition, Type};
+use super::{Addr, Counts, Kind, Partition, Segment, Type};
 
 /// The first number that is no address.
 const END: u32 = 1 << 31;
@@ -18,11 +19,16 @@ pub struct MemoryMap {
     first: Counts,
     size: Counts,
     strict: bool,
+    /// A bit for each partition that was given its range by name. FerLu's map has none.
+    named: u64,
     /// For each partition, the line of the user's file that names it; 0 if there is none.
     lines: Counts,
     /// What the views call the first quad.
     #[doc(hidden)]
     pub first_quad: u32,
+    /// The number in the name of each partition's first temporary.
+    #[doc(hidden)]
+    pub first_temp: u32,
 }
 
 /// A program needs more cells than a partition can have.
@@ -54,9 +60,15 @@ impl std::error::Error for Overlap {}
 /// FerLu's map, which widens when a program outgrows it.
 impl Default for MemoryMap {
     fn default() -> MemoryMap {
-        let none = Counts::default();
-        let mut map =
-            MemoryMap { first: none, size: none, strict: false, lines: none, first_quad: 0 };
+        let mut map = MemoryMap {
+            first: Counts::default(),
+            size: Counts::default(),
+            strict: false,
+            named: 0,
+            lines: Counts::default(),
+            first_quad: 0,
+            first_temp: 0,
+        };
         for partition in Partition::all() {
             map.size[partition] = partition.classic_size();
         }
@@ -72,28 +84,38 @@ impl MemoryMap {
     }
 
     /// A strict map with these ranges. The other partitions follow the highest of them.
-    /// Those for strings, which few programs have, make do with the room that is left.
+    /// Those for strings and the optional ones, which few programs use, make do with the room that
+    /// is left. The main program's temporaries may have the very range of the functions'.
     pub fn with_ranges(ranges: &[(Partition, Range<u32>)]) -> Result<MemoryMap, Overlap> {
         let mut map = MemoryMap::classic();
         for (index, (partition, range)) in ranges.iter().enumerate() {
-            let overlaps =
-                |(_, other): &&(_, Range<u32>)| other.start < range.end && range.start < other.end;
+            let overlaps = |(other, theirs): &&(Partition, Range<u32>)| {
+                let is_shared = theirs == range && partition.twin() == Some(*other);
+                theirs.start < range.end && range.start < theirs.end && !is_shared
+            };
             if let Some((other, _)) = ranges[..index].iter().find(overlaps) {
                 return Err(Overlap::Between(*other, *partition));
             }
             (map.first[*partition], map.size[*partition]) = (range.start, range.len() as u32);
+            map.named |= 1 << partition.index();
         }
+        let has_one_temp_segment = ranges
+            .iter()
+            .any(|&(it, _)| map.is_shared(it) && it.twin().is_some_and(|it| map.names(it)));
         let mut next = ranges.iter().map(|(_, range)| range.end).max().unwrap_or(0);
         for partition in Partition::all() {
-            if ranges.iter().all(|(named, _)| *named != partition) {
-                map.first[partition] = next;
-                if partition.ty() == Type::String {
-                    map.first[partition] = next.min(END);
-                    map.size[partition] = map.size[partition].min(END.saturating_sub(next));
-                    next = next.saturating_add(map.size[partition]);
+            if !map.names(partition) {
+                let placed_twin = partition.twin().filter(|&it| it < partition && !map.names(it));
+                if let Some(twin) = placed_twin.filter(|_| has_one_temp_segment) {
+                    (map.first[partition], map.size[partition]) = (map.first[twin], map.size[twin]);
                     continue;
                 }
+                map.first[partition] = next.min(END);
                 next = next.saturating_add(map.size[partition]);
+                if is_rare(partition) {
+                    map.size[partition] = next.min(END) - map.first[partition];
+                    continue;
+                }
             }
             if map.size[partition] == 0
                 || map.first[partition].saturating_add(map.size[partition]) > END
@@ -104,16 +126,65 @@ impl MemoryMap {
         Ok(map)
     }
 
-    /// The partitions that a file must name to describe this map: all, but for those of strings
-    /// that lie where [`MemoryMap::with_ranges`] would put them.
+    /// Whether `partition` was given its range by name.
     #[doc(hidden)]
-    pub fn written_partitions(&self) -> Vec<Partition> {
-        let others: Vec<_> = Partition::all().filter(|p| p.ty() != Type::String).collect();
-        let ranges: Vec<_> = others.iter().map(|&p| (p, self.range(p))).collect();
-        match MemoryMap::with_ranges(&ranges) {
-            Ok(map) if (map.first, map.size) == (self.first, self.size) => others,
-            _ => Partition::all().filter(|&p| self.size[p] > 0).collect(),
-        }
+    pub fn names(&self, partition: Partition) -> bool {
+        self.named >> partition.index() & 1 == 1
+    }
+
+    /// Whether the map names its partitions, and `partition` is not among them.
+    #[doc(hidden)]
+    pub fn leaves_out(&self, partition: Partition) -> bool {
+        self.named != 0 && !self.names(partition)
+    }
+
+    /// Whether `partition` is part of the map's picture even while no program uses it.
+    #[doc(hidden)]
+    pub fn draws(&self, partition: Partition) -> bool {
+        if self.named == 0 { !is_rare(partition) } else { self.names(partition) }
+    }
+
+    /// Whether `partition` has one range with its [twin](Partition::twin).
+    #[doc(hidden)]
+    pub fn is_shared(&self, partition: Partition) -> bool {
+        let range = self.range(partition);
+        !range.is_empty() && partition.twin().is_some_and(|twin| self.range(twin) == range)
+    }
+
+    /// Whether it only moves the partitions of FerLu's map: it shares no range, and names none for
+    /// strings and no optional one.
+    #[doc(hidden)]
+    pub fn is_laid_out_like_ferlus(&self) -> bool {
+        Partition::all().all(|it| !(self.is_shared(it) || is_rare(it) && self.names(it)))
+    }
+
+    /// Where the generator puts such a cell: as [`Partition::new`] says, unless the map names a
+    /// partition for temporaries of this type.
+    #[doc(hidden)]
+    pub fn partition(&self, segment: Segment, kind: Kind, ty: Type) -> Partition {
+        let suits = |it: &Partition| (it.kind(), it.ty()) == (kind, ty) && !it.holds_pointers();
+        let own = self.named_optional(segment).find(suits);
+        own.unwrap_or_else(|| Partition::new(segment, kind, ty))
+    }
+
+    /// Where the generator puts a temporary that holds an element's address.
+    #[doc(hidden)]
+    pub fn pointers(&self, segment: Segment) -> Partition {
+        let own = self.named_optional(segment).find(|it| it.holds_pointers());
+        own.unwrap_or_else(|| Partition::new(segment, Kind::Temporary, Type::Int))
+    }
+
+    fn named_optional(&self, segment: Segment) -> impl Iterator<Item = Partition> {
+        // The generator asks at every temporary, and most maps name nothing.
+        let candidates = Partition::all().take(if self.named == 0 { 0 } else { Partition::COUNT });
+        candidates.filter(move |&it| it.is_optional() && it.segment() == segment && self.names(it))
+    }
+
+    /// Whether a text that is only printed takes a cell, as it does where the map names a partition
+    /// for string constants.
+    #[doc(hidden)]
+    pub fn gives_texts_cells(&self) -> bool {
+        self.names(Partition::new(Segment::Constant, Kind::Variable, Type::String))
     }
 
     /// Notes which line of the user's file names `partition`, to point there when it is full.
@@ -136,10 +207,20 @@ impl MemoryMap {
         self.first[addr.partition].saturating_add(addr.index)
     }
 
-    /// The address that `number` stands for, if any.
+    /// The address that `number` stands for, if any. In a range that is shared, it is the main
+    /// program's.
     pub fn address(&self, number: u32) -> Option<Addr> {
         let partition = Partition::all().find(|&p| self.range(p).contains(&number))?;
         Some(partition.at(number - self.first[partition]))
+    }
+
+    /// What the number of `addr` means to code whose own cells are in `segment`.
+    #[doc(hidden)]
+    pub fn seen_from(&self, segment: Segment, addr: Addr) -> Addr {
+        match addr.partition.twin() {
+            Some(twin) if twin.segment() == segment && self.is_shared(twin) => twin.at(addr.index),
+            _ => addr,
+        }
     }
 
     /// Makes sure that `partition` has at least `cells` cells. If it must widen, it does so to a
@@ -166,10 +247,14 @@ impl MemoryMap {
     }
 }
 
+/// Whether few programs use `partition`, so that FerLu's map is drawn without it.
+fn is_rare(partition: Partition) -> bool {
+    partition.ty() == Type::String || partition.is_optional()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Kind, Segment, Type};
 
     fn variables(segment: Segment, ty: Type) -> Partition {
         Partition::new(segment, Kind::Variable, ty)

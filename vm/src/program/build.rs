@@ -79,7 +79,7 @@ impl Program {
 
     /// A quad, for filling in its target.
     pub fn quad_mut(&mut self, id: QuadId) -> &mut Quad {
-        assert!(id.index() >= self.sealed.quads, "quad {id} is sealed");
+        assert!(id.index() >= self.sealed.quads, "quad {} is sealed", id.0);
         &mut self.quads[id.index()]
     }
 

@@ -5,10 +5,16 @@ use std::collections::HashMap;
 use crate::{Addr, Counts, Kind, Partition, Segment, Type, Value};
 
 /// Each constant has one cell, shared by the whole program, in the order they were first met.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Constants {
     cells: [Vec<u64>; Partition::COUNT],
     addresses: HashMap<(Type, u64), Addr>,
+}
+
+impl Default for Constants {
+    fn default() -> Constants {
+        Constants { cells: [const { Vec::new() }; Partition::COUNT], addresses: HashMap::new() }
+    }
 }
 
 impl Constants {

@@ -2,7 +2,7 @@
 //! object file starts from these.
 
 use super::{FunctionId, Operand, Owner, Program, Quad, QuadId, TextId};
-use crate::{Addr, Kind, Segment, Type, Value};
+use crate::{Addr, Kind, Segment, Value};
 
 /// One of the three fields after a quad's operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,11 +82,14 @@ impl Program {
         match field {
             Field::Empty => String::new(),
             Field::Operand(operand) => self.show_operand(function, operand, notation),
-            Field::Quad(id) => id.to_string(),
+            Field::Quad(id) => self.quad_number(id).to_string(),
             Field::Function(id) => crate::printable(&self.function(id).name),
             Field::Slot(number) => number.to_string(),
             Field::Parameter(number) => format!("param{number}"),
-            Field::Text(id) => format!("{:?}", self.text(id)),
+            Field::Text(id) => match (notation, self.text_address(id)) {
+                (Notation::Addresses, Some(addr)) => self.map.number(addr).to_string(),
+                _ => format!("{:?}", self.text(id)),
+            },
         }
     }
 
@@ -147,11 +150,13 @@ impl Program {
         if let Some(value) = self.constant(addr) {
             return self.literal(value);
         }
-        match (self.owner(function, addr), addr.partition.kind(), addr.ty()) {
-            (Some(owner), ..) => owner.name(),
-            (None, Kind::Variable, _) => format!("@{}", self.map.number(addr)),
-            (None, Kind::Temporary, Type::Int) => format!("t{}", addr.index),
-            (None, Kind::Temporary, ty) => format!("t{}{}", &ty.name()[..1], addr.index),
+        match (self.owner(function, addr), addr.partition.kind()) {
+            (Some(owner), _) => owner.name(),
+            (None, Kind::Variable) => format!("@{}", self.map.number(addr)),
+            (None, Kind::Temporary) => {
+                let number = addr.index.saturating_add(self.map.first_temp);
+                format!("{}{number}", addr.partition.stem())
+            }
         }
     }
 }

@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::{Segment, Span};
 
-/// A quad's number, from 0.
+/// A quad's place in its program, from 0. A view shows `Program::quad_number` instead, since a map
+/// may count from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct QuadId(pub u32);
 

@@ -118,6 +118,13 @@ impl Program {
         id.0.saturating_add(self.map.first_quad)
     }
 
+    /// The quad that the views call `number`, if there is one.
+    #[doc(hidden)]
+    pub fn quad_numbered(&self, number: u32) -> Option<QuadId> {
+        let id = QuadId(number.checked_sub(self.map.first_quad)?);
+        (id < self.next_quad()).then_some(id)
+    }
+
     /// One quad.
     #[inline]
     pub fn quad(&self, id: QuadId) -> Quad {

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Program;
+use super::{Program, TextId};
 use crate::{Addr, StringId, Value};
 
 /// The most bytes of a string that a view shows.
@@ -24,6 +24,25 @@ impl Program {
     pub fn intern_string(&mut self, text: &str) -> Addr {
         let value = self.string_value(text);
         self.intern(value)
+    }
+
+    /// Gives a text that is printed a constant's cell, if the map has a place for those.
+    #[doc(hidden)]
+    pub fn intern_text(&mut self, id: TextId) -> Option<Addr> {
+        if !self.map.gives_texts_cells() || self.text(id).is_empty() {
+            return None;
+        }
+        let text = self.text(id).to_owned();
+        Some(self.intern_string(&text))
+    }
+
+    /// The cell that [`Program::intern_text`] gave to a text.
+    #[doc(hidden)]
+    pub fn text_address(&self, id: TextId) -> Option<Addr> {
+        if !self.map.gives_texts_cells() {
+            return None;
+        }
+        self.find_constant(Value::String(*self.strings.numbers.get(self.text(id))?))
     }
 
     /// The string value with this text. It takes no constant cell.

@@ -120,6 +120,7 @@ impl NativeStack<'_> {
                 let call = machine.pc_at(depth - 1);
                 let (caller, line) =
                     (self.describe(depth - 1), program.line(program.origin(call).span));
+                let call = program.quad_number(call);
                 let value = format!("→ {caller}, after quad {call}, line {line}");
                 ("return address".to_owned(), value, None)
             }

@@ -31,23 +31,28 @@ impl<'a> QuadRow<'a> {
         match field {
             Field::Empty => "_".to_owned(),
             // A string can be as long as its file.
-            Field::Text(id) => {
+            Field::Text(id) if notation == Notation::Names || !self.has_address(field) => {
                 format!("{:?}", self.program.text(id).chars().take(400).collect::<String>())
             }
             _ => self.program.show_field(self.program.origin(self.id).function, field, notation),
         }
     }
 
+    /// Whether one of [`QuadRow::fields`] stands for a cell.
+    pub fn has_address(self, field: Field) -> bool {
+        match field {
+            Field::Text(id) => self.program.text_address(id).is_some(),
+            _ => matches!(field, Field::Operand(_)),
+        }
+    }
+
     /// Its fields by address, unless that says nothing new, since it has no cell among them.
     pub fn addresses(self) -> Option<[String; 3]> {
-        let fields = self.fields();
-        if !fields.iter().any(|field| matches!(field, Field::Operand(_))) {
+        let fields = self.fields().map(|it| if self.has_address(it) { it } else { Field::Empty });
+        if fields == [Field::Empty; 3] {
             return None;
         }
-        Some(fields.map(|field| match field {
-            Field::Operand(_) => self.field(field, Notation::Addresses),
-            _ => "_".to_owned(),
-        }))
+        Some(fields.map(|field| self.field(field, Notation::Addresses)))
     }
 
     /// By name: `+ n 1 t0`.

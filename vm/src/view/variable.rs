@@ -173,9 +173,13 @@ fn part<'a>(whole: &'a Variable, name: &str) -> Option<Cow<'a, Variable>> {
 fn unnamed(program: &Program, function: FunctionId, name: &str) -> Option<Variable> {
     let exists = |addr: &Addr| addr.index < program.cell_count(function, addr.partition);
     let addr = match name.strip_prefix('@') {
-        Some(digits) => program.map.address(digits.parse().ok()?).filter(exists)?,
+        Some(digits) => {
+            let addr = program.map.address(digits.parse().ok()?)?;
+            Some(program.map.seen_from(function.segment(), addr)).filter(exists)?
+        }
         None => {
-            let index = name.trim_start_matches(|c: char| c.is_ascii_alphabetic()).parse().ok()?;
+            let digits = name.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+            let index = digits.parse::<u32>().ok()?.checked_sub(program.map.first_temp)?;
             let candidates = Partition::of(function.segment()).map(|partition| partition.at(index));
             let mut temporaries =
                 candidates.filter(|addr| exists(addr) && program.owner(function, *addr).is_none());

@@ -1,8 +1,9 @@
 //! The lines that start with a dot.
 
-use quadrille_vm::{Kind, Partition, Role, Segment, Tags, Type};
+use quadrille_vm::{Partition, Role, Segment, Span, Tags, Type};
 
 use super::Parser;
+use crate::formats::map::{HIGHEST_FIRST, temp_partitions};
 use crate::formats::quad::FORMAT_VERSION;
 use crate::formats::quad::lexer::Tok;
 use crate::formats::quad::syntax::{Declaration, Holds, Section, Signature, Word};
@@ -11,7 +12,7 @@ use crate::text::Diagnostic;
 
 const DIRECTIVES: &str = ".var .function .main .const .cells .addresses .map .quads .program \
     .prompt .farewell .quote-text .read-words .spell .number-cells .tags .location .stack .scratch \
-    .object .attributes .method .extern .captures .entry";
+    .object .attributes .method .extern .captures .entry .first-quad .first-temp";
 
 const TYPES: [Type; 7] =
     [Type::Int, Type::Float, Type::Char, Type::Bool, Type::String, Type::Dynamic, Type::Reference];
@@ -77,6 +78,8 @@ impl<'s> Parser<'_, 's> {
             }
             ".tags" => self.tags()?,
             ".map" => self.map()?,
+            ".first-quad" => self.listing.header.first_quad = Some(self.first_number()?),
+            ".first-temp" => self.listing.header.first_temp = Some(self.first_number()?),
             ".const" => {
                 let (address, ty) = (self.address()?, self.ty()?);
                 if ty == Type::String {
@@ -152,11 +155,11 @@ impl<'s> Parser<'_, 's> {
         Some(())
     }
 
-    /// ".cells" NUMBER [ "temp" ] TYPE { "," NUMBER [ "temp" ] TYPE }
+    /// ".cells" NUMBER sort { "," NUMBER sort }
     fn cells(&mut self, of_receiver: bool) -> Option<Declaration<'s>> {
         let mut counts = Vec::new();
         while counts.is_empty() || self.eat(",") {
-            counts.push((self.count()?, self.temp(), self.ty()?));
+            counts.push((self.count()?, self.sort()?));
         }
         Some(Declaration::Cells { of_receiver, counts })
     }
@@ -173,31 +176,49 @@ impl<'s> Parser<'_, 's> {
         Some(())
     }
 
-    /// ".map" ( "default" | partition NUMBER ".." NUMBER )
+    /// ".map" ( "default" | ( partition | "temp" sort ) NUMBER ".." NUMBER )
     fn map(&mut self) -> Option<()> {
         self.listing.header.map.get_or_insert_default();
         if self.eat("default") {
             return Some(());
         }
-        let (span, partition) = (self.rest(), self.partition()?);
+        let (span, start) = (self.rest(), self.peek(0).span);
+        let partitions = if self.eat("temp") {
+            temp_partitions(&self.sort()?).or_else(|| self.no_such_partition(start))?.to_vec()
+        } else {
+            vec![self.partition()?]
+        };
         let (first, (), last) = (self.count()?, self.expect("..")?, self.count()?);
         if last < first {
             return self.fail(Diagnostic::error(span, "the last address is below the first"));
         }
         let range = first..last.saturating_add(1);
-        self.listing.header.map.get_or_insert_default().push((partition, range, span));
+        let lines = partitions.into_iter().map(|partition| (partition, range.clone(), span));
+        self.listing.header.map.get_or_insert_default().extend(lines);
         Some(())
     }
 
-    /// partition = SEGMENT [ "temp" ] TYPE
+    fn first_number(&mut self) -> Option<u32> {
+        let (span, number) = (self.peek(0).span, self.count()?);
+        if number > HIGHEST_FIRST {
+            return self.fail(Diagnostic::error(span, format!("this is at most {HIGHEST_FIRST}")));
+        }
+        Some(number)
+    }
+
+    /// partition = SEGMENT sort
     pub(super) fn partition(&mut self) -> Option<Partition> {
         let start = self.peek(0).span;
         let segment = Segment::ALL.into_iter().find(|segment| self.eat(segment.name()));
         let segment = segment.or_else(|| self.expected("global, local, constant or attribute"))?;
-        Partition::find(segment, self.temp(), self.ty()?).or_else(|| {
-            let error = Diagnostic::error(start.to(self.previous()), "there is no such partition");
-            self.fail(error.help("`quadrille emit map` lists them"))
-        })
+        let label = self.sort()?;
+        let partition = Partition::of(segment).find(|partition| partition.label() == label);
+        partition.or_else(|| self.no_such_partition(start))
+    }
+
+    fn no_such_partition<T>(&mut self, start: Span) -> Option<T> {
+        let error = Diagnostic::error(start.to(self.previous()), "there is no such partition");
+        self.fail(error.help("`quadrille emit map` lists them"))
     }
 
     /// holds = [ "ref" ] TYPE
@@ -208,8 +229,15 @@ impl<'s> Parser<'_, 's> {
         })
     }
 
-    fn temp(&mut self) -> Kind {
-        if self.eat("temp") { Kind::Temporary } else { Kind::Variable }
+    /// sort = "pointer" | [ "temp" ] TYPE
+    ///
+    /// It gives the label of the partitions that hold such cells.
+    fn sort(&mut self) -> Option<String> {
+        if self.eat("pointer") {
+            return Some("pointer".to_owned());
+        }
+        let kind = if self.eat("temp") { "temp " } else { "" };
+        Some(format!("{kind}{}", self.ty()?))
     }
 
     fn ty(&mut self) -> Option<Type> {

@@ -7,6 +7,7 @@ use quadrille_vm::{FileId, Span};
 
 use super::lexer::Tok;
 use super::operators::Operator;
+use super::scope::numbered;
 use super::syntax::{Cell, Field, Listing, QuadSyntax, Section};
 use crate::front::{Lexed, did_you_mean, quote};
 use crate::text::Diagnostic;
@@ -135,6 +136,11 @@ impl<'s> Parser<'_, 's> {
     fn cell(&mut self) -> Option<Cell<'s>> {
         let kinds = [Tok::Name, Tok::Address, Tok::Number, Tok::Char];
         let word = self.word(&kinds, "a name, an address or a constant")?;
+        let stems = ["t", "tf", "tb"];
+        let number =
+            stems.iter().find_map(|stem| numbered(word.text.trim_start_matches(':'), stem));
+        let lowest = &mut self.listing.header.lowest_temp;
+        *lowest = number.into_iter().chain(*lowest).min();
         let mut subscripts = Vec::new();
         if self.eat("[") {
             loop {

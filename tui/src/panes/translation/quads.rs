@@ -44,6 +44,7 @@ impl Pane for QuadsSoFar<'_> {
         quads.laid_out(id, signs, style, width, |_, field| match field {
             Field::Quad(_) if step.is_open(id) => Text::new("?", theme::ERROR),
             Field::Quad(target) if is_filled => {
+                let target = step.program().quad_number(target);
                 Text::new("? → ", theme::FAINT).with(target.to_string(), theme::CHANGED.reversed())
             }
             _ => quads.field(id, field, style),

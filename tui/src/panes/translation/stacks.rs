@@ -39,7 +39,9 @@ impl Stacks<'_> {
         match row {
             0 | 1 => Box::new(step.operands().map(operand)),
             2 => Box::new(step.operators().map(|operator| operator.symbol().to_owned())),
-            _ => Box::new(step.jumps().map(|quad| quad.to_string())),
+            _ => {
+                Box::new(step.jumps().map(move |quad| step.program().quad_number(quad).to_string()))
+            }
         }
     }
 }

@@ -58,7 +58,7 @@ impl<'a> Tables<'a> {
             TableEntry::Variable(owner, index) => self.variable(&program.variables(owner)[index]),
             TableEntry::Function(id) => {
                 let function = program.function(id);
-                let mut place = format!("quad {}", function.entry);
+                let mut place = format!("quad {}", self.step.program().quad_number(function.entry));
                 if id != step.function()
                     || matches!(step.action(), Action::EndFunction | Action::Extern)
                 {

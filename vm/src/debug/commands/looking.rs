@@ -108,7 +108,8 @@ pub fn disassemble(debugger: &mut Debugger, place: &str) -> Outcome {
     let own = near.filter(|&quad| program.origin(quad).function == program.origin(middle).function);
     let lines = own.map(|quad| {
         let mark = if quad == debugger.selected_quad() { '>' } else { ' ' };
-        format!("{mark}{quad:>4}  {}", QuadRow::new(program, quad).code_and_addresses())
+        let number = program.quad_number(quad);
+        format!("{mark}{number:>4}  {}", QuadRow::new(program, quad).code_and_addresses())
     });
     Ok(Reply::Text(lines.collect()))
 }
@@ -134,9 +135,13 @@ pub fn examine(debugger: &mut Debugger, text: &str) -> Outcome {
 pub fn map(debugger: &mut Debugger, _: &str) -> Outcome {
     let lines = debugger.scene().map().into_iter().filter(|row| row.used > 0).map(|row| {
         let is_local = row.partition.segment() == Segment::Local;
-        let whose = if is_local { " in the largest frame" } else { "" };
+        let whose = match (row.is_shared, is_local) {
+            (true, _) => " in the function that needs the most",
+            (_, true) => " in the largest frame",
+            _ => "",
+        };
         let addresses = format!("{:>6}..{:<6}", row.range.start, row.last());
-        format!("{:<18} {addresses} {} of {} cells{whose}", row.partition, row.used, row.size())
+        format!("{:<18} {addresses} {} of {} cells{whose}", row.name(), row.used, row.size())
     });
     lines_or(lines, "no cells are in use")
 }

@@ -165,7 +165,9 @@ fn location(debugger: &Debugger, place: &str) -> CodeLocation {
     }
     if let Some(number) = place.strip_prefix('*') {
         // What is no number is no quad either, and the error for that gives their range.
-        return CodeLocation::Quad(QuadId(number.trim().parse().unwrap_or(u32::MAX)));
+        let program = debugger.machine().program();
+        let quad = number.trim().parse().ok().and_then(|number| program.quad_numbered(number));
+        return CodeLocation::Quad(quad.unwrap_or(QuadId(u32::MAX)));
     }
     let (file, line) = match place.rsplit_once(':') {
         Some((file, line)) => (Some(file.to_owned()), line),

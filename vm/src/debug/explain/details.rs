@@ -36,12 +36,12 @@ impl Scene<'_> {
             Quad::Gosub { .. } => format!(
                 "The context stack gets {}, so local addresses now count from that entry of the offset stack. The call will come back to quad {}.",
                 either("the new frame, which becomes #0", entry(newest).to_string()),
-                machine.pc().next()
+                machine.program().quad_number(machine.pc().next())
             ),
             Quad::Call { tail: false, .. } => format!(
                 "Both stacks get {} for a new frame. The call will come back to quad {}.",
                 either("an entry", format!("entry {},", newest.0)),
-                machine.pc().next()
+                machine.program().quad_number(machine.pc().next())
             ),
             Quad::Call { .. } => format!(
                 "The new frame takes the place of {}, so neither stack grows.",
@@ -51,7 +51,9 @@ impl Scene<'_> {
                 "The context stack pops {}, and the offset stack pops {}, which frees the frame. The run goes on at quad {}.",
                 either("#0", entry(current).to_string()),
                 either("its entry", format!("entry {}", entry(current))),
-                machine.pc_at(machine.depth().checked_sub(1)?).next()
+                machine
+                    .program()
+                    .quad_number(machine.pc_at(machine.depth().checked_sub(1)?).next())
             ),
             _ => return None,
         })
@@ -79,9 +81,11 @@ impl Scene<'_> {
             )],
             Operand::Pointer { cell, target } => {
                 let number = machine.value(Cell::new(frame, cell)).bits() as u32;
-                let addr = program.map.address(number).filter(|addr| {
-                    addr.partition == target && machine.locate(frame, operand).is_ok()
-                });
+                let addr = program.map.address(number);
+                let addr =
+                    addr.map(|it| program.map.seen_from(target.segment(), it)).filter(|addr| {
+                        addr.partition == target && machine.locate(frame, operand).is_ok()
+                    });
                 let follow =
                     format!("{shown} is the cell at the address that it holds, {}.", number as i32);
                 [self.way_to(frame, cell), follow]

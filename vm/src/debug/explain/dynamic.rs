@@ -85,7 +85,8 @@ impl Scene<'_> {
                 let entry = machine.entry(callee)?;
                 let routine = excerpt(&program.function(program.origin(entry).function).name, 60);
                 format!(
-                    "Calls {routine}, at quad {entry}{}",
+                    "Calls {routine}, at quad {}{}",
+                    program.quad_number(entry),
                     if tail { ", in place of this call" } else { "" }
                 )
             }

@@ -150,23 +150,27 @@ impl Scene<'_> {
             }
             Quad::Jump { index } => match machine.landing(values[0].bits() as i32) {
                 Ok(quad) => format!(
-                    "Goes to location {}, which is quad {quad}, on line {}",
+                    "Goes to location {}, which is quad {}, on line {}",
                     both(index, 0),
+                    program.quad_number(quad),
                     program.line(program.origin(quad).span)
                 ),
                 Err(trap) => format!("This cannot run: {trap}"),
             },
             Quad::Goto { target } => format!(
-                "Goes to quad {target}, on line {}",
+                "Goes to quad {}, on line {}",
+                program.quad_number(target),
                 program.line(program.origin(target).span)
             ),
             Quad::Branch { when, condition, target } if values[0] == Value::Bool(when) => {
+                let target = program.quad_number(target);
                 format!("{} is {}, so it goes to quad {target}", name(condition), value(0))
             }
             Quad::Branch { condition, target, .. } => format!(
-                "{} is {}, so it goes on, and not to quad {target}",
+                "{} is {}, so it goes on, and not to quad {}",
                 name(condition),
-                value(0)
+                value(0),
+                program.quad_number(target)
             ),
             Quad::End => "Ends the program".to_owned(),
             Quad::Fail { message, .. } => {
@@ -207,7 +211,7 @@ impl Scene<'_> {
                 format!(
                     "Calls {}, at quad {}",
                     machine.describe_call(machine.newest_frame()),
-                    program.function(program.callee(callee)).entry
+                    program.quad_number(program.function(program.callee(callee)).entry)
                 )
             }
             Quad::Return { value, .. } => {

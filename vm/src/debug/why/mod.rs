@@ -238,7 +238,8 @@ impl Inquiry {
         let allocates = matches!(quad, Quad::Alloc { .. } | Quad::Grow { .. });
 
         let location = program.location(program.origin(id).span);
-        let mut text = format!("step {step}, quad {id}, {location}: {}", debugger.scene().effect());
+        let (number, effect) = (program.quad_number(id), debugger.scene().effect());
+        let mut text = format!("step {step}, quad {number}, {location}: {effect}");
         if matches!(quad, Quad::Read { .. }) || (allocates && is_slot) {
             text += &format!(": {fact}");
         } else if sources.is_empty() && quad.reads().next().is_some() {

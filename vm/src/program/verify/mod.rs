@@ -189,7 +189,8 @@ impl Program {
         let opens_run =
             entry.0 == 0 || self.origins.get(entry.index() - 1).is_some_and(|o| o.function != id);
         require(owner.is_some() || entry != self.next_quad(), NoQuads { name })?;
-        require(owner == Some(id) && entry >= first && opens_run, BadEntry { name, entry })?;
+        let bad_entry = BadEntry { name, entry: self.quad_number(entry) };
+        require(owner == Some(id) && entry >= first && opens_run, bad_entry)?;
         for partition in Partition::all() {
             let (cells, room) = (self.cell_count(id, partition), self.map.range(partition).len());
             require(cells as usize <= room, LargerThanMap { name, partition, cells, room })?;

@@ -166,9 +166,13 @@ impl<'a> QuadCheck<'a> {
 
     fn jump(&self, target: QuadId) -> Check<'a> {
         let origin = self.program.origins.get(target.index()).filter(|_| target >= self.first);
-        let origin = origin.ok_or(NoSuchTarget { target })?;
-        require(origin.function == self.function, JumpOutOfFunction { target, name: self.name() })?;
-        require(self.calls.at(target) == self.calls.at(self.id), JumpAcrossCall { target })
+        let number = self.program.quad_number(target);
+        let origin = origin.ok_or(NoSuchTarget { target: number })?;
+        require(
+            origin.function == self.function,
+            JumpOutOfFunction { target: number, name: self.name() },
+        )?;
+        require(self.calls.at(target) == self.calls.at(self.id), JumpAcrossCall { target: number })
     }
 
     fn readable(&self, operand: Operand) -> Check<'a> {

@@ -1,13 +1,13 @@
 //! The verifier's rules, each named for the way to break it. `view` has their wording.
 
-use crate::{Dynamic, Partition, QuadId, Type};
+use crate::{Dynamic, Partition, Type};
 
 /// A broken rule. `name` is that of a function, and `operator` that of the quad at fault.
 #[derive(Clone, Copy)]
 pub(crate) enum Violation<'a> {
     // The directory and the other tables
     NoQuads { name: &'a str },
-    BadEntry { name: &'a str, entry: QuadId },
+    BadEntry { name: &'a str, entry: u32 },
     LargerThanMap { name: &'a str, partition: Partition, cells: u32, room: usize },
     MainHasFrame,
     StringInExtern { name: &'a str },
@@ -22,9 +22,9 @@ pub(crate) enum Violation<'a> {
     NoFunction,
     NoSource,
     RunsOffEnd { name: &'a str, last: &'a str },
-    NoSuchTarget { target: QuadId },
-    JumpOutOfFunction { target: QuadId, name: &'a str },
-    JumpAcrossCall { target: QuadId },
+    NoSuchTarget { target: u32 },
+    JumpOutOfFunction { target: u32, name: &'a str },
+    JumpAcrossCall { target: u32 },
     OutsideFunction { operator: &'a str },
 
     // Calls

@@ -98,6 +98,11 @@ impl<'a> StepView<'a> {
         self.program().dialect.type_name(ty)
     }
 
+    /// What the views call `quad`.
+    pub fn number(self, quad: QuadId) -> u32 {
+        self.program().quad_number(quad)
+    }
+
     /// The number that the next quad will get.
     pub fn next_quad(self) -> QuadId {
         self.data().next_quad

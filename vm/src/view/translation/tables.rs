@@ -20,7 +20,7 @@ impl StepView<'_> {
     pub fn table_row(self, entry: TableEntry) -> TableRow {
         let program = self.program();
         let name_of = |id| excerpt(&program.function(id).name, 60);
-        let first_quad = |id| format!("quad {}", program.function(id).entry);
+        let first_quad = |id| format!("quad {}", program.quad_number(program.function(id).entry));
         let (table, name, holds) = match entry {
             TableEntry::Variable(owner, index) => {
                 let variable = &program.variables(owner)[index];

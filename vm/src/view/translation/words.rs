@@ -25,7 +25,8 @@ impl StepView<'_> {
     fn sentence(self) -> String {
         let (emits, fills, top) = (self.emits(), self.filled(), self.top(self));
         let popped = self.before().map(|before| self.top(before)).unwrap_or_default();
-        let (last, next) = (self.emitted().next_back().unwrap_or_default(), self.next_quad());
+        let newest = self.emitted().next_back().unwrap_or_default();
+        let (last, next) = (self.number(newest), self.number(self.next_quad()));
         match self.action() {
             Action::Start => format!(
                 "Emit {emits}, which must skip the functions. Its target is not known yet, so push {last} on the jump stack."
@@ -105,11 +106,11 @@ impl StepView<'_> {
             Action::Era => format!("The call needs a frame: emit {emits}."),
             Action::Parameter if self.emitted().len() > 1 => format!(
                 "Pop {popped}. The signature says that {}, so convert it: emit {emits}.",
-                self.parameter(last)
+                self.parameter(newest)
             ),
             Action::Parameter => format!(
                 "Pop {popped}. The signature says that {}, which fits: emit {emits}.",
-                self.parameter(last)
+                self.parameter(newest)
             ),
             Action::Gosub => format!("Every argument is in place: emit {emits}."),
             Action::Result => {
@@ -217,7 +218,7 @@ impl StepView<'_> {
             Some(&TableEntry::Function(id)) => format!(
                 "{} gets a row of the directory. Its first quad will be {}.",
                 self.function_name(id),
-                program.function(id).entry
+                program.quad_number(program.function(id).entry)
             ),
             Some(&TableEntry::Counts(id)) => format!(
                 "Emit {}. The row of {} gets the size of its frame: {}.",
@@ -270,12 +271,16 @@ impl StepView<'_> {
     }
 
     fn emits(self) -> String {
-        list(self.emitted().map(|quad| format!("{quad}: {}", self.code(quad, Notation::Names))))
+        let numbered =
+            |quad| format!("{}: {}", self.number(quad), self.code(quad, Notation::Names));
+        list(self.emitted().map(numbered))
     }
 
     fn filled(self) -> String {
-        let target = self.fills().next().map(|(_, target)| format!(" with {target}"));
-        list(self.fills().map(|(quad, _)| format!("quad {quad}"))) + &target.unwrap_or_default()
+        let target =
+            self.fills().next().map(|(_, target)| format!(" with {}", self.number(target)));
+        let jumps = self.fills().map(|(quad, _)| format!("quad {}", self.number(quad)));
+        list(jumps) + &target.unwrap_or_default()
     }
 
     /// The top of the operand stack after `step`.
