@@ -102,6 +102,20 @@ fn a_named_answer_is_in_its_key_and_nowhere_on_its_sheet() {
 }
 
 #[test]
+fn no_part_of_a_handout_tells_an_answer() {
+    let program = "program { integer a; void main() { integer b = 1234 * 3; a = b;\na = a + b; } }";
+    let parts = "source,quads,globals,frames,segment,constants,stacks,heap,output,x86";
+    for options in ["", "-O", "--all-cells --landscape --locale es"] {
+        for format in SHEETS[0].1 {
+            let line =
+                format!("handout - --at 2 --blank a --show {parts} {options} --format {format}");
+            assert!(sheet(&format!("{line} --answers"), program).contains("3702"), "{line}");
+            assert!(!sheet(&line, program).contains("3702"), "{line}");
+        }
+    }
+}
+
+#[test]
 fn one_truth_value_hides_both_and_an_operand_stays() {
     let text = sheet("trace --sample fib --blank tb0 --blanks 1", "");
     assert!(!text.contains("true") && !text.contains("false"), "{text}");

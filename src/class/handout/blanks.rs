@@ -1,6 +1,6 @@
 //! Makes an exercise of a sheet, or the key to that exercise.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::sheet::{Anchor, Entry, Given, Handout, Row, Table, TableKind, TableLine, Worth};
 use crate::class::answers::{Answers, Difficulty, meaning};
@@ -54,6 +54,7 @@ impl Handout {
     /// Puts a blank in each of the `chosen` entries.
     fn cut(mut self, chosen: &HashSet<usize>, exercise: &Exercise) -> Handout {
         let (mut answers, mut passed, mut count) = (Answers::default(), 0, 0);
+        let targets = self.targets();
         for row in rows_mut(&mut self.tables) {
             for at in (0..row.values.len()).filter(|at| chosen.contains(&(passed + at))) {
                 let answer = match row.target {
@@ -80,6 +81,8 @@ impl Handout {
             self.captions.insert(0, locale.say(words::KEY_TO_BLANKS).to_owned());
         } else {
             self.withhold(&answers);
+            let lost = &targets - &self.targets();
+            self.tables.iter_mut().for_each(|table| table.fold_again(&lost));
         }
         if (1..exercise.blanks).contains(&count) {
             self.captions.push(locale.fill(words::FEWER_BLANKS, &[&count, &exercise.blanks]));
@@ -96,7 +99,10 @@ impl Handout {
         }
         for row in rows_mut(&mut self.tables) {
             row.beyond.clear();
-            row.remark = answers.hide_in_name(&row.remark);
+            // A pointer to `v[3]` tells the value of an index.
+            if row.target.is_some() && answers.hide_in_name(&row.remark) != row.remark {
+                row.conceal(0, Entry::Withheld);
+            }
             for at in 0..row.values.len() {
                 let Entry::Given(Given { text, worth, .. }) = &row.values[at] else { continue };
                 // To hide a constant that the source shows would only point it out as an answer.
@@ -105,6 +111,11 @@ impl Handout {
                 }
             }
         }
+    }
+
+    /// Where its arrows end.
+    fn targets(&self) -> BTreeSet<Anchor> {
+        self.tables.iter().flat_map(Table::rows).filter_map(|row| row.target).collect()
     }
 
     fn entries(&self) -> impl Iterator<Item = &Entry> {
@@ -125,6 +136,29 @@ fn rows_mut(tables: &mut [Table]) -> impl Iterator<Item = &mut Row> {
         TableLine::Row(row) => Some(row),
         TableLine::Note(_) => None,
     })
+}
+
+impl Table {
+    /// Takes out the rows that stand in the middle of a fold only for arrows that are `lost`. Their
+    /// names, and the sizes of the folds around them, would tell where those led.
+    fn fold_again(&mut self, lost: &BTreeSet<Anchor>) {
+        let is_stranded = |line: &&TableLine| {
+            line.row().is_some_and(|row| {
+                row.places.iter().flatten().any(|place| lost.contains(place))
+                    && !row.values.iter().any(|entry| matches!(entry, Entry::Blank(_)))
+            })
+        };
+        let mut at = 0;
+        while at < self.lines.len() {
+            let end = at + 1 + self.lines[at + 1..].iter().take_while(is_stranded).count();
+            let is_fold = |at| matches!(self.lines.get(at), Some(TableLine::Note(_)));
+            if end > at + 1 && is_fold(at) && is_fold(end) {
+                self.lines.splice(at..=end, [TableLine::Note("…".to_owned())]);
+            } else {
+                at += 1;
+            }
+        }
+    }
 }
 
 impl Row {

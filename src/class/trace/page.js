@@ -160,6 +160,7 @@ fillTable("map", program.map.map(([style, , columns]) => [style, ...columns]), [
 
 const hasArrows = memories.some((panes) => Object.values(panes).flat().some((line) => line[3].length > 0));
 document.body.style.setProperty("--gutter", hasHeap ? "7rem" : hasArrows ? "3.5rem" : "0.5rem");
+document.body.classList.toggle("has-heap", hasHeap);
 element("details").hidden = moments[0].says === undefined;
 window.addEventListener("resize", () => drawArrows(arrows));
 start(last, draw);
