@@ -64,9 +64,6 @@ phrases! {
     LOCAL_SEGMENT: "Local segment", "Memoria local";
     CONSTANT_SEGMENT: "Constant segment", "Tabla de constantes";
     FRAME_TITLE: "Frame {frame}: {function} ({standing})", "Marco {frame}: {function} ({standing})";
-    RUNNING: "running", "en ejecución";
-    WAITING: "waits at line {line}", "espera en la línea {line}";
-    OPENED: "opened, not yet called", "creado, aún sin llamar";
     MATRIX_TITLE: "{name}: {sizes}, by rows", "{name}: {sizes}, por renglones";
     IN_FRAME: "{name} in frame {frame}", "{name} en el marco {frame}";
     NO_VARIABLES: "no variables", "sin variables";
@@ -116,6 +113,9 @@ phrases! {
     NOT_DEFINED_YET: "<not defined yet>", "<aún sin definir>";
     OUT_OF_SCOPE: "<out of scope>", "<fuera de alcance>";
     OPTIMISED_OUT: "<optimised out>", "<eliminada al optimizar>";
+    RUNNING: "running", "en ejecución";
+    WAITING: "waits at line {line}", "espera en la línea {line}";
+    OPENED: "opened, not yet called", "creado, aún sin llamar";
     RETURN_ADDRESS: "return address", "dirección de retorno";
     AFTER_CALL: "→ {caller}, after quad {quad}, line {line}", "→ {caller}, tras el cuádruplo {quad}, línea {line}";
     CALLERS_FRAME: "→ frame {caller}", "→ marco {caller}";
