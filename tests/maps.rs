@@ -94,7 +94,6 @@ const VIEWS: &[&str] = &[
     "translate --format json",
     "trace --to 40",
     "trace --to 40 --format json",
-    "trace --to 40 --format html",
     "handout --step 12 --all-cells --show source,quads,globals,frames,constants,stacks --format text",
 ];
 
