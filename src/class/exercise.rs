@@ -24,22 +24,24 @@ impl Exercise {
 
     /// The same for candidates with these `grades`. None is taken while one of a lower grade is left.
     pub(crate) fn choose_best(&self, grades: &[impl Ord]) -> Vec<usize> {
-        // SplitMix64, and not a crate's generator, which may change: a key must fit last year's sheet.
-        let rank = |index: usize| {
-            let z = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let z = z.wrapping_add(self.seed.wrapping_mul(0xd1b5_4a32_d192_ed03));
-            let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-            z ^ z >> 31
-        };
         let mut by_grade: Vec<usize> = (0..grades.len()).collect();
         by_grade.sort_by_key(|&index| &grades[index]);
         let mut ranked: Vec<_> = by_grade.into_iter().enumerate().collect();
-        ranked.sort_by_key(|&(place, index)| (&grades[index], rank(place)));
+        ranked.sort_by_key(|&(place, index)| (&grades[index], rank(self.seed, place)));
         let mut chosen: Vec<_> = ranked.iter().take(self.blanks).map(|&(_, index)| index).collect();
         chosen.sort_unstable();
         chosen
     }
+}
+
+/// Where `seed` puts item number `index` in a shuffle. It is SplitMix64, and not a crate's
+/// generator, which may change: a key must fit last year's sheet.
+pub(crate) fn rank(seed: u64, index: usize) -> u64 {
+    let z = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let z = z.wrapping_add(seed.wrapping_mul(0xd1b5_4a32_d192_ed03));
+    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ z >> 31
 }
 
 /// A name that was chosen for a blank, but has no value on the sheet.

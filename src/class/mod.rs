@@ -5,6 +5,7 @@ mod exercise;
 mod handout;
 mod page;
 mod samples;
+mod sheets;
 mod table;
 pub mod trace;
 mod translation;
@@ -13,6 +14,8 @@ mod words;
 pub use exercise::{Exercise, NoSuchBlank};
 pub use handout::{Handout, HandoutOptions, Moment, Part, Unreached};
 pub use samples::SAMPLES;
+#[doc(hidden)]
+pub use sheets::{Sheets, Topic};
 #[doc(hidden)]
 pub use translation::Steps;
 pub use words::Locale;

@@ -62,6 +62,21 @@ impl<'a> TableWriter<'a> {
         Ok(table)
     }
 
+    /// A table of text, Markdown or CSV that is one part of a longer document.
+    pub fn bare(
+        format: Format,
+        names: &[&str],
+        out: &'a mut dyn Write,
+    ) -> io::Result<TableWriter<'a>> {
+        let text = view::Table::new(&[]).with_widest(WIDEST);
+        let mut table = TableWriter { format, out, columns: names.len(), text, held: 0 };
+        table.row(names)?;
+        if format == Format::Markdown {
+            writeln!(table.out, "|{}", " --- |".repeat(names.len()))?;
+        }
+        Ok(table)
+    }
+
     /// Adds a row. Whatever its cells hold stays text.
     pub fn row(&mut self, cells: &[impl AsRef<str>]) -> io::Result<()> {
         let line = match self.format {

@@ -142,6 +142,66 @@ phrases! {
     BAD_INPUT: "the program wants to read a{n} {type}, and the input has `{found}`", "el programa quiere leer un {type}, y la entrada tiene `{found}`";
 
     // The sheets of `quadrille exercise`.
+    JUMPS_TITLE: "Jumps", "Saltos";
+    ADDRESSES_TITLE: "Addresses", "Direcciones virtuales";
+    STACKS_TITLE: "Stacks", "Pilas";
+    KEY_TITLE: "Key to {title}", "Respuestas de {title}";
+    COPY: "Version {number}", "Versión {number}";
+    QUADS_TASK: "Write the quads of these lines, with _ for an unused field. Some rows are spare.",
+        "Escribe los cuádruplos de estas líneas, con _ en los campos sin usar. Sobran renglones.";
+    JUMPS_TASK: "These are the quads of these lines. Fill in the number of the quad that each jump goes to.",
+        "Estos son los cuádruplos de estas líneas. Rellena cada salto con el número del cuádruplo al que va.";
+    ADDRESSES_TASK: "Give each row its address, and its type where that is missing. The rows are in the order in which the compiler meets them, and each takes the next free addresses of its partition; for an array, give the first. Each function starts its own afresh. The constants 0 and 1 always come first. T1, T2… are temporaries.",
+        "Da la dirección virtual de cada renglón, y su tipo donde falte. Están en el orden en que el compilador los encuentra, y cada uno toma las siguientes direcciones libres de su rango; de un arreglo, da la primera. Cada función reinicia las suyas. Las constantes 0 y 1 siempre van primero. T1, T2… son temporales.";
+    STACKS_TASK: "Draw the stacks as they stand just after the token before each mark has been pushed. Spell operators as quads do. = is an operator, and a bracket or a call pushes a false bottom, written (.",
+        "Dibuja las pilas justo después de meter el token que precede a cada marca. Escribe los operadores como en los cuádruplos. = es un operador, y un paréntesis, un corchete o una llamada mete un fondo falso, que se escribe (.";
+    CUBE_RULE: "Each operation makes a new temporary: a bool for a comparison or logic, a float if an operand is one, or else an int. -x is 0 - x.",
+        "Cada operación crea un temporal nuevo: booleano si es relacional o lógica, flotante si un operando lo es, y si no, entero. -x es 0 - x.";
+    CALL_RULE: "After GOSUB, a result is copied from the cell with the function's name to a temporary.",
+        "Tras GOSUB, el resultado se copia a un temporal desde la celda con el nombre de la función.";
+    COUNTER_RULE: "A counted loop sets its counter, tests it with <, and after the body adds 1 through a temporary.",
+        "Un ciclo con contador lo asigna, lo compara con <, y tras el cuerpo le suma 1 mediante un temporal.";
+    SHORT_CIRCUIT_RULE: "&& and || jump round their right side. In a condition they make no temporary, and ! swaps GotoF and GotoT; elsewhere each side is copied to one temporary.",
+        "&& y || saltan su lado derecho. En una condición no crean temporal, y ! intercambia GotoF y GotoT; fuera de ella, cada lado se copia a un mismo temporal.";
+    SAVE_RULE: "A left operand that a call on its right could change is first copied to a temporary.",
+        "Un operando izquierdo que una llamada a su derecha podría cambiar se copia antes a un temporal.";
+    OPEN_RULE: "Write ? for a target that is still open after them.",
+        "Escribe ? si el destino de un salto queda pendiente.";
+    ARRAY_RULE: "For v[i], check i with VER, and add the base &v into a temporary t: (t) is the element. For m[i, j], check i, multiply it by the columns, check j, add j, and then add the base.",
+        "Para v[i], verifica i con VER y suma la base &v en un temporal t: (t) es el elemento. Para m[i, j], verifica i, multiplica por las columnas, verifica j, suma j y luego suma la base.";
+    BASE_RULE: "&v is the constant that holds the address of the array v.",
+        "&v es la constante que guarda la dirección del arreglo v.";
+    SKIP_RULE: "Before a row, skip as many addresses as it says: other lines have taken them.",
+        "Antes de cada renglón, omite las direcciones que indica: otras líneas las ocupan.";
+    NO_PARTITION_RULE: "A temporary whose type has no partition for temporaries goes among the variables.",
+        "Un temporal cuyo tipo no tiene rango de temporales va entre las variables.";
+    START_TITLE: "Before these lines", "Antes de estas líneas";
+    START_WHAT: "what", "dato";
+    START_QUAD: "next quad", "siguiente cuádruplo";
+    FIRST_FREE: "first free {type} temporary of {function}", "primer temporal {type} libre de {function}";
+    SYMBOLS_TITLE: "Symbol table", "Tabla de símbolos";
+    SCOPE: "scope", "ámbito";
+    SKIP: "skip", "omite";
+    RESULT_CELL: "{function} (its result)", "{function} (su resultado)";
+    DIRECTORY_TITLE: "Function directory", "Directorio de funciones";
+    FIRST_QUAD: "first quad", "cuádruplo inicial";
+    FORMS_TITLE: "How these quads are written", "Cómo se escriben estos cuádruplos";
+    FIELDS: "fields", "campos";
+    LAST_INDEX: "last-index", "último-índice";
+    MAP_TITLE: "Memory map", "Mapa de memoria";
+    MAP_PARTITION: "partition", "rango";
+    MAP_RANGE: "its addresses", "direcciones virtuales";
+    MAP_CONSTANT: "constant", "constante";
+    MAP_ATTRIBUTE: "attribute", "atributo";
+    ATTRIBUTE_IN: "attribute in {method}", "atributo en {method}";
+    MAP_TEMP: "temp", "temporal";
+    POINT: "At {mark}, on line {line}", "En {mark}, línea {line}";
+    STACK_NAME: "stack", "pila";
+    BOTTOM_FIRST: "from bottom to top", "del fondo al tope";
+    EMPTY_STACK: "(empty)", "(vacía)";
+    OPERAND_STACK: "Operand stack", "Pila de operandos";
+    TYPE_STACK: "Type stack", "Pila de tipos";
+    OPERATOR_STACK: "Operator stack", "Pila de operadores";
     JUMP_STACK: "Jump stack", "Pila de saltos";
 
     // Traces.

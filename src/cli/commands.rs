@@ -7,7 +7,8 @@ use super::args::Common;
 use super::console::say;
 use super::status::{Failure, Outcome, Status};
 use super::{
-    c_tds, check, debug, emit, handout, manual, native, repl, run, samples, trace, translate,
+    c_tds, check, debug, emit, handout, manual, native, repl, run, samples, sheets, trace,
+    translate,
 };
 
 const EXAMPLES: &str = "\
@@ -55,6 +56,8 @@ pub enum Command {
     Build(native::Args),
     /// Draw the memory at one moment, as a picture or an exercise
     Handout(handout::Args),
+    /// Set an exercise on quads, jumps, addresses or stacks, with its key
+    Exercise(sheets::Args),
     /// List the built-in samples, or print one
     Samples(samples::Args),
     /// Compile TDS with the course's own flags and file names
@@ -79,6 +82,7 @@ pub fn dispatch(command: Option<Command>, common: &Common) -> Outcome {
         Some(Command::Build(args)) => native::build(&args, common),
         Some(Command::CTds(args)) => c_tds::c_tds(&args, common),
         Some(Command::Handout(args)) => handout::handout(&args, common),
+        Some(Command::Exercise(args)) => sheets::exercise(&args, common),
         Some(Command::Samples(args)) => samples::samples(&args),
         Some(Command::Completions(args)) => manual::completions(&args, CommandLine::command()),
         Some(Command::Man) => manual::man(CommandLine::command()),

@@ -19,6 +19,7 @@ mod run;
 mod samples;
 mod scratch;
 mod script;
+mod sheets;
 mod shorthand;
 mod signals;
 mod state;

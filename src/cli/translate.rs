@@ -64,7 +64,7 @@ impl Args {
 }
 
 /// `4`, `4-9` or `4-`
-fn parse_lines(text: &str) -> Result<RangeInclusive<u32>, String> {
+pub fn parse_lines(text: &str) -> Result<RangeInclusive<u32>, String> {
     let number = |text: &str| {
         let line = text.trim().parse().ok().filter(|&line: &u32| line > 0);
         line.ok_or("lines look like 4, 4-9 or 4-, and count from 1")

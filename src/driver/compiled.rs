@@ -8,6 +8,7 @@ use quadrille_tui::Listings;
 use quadrille_vm::view::translation::Translation;
 use quadrille_vm::{
     Debugger, FileId, Input, Limits, LoadError, Machine, Mark, MemoryMap, Program, SourceFile,
+    Span, TokenClass,
 };
 
 use super::compiler::first_error;
@@ -171,7 +172,19 @@ impl Compiled {
     /// nothing to watch.
     #[doc(hidden)]
     pub fn translation(&self) -> Result<Translation, String> {
-        watch(&self.program.files()[0], self.lang, self.options.map)
+        self.translation_under(self.options.map)
+    }
+
+    /// Its translation as it would be with another `map`.
+    pub(crate) fn translation_under(&self, map: MemoryMap) -> Result<Translation, String> {
+        watch(&self.program.files()[0], self.lang, map)
+    }
+
+    /// Where the comments of its source are.
+    pub(crate) fn comments(&self) -> impl Iterator<Item = Span> {
+        let text = self.program.files()[0].text();
+        let lexemes = self.lang.source().into_iter().flat_map(|it| it.tokens(FileId(0), text).0);
+        lexemes.filter(|lexeme| lexeme.class == TokenClass::Comment).map(|lexeme| lexeme.span)
     }
 
     /// What gives the debugger's screen the translation of this program, or of a later version of

@@ -36,6 +36,13 @@ pub fn markdown(text: &str) -> String {
     escaped
 }
 
+/// A code block of Markdown, whose fence is longer than any that `text` holds.
+pub fn fenced(text: &str) -> String {
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
+    let fence = "`".repeat(longest.max(2) + 1);
+    format!("{fence}text\n{text}{fence}\n")
+}
+
 /// A field of CSV. A spreadsheet would run one that starts like a formula, so that gets an
 /// apostrophe in front, unless it is just a number.
 pub fn csv(text: &str) -> String {

@@ -2,7 +2,7 @@
 
 use super::sheet::{Handout, Table, TableLine};
 use super::text::aligned;
-use crate::class::markup::markdown;
+use crate::class::markup::{fenced, markdown};
 
 impl Handout {
     /// As Markdown. An arrow is a `→` and the name or address that it leads to.
@@ -16,13 +16,6 @@ impl Handout {
         }
         blocks.join("\n")
     }
-}
-
-/// A code block, whose fence is longer than any that `text` holds.
-fn fenced(text: &str) -> String {
-    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
-    let fence = "`".repeat(longest.max(2) + 1);
-    format!("{fence}text\n{text}{fence}\n")
 }
 
 fn grid(table: &Table) -> String {

@@ -187,6 +187,21 @@ impl MemoryMap {
         self.names(Partition::new(Segment::Constant, Kind::Variable, Type::String))
     }
 
+    /// The same map, with every address higher by `addresses`, and its quads and temporaries
+    /// numbered from `numbers` later. None if an address would not fit an int.
+    #[doc(hidden)]
+    pub fn moved(mut self, addresses: u32, numbers: u32) -> Option<MemoryMap> {
+        for partition in
+            Partition::all().filter(|&it| !self.range(it).is_empty()).collect::<Vec<_>>()
+        {
+            self.range(partition).end.checked_add(addresses).filter(|&end| end <= END)?;
+            self.first[partition] += addresses;
+        }
+        self.first_quad = self.first_quad.checked_add(numbers)?;
+        self.first_temp = self.first_temp.checked_add(numbers)?;
+        Some(MemoryMap { strict: true, ..self })
+    }
+
     /// Notes which line of the user's file names `partition`, to point there when it is full.
     pub fn set_line(&mut self, partition: Partition, line: u32) {
         self.lines[partition] = line;
