@@ -33,7 +33,7 @@ fn answers(line: &str, program: &str) -> Vec<String> {
 #[test]
 fn blanks_are_chosen_by_name_or_address() {
     assert_eq!(answers("handout --sample fib --at 12:3 --blank n", ""), ["5", "4", "3"]);
-    assert_eq!(answers("handout --sample matrix --step 87 --blank t2,m[1,1]", ""), ["11", "6"]);
+    assert_eq!(answers("handout --sample matrix --step 87 --blank t2,m[1,1]", ""), ["6", "11"]);
     assert_eq!(answers("handout --sample matrix --blank @0", ""), ["13"]);
     assert_eq!(answers("handout --sample matrix --blank m", "").len(), 6);
     assert_eq!(answers("trace --sample fib --to 16 --blank n,t0", ""), ["5", "4", "4", "3", "3"]);

@@ -6,7 +6,7 @@ use std::ops::Range;
 use quadrille_vm::Machine;
 
 use super::row::{Access, Storage, TraceRow};
-use super::{Error, Trace};
+use super::{By, Error, Trace};
 use crate::class::Exercise;
 use crate::class::answers::{Answers, Difficulty, Givens, HIDDEN, meaning, words};
 use crate::class::exercise::{check_names, picks};
@@ -131,8 +131,18 @@ fn named(trace: &Trace, rows: &[TraceRow], machine: &Machine) -> Result<Vec<Blan
     };
     let mut before = vec![None; trace.vars.len()];
     for (index, row) in rows.iter().enumerate() {
+        if row.allocates {
+            continue;
+        }
         for (result, write) in row.writes.iter().enumerate().filter(|_| trace.vars.is_empty()) {
-            offer(index, result, &write.value, names_of(write, machine));
+            let holder = match write.place {
+                Storage::Cell(_) => Some(write),
+                // A slot after the tag goes by the name of the pointer, which `SET` reads first.
+                Storage::Heap { slot: 1.., .. } if trace.by == By::Quad => row.reads.first(),
+                Storage::Heap { .. } => None,
+            };
+            let names = holder.map(|holder| names_of(holder, machine));
+            offer(index, result, &write.value, names.unwrap_or_default());
         }
         let columns = trace.vars.iter().zip(&row.vars).zip(&mut before);
         let in_scope =

@@ -253,6 +253,7 @@ impl<'a> Recorder<'a> {
                 value = self.operand(operand).map(|value| self.machine.show_value(value));
             }
             Some(Quad::Read { .. }) => row.takes_input = true,
+            Some(Quad::Alloc { .. }) => row.allocates = self.trace.by == By::Quad,
             _ => {}
         }
 

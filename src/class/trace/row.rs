@@ -44,6 +44,8 @@ pub struct TraceRow {
     pub printed: Vec<Printed>,
     /// Whether it took a value from the input.
     pub takes_input: bool,
+    /// Whether it is an `ALLOC`, whose cell gets its values in later rows.
+    pub allocates: bool,
 }
 
 impl TraceRow {
