@@ -19,7 +19,7 @@ const INKS = 4;
  * @returns {Point | undefined}
  */
 function edgeOf(line) {
-  const [origin, pane, box] = [gutter, line.parentElement ?? line, line.children[0]]
+  const [origin, pane, box] = [gutter, line.parentElement ?? line, line.lastElementChild ?? line]
     .map((part) => part.getBoundingClientRect());
   const names = line.parentElement?.querySelector(".names")?.clientHeight ?? 0;
   const y = (box.top + box.bottom) / 2;
