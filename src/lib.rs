@@ -37,6 +37,9 @@ pub mod class;
 
 pub mod repl;
 
+#[doc(hidden)]
+pub mod student;
+
 pub use driver::*;
 pub use opt::Pass;
 pub use quadrille_vm as vm;

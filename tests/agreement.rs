@@ -9,7 +9,6 @@
 //!
 //! The long run is `QUADRILLE_PROGRAMS=20000 cargo test --release --test agreement -- --nocapture`.
 
-mod generator;
 mod support;
 
 use std::path::Path;
@@ -17,7 +16,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{env, fs, thread};
 
-use generator::{Case, LANGUAGES};
+use quadrille::student::generator::{Case, LANGUAGES};
 use quadrille::vm::SourceFile;
 use quadrille::{Lang, Options, Pass, Stage};
 use support::engines::{Behaviour, End, Job, Linker, on_machine};
@@ -47,7 +46,7 @@ struct Trial {
 impl Trial {
     fn new(seed: u64) -> Trial {
         let language = &LANGUAGES[seed as usize % LANGUAGES.len()];
-        let Case { source, input } = language.generate(seed);
+        let Case { source, input, .. } = language.generate(seed);
         let file = SourceFile::new(format!("seed{seed}.{}", language.lang), source);
         Trial { seed, lang: language.lang, file, input }
     }

@@ -1,13 +1,12 @@
 //! `quadrille exercise`: each key agrees with the compiler, and no sheet gives its answers away.
 
-#[expect(dead_code, reason = "nothing is run here, so the input goes unread")]
-mod generator;
 mod support;
 
 use std::collections::{HashMap, HashSet};
 
 use quadrille::class::trace::Format;
 use quadrille::class::{Locale, Sheets, Steps, Topic};
+use quadrille::student::generator;
 use quadrille::vm::{Field, Notation, Program, QuadId, SourceFile};
 use quadrille::{Compiled, Options, compile};
 use serde_json::Value;

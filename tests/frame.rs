@@ -3,7 +3,6 @@
 //!
 //! `QUADRILLE_PROGRAMS` says how many random programs to try, and `QUADRILLE_SEED` the first seed.
 
-mod generator;
 mod support;
 
 use std::collections::HashMap;
@@ -11,6 +10,7 @@ use std::fmt::Write;
 use std::process::Command;
 use std::{env, fs};
 
+use quadrille::student::generator;
 use quadrille::vm::view::SlotRow;
 use quadrille::vm::{
     Cell, Debugger, Input, Kind, Partition, Quad, Reply, Segment, SourceFile, Type,

@@ -1,7 +1,5 @@
 //! `quadrille translate`, `:translate` and `emit cube`.
 
-#[expect(dead_code, reason = "nothing is run here, so the input goes unread")]
-mod generator;
 mod support;
 
 use std::io::Read;
@@ -9,6 +7,7 @@ use std::process::{Command, Stdio};
 
 use quadrille::class::Steps;
 use quadrille::class::trace::Format;
+use quadrille::student::generator;
 use quadrille::vm::{Notation, SourceFile};
 use quadrille::{Lang, Options, Stage, Style, compile, emit};
 use serde_json::{Value, json};

@@ -3,15 +3,13 @@
 //!
 //! `QUADRILLE_PROGRAMS` says how many programs each test tries, and `QUADRILLE_SEED` the first seed.
 
-mod generator;
-
 use std::collections::{BTreeMap, HashMap};
 use std::{env, io};
 
 use fastrand::Rng;
-use generator::{Case, LANGUAGES};
 use quadrille::class::Handout;
 use quadrille::class::trace::{Format, Trace};
+use quadrille::student::generator::{Case, LANGUAGES};
 use quadrille::vm::view::{Absence, CellView, FrameView};
 use quadrille::vm::{
     Cell, Input, Limits, Machine, Quad, Reply, Role, Shape, SourceFile, Span, Stop, Value, Variable,

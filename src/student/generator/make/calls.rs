@@ -1,21 +1,27 @@
 //! Calls, and their arguments.
 
-use super::declarations::DEEPEST;
-use super::tree::{Call, Expr, Op, Place, Type};
+use super::functions::DEEPEST;
 use super::{Callee, Generator};
+use crate::student::generator::tree::*;
 
-impl Generator {
+impl Generator<'_> {
     /// A function that the budget can pay for, with the result `wanted` if one is.
     pub(super) fn callee(&mut self, wanted: Option<Type>) -> Option<Callee> {
         let affordable = self.body.budget.saturating_sub(self.body.work) / self.body.turns;
-        let fits = |f: &&Callee| f.work <= affordable && (wanted.is_none() || f.result == wanted);
+        let must_be_pure = self.body.is_pure || (self.is_fair && wanted.is_some());
+        let fits = |f: &&Callee| {
+            f.work <= affordable
+                && (wanted.is_none() || f.result == wanted)
+                && (f.is_pure || !must_be_pure)
+        };
         let fitting = self.scope.callees.iter().filter(fits).filter(|f| self.can_call(f));
         self.rng.choice(fitting.collect::<Vec<_>>()).cloned()
     }
 
     pub(super) fn call(&mut self, callee: &Callee, depth: u32) -> Call {
         self.body.work += callee.work * self.body.turns;
-        let levels = callee.recursive.then(|| Expr::Int(self.rng.i32(0..=DEEPEST)));
+        let least = i32::from(self.is_fair);
+        let levels = callee.recursive.then(|| Expr::Int(self.rng.i32(least..=DEEPEST)));
         self.call_with(callee, levels, depth)
     }
 
@@ -23,7 +29,7 @@ impl Generator {
     pub(super) fn recursion(&mut self, depth: u32) -> Option<Call> {
         let may = self.body.turns == 1 && self.can_call(&self.body.own_calls.last()?.0);
         let (callee, levels) = self.body.own_calls.pop_if(|_| may)?;
-        let fewer = Expr::named(&levels).with(Op::Subtract, Expr::Int(1));
+        let fewer = Expr::named(&levels).with(Op::Sub, Expr::Int(1));
         Some(self.call_with(&callee, Some(fewer), depth))
     }
 
@@ -43,7 +49,7 @@ impl Generator {
             }
             // Only about two arguments of a long list are more than a leaf.
             let is_deep = self.rng.usize(..callee.parameters.len()) < 2;
-            let depth = if is_deep { depth } else { 0 };
+            let depth = if is_deep { depth.min(self.depth - 1) } else { 0 };
             arguments.push(again.map_or_else(|| self.value_for(ty, depth), Expr::Place));
         }
         Call { receiver: callee.receiver.clone(), name: callee.name.clone(), arguments }
@@ -63,7 +69,7 @@ impl Generator {
         let Some(changed) = changed.map(|pair| pair.1.clone()).filter(|_| self.chance(60)) else {
             return Expr::Call(call);
         };
-        let op = if ty == Type::Bool { Op::Equal } else { self.pick(&[Op::Add, Op::Subtract]) };
+        let op = if ty == Type::Bool { Op::Eq } else { self.pick(&[Op::Add, Op::Sub]) };
         let before = changed.clone().with(op, Expr::Call(call));
         if self.rng.bool() { before.with(op, changed) } else { before }
     }

@@ -1,20 +1,17 @@
 //! A program, in no language's spelling.
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Type {
-    Int,
-    Float,
-    Char,
-    Bool,
-    String,
-}
+mod walk;
+
+pub use quadrille_vm::{BinaryOp as Op, Type};
 
 /// Its items in order, each using only those before it, and then the function that runs.
+#[derive(Clone)]
 pub struct Program {
     pub items: Vec<Item>,
     pub main: Function,
 }
 
+#[derive(Clone)]
 pub enum Item {
     Variable(Variable),
     Object(Object),
@@ -32,15 +29,18 @@ pub struct Variable {
     pub sizes: Vec<i32>,
     /// It is a parameter that is another name for its argument.
     pub by_reference: bool,
+    pub is_global: bool,
     /// What its declaration gives it.
     pub initialiser: Option<Expr>,
 }
 
+#[derive(Clone)]
 pub struct Object {
     pub name: String,
     pub class: String,
 }
 
+#[derive(Clone)]
 pub struct Class {
     pub name: String,
     pub parent: Option<String>,
@@ -48,6 +48,7 @@ pub struct Class {
     pub methods: Vec<Function>,
 }
 
+#[derive(Clone)]
 pub struct Function {
     pub name: String,
     pub parameters: Vec<Variable>,
@@ -57,6 +58,7 @@ pub struct Function {
     pub body: Vec<Stmt>,
 }
 
+#[derive(Clone)]
 pub enum Stmt {
     Assign(Place, Expr),
     Call(Call),
@@ -74,6 +76,14 @@ pub enum Stmt {
         body: Vec<Stmt>,
     },
     Block(Vec<Variable>, Vec<Stmt>),
+    /// A planted mistake, and what stands for it while the rest of the program is judged. No walk
+    /// enters it, so it stays as it was made.
+    Mistake {
+        wrong: Vec<Stmt>,
+        right: Vec<Stmt>,
+    },
+    /// A statement without its `;`.
+    Unterminated(Box<Stmt>),
 }
 
 #[derive(Clone)]
@@ -91,23 +101,8 @@ pub enum Expr {
     Negate(Box<Expr>),
     Not(Box<Expr>),
     Binary(Box<Expr>, Op, Box<Expr>),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Op {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    Equal,
-    Unequal,
-    And,
-    Or,
+    /// Text with a syntax error.
+    Broken(&'static str),
 }
 
 #[derive(Clone)]
@@ -126,12 +121,27 @@ pub struct Call {
 
 impl Variable {
     pub fn scalar(name: &str, ty: Type) -> Variable {
-        let (name, sizes) = (name.to_owned(), Vec::new());
-        Variable { object: None, name, ty, sizes, by_reference: false, initialiser: None }
+        Variable {
+            object: None,
+            name: name.to_owned(),
+            ty,
+            sizes: Vec::new(),
+            by_reference: false,
+            is_global: false,
+            initialiser: None,
+        }
     }
 
     pub fn at(&self, indices: Vec<Expr>) -> Place {
         Place { object: self.object.clone(), name: self.name.clone(), indices }
+    }
+}
+
+impl Function {
+    /// One that has no variables of its own.
+    pub fn new(name: &str, result: Option<Type>, body: Vec<Stmt>) -> Function {
+        let (parameters, locals, objects) = Default::default();
+        Function { name: name.to_owned(), parameters, result, locals, objects, body }
     }
 }
 
@@ -146,6 +156,17 @@ impl Expr {
         Expr::Place(Place::named(name))
     }
 
+    /// The plainest constant of type `ty`.
+    pub fn constant(ty: Type) -> Expr {
+        match ty {
+            Type::Float => Expr::Float("1.5"),
+            Type::Char => Expr::Char('a'),
+            Type::Bool => Expr::Bool(true),
+            Type::String => Expr::String("a"),
+            _ => Expr::Int(1),
+        }
+    }
+
     pub fn with(self, op: Op, right: Expr) -> Expr {
         Expr::Binary(Box::new(self), op, Box::new(right))
     }
@@ -157,7 +178,7 @@ impl Expr {
             Expr::Place(place) => place.indices.iter().map(Expr::pure_size).sum::<Option<_>>()?,
             Expr::Negate(operand) | Expr::Not(operand) => operand.pure_size()?,
             Expr::Binary(left, _, right) => left.pure_size()? + right.pure_size()?,
-            Expr::Int(_) | Expr::Float(_) | Expr::Char(_) | Expr::Bool(_) | Expr::String(_) => 0,
+            _ => 0,
         };
         Some(below + 1)
     }

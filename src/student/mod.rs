@@ -1,0 +1,3 @@
+//! Checking a student's compiler against ours.
+
+pub mod generator;
