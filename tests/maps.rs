@@ -92,6 +92,8 @@ const VIEWS: &[&str] = &[
     "debug",
     "translate --format text --addresses",
     "translate --format json",
+    "exercise addresses --answers",
+    "exercise jumps --answers",
     "trace --to 40",
     "trace --to 40 --format json",
     "handout --step 12 --all-cells --show source,quads,globals,frames,constants,stacks --format text",

@@ -219,7 +219,11 @@ fn the_page_steps_both_ways_in_a_browser() {
         assert!(!["src=", "href=", "url(", "@import"].iter().any(|link| page.contains(link)));
         let [right, left] = ["ArrowRight", "ArrowLeft"].map(|key| vec![key; rows.len()]);
         let keys = [vec!["ArrowLeft"], right, left, vec!["End", "ArrowRight", "Home"]].concat();
-        let Some(seen) = browse(&page, &keys) else { return };
+        let Some(mut seen) = browse(&page, &keys) else { return };
+        // Which arrows are in sight depends on how the panes have scrolled, so only this is asked.
+        let arrows = seen.iter_mut().map(|moment| moment["arrows"].take());
+        let has_arrows = arrows.filter(|count| *count != 0).count() > 0;
+        assert_eq!(has_arrows, ["swap", "closures"].contains(&sample));
 
         let mut output = String::new();
         for (index, row) in rows.iter().enumerate() {
@@ -234,8 +238,6 @@ fn the_page_steps_both_ways_in_a_browser() {
         let [last, first] = [rows.len(), 0].map(|index| seen[index].clone());
         assert_ne!(first["globals"], last["globals"]);
         assert_eq!(last["output"], output);
-        let has_arrows = seen.iter().any(|moment| moment["arrows"] != 0);
-        assert_eq!(has_arrows, ["swap", "closures"].contains(&sample));
         assert_eq!(seen[2 * rows.len() + 1..], [last.clone(), last, first]);
         assert_eq!(seen.iter().any(|moment| moment["heap"] != ""), sample == "closures");
     }
