@@ -7,7 +7,7 @@ use super::args::Common;
 use super::console::say;
 use super::status::{Failure, Outcome, Status};
 use super::{
-    c_tds, check, debug, emit, handout, manual, native, repl, run, samples, sheets, trace,
+    c_tds, check, compare, debug, emit, handout, manual, native, repl, run, samples, sheets, trace,
     translate,
 };
 
@@ -58,6 +58,8 @@ pub enum Command {
     Handout(handout::Args),
     /// Set an exercise on quads, jumps, addresses or stacks, with its key
     Exercise(sheets::Args),
+    /// Find the wrong quad among those that your own compiler printed
+    Compare(compare::Args),
     /// List the built-in samples, or print one
     Samples(samples::Args),
     /// Compile TDS with the course's own flags and file names
@@ -83,6 +85,7 @@ pub fn dispatch(command: Option<Command>, common: &Common) -> Outcome {
         Some(Command::CTds(args)) => c_tds::c_tds(&args, common),
         Some(Command::Handout(args)) => handout::handout(&args, common),
         Some(Command::Exercise(args)) => sheets::exercise(&args, common),
+        Some(Command::Compare(args)) => compare::compare(&args, common),
         Some(Command::Samples(args)) => samples::samples(&args),
         Some(Command::Completions(args)) => manual::completions(&args, CommandLine::command()),
         Some(Command::Man) => manual::man(CommandLine::command()),

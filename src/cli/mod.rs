@@ -5,6 +5,7 @@ mod batch;
 mod c_tds;
 mod check;
 mod commands;
+mod compare;
 mod console;
 mod debug;
 mod emit;

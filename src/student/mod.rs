@@ -1,3 +1,4 @@
 //! Checking a student's compiler against ours.
 
+pub mod compare;
 pub mod generator;

@@ -17,6 +17,7 @@ mod reader;
 mod scope;
 mod syntax;
 mod translate;
+pub mod written;
 
 use quadrille_vm::{FileId, MemoryMap, Program, SourceFile};
 
