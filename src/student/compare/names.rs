@@ -188,6 +188,9 @@ impl<'a> Namer<'a> {
                 let is_like_temporary = name.starts_with('t') && name[1..].parse::<u32>().is_ok();
                 if let Some(our) = same {
                     term.meaning = our.meaning;
+                    if our.word == term.spelt() && term.mode == Mode::Base {
+                        *term = our.clone();
+                    }
                 } else if term.meaning == Meaning::Unknown
                     && keeps_names
                     && !(is_like_temporary && has_temporary)
@@ -218,8 +221,9 @@ impl<'a> Namer<'a> {
     fn is_spelt_as(&self, their: &Term, our: &Term, keeps_names: bool) -> bool {
         let is_text = |addr: Addr| matches!(addr.ty(), Type::String | Type::Char);
         match (their.meaning, our.meaning) {
-            (Meaning::Unknown, Meaning::Variable(_)) => {
-                keeps_names && bare(&their.word) == our.word
+            // A variable may be called `&x`, or `True`.
+            (Meaning::Unknown | Meaning::Constant(_), Meaning::Variable(_)) => {
+                keeps_names && (bare(&their.word) == our.word || their.spelt() == our.word)
             }
             (Meaning::Unknown, Meaning::Constant(addr)) if addr.ty() == Type::Bool => {
                 their.word.eq_ignore_ascii_case(&our.word)

@@ -82,6 +82,7 @@ impl Report<'_> {
         }
         if dump.is_taken_from_one {
             lines.push("Your quads have no numbers, and are taken to count from 1.".to_owned());
+            lines.push("If they count from 0, your jumps go one too far.".to_owned());
         }
         lines.join("\n") + "\n"
     }
