@@ -138,6 +138,10 @@ pub fn find(lists: Lists) -> Vec<Difference> {
             (None, None) => {}
         }
     }
+    // Even an idle quad is missed, if the jumps still count it.
+    if let Some(lost) = finder.counted_by_jumps() {
+        found.push((Kind::Missing { quad: lost }, true));
+    }
     let mut missing: Vec<_> =
         found.iter().filter(|(_, is_real)| *is_real).filter_map(|it| it.0.row().err()).collect();
     missing.sort();
@@ -426,6 +430,19 @@ impl Finder<'_> {
         };
         let mut near = self.alone_near(alignment.our_places[quad]).filter_map(|(row, _)| row);
         !(our.is_optional || is_stored || is_idle || near.any(|row| self.is_moved(row, quad)))
+    }
+
+    /// The one quad of ours that they lack, if their jumps go where they would with it.
+    fn counted_by_jumps(&self) -> Option<usize> {
+        let Lists { theirs, ours, alignment, .. } = self.lists;
+        let mut lacking = (0..ours.len() - 1).filter(|&quad| alignment.theirs(quad).is_none());
+        let lost = lacking.next().filter(|&lost| lost > 0 && lacking.next().is_none())?;
+        let targets = theirs.iter().enumerate().filter_map(|(at, row)| {
+            row.target().zip(ours[alignment.ours(at)?].target()).filter(|it| it.1 > lost)
+        });
+        let targets: Vec<_> = targets.collect();
+        let is_counted = theirs.len() < ours.len() && targets.iter().all(|(a, b)| a == b);
+        (is_counted && !targets.is_empty()).then_some(lost)
     }
 
     /// `missing` are our quads that they lack, in order.

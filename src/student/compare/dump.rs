@@ -149,10 +149,10 @@ fn tell_fields_apart(rows: &mut [Row]) {
     let count = rows.len() as u32;
     for row in rows {
         match (row.op, &mut row.reads[..], &mut row.result) {
-            (Op::Return, [value], Some(cell)) => {
-                if !results.contains(&cell.word) || functions.contains(&value.word) {
-                    std::mem::swap(value, cell);
-                }
+            (Op::Return, [value], Some(cell))
+                if !results.contains(&cell.word) || functions.contains(&value.word) =>
+            {
+                std::mem::swap(value, cell)
             }
             (Op::Gosub, ..) => {
                 let is_target =
