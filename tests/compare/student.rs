@@ -24,7 +24,7 @@ impl Form {
             temporary: ["t", "T", "temp", "_t"][rng.usize(..4)],
             first_quad: if is_numbered { rng.usize(..2) } else { 0 },
             is_numbered,
-            is_tuple: rng.bool() && false,
+            is_tuple: false,
         }
     }
 }
