@@ -7,8 +7,8 @@ use super::args::Common;
 use super::console::say;
 use super::status::{Failure, Outcome, Status};
 use super::{
-    c_tds, check, compare, debug, emit, handout, manual, native, repl, run, samples, sheets, trace,
-    translate,
+    c_tds, check, compare, debug, emit, handout, manual, native, repl, run, samples, sheets, test,
+    trace, translate,
 };
 
 const EXAMPLES: &str = "\
@@ -60,6 +60,8 @@ pub enum Command {
     Exercise(sheets::Args),
     /// Find the wrong quad among those that your own compiler printed
     Compare(compare::Args),
+    /// Test a compiler of your own against ours, on your programs and on random ones
+    Test(test::Args),
     /// List the built-in samples, or print one
     Samples(samples::Args),
     /// Compile TDS with the course's own flags and file names
@@ -86,6 +88,7 @@ pub fn dispatch(command: Option<Command>, common: &Common) -> Outcome {
         Some(Command::Handout(args)) => handout::handout(&args, common),
         Some(Command::Exercise(args)) => sheets::exercise(&args, common),
         Some(Command::Compare(args)) => compare::compare(&args, common),
+        Some(Command::Test(args)) => test::test(args, common),
         Some(Command::Samples(args)) => samples::samples(&args),
         Some(Command::Completions(args)) => manual::completions(&args, CommandLine::command()),
         Some(Command::Man) => manual::man(CommandLine::command()),

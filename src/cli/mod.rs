@@ -25,6 +25,7 @@ mod shorthand;
 mod signals;
 mod state;
 mod status;
+mod test;
 mod trace;
 mod translate;
 mod worker;

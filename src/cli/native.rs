@@ -66,14 +66,7 @@ pub fn link<T>(
         }
         fs::metadata(path).map_err(|error| files::cannot_read(path, &error))?;
     }
-    let folder = scratch::folder().map_err(|error| {
-        let place = std::env::temp_dir();
-        Failure::usage(format!(
-            "cannot make a scratch folder in {}: {}; name another place in TMPDIR",
-            place.display(),
-            reason(&error)
-        ))
-    })?;
+    let folder = scratch::folder()?;
     let built = compiled.build(more, folder.path(), scratch::run_tool).map_err(Failure::usage)?;
     if common.reporter().format != MessageFormat::Json {
         for line in &built.warnings {

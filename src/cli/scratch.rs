@@ -8,6 +8,7 @@ use std::process::{Child, Command, ExitStatus, Output};
 use tempfile::{NamedTempFile, TempDir};
 
 use super::signals::Guarded;
+use super::status::{Failure, Outcome, reason};
 
 /// A hidden file in `folder`, to be renamed once it is whole.
 pub fn draft(folder: &Path) -> io::Result<Guarded<NamedTempFile>> {
@@ -22,20 +23,32 @@ pub fn draft(folder: &Path) -> io::Result<Guarded<NamedTempFile>> {
 }
 
 /// An empty folder in the system's temporary one.
-pub fn folder() -> io::Result<Guarded<TempDir>> {
-    Guarded::new(|| {
+pub fn folder() -> Outcome<Guarded<TempDir>> {
+    let made = Guarded::new(|| {
         let folder = tempfile::Builder::new().prefix("quadrille").tempdir()?;
         let path = folder.path().to_owned();
         // Whoever was writing there may add one last file while it is being emptied.
         Ok((folder, move || _ = (0..10).find(|_| fs::remove_dir_all(&path).is_ok())))
+    });
+    made.map_err(|error| {
+        Failure::usage(format!(
+            "cannot make a scratch folder in {}: {}; name another place in TMPDIR",
+            std::env::temp_dir().display(),
+            reason(&error)
+        ))
     })
 }
 
 /// Runs a tool that may start others, as the C compiler does.
 pub fn run_tool(command: &mut Command) -> io::Result<Output> {
+    spawn_group(command)?.finish(Child::wait_with_output)
+}
+
+/// Starts a child as the leader of a process group, so that [`kill`] reaches its own children too.
+pub fn spawn_group(command: &mut Command) -> io::Result<Guarded<Child>> {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
-    spawn(command)?.finish(Child::wait_with_output)
+    spawn(command)
 }
 
 /// Runs a program that shares our terminal. A signal that ends it ends us too.
@@ -60,7 +73,7 @@ fn spawn(command: &mut Command) -> io::Result<Guarded<Child>> {
 
 /// Kills a child, and its group if it leads one.
 #[cfg(unix)]
-fn kill(id: u32) {
+pub fn kill(id: u32) {
     use rustix::process::{Pid, Signal, kill_process, kill_process_group};
     if let Some(child) = id.try_into().ok().and_then(Pid::from_raw) {
         let _ = kill_process_group(child, Signal::KILL);
@@ -68,5 +81,8 @@ fn kill(id: u32) {
     }
 }
 
+/// Kills a child and its descendants. Windows has no groups, but a command for this.
 #[cfg(not(unix))]
-fn kill(_: u32) {}
+pub fn kill(id: u32) {
+    let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &id.to_string()]).output();
+}
