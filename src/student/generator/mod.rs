@@ -54,6 +54,12 @@ pub struct Case {
     tree: tree::Program,
     /// Which of the editions of its [`Programs`] it is in.
     edition: usize,
-    /// What our compiler says of its mistake.
-    error: Option<String>,
+    /// Its mistake, and what our compiler says of it.
+    error: Option<(make::Mistake, String)>,
+}
+
+impl Case {
+    fn kind(&self) -> Option<make::Mistake> {
+        self.error.as_ref().map(|&(kind, _)| kind)
+    }
 }

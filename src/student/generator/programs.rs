@@ -31,11 +31,13 @@ pub(super) struct Edition {
     /// Which of the language's `editions` it is, if any.
     pattern: Option<usize>,
     extension: String,
-    features: Features,
+    pub features: Features,
     examples: Examples,
     /// A right program, and then one for each mistake that these constructs allow. They stand in
     /// when every attempt fails.
-    specimens: Vec<(Option<Mistake>, Case)>,
+    specimens: Vec<Case>,
+    /// One round of the wrong programs: each is a specimen's mistake.
+    round: Vec<usize>,
 }
 
 impl Programs {
@@ -92,12 +94,17 @@ impl Programs {
     pub fn case(&self, seed: u64, index: u64) -> Case {
         let count = self.editions.len() as u64;
         let (edition, turn) = (&self.editions[(index % count) as usize], index / count);
-        let kinds = edition.specimens.len() as u64 - 1;
-        let is_wrong = turn % 5 % 2 == 1 && kinds > 0;
-        let kind = if is_wrong { 1 + (turn / 5 * 2 + turn % 5 / 2) % kinds } else { 0 };
-        let (mistake, specimen) = &edition.specimens[kind as usize];
+        let (mut specimen, mut variant) = (0, 0);
+        if turn % 5 % 2 == 1 && !edition.round.is_empty() {
+            let (earlier, length) = (turn / 5 * 2 + turn % 5 / 2, edition.round.len() as u64);
+            let (rounds, place) = ((earlier / length) as usize, (earlier % length) as usize);
+            specimen = edition.round[place];
+            let turns = |some: &[usize]| some.iter().filter(|&&other| other == specimen).count();
+            variant = rounds * turns(&edition.round) + turns(&edition.round[..place]);
+        }
+        let specimen = &edition.specimens[specimen];
         let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ index).fork();
-        edition.search(&mut rng, *mistake).unwrap_or_else(|| specimen.clone())
+        edition.search(&mut rng, specimen.kind(), variant).unwrap_or_else(|| specimen.clone())
     }
 
     /// The smallest case that can be found for which `still_fails` holds. It is as fair as `case`,
@@ -118,8 +125,17 @@ impl Edition {
         let Census { features, tokens: examples, .. } = Census::of(language, lang, file.text())?;
         let pattern = language.editions.iter().position(|pattern| examples.show(pattern));
         let extension = Path::new(file.name()).extension().unwrap_or_default();
-        let (extension, specimens) = (extension.to_string_lossy().into_owned(), Vec::new());
-        Some(Edition { number, language, lang, pattern, extension, features, examples, specimens })
+        Some(Edition {
+            number,
+            language,
+            lang,
+            pattern,
+            extension: extension.to_string_lossy().into_owned(),
+            features,
+            examples,
+            specimens: Vec::new(),
+            round: Vec::new(),
+        })
     }
 
     /// Settles what may be used, once all the files are in, and finds which mistakes that allows.
@@ -129,26 +145,31 @@ impl Edition {
         self.features.remove(self.language.disputed);
         self.features.settle();
         let mut rng = Rng::with_seed(0);
-        let right = self.search(&mut rng, None).ok_or(
+        let right = self.search(&mut rng, None, 0).ok_or(
             "the given files use too little of their language to make programs from; add one that assigns a variable and prints it",
         )?;
-        self.specimens.push((None, right));
-        for &(mistake, _) in MISTAKES {
-            if let Some(case) = self.search(&mut rng, Some(mistake)) {
-                self.specimens.push((Some(mistake), case));
+        self.specimens.push(right);
+        let mut turns = Vec::new();
+        for &(mistake, share, _) in MISTAKES {
+            if let Some(case) = self.search(&mut rng, Some(mistake), 0) {
+                turns.extend((0..share).map(|turn| (turn, self.specimens.len())));
+                self.specimens.push(case);
             }
         }
+        // Each mistake has its first turn before any has a second.
+        turns.sort_unstable();
+        self.round = turns.into_iter().map(|(_, specimen)| specimen).collect();
         Ok(())
     }
 
-    fn search(&self, rng: &mut Rng, mistake: Option<Mistake>) -> Option<Case> {
+    fn search(&self, rng: &mut Rng, mistake: Option<Mistake>, variant: usize) -> Option<Case> {
         (0..ATTEMPTS).find_map(|_| {
             let mut generator = Generator::fair(self.language, &self.features, rng.fork());
             let tree = match mistake {
-                Some(mistake) => generator.wrong_program(mistake)?,
+                Some(mistake) => generator.wrong_program(mistake, variant)?,
                 None => generator.program(),
             };
-            self.approve(tree, &generator.input(), mistake.map(Mistake::name))
+            self.approve(tree, &generator.input(), mistake)
         })
     }
 
@@ -157,12 +178,7 @@ impl Edition {
     }
 
     /// The case of `tree`, if but for its mistake it is fair, and that mistake is its one error.
-    pub fn approve(
-        &self,
-        tree: Program,
-        input: &str,
-        mistake: Option<&'static str>,
-    ) -> Option<Case> {
+    pub fn approve(&self, tree: Program, input: &str, mistake: Option<Mistake>) -> Option<Case> {
         let compile = |text| compile(SourceFile::new("", text), self.lang, &Options::default());
         let (mended, source) = (self.spell(&tree.mended()), self.spell(&tree.as_written()));
         let census = Census::of(self.language, self.lang, &mended)?;
@@ -171,7 +187,8 @@ impl Edition {
         }
         let read = referee::run(compile(mended).ok()?.program, &census.defaults, input)?;
         let error = match mistake {
-            Some(_) => Some(only_error(compile(source.clone()).err()?.diagnostics)?),
+            Some(kind) if !kind.is_in(&tree) => return None,
+            Some(kind) => Some((kind, only_error(compile(source.clone()).err()?.diagnostics)?)),
             None => None,
         };
         Some(Case {
@@ -179,7 +196,7 @@ impl Edition {
             extension: self.extension.clone(),
             source,
             input: input[..read].split_whitespace().map(|word| format!("{word}\n")).collect(),
-            mistake,
+            mistake: mistake.map(Mistake::name),
             tree,
             edition: self.number,
             error,

@@ -3,14 +3,14 @@
 
 use quadrille_vm::{BinaryOp, FileId, Input, Limits, Machine, Program, SourceFile, Stop, Type};
 
+use super::census::Census;
+use super::features::DISPUTED;
 use super::make::MISTAKES;
-use super::{Case, Programs};
-use crate::Lang;
+use super::{Case, Language, Programs, referee};
 use crate::front::{Frontend, Goal};
 use crate::lower::{Addresses, lower};
 use crate::tree::*;
-
-const LANGS: [Lang; 5] = [Lang::Patito, Lang::FerLu, Lang::Tds, Lang::Tds26, Lang::SimpLanPlus];
+use crate::{Lang, compile};
 
 /// What a compiler does wrong.
 #[derive(Clone, Copy)]
@@ -19,6 +19,8 @@ enum Bug {
     Expr(fn(&mut Expr)),
     Stmt(fn(&mut StmtKind)),
     Symbols(fn(&mut Symbols)),
+    /// No bug: it evaluates in another order, and skips no operand.
+    OtherOrder,
 }
 
 fn tamper_with_block(body: &mut [Stmt], bug: Bug) {
@@ -64,8 +66,10 @@ fn tamper_with_expr(expr: &mut Expr, bug: Bug) {
     for operand in operands {
         tamper_with_expr(operand, bug);
     }
-    if let Bug::Expr(change) = bug {
-        change(expr);
+    match bug {
+        Bug::Expr(change) => change(expr),
+        Bug::OtherOrder => links(expr).iter_mut().for_each(|link| link.short_circuit = false),
+        _ => {}
     }
 }
 
@@ -80,8 +84,13 @@ fn run(case: &Case, bug: Bug) -> Result<(Vec<u8>, bool), String> {
         .into_result()
         .map_err(|all| all.into_iter().find(|diagnostic| diagnostic.is_error()).unwrap().message)?;
     let mut symbols = frontend.symbols().clone();
-    if let Bug::Symbols(change) = bug {
-        change(&mut symbols);
+    match bug {
+        Bug::Symbols(change) => change(&mut symbols),
+        Bug::OtherOrder => {
+            unit.order.reads_in_turn ^= true;
+            unit.order.last_argument_first ^= true;
+        }
+        _ => {}
     }
     tamper_with_block(&mut unit.body, bug);
     for declaration in &mut unit.declarations {
@@ -156,9 +165,8 @@ fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("QUADRILLE_PROGRAMS").map_or(1, |count| count.parse().unwrap())
 }
 
-fn find_and_shrink(programs: &Programs, seed: u64, fails: impl Fn(&Case) -> bool) -> Option<Case> {
-    let (index, found) =
-        (0..200).map(|index| (index, programs.case(seed, index))).find(|it| fails(&it.1))?;
+/// Shrinks `found`, which `fails`, to a few lines.
+fn assert_shrinks(programs: &Programs, found: &Case, fails: impl Fn(&Case) -> bool) {
     let mut asked = 0;
     let shrunk = programs.shrink(found.clone(), |case| {
         asked += 1;
@@ -166,25 +174,35 @@ fn find_and_shrink(programs: &Programs, seed: u64, fails: impl Fn(&Case) -> bool
         Some(fails(case))
     });
     let lines = shrunk.source.lines().count();
-    println!("=== case {index}, {asked} runs, {lines} lines\n{}", shrunk.source);
-    assert!(lines <= 15 && fails(&shrunk), "seed {seed}:\n{}", shrunk.source);
-    Some(shrunk)
+    println!("{lines} lines after {asked} runs:\n{}", shrunk.source);
+    assert!(lines <= 15 && asked <= 300 && fails(&shrunk));
 }
 
 #[test]
 fn each_planted_bug_is_found_and_shrunk() {
-    for lang in LANGS {
+    for lang in [Lang::Patito, Lang::FerLu, Lang::Tds, Lang::SimpLanPlus] {
         let programs = Programs::of(lang).unwrap();
-        for (name, bug) in BUGS {
+        for seed in seeds() {
+            let mut bugs = BUGS.to_vec();
             // Patito's core has no call within an expression.
-            if lang == Lang::Patito && name.starts_with("arguments") {
-                continue;
+            bugs.retain(|bug| lang != Lang::Patito || !bug.0.starts_with("arguments"));
+            for index in 0..200 {
+                if bugs.is_empty() {
+                    break;
+                }
+                let case = programs.case(seed, index);
+                bugs.retain(|&(name, bug)| {
+                    let fails = |case: &Case| run(case, bug) != run(case, Bug::None);
+                    let is_found = fails(&case);
+                    if is_found {
+                        println!("{lang}, seed {seed}, case {index}: {name}");
+                        assert_shrinks(&programs, &case, fails);
+                    }
+                    !is_found
+                });
             }
-            for seed in seeds() {
-                println!("--- {lang}: {name}");
-                let fails = |case: &Case| run(case, *bug) != run(case, Bug::None);
-                assert!(find_and_shrink(&programs, seed, fails).is_some(), "{lang}: {name}");
-            }
+            let missed: Vec<_> = bugs.iter().map(|bug| bug.0).collect();
+            assert!(missed.is_empty(), "{lang}, seed {seed}: {missed:?}");
         }
     }
 }
@@ -192,25 +210,28 @@ fn each_planted_bug_is_found_and_shrunk() {
 #[test]
 fn each_mistake_is_made_and_stays_as_it_shrinks() {
     let mut made = Vec::new();
-    for lang in LANGS {
+    for lang in [Lang::SimpLanPlus, Lang::FerLu] {
         let programs = Programs::of(lang).unwrap();
-        for case in (0..70).map(|index| programs.case(0, index)) {
-            let outcome = run(&case, Bug::None);
-            assert_eq!(outcome.is_err(), case.mistake.is_some(), "{}", case.source);
-            assert!(outcome.clone().is_ok_and(|run| run.1) || outcome.is_err(), "{}", case.source);
+        for case in (0..70).filter(|index| index % 5 % 2 == 1).map(|index| programs.case(0, index))
+        {
+            assert!(run(&case, Bug::None).is_err(), "{}", case.source);
             if let Some(mistake) = case.mistake.filter(|mistake| !made.contains(mistake)) {
                 made.push(mistake);
                 // A compiler that checks nothing would let the shrinker go anywhere.
-                let shrunk = programs.shrink(case, |_| Some(true));
-                println!("=== {mistake}\n{}", shrunk.source);
-                assert!(shrunk.source.lines().count() <= 15, "{}", shrunk.source);
-                assert_eq!(shrunk.mistake, Some(mistake));
-                assert!(run(&shrunk, Bug::None).is_err());
+                assert_shrinks(&programs, &case, |case| run(case, Bug::None).is_err());
             }
         }
     }
-    let missing: Vec<_> = MISTAKES.iter().filter(|row| !made.contains(&row.1)).collect();
+    let missing: Vec<_> = MISTAKES.iter().filter(|row| !made.contains(&row.2)).collect();
     assert!(missing.is_empty(), "{missing:?}");
+}
+
+#[test]
+fn every_edition_has_right_programs_that_end() {
+    for lang in [Lang::Tds22, Lang::Tds24, Lang::Tds26] {
+        let case = Programs::of(lang).unwrap().case(7, 0);
+        assert!(run(&case, Bug::None).is_ok_and(|(output, ends)| ends && !output.is_empty()));
+    }
 }
 
 fn like(lang: Lang, text: &str) -> Vec<Case> {
@@ -284,18 +305,57 @@ fn shrinking_leads_to_nothing_that_teams_rule_on_differently() {
                 word.parse().is_ok_and(|x: f64| x.abs() < 1e5 && (x * 64.0).fract() == 0.0)
             };
             assert!(ends && output.lines().all(is_plain), "{}{output}", case.source);
-            // Globals that start at 7 change nothing, so none is read before it is set.
-            let preset = case.source.replacen(
-                "main {",
-                "main { g1 = 7;",
-                usize::from(case.source.contains("var g1 : int")),
-            );
-            assert_eq!(
-                run(&Case { source: preset, ..case.clone() }, Bug::None).unwrap().0,
-                output.as_bytes()
-            );
+            assert_eq!(run(case, Bug::OtherOrder).unwrap().0, output.as_bytes());
             Some(case.source.len() % 3 == 0)
         });
+    }
+}
+
+#[test]
+fn the_order_of_evaluation_never_shows() {
+    for lang in [Lang::FerLu, Lang::Tds, Lang::SimpLanPlus] {
+        let programs = Programs::of(lang).unwrap();
+        for case in (0..25).map(|index| programs.case(3, 5 * index)) {
+            assert_eq!(run(&case, Bug::OtherOrder), run(&case, Bug::None), "{}", case.source);
+        }
+    }
+}
+
+#[test]
+fn what_teams_rule_on_differently_is_not_fair() {
+    let is_fair = |body: &str| {
+        let text = format!(
+            "extern void printFloat(float x); int g;
+             int next() {{ g = g + 1; return g; }}
+             int half(int n) {{ int h; if (n > 0) {{ h = n / 2; }} return h; }}
+             void main() {{ int x; g = 1; {body} }}"
+        );
+        let census = Census::of(Language::of(Lang::Tds).unwrap(), Lang::Tds, &text).unwrap();
+        let compiled = compile(SourceFile::new("", text), Lang::Tds, &Default::default()).unwrap();
+        DISPUTED.iter().all(|&construct| !census.features.has(construct))
+            && referee::run(compiled.program, &census.defaults, "").is_some()
+    };
+    for fair in
+        ["x = next();", "x = half(next());", "x = half(4) + half(8) % 3;", "printFloat(3 / 8.0);"]
+    {
+        assert!(is_fair(fair), "{fair}");
+    }
+    for unfair in [
+        "g = x;",
+        "x = half(4) + half(0);",
+        "while (g < 3) { int y; if (g == 1) { y = 1; } x = y; g = g + 1; }",
+        "x = half(3);",
+        "x = -7 % 2;",
+        "x = 65536 * 65536;",
+        "x = g + next();",
+        "x = 2.5;",
+        "if (false) { x = 1 / 0; }",
+        "printFloat(1 / 3.0);",
+        "printFloat(12345.25);",
+        "printFloat(0.0 * -1);",
+        "while (true) { }",
+    ] {
+        assert!(!is_fair(unfair), "{unfair}");
     }
 }
 

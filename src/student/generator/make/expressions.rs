@@ -171,6 +171,20 @@ impl Generator<'_> {
         if self.rng.bool() { left.with(op, right) } else { right.with(op, left) }
     }
 
+    /// Three or four operands in a row, whose value rests on precedence and grouping alone.
+    pub(super) fn chain(&mut self, ty: Type) -> Expr {
+        let operators = self.features.operators(&[Op::Add, Op::Sub, Op::Sub]);
+        let mut chain = self.leaf(ty);
+        for _ in 0..self.rng.usize(2..4) {
+            let term = match self.leaf(ty) {
+                factor if self.uses(Operator(Op::Mul), 25) => factor.with(Op::Mul, self.leaf(ty)),
+                term => term,
+            };
+            chain = chain.with(self.pick(&operators), term);
+        }
+        chain
+    }
+
     fn negation(&mut self, operand: Expr) -> Expr {
         let construct = match operand {
             Expr::Int(0..) | Expr::Float(_) => NegativeConstant,
@@ -252,7 +266,7 @@ impl Generator<'_> {
         (self.has_op(op) && self.has_op(Op::Div)).then(|| guard.with(op, test))
     }
 
-    fn comparison(&mut self, depth: u32) -> Expr {
+    pub(super) fn comparison(&mut self, depth: u32) -> Expr {
         let equalities = self.features.operators(&[Op::Eq, Op::Ne]);
         let (ty, operators) = match self.any_type() {
             ty @ (Type::Char | Type::String) if !equalities.is_empty() => (ty, equalities),
@@ -264,7 +278,7 @@ impl Generator<'_> {
         let left = self.operand(ty, depth);
         // Only equal operands tell `<` from `<=`.
         let with_itself =
-            left.pure_size().is_some() && self.chance(if self.is_fair { 15 } else { 6 });
+            left.pure_size().is_some() && self.chance(if self.is_fair { 25 } else { 6 });
         let right = if with_itself { left.clone() } else { self.partner(ty, depth / 2) };
         left.with(op, right)
     }

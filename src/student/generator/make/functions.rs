@@ -185,6 +185,9 @@ impl Generator<'_> {
         }
         let count = self.rng.usize(scale.statements[2].clone());
         body.extend(self.statements(count, scale.nesting));
+        if is_fair {
+            body.extend(self.probes());
+        }
         let variables = self.scope.variables.clone();
         body.extend(self.show_some(&variables, 85));
         body.extend(self.plant());
@@ -196,6 +199,17 @@ impl Generator<'_> {
         }
         let locals = std::mem::take(&mut self.body.locals);
         Function { locals, objects, ..Function::new("main", result, body) }
+    }
+
+    /// Statements that are sure to run, aimed at the usual slips in a compiler's expressions.
+    fn probes(&mut self) -> Vec<Stmt> {
+        let ty = self.number_type();
+        let mut values = vec![(ty, self.chain(ty))];
+        if self.features.has_values_of(Type::Bool) {
+            values.push((Type::Bool, self.comparison(0)));
+            values.push((Type::Bool, self.expr(Type::Bool, 2)));
+        }
+        values.into_iter().filter_map(|(ty, value)| self.show(ty, value)).collect()
     }
 
     /// Whether this body may have variables of its own. Those of `main` can become globals.

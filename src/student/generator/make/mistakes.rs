@@ -36,54 +36,73 @@ pub enum Mistake {
     BrokenExpression,
 }
 
-/// In the order in which they take turns: the commonest first.
-pub const MISTAKES: &[(Mistake, &str)] = &[
-    (Mistake::AssignedType, "a value of the wrong type in an assignment"),
-    (Mistake::UndeclaredRead, "an undeclared variable"),
-    (Mistake::ArgumentType, "an argument of the wrong type"),
-    (Mistake::ArithmeticOperand, "arithmetic on an operand of the wrong type"),
-    (Mistake::RepeatedVariable, "a variable that is declared twice"),
-    (Mistake::TooFewArguments, "too few arguments"),
-    (Mistake::IfCondition, "a condition of the wrong type"),
-    (Mistake::ReturnedType, "a result of the wrong type"),
-    (Mistake::UndeclaredTarget, "an assignment to an undeclared variable"),
-    (Mistake::ComparedOperand, "a comparison of an operand of the wrong type"),
-    (Mistake::TooManyArguments, "too many arguments"),
-    (Mistake::LoopCondition, "a loop's condition of the wrong type"),
-    (Mistake::UndeclaredFunction, "an undeclared function"),
-    (Mistake::AssignedResult, "an assignment of a computed value of the wrong type"),
-    (Mistake::EqualityOperand, "a test for equality between different types"),
-    (Mistake::RepeatedFunction, "a function that is declared twice"),
-    (Mistake::LogicalOperand, "a logical operator on a number"),
-    (Mistake::OutOfScope, "a function's variable, used outside it"),
-    (Mistake::PrefixOperand, "a prefix operator on an operand of the wrong type"),
-    (Mistake::VoidValue, "a call with no result, used as a value"),
-    (Mistake::RepeatedParameter, "two parameters with one name"),
-    (Mistake::ValueFromVoid, "a value returned from a function with no result"),
-    (Mistake::NoReturn, "a function that never returns its result"),
-    (Mistake::Uninitialised, "a variable that is read before it has a value"),
-    (Mistake::ReferenceArgument, "a constant for a `var` parameter"),
-    (Mistake::IndexType, "an index that is no int"),
-    (Mistake::MissingSemicolon, "a missing `;`"),
-    (Mistake::BrokenExpression, "an unfinished expression"),
+/// The commonest first. Each has its share of the turns, which is larger if it has more variants.
+pub const MISTAKES: &[(Mistake, usize, &str)] = &[
+    (Mistake::AssignedType, 3, "a value of the wrong type in an assignment"),
+    (Mistake::UndeclaredRead, 1, "an undeclared variable"),
+    (Mistake::ArgumentType, 3, "an argument of the wrong type"),
+    (Mistake::ArithmeticOperand, 3, "arithmetic on an operand of the wrong type"),
+    (Mistake::RepeatedVariable, 2, "a variable that is declared twice"),
+    (Mistake::TooFewArguments, 1, "too few arguments"),
+    (Mistake::IfCondition, 2, "a condition of the wrong type"),
+    (Mistake::ReturnedType, 2, "a result of the wrong type"),
+    (Mistake::UndeclaredTarget, 1, "an assignment to an undeclared variable"),
+    (Mistake::ComparedOperand, 2, "a comparison of an operand of the wrong type"),
+    (Mistake::TooManyArguments, 1, "too many arguments"),
+    (Mistake::LoopCondition, 1, "a loop's condition of the wrong type"),
+    (Mistake::UndeclaredFunction, 1, "an undeclared function"),
+    (Mistake::AssignedResult, 2, "an assignment of a computed value of the wrong type"),
+    (Mistake::EqualityOperand, 2, "a test for equality between different types"),
+    (Mistake::RepeatedFunction, 1, "a function that is declared twice"),
+    (Mistake::LogicalOperand, 2, "a logical operator on a number"),
+    (Mistake::OutOfScope, 1, "a function's variable, used outside it"),
+    (Mistake::PrefixOperand, 1, "a prefix operator on an operand of the wrong type"),
+    (Mistake::VoidValue, 1, "a call with no result, used as a value"),
+    (Mistake::RepeatedParameter, 1, "two parameters with one name"),
+    (Mistake::ValueFromVoid, 1, "a value returned from a function with no result"),
+    (Mistake::NoReturn, 1, "a function that never returns its result"),
+    (Mistake::Uninitialised, 1, "a variable that is read before it has a value"),
+    (Mistake::ReferenceArgument, 1, "a constant for a `var` parameter"),
+    (Mistake::IndexType, 1, "an index that is no int"),
+    (Mistake::MissingSemicolon, 1, "a missing `;`"),
+    (Mistake::BrokenExpression, 1, "an unfinished expression"),
 ];
 
 impl Mistake {
     pub fn name(self) -> &'static str {
-        MISTAKES.iter().find(|row| row.0 == self).map_or("", |row| row.1)
+        MISTAKES.iter().find(|row| row.0 == self).map_or("", |row| row.2)
+    }
+
+    /// Whether `program` still has it, where another mistake would earn the same error.
+    pub fn is_in(self, program: &Program) -> bool {
+        let mut functions = program.items.iter().filter_map(|item| match item {
+            Item::Function(function) => Some(function),
+            _ => None,
+        });
+        match self {
+            Mistake::OutOfScope => functions.flat_map(|it| &it.locals).any(|it| it.name == LOCAL),
+            Mistake::RepeatedParameter => {
+                functions.any(|it| matches!(&it.parameters[..], [a, b] if a.name == b.name))
+            }
+            _ => true,
+        }
     }
 }
 
 /// A name that nothing declares.
 const UNKNOWN: &str = "u1";
 
+/// The first local of a function, which is an int.
+const LOCAL: &str = "v1";
+
 impl Generator<'_> {
-    /// A program with `mistake` in it; none if this one had no place for it.
-    pub fn wrong_program(&mut self, mistake: Mistake) -> Option<Program> {
+    /// A program with `mistake` in it; none if this one had no place for it. Its operator and its
+    /// types go by `variant`, so that a few programs try each in turn.
+    pub fn wrong_program(&mut self, mistake: Mistake, variant: usize) -> Option<Program> {
         if self.language.excused.contains(&mistake) {
             return None;
         }
-        self.mistake = Some(mistake);
+        (self.mistake, self.variant) = (Some(mistake), variant);
         let mut program = self.program();
         if self.mistake.is_some() {
             self.wrong_declaration(mistake, &mut program)?;
@@ -104,12 +123,16 @@ impl Generator<'_> {
         Vec::from_iter(self.has(Print(Type::Int)).then_some(Stmt::Print(Type::Int, Expr::Int(1))))
     }
 
+    fn variant_of<T: Copy>(&self, choices: &[T]) -> Option<T> {
+        choices.get(self.variant.checked_rem(choices.len())?).copied()
+    }
+
     /// A type that will not do where one of type `wanted` is.
-    fn clash(&mut self, wanted: Type, fits: fn(Type) -> bool) -> Option<Type> {
+    fn clash(&self, wanted: Type, fits: fn(Type) -> bool) -> Option<Type> {
         let clashes =
             self.language.clashes.iter().filter(|clash| clash.1 == wanted && fits(clash.0));
         let types = clashes.map(|clash| clash.0).filter(|&ty| self.features.has_values_of(ty));
-        self.rng.choice(types.collect::<Vec<_>>())
+        self.variant_of(&types.collect::<Vec<_>>())
     }
 
     fn wrong_value(&mut self, wanted: Type) -> Option<Expr> {
@@ -125,7 +148,7 @@ impl Generator<'_> {
 
     /// One of `operators` on `odd` and a right operand of type `ty`, in either order.
     fn wrong_operation(&mut self, operators: &[Op], odd: Expr, ty: Type) -> Option<Expr> {
-        let op = self.rng.choice(self.features.operators(operators))?;
+        let op = self.variant_of(&self.features.operators(operators))?;
         let other = if ty == Type::Int { Expr::Int(2) } else { self.constant(ty) };
         Some(if self.rng.bool() { odd.with(op, other) } else { other.with(op, odd) })
     }
@@ -146,8 +169,10 @@ impl Generator<'_> {
         use Op::*;
         let (ty, value) = match mistake {
             Mistake::AssignedType => {
-                let ty = self.any_type();
-                return Some(Stmt::Assign(self.scalar(ty)?, self.wrong_value(ty)?));
+                let mut clashes = self.language.clashes.to_vec();
+                clashes.retain(|&(a, b)| self.features.has_values_of(a) && self.has(Variables(b)));
+                let (given, wanted) = self.variant_of(&clashes)?;
+                return Some(Stmt::Assign(self.scalar(wanted)?, self.constant(given)));
             }
             // A slip in the cube gives an operation the wrong type.
             Mistake::AssignedResult => {
@@ -189,10 +214,7 @@ impl Generator<'_> {
             }
 
             Mistake::UndeclaredRead => (Type::Int, Expr::named(UNKNOWN)),
-            // A function's first local, which is an int.
-            Mistake::OutOfScope if self.body.is_main && self.names.contains_key(&'v') => {
-                (Type::Int, Expr::named("v1"))
-            }
+            Mistake::OutOfScope if self.body.is_main => (Type::Int, Expr::named(LOCAL)),
             Mistake::ArithmeticOperand => {
                 let odd = self.no_number()?;
                 (Type::Int, self.wrong_operation(&[Add, Sub, Mul, Div, Rem], odd, Type::Int)?)
@@ -206,7 +228,7 @@ impl Generator<'_> {
             Mistake::LogicalOperand => {
                 (Type::Bool, self.wrong_operation(&[And, Or], Expr::Int(1), Type::Bool)?)
             }
-            Mistake::PrefixOperand if self.uses(Not, 50) => {
+            Mistake::PrefixOperand if self.has(Not) && self.variant.is_multiple_of(2) => {
                 (Type::Bool, Expr::Not(Box::new(Expr::Int(1))))
             }
             Mistake::PrefixOperand if self.has(NegatedVariable) || self.has(NegatedExpression) => {
@@ -275,17 +297,18 @@ impl Generator<'_> {
 
     fn wrong_declaration(&mut self, mistake: Mistake, program: &mut Program) -> Option<()> {
         match mistake {
-            Mistake::RepeatedVariable if self.rng.bool() => {
-                let first =
-                    program.items.first().filter(|item| matches!(item, Item::Variable(_)))?;
-                program.items.insert(1, first.clone());
+            Mistake::RepeatedVariable if self.has(Globals) && self.variant.is_multiple_of(2) => {
+                program.items.insert(1, program.items.first()?.clone());
             }
             Mistake::RepeatedVariable => {
                 let function = self.rng.choice(program.functions().collect::<Vec<_>>())?;
                 function.locals.push(function.locals.first()?.clone());
             }
             Mistake::RepeatedFunction => {
-                let function = self.plain_function()?;
+                // The shrinker leaves both bodies alone, since only the first is judged.
+                let mut function = self.plain_function()?;
+                let body = function.body;
+                function.body = vec![Stmt::Mistake { wrong: body.clone(), right: body }];
                 program.items.extend([function.clone(), function].map(Item::Function));
             }
             _ => program.items.push(Item::Function(self.wrong_function(mistake)?)),

@@ -87,6 +87,7 @@ pub struct Generator<'a> {
     initialises: bool,
     /// The mistake that is still to be planted.
     mistake: Option<Mistake>,
+    variant: usize,
     /// How many names have been made with each first letter.
     names: HashMap<char, u32>,
     scope: Scope,
@@ -147,6 +148,7 @@ impl<'a> Generator<'a> {
             initialises: features.has(Initialisers) && (!features.has(NoInitialiser) || rng.bool()),
             rng,
             mistake: None,
+            variant: 0,
             names: HashMap::new(),
             scope: Scope::default(),
             classes: Vec::new(),

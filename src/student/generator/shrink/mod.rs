@@ -9,12 +9,15 @@ mod edits;
 use std::collections::HashSet;
 
 use super::Case;
+use super::features::Construct::{EmptyBlock, Print};
 use super::programs::Edition;
+use super::tree::{Expr, Program, Stmt, Type};
 use edits::{PASSES, Turn};
 
-/// Only what is less by this measure is tried, so the search ends.
-fn size(source: &str) -> (usize, &str) {
-    (source.split_whitespace().map(str::len).sum(), source)
+/// Only what is less by this measure is tried, so the search ends. A 0 hides what an operator does,
+/// so it counts for more than another digit.
+fn size(source: &str) -> (usize, usize, &str) {
+    (source.split_whitespace().map(str::len).sum(), source.matches('0').count(), source)
 }
 
 pub fn shrink(
@@ -33,10 +36,11 @@ pub fn shrink(
                 if !turn.has_come() {
                     break;
                 }
+                fill_empty_bodies(&mut tree, edition);
                 let source = edition.spell(&tree.as_written());
                 if size(&source) < size(&best.source)
                     && tried.insert(source)
-                    && let Some(case) = edition.approve(tree, &best.input, best.mistake)
+                    && let Some(case) = edition.approve(tree, &best.input, best.kind())
                     && case.error == best.error
                 {
                     match still_fails(&case) {
@@ -54,6 +58,15 @@ pub fn shrink(
         }
         if best.source == before {
             return best;
+        }
+    }
+}
+
+/// Where a body may not be empty, printing is the least that it can do: it needs no variable.
+fn fill_empty_bodies(tree: &mut Program, edition: &Edition) {
+    if edition.features.has(Print(Type::Int)) && !edition.features.has(EmptyBlock) {
+        for function in tree.functions().filter(|function| function.body.is_empty()) {
+            function.body.push(Stmt::Print(Type::Int, Expr::Int(1)));
         }
     }
 }
