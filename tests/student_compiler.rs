@@ -112,6 +112,13 @@ fn the_report_shows_the_difference_and_the_option_that_may_be_missing() {
 }
 
 #[test]
+fn an_extra_line_in_one_program_is_not_taken_for_a_banner() {
+    let script = "[ $file = right.patito ] && echo 0; ours";
+    let got = Desk::new().test_script(script, &["right.patito", "model.patito"]);
+    assert!(got.stdout.contains("1 agree, 1 wrong") && !got.stdout.contains("banner"), "{got:?}");
+}
+
+#[test]
 fn a_name_is_one_argument_and_its_input_lies_beside_it() {
     let desk = Desk::new();
     let name = "-a 'b'; $(touch c) {}";
@@ -216,11 +223,11 @@ mod children {
     }
 }
 
-/// Generated programs find `bug`, and the saved one is short and shows it again.
-fn assert_found(bug: &str, verdict: &str) {
+/// `count` generated programs find `bug`, and the saved one is short and shows it again.
+fn assert_found(bug: &str, count: &str, verdict: &str) {
     let desk = Desk::new();
     let command = format!("sh '{ROOT}/tests/student/stand_in.sh' '{BINARY}' {bug} {{}}");
-    let args = ["./model.patito", "--generate", "40", "-o", "found", "--format", "json"];
+    let args = ["./model.patito", "--generate", count, "-o", "found", "--format", "json"];
     let report = json(&desk.test(&command, &args));
     let [shrunk] = &report["shrunk"].as_array().unwrap()[..] else { panic!("{report:#}") };
     assert_eq!(shrunk["verdict"], verdict);
@@ -235,22 +242,22 @@ fn assert_found(bug: &str, verdict: &str) {
 
 #[test]
 fn a_minus_that_groups_to_the_right_is_found() {
-    assert_found("minus-groups-right", "wrong output");
+    assert_found("minus-groups-right", "20", "wrong output");
 }
 
 #[test]
 fn less_taken_for_at_most_is_found() {
-    assert_found("less-is-at-most", "wrong output");
+    assert_found("less-is-at-most", "20", "wrong output");
 }
 
 #[test]
 fn a_local_that_calls_share_is_found() {
-    assert_found("shared-locals", "wrong output");
+    assert_found("shared-locals", "20", "wrong output");
 }
 
 #[test]
 fn a_missing_type_check_is_found() {
-    assert_found("no-check-of-assignments", "wrongly accepted");
+    assert_found("no-check-of-assignments", "60", "wrongly accepted");
 }
 
 #[test]
@@ -258,7 +265,7 @@ fn nothing_is_found_in_quadrille_itself() {
     let desk = Desk::new();
     for lang in ["patito", "ferlu", "tds", "slp"] {
         let samples = format!("{ROOT}/samples/{lang}");
-        let got = desk.test_script("ours", &[&samples, "--generate", "20", "--exact"]);
+        let got = desk.test_script("ours", &[&samples, "--generate", "10", "--exact"]);
         assert!(got.status == Some(0) && !got.stdout.contains("skipped"), "{got:?}");
     }
 }

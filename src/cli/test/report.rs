@@ -101,9 +101,15 @@ impl Report<'_> {
         if self.shrunk.iter().any(|shrunk| shrunk.saved.is_none()) {
             notes.push("note: -o FOLDER saves the shrunk programs".to_owned());
         }
+        // A banner would spoil every run.
+        let has_no_banner = (self.trials.iter().flatten())
+            .any(|trial| !trial.disagrees() && matches!(trial.ours, Ours::Ran { trap: None, .. }));
+        let judgements = self.trials.iter().flatten().map(|trial| &trial.judgement);
         for verdict in Verdict::DISAGREEMENTS {
-            let judgements = self.trials.iter().flatten().map(|trial| &trial.judgement);
-            let mut alike = judgements.filter(|judgement| judgement.verdict == verdict);
+            if verdict == Verdict::WrongOutput && has_no_banner {
+                continue;
+            }
+            let mut alike = judgements.clone().filter(|judgement| judgement.verdict == verdict);
             notes.extend(alike.find_map(|it| it.help.as_ref()).map(|help| format!("help: {help}")));
         }
         notes
