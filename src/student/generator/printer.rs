@@ -95,11 +95,15 @@ impl<'a> Printer<'a> {
         self.braces(&inside)
     }
 
-    /// For a person, one short statement stays on the line of its braces.
+    /// For a person, a short statement or two stay on the line of their braces.
     pub fn braces(&self, inside: &str) -> String {
-        let line = inside.trim_end();
-        if self.is_fair && (1..40).contains(&line.len()) && !line.contains(['\n', '{']) {
-            return format!("{{ {line} }}");
+        let lines: Vec<_> = inside.lines().map(str::trim).collect();
+        if self.is_fair
+            && matches!(lines.len(), 1 | 2)
+            && inside.len() <= 40
+            && !inside.contains('{')
+        {
+            return format!("{{ {} }}", lines.join(" "));
         }
         format!("{{\n{}}}", indented(inside))
     }

@@ -1,7 +1,7 @@
 //! Plants one mistake in a program: one that the compiler of every team should refuse.
 
 use super::{Callee, Generator};
-use crate::student::generator::features::Construct::*;
+use crate::student::generator::features::{Construct, Construct::*};
 use crate::student::generator::tree::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,9 +135,12 @@ impl Generator<'_> {
         self.variant_of(&types.collect::<Vec<_>>())
     }
 
-    fn wrong_value(&mut self, wanted: Type) -> Option<Expr> {
-        let ty = self.clash(wanted, |_| true)?;
-        Some(self.constant(ty))
+    /// A value, and a type that it will not do for, among the types that have `construct`.
+    fn mismatch(&mut self, construct: fn(Type) -> Construct) -> Option<(Expr, Type)> {
+        let mut clashes = self.language.clashes.to_vec();
+        clashes.retain(|&(a, b)| self.features.has_values_of(a) && self.has(construct(b)));
+        let (given, wanted) = self.variant_of(&clashes)?;
+        Some((self.constant(given), wanted))
     }
 
     /// A value that no operator takes beside an int.
@@ -169,10 +172,8 @@ impl Generator<'_> {
         use Op::*;
         let (ty, value) = match mistake {
             Mistake::AssignedType => {
-                let mut clashes = self.language.clashes.to_vec();
-                clashes.retain(|&(a, b)| self.features.has_values_of(a) && self.has(Variables(b)));
-                let (given, wanted) = self.variant_of(&clashes)?;
-                return Some(Stmt::Assign(self.scalar(wanted)?, self.constant(given)));
+                let (value, wanted) = self.mismatch(Variables)?;
+                return Some(Stmt::Assign(self.scalar(wanted)?, value));
             }
             // A slip in the cube gives an operation the wrong type.
             Mistake::AssignedResult => {
@@ -191,7 +192,9 @@ impl Generator<'_> {
             Mistake::UndeclaredTarget => {
                 return Some(Stmt::Assign(Place::named(UNKNOWN), Expr::Int(1)));
             }
-            Mistake::IfCondition if self.has(If) => (Type::Bool, self.wrong_value(Type::Bool)?),
+            Mistake::IfCondition if self.has(If) => {
+                (Type::Bool, self.constant(self.clash(Type::Bool, |_| true)?))
+            }
             Mistake::LoopCondition => return self.wrong_loop(),
             Mistake::ArgumentType
             | Mistake::TooFewArguments
@@ -275,13 +278,17 @@ impl Generator<'_> {
             parameters.insert(0, Variable::scalar("", Type::Int));
             arguments.insert(0, Expr::Int(0));
         }
-        let any = self.rng.choice(0..parameters.len());
         match mistake {
-            Mistake::ArgumentType if !parameters[any?].by_reference => {
-                arguments[any?] = self.wrong_value(parameters[any?].ty)?;
+            Mistake::ArgumentType => {
+                let (value, wanted) = self.mismatch(Variables)?;
+                let fits =
+                    |&at: &usize| parameters[at].ty == wanted && !parameters[at].by_reference;
+                let places: Vec<_> = (0..parameters.len()).filter(fits).collect();
+                arguments[self.rng.choice(places)?] = value;
             }
-            Mistake::ReferenceArgument if parameters[any?].by_reference => {
-                arguments[any?] = self.constant(parameters[any?].ty);
+            Mistake::ReferenceArgument => {
+                let at = parameters.iter().rposition(|parameter| parameter.by_reference)?;
+                arguments[at] = self.constant(parameters[at].ty);
             }
             Mistake::TooFewArguments => _ = arguments.pop()?,
             Mistake::TooManyArguments => arguments.push(Expr::Int(1)),
@@ -335,7 +342,12 @@ impl Generator<'_> {
                 function.body.insert(0, Stmt::Print(Type::Int, Expr::named("p1")));
                 return Some(function);
             }
-            Mistake::ReturnedType => vec![Stmt::Return(Some(self.wrong_value(function.result?)?))],
+            Mistake::ReturnedType if function.result.is_some() => {
+                let (value, wanted) = self.mismatch(Returns)?;
+                let right = vec![Stmt::Return(Some(self.constant(wanted)))];
+                function = Function::new(&function.name, Some(wanted), right);
+                vec![Stmt::Return(Some(value))]
+            }
             Mistake::NoReturn if function.result.is_some() => self.filler(),
             Mistake::ValueFromVoid if self.has(Procedures) && self.has(Return) => {
                 function = Function::new(&function.name, None, self.filler());
