@@ -53,7 +53,8 @@ fn check_one(path: &Path, common: &Common, log: &mut Log) -> Outcome {
         log.add_all(&rejected);
         files::reject(rejected, common)
     })?;
-    say(&common.reporter().render(compiled.program.files(), &compiled.warnings));
+    let remarks = [compiled.warnings, compiled.notes].concat();
+    say(&common.reporter().render(compiled.program.files(), &remarks));
     Ok(())
 }
 

@@ -47,6 +47,8 @@ pub struct Compiled {
     pub program: Program,
     /// What might be wrong with it.
     pub warnings: Vec<Diagnostic>,
+    /// What was assumed, in reading quads that do not say it all.
+    pub notes: Vec<Diagnostic>,
     /// What compiled it, unless it is object code.
     compiler: Option<Box<dyn Compiler>>,
     lang: Lang,
@@ -111,7 +113,8 @@ impl Compiled {
         match built {
             Ok((program, mut warnings)) => {
                 warnings.extend(empty);
-                Ok(Compiled { program, warnings, compiler, lang, options: options.clone() })
+                let (notes, warnings) = warnings.into_iter().partition(Diagnostic::is_note);
+                Ok(Compiled { program, warnings, notes, compiler, lang, options: options.clone() })
             }
             Err(diagnostics) => {
                 let mistaken =

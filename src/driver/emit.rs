@@ -174,7 +174,8 @@ pub fn emit(
         Stage::Cfg => draw(program, Drawing { dot: style.form == Form::Dot, live: style.live }),
         _ => listing::quads(program),
     };
-    Ok((text, compiled.warnings))
+    let notes = if stage == Stage::Quads { compiled.notes } else { Vec::new() };
+    Ok((text, [compiled.warnings, notes].concat()))
 }
 
 /// The semantic cube of `lang`, in the edition of `program` unless that is empty.

@@ -5,6 +5,7 @@ use std::path::Path;
 use quadrille_vm::{FileId, SourceFile, Span};
 
 use super::on_deep_stack;
+use crate::formats::quad::dump::{Likeness, likeness};
 use crate::formats::{asm, cmm, mam, quad};
 use crate::front::{Lang, Language};
 use crate::text::{Diagnostic, Severity};
@@ -33,7 +34,23 @@ impl Lang {
             // Only Flecha takes comments alone for a program.
             return text.trim_start().starts_with("--").then_some(Lang::Flecha);
         }
-        source_language(opening).or_else(|| source_language(code)).or_else(|| object_code(text))
+        let source = source_language(opening).or_else(|| source_language(code));
+        // A dump may open with a brace or a title, and a program may have quads in its comments.
+        let is_whole =
+            |it: &'static dyn Language| on_deep_stack(|| it.count_syntax_errors(text)) < 2;
+        match (source, likeness(text)) {
+            (Some(lang), Likeness::Sure)
+                if lang.source().is_some_and(is_whole) && !is_data(code) =>
+            {
+                source
+            }
+            (_, Likeness::Sure) if !cmm::recognise(text) => Some(Lang::Quad),
+            (Some(_), Likeness::Possible) if is_data(code) => Some(Lang::Quad),
+            (Some(_), _) => source,
+            (None, likeness) => {
+                object_code(text).or((likeness > Likeness::None).then_some(Lang::Quad))
+            }
+        }
     }
 
     /// The one error for a `text` that was refused as this language, if it is plainly a program in
@@ -76,6 +93,11 @@ impl Lang {
 
 fn source_language(text: &str) -> Option<Lang> {
     Lang::all().find(|lang| lang.source().is_some_and(|language| language.opens(text)))
+}
+
+/// Whether `text` opens as an object of JSON or Python does, and as no block of statements can.
+fn is_data(text: &str) -> bool {
+    text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '\'']))
 }
 
 fn object_code(text: &str) -> Option<Lang> {

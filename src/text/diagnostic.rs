@@ -10,6 +10,8 @@ pub enum Severity {
     Error,
     /// It does not.
     Warning,
+    /// It does not, and nothing is amiss: it says what a reader assumed.
+    Note,
 }
 
 /// Some words attached to a stretch of source.
@@ -54,6 +56,15 @@ impl Diagnostic {
     /// A warning at `span`.
     pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(span, message) }
+    }
+
+    /// A note on what was assumed at `span`.
+    pub(crate) fn note(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Note, ..Diagnostic::error(span, message) }
+    }
+
+    pub(crate) fn is_note(&self) -> bool {
+        self.severity == Severity::Note
     }
 
     /// The error for `file`, if it has only white space.

@@ -9,7 +9,7 @@ use crate::front::quote;
 use crate::text::Diagnostic;
 
 /// Constants lie side by side, so those that a listing skips are filled in: at most so many.
-const WIDEST_GAP: u32 = 100_000;
+pub const WIDEST_GAP: u32 = 100_000;
 
 impl<'s> Reader<'s> {
     pub fn declare_header(&mut self, header: &Header<'s>) -> Option<()> {
@@ -47,7 +47,7 @@ impl<'s> Reader<'s> {
         Some(())
     }
 
-    fn declare_map(&mut self, header: &Header) -> Option<()> {
+    pub fn declare_map(&mut self, header: &Header) -> Option<()> {
         let Some(named) = &header.map else { return Some(()) };
         for (index, &(partition, _, span)) in named.iter().enumerate() {
             if let Some(first) = named[..index].iter().find(|other| other.0 == partition) {

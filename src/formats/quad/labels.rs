@@ -47,8 +47,8 @@ impl<'s> Reader<'s> {
         let mut entries = vec![None; self.scopes.len()];
         let mut next = u32::from(!opens_in_main);
         for (at, (section, &owner)) in sections.iter_mut().zip(owners).enumerate() {
-            let written = section.lines.len() as u32;
-            self.labels.by_position.extend((next..next + written).map(QuadId));
+            let written = section.lines.iter().zip(next..).filter(|(line, _)| !line.is_added);
+            self.labels.by_position.extend(written.map(|(_, quad)| QuadId(quad)));
             if at == last_of_main {
                 add_end(section);
             }
@@ -164,6 +164,7 @@ fn add_end(section: &mut Section) {
             operator: Operator::named("END"),
             fields: Vec::new(),
             span,
+            is_added: true,
         });
     }
 }

@@ -61,8 +61,19 @@ pub fn tokens(text: &str) -> Vec<(Span, TokenClass)> {
 /// Whether `text` opens as only a listing does.
 pub fn opens_with_declaration(text: &str) -> bool {
     let opening = code(text).next().unwrap_or_default();
-    [".quads", ".program", ".map", ".addresses", ".var", ".const", ".function", ".main"]
-        .contains(&opening)
+    [
+        ".quads",
+        ".program",
+        ".map",
+        ".addresses",
+        ".var",
+        ".const",
+        ".function",
+        ".main",
+        ".ops",
+        ".first-quad",
+    ]
+    .contains(&opening)
 }
 
 /// Whether `text` opens with an operator, after any label.

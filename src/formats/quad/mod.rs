@@ -3,9 +3,13 @@
 //! `lexer` and `parser` turn each line into the `syntax` of a declaration or a quad. Then `reader`
 //! goes through the steps: `header` and `declare` give out the cells, `labels` finds where jumps
 //! lead, and `translate` makes the quads. Their types are left to the machine's verifier.
+//!
+//! What is not a listing may be a `dump`, in which a student's compiler has declared nothing.
 
 mod calls;
 mod declare;
+pub(crate) mod dump;
+mod flow;
 mod header;
 mod labels;
 mod lexer;
@@ -15,8 +19,10 @@ mod parser;
 mod pointers;
 mod reader;
 mod scope;
+mod slips;
 mod syntax;
 mod translate;
+mod widen;
 pub mod written;
 
 use quadrille_vm::{FileId, MemoryMap, Program, SourceFile};
@@ -26,18 +32,113 @@ pub use lexer::{opens_with_declaration, opens_with_quad, tokens};
 pub(super) use scope::temporary;
 
 use crate::text::Diagnostic;
+use dump::Dump;
 
 /// Goes up when a listing would mean something else to an older reader.
 pub(super) const FORMAT_VERSION: u32 = 1;
 
-/// Loads a listing, and gives its warnings. The file is the program's source, and each quad is a
-/// statement. Its addresses are those of `map`, unless it has a map of its own.
-pub fn read(
+/// A float makes floats of what is computed from it, so widening one temporary may widen another.
+const MOST_READINGS: usize = 8;
+
+type Reading = Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>>;
+
+/// Loads a listing or a dump, and gives its warnings and notes. The file is the program's source,
+/// and each quad is a statement. Its addresses are those of `map`, unless it has a map of its own.
+pub fn read(file: &SourceFile, map: MemoryMap) -> Reading {
+    let (program, mut remarks) = match read_listing(file, map) {
+        Ok(listed) => with_numbering_checked(listed, file, map),
+        Err(errors) if !dump::is_possible(file.text()) => return Err(errors),
+        Err(errors) => {
+            let dump = Dump::written(file, map);
+            let is_by_hand = is_by_hand(file.text());
+            match dump.and_then(Dump::program) {
+                // A listing that parses has declared what it means, so its errors stand.
+                _ if is_by_hand && has_line(file, ".main") && parses(file) => return Err(errors),
+                Ok(read) => read,
+                Err(_) if is_by_hand => return Err(errors),
+                Err(error) => return Err(vec![*error]),
+            }
+        }
+    };
+    remarks.extend(slips::in_calls(&program));
+    remarks.sort_by_key(|remark| (remark.is_note(), remark.primary.span.start));
+    Ok((program, remarks))
+}
+
+fn read_listing(file: &SourceFile, map: MemoryMap) -> Reading {
+    let mut floats = Vec::new();
+    let mut readings = 0;
+    let (program, mut warnings) = loop {
+        let mut reader = reader::Reader::new(file, map);
+        reader.floats.extend(&floats);
+        let narrow = reader.read(parser::parse(FileId(0), file.text())?);
+        readings += 1;
+        if narrow.is_empty() || readings == MOST_READINGS {
+            break reader.finish()?;
+        }
+        floats.extend(narrow);
+    };
+    // A compiler of ours wrote this, for a language whose variables start at zero.
+    if !has_line(file, ".quads") {
+        warnings.extend(slips::unset_variables(&program));
+    }
+    Ok((program, warnings))
+}
+
+/// A listing with no numbers counts from 0. If it declares nothing and its jumps only fit counting
+/// from 1, it is a dump; but a `.quad` file keeps its meaning, and gets a warning.
+fn with_numbering_checked(
+    mut listed: (Program, Vec<Diagnostic>),
     file: &SourceFile,
     map: MemoryMap,
-) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let listing = parser::parse(FileId(0), file.text())?;
-    reader::Reader::new(file, map).program(listing)
+) -> (Program, Vec<Diagnostic>) {
+    let Some(jump) = listed.0.quad_ids().find(|&id| listed.0.quad(id).target().is_some()) else {
+        return listed;
+    };
+    let dump = (!has_line(file, ".")).then(|| Dump::written(file, map).ok()).flatten();
+    let Some(dump) = dump.filter(|it| !it.steps[0].is_numbered && it.first != map.first_quad)
+    else {
+        return listed;
+    };
+    let name = file.name().to_ascii_lowercase();
+    if !(name.ends_with(".quad") || name.ends_with(".quads"))
+        && let Ok(read) = dump.program()
+    {
+        return read;
+    }
+    let warning = Diagnostic::warning(
+        listed.0.origin(jump).span,
+        "the quads count from 0, but the jumps fit counting from 1",
+    );
+    listed.1.push(warning.help("if they do count from 1, add the line `.first-quad 1`"));
+    listed
+}
+
+fn has_line(file: &SourceFile, opening: &str) -> bool {
+    file.text().lines().any(|line| line.trim_start().starts_with(opening))
+}
+
+fn parses(file: &SourceFile) -> bool {
+    parser::parse(FileId(0), file.text()).is_ok_and(|listing| listing.problems.error_count() == 0)
+}
+
+/// Whether a listing's errors will help more than a dump's: a program prints all of a quad's fields,
+/// and declares nothing.
+fn is_by_hand(text: &str) -> bool {
+    let has_main = text.lines().any(|line| line.trim_start().starts_with(".main"));
+    let has_opcodes = text.lines().any(|line| line.trim_start().starts_with(".ops"));
+    let Ok(listing) = parser::parse(FileId(0), text) else { return false };
+    let lines = || listing.sections.iter().flat_map(|section| &section.lines);
+    let is_short = |line: &&syntax::QuadSyntax| {
+        let written = &text[line.span.range()];
+        !written.contains([',', '\t']) && written.split_whitespace().count() < 4
+    };
+    let sound = lines().filter(|line| line.operator.is_some());
+    let is_ours = sound.clone().count() * 2 > lines().count();
+    !has_opcodes
+        && (is_ours && (has_main || sound.clone().any(|it| is_short(&it)))
+            || lines().count() == 0
+            || dump::likeness(text) == dump::Likeness::None)
 }
 
 #[cfg(test)]

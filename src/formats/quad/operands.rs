@@ -1,9 +1,11 @@
 //! From a field to the cell that it names.
 
 use quadrille_vm::{
-    Addr, Dynamic, FunctionId, Kind, Operand, Role, Segment, Shape, Type, Value, Variable,
+    Addr, Dynamic, FunctionId, Kind, Operand, Partition, Role, Segment, Shape, Type, Value,
+    Variable,
 };
 
+use super::flow::Mention;
 use super::reader::Reader;
 use super::scope::{numbered, temporary};
 use super::syntax::{Cell, Field, Holds, SpannedField, Word};
@@ -129,6 +131,7 @@ impl<'s> Reader<'s> {
             self.scope().private.insert(text);
             self.variable(cell, None, Holds::Value(given), Role::Declared)?;
         } else if let Some(named @ Addr { index, .. }) = self.temporary(text) {
+            let given = if self.floats.contains(&cell.word.span) { Type::Float } else { given };
             let partition = if named.partition.stem() == "t" && given != Type::Reference {
                 self.program.map.partition(named.segment(), Kind::Temporary, given)
             } else {
@@ -141,6 +144,7 @@ impl<'s> Reader<'s> {
                 Kind::Variable => before.unwrap_or(self.next_cell(partition)),
             };
             self.scope().temporaries.insert(text, addr);
+            self.mention(cell.word, addr, true);
         }
         let addr = self.cell(cell, given)?;
         if addr.partition.kind() == Kind::Temporary {
@@ -158,12 +162,7 @@ impl<'s> Reader<'s> {
         } else if self.lookup(text).is_some() {
             return self.element(cell);
         } else if let Some(addr) = self.temporary(text) {
-            self.scope().temporaries.get(text).copied().unwrap_or_else(|| {
-                if addr.segment() == self.function.segment() {
-                    self.scope().read_early.push((cell.word, addr));
-                }
-                addr
-            })
+            self.read_temporary(cell.word, addr)
         } else {
             let known = self.scopes[self.function.index()].names().chain(self.scopes[0].names());
             let advice =
@@ -192,6 +191,29 @@ impl<'s> Reader<'s> {
             }
         };
         self.fail(Diagnostic::error(span, message))
+    }
+
+    /// The cell that the temporary `word` was last written in, or else the one that it is `named` for.
+    fn read_temporary(&mut self, word: Word<'s>, named: Addr) -> Addr {
+        let last = self.scope().temporaries.get(word.text).copied();
+        if last.is_none() && named.segment() == self.function.segment() {
+            self.scope().read_early.push((word, named));
+        }
+        let addr = match self.floats.contains(&word.span) {
+            true => Partition::new(named.segment(), Kind::Temporary, Type::Float).at(named.index),
+            false => last.unwrap_or(named),
+        };
+        self.mention(word, addr, false);
+        addr
+    }
+
+    fn mention(&mut self, word: Word<'s>, addr: Addr, writes: bool) {
+        let mentions = self.mentions.entry((self.function, word.text)).or_default();
+        // A destination is looked up as a cell too.
+        if mentions.last().is_none_or(|last| last.2 != word.span) {
+            let quad = self.program.next_quad().index();
+            mentions.push((Mention { quad, writes }, addr.ty(), word.span));
+        }
     }
 
     fn constant_cell(&mut self, Word { text, span }: Word, wanted: Type) -> Option<Addr> {

@@ -8,7 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::labels::Labels;
 use super::pointers::Aim;
 use super::scope::Scope;
+use super::slips::never_written;
 use super::syntax::{Listing, Word};
+use super::widen::{Mentions, add_conversions, too_narrow};
 use crate::front::{Problems, did_you_mean, quote};
 use crate::text::Diagnostic;
 
@@ -36,6 +38,9 @@ pub struct Reader<'s> {
     pub calls: Vec<(Option<FunctionId>, u32)>,
     /// Where each cell would lead as a pointer, by the last quad that wrote it.
     pub aims: FxHashMap<Addr, Aim>,
+    pub mentions: Mentions<'s>,
+    /// The mentions of temporaries that an earlier reading found to be floats.
+    pub floats: FxHashSet<Span>,
 }
 
 impl<'s> Reader<'s> {
@@ -56,14 +61,17 @@ impl<'s> Reader<'s> {
             function: FunctionId::TOP,
             calls: Vec::new(),
             aims: FxHashMap::default(),
+            mentions: Mentions::default(),
+            floats: FxHashSet::default(),
         }
     }
 
-    pub fn program(
-        mut self,
-        listing: Listing<'s>,
-    ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    /// Builds the program, and gives the mentions of temporaries that should have been floats.
+    pub fn read(&mut self, listing: Listing<'s>) -> Vec<Span> {
         let Listing { header, mut sections, problems, poisoned } = listing;
+        if !self.floats.is_empty() {
+            sections.iter_mut().for_each(|section| add_conversions(section, &mut self.floats));
+        }
         (self.problems, self.poisoned) = (problems, poisoned);
         let users_map = Some(self.program.map).filter(MemoryMap::is_strict);
         // With a wrong map, every address would be one more error.
@@ -79,6 +87,10 @@ impl<'s> Reader<'s> {
                 self.verify();
             }
         }
+        too_narrow(&self.program, &self.mentions)
+    }
+
+    pub fn finish(self) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
         match self.problems.error_count() {
             0 => Ok((self.program, self.problems.finish())),
             _ => Err(self.problems.finish()),
@@ -96,11 +108,32 @@ impl<'s> Reader<'s> {
         }
     }
 
+    /// A name with no declaration is its function's own, though the main program's may be meant.
+    fn warn_of_hidden_names(&mut self) {
+        let (main, functions) = (&self.scopes[0], &self.scopes[1..]);
+        for (scope, name) in
+            functions.iter().flat_map(|it| it.private.iter().map(move |name| (it, *name)))
+        {
+            let Some((own, hidden)) = scope.get(name).zip(main.get(name)) else { continue };
+            let message =
+                format!("this {} is the function's own, and hides the main program's", quote(name));
+            let help = format!(
+                "to share it, declare it above the functions: `.var {} {name}`",
+                hidden.shape.extent().map_or("int", |it| it.0.ty().name())
+            );
+            self.problems.report(
+                Diagnostic::warning(own.span, message)
+                    .also(hidden.span, "the main program's")
+                    .help(help),
+            );
+        }
+    }
+
     fn name_cells(&mut self) {
+        self.warn_of_hidden_names();
         for (scope, id) in std::mem::take(&mut self.scopes).into_iter().zip(0..) {
             for word in scope.never_written() {
-                let message = format!("{} is read, but no quad writes it", quote(word.text));
-                self.problems.report(Diagnostic::warning(word.span, message));
+                self.problems.report(never_written(word.text, word.span));
             }
             let variables = self.program.variables_mut(FunctionId(id));
             scope.variables.into_iter().for_each(|variable| variables.push(variable));

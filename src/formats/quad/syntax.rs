@@ -110,6 +110,8 @@ pub struct QuadSyntax<'s> {
     pub operator: Option<Operator>,
     pub fields: Vec<SpannedField<'s>>,
     pub span: Span,
+    /// Whether the reader made it up, so that jumps do not count it.
+    pub is_added: bool,
 }
 
 /// A field, and where it is written.

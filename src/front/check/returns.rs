@@ -96,7 +96,7 @@ impl Checker<'_> {
             let message = format!("{} can reach its end without a result", quote(&name.text));
             let label = match severity {
                 Severity::Error => "it can get here",
-                Severity::Warning => "getting here is a run-time error",
+                Severity::Warning | Severity::Note => "getting here is a run-time error",
             };
             let mut diagnostic = Diagnostic::error(name.span, message)
                 .also(body.end, label)

@@ -59,7 +59,10 @@ impl Reporter {
         let left_out = shown.split_off(shown.len().min(MOST_DIAGNOSTICS));
         shown.sort_by_key(|&(position, _)| position);
 
-        let mut parts: Vec<_> = shown.iter().map(|(_, one)| self.one(files, one)).collect();
+        // Notes take a line each, so they stand together.
+        let runs = shown.chunk_by(|(_, one), (_, next)| one.is_note() && next.is_note());
+        let mut parts: Vec<String> =
+            runs.map(|run| run.iter().map(|(_, one)| self.one(files, one)).collect()).collect();
         if !left_out.is_empty() {
             let errors = left_out.iter().filter(|(_, one)| one.is_error()).count();
             parts.push(self.cut_short(errors, left_out.len() - errors));
@@ -78,8 +81,8 @@ impl Reporter {
 
     fn one(&self, files: &[SourceFile], diagnostic: &Diagnostic) -> String {
         match self.format {
-            MessageFormat::Human => self.human(files, diagnostic),
-            MessageFormat::Short => short(files, diagnostic),
+            MessageFormat::Human if !diagnostic.is_note() => self.human(files, diagnostic),
+            MessageFormat::Human | MessageFormat::Short => short(files, diagnostic),
             MessageFormat::Json => format!("{}\n", json(files, diagnostic)),
         }
     }
@@ -125,6 +128,7 @@ fn severity(diagnostic: &Diagnostic) -> &'static str {
     match diagnostic.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
+        Severity::Note => "note",
     }
 }
 
@@ -186,6 +190,7 @@ impl miette::Diagnostic for Drawing<'_> {
         Some(match self.diagnostic.severity {
             Severity::Error => miette::Severity::Error,
             Severity::Warning => miette::Severity::Warning,
+            Severity::Note => miette::Severity::Advice,
         })
     }
 

@@ -51,7 +51,12 @@ impl<'s> Parser<'_, 's> {
         }
         let span = self.rest();
         let Some(quad) = self.quad(span) else {
-            self.section().lines.push(QuadSyntax { operator: None, fields: Vec::new(), span });
+            self.section().lines.push(QuadSyntax {
+                operator: None,
+                fields: Vec::new(),
+                span,
+                is_added: false,
+            });
             return None;
         };
         self.section().lines.push(quad);
@@ -89,7 +94,14 @@ impl<'s> Parser<'_, 's> {
             None if fields.len() < *wanted.start() => {
                 Diagnostic::error(span, format!("`{name}` is missing a field"))
             }
-            None => return Some(QuadSyntax { operator: Some(operator), fields, span }),
+            None => {
+                return Some(QuadSyntax {
+                    operator: Some(operator),
+                    fields,
+                    span,
+                    is_added: false,
+                });
+            }
         };
         self.fail(error.help(format!("it is written `{}`", operator.form())))
     }
