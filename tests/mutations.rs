@@ -73,5 +73,25 @@ readers! {
     commands: (0..8).map(|program| format!("{program}\n{COMMANDS}")).collect(),
 }
 
+#[test]
+fn dumps() {
+    withstands_damage(Reader::Program(Lang::Quad), DUMPS.map(String::from).to_vec());
+}
+
+/// Quads in the shapes that students' compilers print.
+const DUMPS: [&str; 6] = [
+    "Quads:\n1. ('=', 2, None, 'n')\n2. ('>', 'n', 0, 't1')\n3. ('GOTOF', 't1', None, 7)\n\
+    4. ('-', 'n', 0.5, 'n')\n5. ('PRINT', '\"n\"', None, None)\n6. ('GOTO', None, None, 2)\n",
+    r#"{"quads": [["GOTO", -1, -1, 4], ["*", 3000, 3001, 5000], ["RETURN", 5000, -1, 1000],
+    ["ENDFUNC", -1, -1, -1], ["ERA", "f", -1, -1], ["PARAM", 8000, -1, 0], ["PARAM", 8001, -1, 1],
+    ["GOSUB", "f", -1, 1], ["=", 1000, -1, 5001], ["PRINT", 5001, -1, -1]],
+    "constants": {"6": 8000, "7": 8001}}"#,
+    r#"[{"op": "ASSIGN", "left": 1, "result": "x"}, {"op": "NEG", "left": "x", "result": "t1"}]"#,
+    "| # | op | left | right | result |\n|--|--|--|--|--|\n| 0 | VER | 1 | 0 | 3 |\n\
+    | 1 | + | 1 | v | t1 |\n| 2 | READ | | | (t1) |\n| 3 | PRINT | | | (t1) |\n",
+    ".ops 1 + = print\nConstants\n9000\t2.5\n\n1\t9000\t9000\t6000\n2\t6000\t\t2000\n3\t\t\t2000\n",
+    ".function f(a, float b)\nGOTO,,,main\n/,a,b,g\nENDFUNC,,,\nPARAM,1,,\nPARAM,2,,\nCALL,f,2,\nPRINT,g,,\n",
+];
+
 const COMMANDS: &str = "stepi 9\nbreak *12 if 1 < 2\nwatch @0\ncontinue\nprint 2 * (3 + 4)\n\
     set @0 = 5\nwhy @0\nx @0 3\nframe 0\ninfo locals\nreverse-step 2\nexplain\ngoto 20\nlist 3\n";

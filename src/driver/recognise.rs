@@ -36,8 +36,10 @@ impl Lang {
         }
         let source = source_language(opening).or_else(|| source_language(code));
         // A dump may open with a brace or a title, and a program may have quads in its comments.
+        // SimpLanPlus claims whatever opens with a name, to say which edition that is.
+        let most = if source == Some(Lang::SimpLanPlus) { 1 } else { 3 };
         let is_whole =
-            |it: &'static dyn Language| on_deep_stack(|| it.count_syntax_errors(text)) < 2;
+            |it: &'static dyn Language| on_deep_stack(|| it.count_syntax_errors(text)) < most;
         match (source, likeness(text)) {
             (Some(lang), Likeness::Sure)
                 if lang.source().is_some_and(is_whole) && !is_data(code) =>
@@ -95,9 +97,10 @@ fn source_language(text: &str) -> Option<Lang> {
     Lang::all().find(|lang| lang.source().is_some_and(|language| language.opens(text)))
 }
 
-/// Whether `text` opens as an object of JSON or Python does, and as no block of statements can.
+/// Whether `text` opens as a list or an object of JSON or Python does, and as no program can.
 fn is_data(text: &str) -> bool {
-    text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '\'']))
+    text.starts_with(['[', '('])
+        || text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '\'']))
 }
 
 fn object_code(text: &str) -> Option<Lang> {

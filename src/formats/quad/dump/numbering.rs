@@ -136,8 +136,10 @@ impl Dump<'_> {
                 continue;
             };
             let before = to.checked_sub(1).map(|it| &steps[it]);
-            let follows_function =
-                before.is_some_and(|it| matches!(it.op, Op::EndFunc | Op::Return));
+            let follows_function = before.is_some_and(|it| match it.op {
+                Op::Return => steps.get(to).is_some_and(|next| next.op != Op::EndFunc),
+                op => op == Op::EndFunc,
+            });
             if step.op == Op::Gosub {
                 misfits += 4 * usize::from(before.is_some_and(Step::falls_through));
             } else if at == 0 && step.op == Op::Goto {

@@ -38,12 +38,15 @@ pub fn likeness(text: &str) -> Likeness {
         let is_ours = matches!(row.op, Some(Op::Copy | Op::Goto | Op::Branch(_) | Op::Print));
         row.cells.len() > 3 && (is_ours || row.shape.is_bracketed) && is_sound(row)
     };
+    // An aligned table leaves its unused fields blank.
+    let is_short = |row: &&Record| {
+        let is_ours = matches!(row.op, Some(Op::Copy | Op::Branch(_) | Op::Binary(_)));
+        is_sound(row) && (is_ours && row.cells.len() > 2 || row.shape.is_numbered)
+    };
     let is_unbroken = quads.len() * 5 >= rows.count() * 4;
     if is_unbroken && quads.len() > 1 && quads.iter().any(is_full) {
         Likeness::Sure
-    } else if quads.iter().any(is_full)
-        || quads.iter().filter(|row| row.cells.len() > 2).count() > 1
-    {
+    } else if quads.iter().any(is_full) || quads.len() > 1 && quads.iter().any(is_short) {
         Likeness::Possible
     } else {
         Likeness::None
