@@ -26,7 +26,9 @@ pub enum Likeness {
     Sure,
 }
 
+/// Only the start of a long text is looked at.
 pub fn likeness(text: &str) -> Likeness {
+    let text = &text[..text.floor_char_boundary(128 << 10)];
     let opcodes = Opcodes::default();
     let records = Records::new(text, &opcodes).list;
     let Some(range) = table(&records).filter(|_| numeric_rows(&records).is_none()) else {
