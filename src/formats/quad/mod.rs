@@ -51,9 +51,11 @@ pub fn read(file: &SourceFile, map: MemoryMap) -> Reading {
         Err(errors) => {
             let dump = Dump::written(file, map);
             let is_by_hand = is_by_hand(file.text());
+            let is_declared =
+                has_line(file, ".main") || has_line(file, ".var") && !has_line(file, ".function");
             match dump.and_then(Dump::program) {
                 // A listing that parses has declared what it means, so its errors stand.
-                _ if is_by_hand && has_line(file, ".main") && parses(file) => return Err(errors),
+                _ if is_by_hand && is_declared && parses(file) => return Err(errors),
                 Ok(read) => read,
                 Err(_) if is_by_hand => return Err(errors),
                 Err(error) => return Err(vec![*error]),
@@ -96,8 +98,9 @@ fn with_numbering_checked(
         return listed;
     };
     let dump = (!has_line(file, ".")).then(|| Dump::written(file, map).ok()).flatten();
-    let Some(dump) = dump.filter(|it| !it.steps[0].is_numbered && it.first != map.first_quad)
-    else {
+    let Some(dump) = dump.filter(|it| {
+        !it.steps[0].is_numbered && it.first != map.first_quad && it.misfits(it.first.into()) == 0
+    }) else {
         return listed;
     };
     let name = file.name().to_ascii_lowercase();

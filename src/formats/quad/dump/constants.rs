@@ -84,7 +84,12 @@ impl Dump<'_> {
                 } else if is_cell || operand.mode == Mode::Pointer {
                     operand.term = Term::Name(number.to_string());
                     if cell.is_some_and(|it| {
-                        self.segment(it) == Some(Segment::Constant) && !written.contains(&it)
+                        // With no map and no table, constants are what lies past all else.
+                        let is_past = self.constants.is_empty()
+                            && !is_inline
+                            && written.last().is_some_and(|last| it / 1000 > last / 1000);
+                        self.segment(it).map_or(is_past, |it| it == Segment::Constant)
+                            && !written.contains(&it)
                     }) {
                         let message = format!("nothing says which constant is at {number}");
                         fault = Some(Diagnostic::error(operand.span, message).help(ADD_THE_TABLE));

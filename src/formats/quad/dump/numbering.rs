@@ -123,7 +123,7 @@ impl Dump<'_> {
     }
 
     /// How unlike a compiler's work the jumps are, if the quads count from `first`.
-    fn misfits(&self, first: i64) -> usize {
+    pub fn misfits(&self, first: i64) -> usize {
         let steps = &self.steps;
         let target = |step| Some(self.number_named(step)? - first);
         let targets: FxHashSet<_> = steps.iter().filter_map(target).collect();
@@ -141,18 +141,23 @@ impl Dump<'_> {
                 op => op == Op::EndFunc,
             });
             if step.op == Op::Gosub {
-                misfits += 4 * usize::from(before.is_some_and(Step::falls_through));
+                misfits +=
+                    4 * usize::from(before.map_or(steps[0].op == Op::Goto, Step::falls_through));
             } else if at == 0 && step.op == Op::Goto {
                 misfits += 4 * usize::from(to != 1 && !follows_function);
             } else if step.op == Op::Goto {
                 // Only a jump reaches the quad after a `GOTO`: an `else`, or the way out of a loop.
-                let is_reached = targets.contains(&(at as i64 + 1)) || at + 1 == steps.len();
+                let is_reached = targets.contains(&(at as i64 + 1));
                 let leaves = before.is_some_and(|it| it.op == Op::EndFunc) && to > at;
                 misfits += 2 * usize::from(!is_reached) + usize::from(leaves);
             }
             let ends_twice = to == steps.len()
                 && before.is_some_and(|it| matches!(it.op, Op::End | Op::EndFunc));
-            misfits += 3 * usize::from(ends_twice || self.is_within_statement(to));
+            // Two branches may leave their values in one temporary.
+            let stored = |at: usize| Some(&steps.get(at.checked_sub(1)?)?.written()?.term);
+            let joins =
+                step.op == Op::Goto && to > at && stored(at).is_some() && stored(at) == stored(to);
+            misfits += 3 * usize::from(ends_twice || !joins && self.is_within_statement(to));
         }
         misfits
     }

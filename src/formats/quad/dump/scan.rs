@@ -86,7 +86,9 @@ impl Scanner {
                 }
                 b'(' | b'[' | b'{' => {
                     let next = bytes[at + 1..].iter().find(|&&next| next != b' ');
-                    let opens_list = next.is_none_or(|next| b"\n([{\"'".contains(next));
+                    let opens_list = next.is_none_or(|next| {
+                        b"\n([{\"'".contains(next) || byte == b'{' && next.is_ascii_digit()
+                    });
                     open.push((at, opens_list && (byte != b'(' || next == Some(&b'\n'))));
                 }
                 b')' | b']' | b'}' => {

@@ -116,7 +116,7 @@ fn table(records: &[Record]) -> Option<RangeInclusive<usize>> {
     let goes_on = |row: &Record| {
         is_sound(row)
             && !is_prose(row)
-            && row.shape.is_numbered == shape.is_numbered
+            && (row.shape.is_numbered == shape.is_numbered || row.cells.len() > 3)
             && (row.cells.len() > 1 || matches!(row.op, Some(Op::End | Op::EndFunc)))
     };
     while records.get(last + 1).is_some_and(goes_on) {
