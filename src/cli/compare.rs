@@ -80,6 +80,15 @@ pub fn compare(args: &Args, common: &Common) -> Outcome {
             );
         }
     }
+    if comparison.our_step.is_some()
+        && comparison.their_step.is_none()
+        && args.quads != Path::new("-")
+    {
+        let quads = quoted(&args.quads);
+        text += &format!(
+            "Without their source, yours do not run that way: `quadrille check {quads}` says why.\n"
+        );
+    }
     let written = Output::new(None, [], common)?.write(text.as_bytes());
     // A reader that has left, like `head`, does not make wrong quads right.
     if comparison.do_the_same { written } else { Err(Status::Rejected.into()) }

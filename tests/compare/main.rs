@@ -103,6 +103,17 @@ fn a_mistake_that_is_made_every_time_is_no_renaming() {
 }
 
 #[test]
+fn the_grouping_and_the_students_map_are_checked() {
+    let source = main_of("a = 9 - 5 - 3;");
+    check(&source, "- 5 3 t1; - 9 t1 t2; = t2 a", 1, "since they group to the left");
+
+    let quads = "8000: 2\n9000: 0.5\n* 8000 9000 5000\n= 5000 _ 2000\n";
+    let with = |options| compare_with(&main_of("x = 2 * 0.5;"), quads, "", options);
+    assert_eq!(with(&[]).status, Some(0), "{:?}", with(&[]));
+    assert!(with(&["--map", "patito"]).stdout.contains("quad 0 stores a float in 5000"));
+}
+
+#[test]
 fn the_report_says_how_far_the_runs_show_them_equal() {
     let source = "programa p;\nvariables int : n;\nprincipal() {\nlee(n);\n\
         si (n > 4) entonces {\nescribe(n - 1);\n}\n}\n";

@@ -84,3 +84,24 @@ fn the_mutated_quad_is_named() {
     println!("named, of {total} each: {scores:?}");
     assert!(scores.iter().all(|&(_, named)| named * 100 >= total * 95), "{scores:?} of {total}");
 }
+
+#[test]
+fn a_scrambled_dump_gets_an_answer() {
+    let (programs, mut rng) = (programs(), Rng::with_seed(3));
+    let mut settings = Compare::default();
+    settings.max_steps = Some(2_000);
+    let mut wrong = 0;
+    for _ in 0..100 {
+        let program = rng.choice(&programs).unwrap();
+        let printed = if rng.u8(..5) == 0 { rng.choice(&programs).unwrap() } else { program };
+        let text = Dump::new(printed, Form::random(&mut rng)).text();
+        let mut words: Vec<_> = text.split_inclusive([' ', '\n']).collect();
+        for _ in 0..rng.usize(1..8) {
+            let (to, from) = (rng.usize(..words.len()), rng.usize(..words.len()));
+            words[to] = words[from];
+        }
+        let comparison = settings.compare(program, SourceFile::new("dump", words.concat()));
+        wrong += usize::from(comparison.is_ok_and(|it| !it.do_the_same && it.quad.is_some()));
+    }
+    assert!(wrong > 20, "only {wrong} of 100 had a quad named");
+}

@@ -24,7 +24,7 @@ impl Form {
             temporary: ["t", "T", "temp", "_t"][rng.usize(..4)],
             first_quad: if is_numbered { rng.usize(..2) } else { 0 },
             is_numbered,
-            is_tuple: false,
+            is_tuple: rng.bool(),
         }
     }
 }
@@ -65,6 +65,9 @@ impl Dump {
         };
         for id in program.quad_ids() {
             let line = dump.line(program, id);
+            // Only a listing has the operators of objects and of built-in errors.
+            dump.form.is_tuple &=
+                !["THIS", "FAIL", "CHECK", "PUTC"].contains(&line.operator.as_str());
             dump.lines.push(line);
         }
         dump

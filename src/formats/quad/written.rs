@@ -1,17 +1,21 @@
-//! A listing's quads as they are written, right or wrong, for holding them to their source.
+//! The quads of a listing or a dump as they are written, right or wrong, for holding them to their source.
 
-use quadrille_vm::{FileId, SourceFile, Span, Type, Value};
+use quadrille_vm::{FileId, MemoryMap, SourceFile, Span, Type, Value};
 use rustc_hash::FxHashMap;
 
 use super::operands::literal;
 use super::operators::Operator;
-use super::parser;
-use super::syntax::{Cell, Field, QuadSyntax};
+use super::syntax::{Cell, Field, Listing, QuadSyntax};
+use super::{dump, parser};
 use crate::text::Diagnostic;
 
+#[derive(Default)]
 pub struct Written {
     pub quads: Vec<WrittenQuad>,
-    /// The table of constants, by address.
+    /// The number of the first quad, if a declaration gives it.
+    pub first: Option<u32>,
+    /// Whether it has a table of constants; and by address, those that its fields still name so.
+    pub has_table: bool,
     pub constants: FxHashMap<u32, Constant>,
     /// Each label or number, by its section and for the whole listing, and the quad that follows it.
     labels: FxHashMap<(Option<usize>, String), usize>,
@@ -31,48 +35,73 @@ pub struct WrittenQuad {
     pub operator: Option<u8>,
     /// Those that are used.
     pub fields: Vec<WrittenField>,
-    section: usize,
+    pub(super) section: usize,
 }
 
-#[derive(Clone)]
 pub enum WrittenField {
     Word(String),
     /// `(t0)`
     Pointer(String),
     /// `&v`
     Address(String),
+    /// How it is spelt, which may be by its address, and what it is.
+    Constant(String, Constant),
     Text(String),
 }
 
 impl Written {
-    /// It fails only if there is no quad at all.
-    pub fn read(file: &SourceFile) -> Result<Written, Vec<Diagnostic>> {
-        let listing = parser::parse(FileId(0), file.text())?;
-        let (mut quads, mut labels) = (Vec::new(), FxHashMap::default());
-        for (at, section) in listing.sections.iter().enumerate() {
-            let first = quads.len();
-            quads.extend(section.lines.iter().map(|line| quad(file, line, at)));
-            for &(label, before) in &section.labels {
-                if let Some(quad) = quads.get_mut(first + before) {
-                    quad.number = quad.number.or(label.text.parse().ok());
-                }
-                for section in [Some(at), None] {
-                    labels.entry((section, key(label.text))).or_insert(first + before);
-                }
+    /// It fails only if the file holds no list of quads.
+    pub fn read(file: &SourceFile, map: MemoryMap) -> Result<Written, Vec<Diagnostic>> {
+        let listing = parser::parse(FileId(0), file.text());
+        let lines =
+            || listing.iter().flat_map(|it| &it.sections).flat_map(|section| &section.lines);
+        let (sound, all) =
+            (lines().filter(|line| line.operator.is_some()).count(), lines().count());
+        let is_listing = listing.as_ref().is_ok_and(|it| it.problems.error_count() == 0) && all > 0;
+        if !is_listing && dump::is_possible(file.text()) {
+            match dump::as_written(file, map) {
+                Ok(written) if !written.quads.is_empty() => return Ok(written),
+                // A listing with a slip in a line or two can still be lined up.
+                Err(error) if sound * 4 <= all * 3 => return Err(vec![*error]),
+                _ => {}
             }
         }
-        if quads.iter().all(|quad| quad.operator.is_none()) {
+        let listing = listing?;
+        if sound == 0 {
             let error = Diagnostic::error(Span::default(), "there are no quads in this file");
             return Err(vec![error.help("print a quad a line, as in `(+, a, b, t1)`")]);
         }
-        let header = &listing.header;
+        Ok(Written::of_listing(file, &listing))
+    }
+
+    fn of_listing(file: &SourceFile, Listing { header, sections, .. }: &Listing) -> Written {
+        let mut written = Written { first: header.first_quad, ..Written::default() };
+        for (at, section) in sections.iter().enumerate() {
+            let first = written.quads.len();
+            written.quads.extend(section.lines.iter().map(|line| quad(file, line, at)));
+            for &(label, before) in &section.labels {
+                if let Some(quad) = written.quads.get_mut(first + before) {
+                    quad.number = quad.number.or(label.text.parse().ok());
+                }
+                written.label(at, label.text, first + before);
+            }
+        }
         let values = header.constants.iter().filter_map(|&(address, ty, value)| {
             Some((address, Constant::Value(literal(value.text, ty)?.converted(ty))))
         });
         let texts = header.strings.iter().map(|(at, text)| (*at, Constant::Text(text.clone())));
-        let constants = (values.chain(texts))
-            .filter_map(|(at, value)| Some((at.text.trim_start_matches('@').parse().ok()?, value)));
-        Ok(Written { quads, constants: constants.collect(), labels })
+        written.constants = (values.chain(texts))
+            .filter_map(|(at, value)| Some((at.text.trim_start_matches('@').parse().ok()?, value)))
+            .collect();
+        written.has_table = !written.constants.is_empty();
+        written
+    }
+
+    /// Makes `label`, which stands in `section`, lead to the quad at `place`.
+    pub(super) fn label(&mut self, section: usize, label: &str, place: usize) {
+        for section in [Some(section), None] {
+            self.labels.entry((section, key(label))).or_insert(place);
+        }
     }
 
     /// The place of the quad that `quad` means by `label`.

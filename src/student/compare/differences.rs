@@ -3,7 +3,7 @@
 //! Only a row with an effect can go wrong: a store, a jump, a call, a print. When it works with
 //! other values than its partner, the blame goes down its expression to the first quad that differs.
 
-use quadrille_vm::{Program, Value};
+use quadrille_vm::{MemoryMap, Program, Value};
 use rustc_hash::FxHashSet;
 
 use super::align::Alignment;
@@ -22,6 +22,8 @@ pub struct Lists<'a> {
     pub theirs: &'a [Row],
     pub ours: &'a [Row],
     pub alignment: &'a Alignment,
+    /// The student's map, if they named one and their quads have addresses.
+    pub map: Option<&'a MemoryMap>,
 }
 
 /// `row` is one of theirs, and `quad` one of ours.
@@ -47,10 +49,11 @@ pub enum Kind {
     Exchanged {
         row: usize,
     },
-    /// The operator of `row` was reduced before that of `later`.
+    /// The operator of `row` was reduced before that of `later`, which may stand to its left.
     Precedence {
         row: usize,
         later: usize,
+        is_left: bool,
     },
     /// Their operand `read` stands for our `wanted`, which their row `source` computes.
     Operand {
@@ -117,7 +120,7 @@ struct Finder<'a> {
 
 /// The differences in order, one at most for each line of the table.
 pub fn find(lists: Lists) -> Vec<Difference> {
-    let Lists { program, theirs, ours, alignment } = lists;
+    let Lists { program, theirs, ours, alignment, .. } = lists;
     let mut numbering = Numbering::new(program);
     let finder = Finder {
         lists,
@@ -360,7 +363,9 @@ impl Finder<'_> {
         let last =
             ours.iter().position(|&it| it == (Token::Operator(self.lists.ours[quad].op), quad))?;
         let early = theirs[last].1;
-        (early != row).then_some(Kind::Precedence { row: early, later: row })
+        let root = (Token::Operator(self.lists.theirs[row].op), row);
+        let is_left = theirs[..last].contains(&root);
+        (early != row).then_some(Kind::Precedence { row: early, later: row, is_left })
     }
 
     /// How two partners differ when each is looked at alone, whether or not that matters.
@@ -389,7 +394,9 @@ impl Finder<'_> {
 
     fn is_moved(&self, row: usize, quad: usize) -> bool {
         let (their, our) = (&self.lists.theirs[row], &self.lists.ours[quad]);
-        their.has_effect() && !our.is_optional && self.has_same_effect(row, quad)
+        their.has_effect() == our.has_effect()
+            && !our.is_optional
+            && self.has_same_effect(row, quad)
     }
 
     fn extra(&self, row: usize) -> (Kind, bool) {
@@ -397,7 +404,8 @@ impl Finder<'_> {
         let their = &theirs[row];
         let mut near = self.alone_near(alignment.their_places[row]).filter_map(|(_, quad)| quad);
         if let Some(quad) = near.find(|&quad| self.is_moved(row, quad)) {
-            return (Kind::Moved { row, quad }, !matches!(their.op, Op::Era | Op::Parameter));
+            let is_free = matches!(their.op, Op::Era | Op::Parameter) || !their.has_effect();
+            return (Kind::Moved { row, quad }, !is_free);
         }
         let is_blank = |meaning| match meaning {
             Meaning::Constant(addr) if let Some(Value::String(id)) = program.constant(addr) => {

@@ -19,7 +19,7 @@ pub struct Dump {
     /// There is at least one. Only their constants have a meaning yet.
     pub rows: Vec<Row>,
     pub has_constants: bool,
-    /// Whether its quads have numbers, or its map says where they start.
+    /// Whether its quads have numbers, or something says where they start.
     is_numbered: bool,
     /// Whether its quads have no numbers, and its jumps fit ours better if they count from 1.
     pub is_taken_from_one: bool,
@@ -34,16 +34,16 @@ impl Dump {
         map: MemoryMap,
         program: &mut Program,
     ) -> Result<Dump, Vec<Diagnostic>> {
-        let written = Written::read(file)?;
+        let written = Written::read(file, map)?;
         let mut rows: Vec<_> = written.quads.iter().map(|quad| row(quad, program)).collect();
         tell_fields_apart(&mut rows);
         let has_addresses = find_constants(&mut rows, &written, program);
         let is_numbered = written.quads.iter().any(|quad| quad.number.is_some());
-        number(&mut rows, &written, is_numbered, map.first_quad);
+        number(&mut rows, &written, is_numbered, written.first.unwrap_or(map.first_quad));
         Ok(Dump {
             rows,
-            has_constants: !written.constants.is_empty(),
-            is_numbered: is_numbered || map.first_quad > 0,
+            has_constants: written.has_table,
+            is_numbered: is_numbered || written.first.is_some() || map.first_quad > 0,
             is_taken_from_one: false,
             map: Some(map).filter(|map| map.is_strict() && has_addresses),
         })
@@ -76,11 +76,21 @@ impl Dump {
     }
 }
 
+fn intern(constant: &Constant, program: &mut Program) -> Meaning {
+    Meaning::Constant(match constant {
+        Constant::Value(value) => program.intern(*value),
+        Constant::Text(text) => program.intern_string(text),
+    })
+}
+
 fn term(field: &WrittenField, program: &mut Program) -> Term {
     let (word, mode) = match field {
         WrittenField::Word(word) => (word, Mode::Cell),
         WrittenField::Pointer(word) => (word, Mode::Pointer),
         WrittenField::Address(word) => (word, Mode::Base),
+        WrittenField::Constant(word, constant) => {
+            return Term::new(word, intern(constant, program));
+        }
         WrittenField::Text(text) => {
             return Term::new(format!("{text:?}"), Meaning::Constant(program.intern_string(text)));
         }
@@ -177,7 +187,7 @@ fn tell_fields_apart(rows: &mut [Row]) {
 fn find_constants(rows: &mut [Row], written: &Written, program: &mut Program) -> bool {
     let results = rows.iter().flat_map(|row| &row.result);
     let cells: FxHashSet<_> = results.filter_map(|term| term.word.parse::<u32>().ok()).collect();
-    let has_table = !written.constants.is_empty();
+    let has_table = written.has_table;
     let mut reads =
         rows.iter().flat_map(|row| &row.reads).filter_map(|term| term.word.parse().ok());
     let is_strange = |number: u32| {
@@ -207,11 +217,7 @@ fn find_constants(rows: &mut [Row], written: &Written, program: &mut Program) ->
                     spelt.as_ref().filter(|_| is_value && !cells.contains(&number))
                 }
             };
-            term.meaning = match constant {
-                Some(Constant::Value(value)) => Meaning::Constant(program.intern(*value)),
-                Some(Constant::Text(text)) => Meaning::Constant(program.intern_string(text)),
-                None => Meaning::Unknown,
-            };
+            term.meaning = constant.map_or(Meaning::Unknown, |it| intern(it, program));
         }
     }
     has_addresses

@@ -4,8 +4,8 @@
 //! its quads run as the student's own machine would run them.
 
 use quadrille_vm::{
-    ATTRIBUTE_TYPES, Addr, BinaryOp, Format, FunctionId, Kind, MemoryMap, Operand, Origin,
-    Partition, Program, Quad, QuadId, Span, Type, Value,
+    ATTRIBUTE_TYPES, Addr, BinaryOp, Format, FunctionId, Kind, Operand, Origin, Partition, Program,
+    Quad, QuadId, Span, Type, Value,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,7 +32,6 @@ type Outcome<T = ()> = Result<T, String>;
 
 struct Linker<'a> {
     lists: Lists<'a>,
-    map: Option<&'a MemoryMap>,
     linked: Linked,
     /// The row at hand, and its function.
     row: Option<usize>,
@@ -50,14 +49,12 @@ struct Linker<'a> {
     calls: Vec<FxHashSet<usize>>,
 }
 
-/// `map` is the student's, if they named one.
-pub fn link(lists: Lists, map: Option<&MemoryMap>) -> Result<Linked, Fault> {
+pub fn link(lists: Lists) -> Result<Linked, Fault> {
     let mut program = lists.program.without_quads();
     program.pointers_stay_in_arrays = false;
     let rows = lists.theirs.iter().enumerate().rev();
     let mut linker = Linker {
         lists,
-        map,
         linked: Linked { program, rows: Vec::new() },
         row: None,
         function: FunctionId::TOP,
@@ -265,7 +262,7 @@ impl<'a> Linker<'a> {
 
     /// Whose cell the temporary `term` is.
     fn home(&self, term: &Term) -> FunctionId {
-        if is_global_in(self.map, term) { FunctionId::TOP } else { self.function }
+        if is_global_in(self.lists.map, term) { FunctionId::TOP } else { self.function }
     }
 
     fn operand(&mut self, term: &'a Term) -> Outcome<Operand> {
@@ -293,7 +290,8 @@ impl<'a> Linker<'a> {
             return Err(format!("stores in the constant `{}`", shown(&term.word)));
         }
         if term.is_temporary() {
-            if given == Type::Float && mapped(self.map, term).is_some_and(|it| it.ty() == Type::Int)
+            if given == Type::Float
+                && mapped(self.lists.map, term).is_some_and(|it| it.ty() == Type::Int)
             {
                 return Err(format!("stores a float in {}, the address of an int", term.word));
             }

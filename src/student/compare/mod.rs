@@ -107,10 +107,15 @@ impl Compare {
         dump.settle_numbering(&ours, &alignment);
         let theirs = names::resolve(&dump, &ours, &alignment, &program);
 
-        let lists =
-            Lists { program: &program, theirs: &theirs, ours: &ours, alignment: &alignment };
+        let lists = Lists {
+            program: &program,
+            theirs: &theirs,
+            ours: &ours,
+            alignment: &alignment,
+            map: dump.map.as_ref(),
+        };
         let differences = differences::find(lists);
-        let verdict = verdict::judge(self, lists, &differences, &dump, &quads)?;
+        let verdict = verdict::judge(self, lists, &differences, &quads)?;
         let named = verdict.culprit(lists, &differences);
         let parting = match &verdict {
             Verdict::Part(parting) => Some(parting),

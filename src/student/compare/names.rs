@@ -15,6 +15,7 @@ use super::rows::{Meaning, Mode, Op, Row, Term};
 
 // The weights of the votes. Which side of an operator a word is on says little, since a compiler
 // that exchanges its operands does so every time.
+const COMPUTED: u32 = 50;
 const WRITTEN: u32 = 30;
 const ONLY_OPERAND: u32 = 20;
 const SAME_SIDE: u32 = 10;
@@ -239,7 +240,10 @@ impl<'a> Namer<'a> {
                     Some(Value::Char(byte)) => Some(char::from(byte).to_string()),
                     _ => None,
                 });
-                a == b
+                // A dump may hold a text with its escapes, or with what they stand for.
+                let plain =
+                    |text: String| text.replace('\n', "n").replace('\t', "t").replace('\\', "");
+                a.map(plain) == b.map(plain)
             }
             _ => false,
         }
@@ -323,7 +327,10 @@ impl<'a> Namer<'a> {
                 });
                 match next.and_then(|next| next.result.as_ref()).filter(|_| result.is_temporary()) {
                     Some(stored) => self.vote(function, their, stored.meaning, HINT),
-                    None => self.vote(function, their, result.meaning, WRITTEN),
+                    None if row.op == Op::Copy => {
+                        self.vote(function, their, result.meaning, WRITTEN)
+                    }
+                    None => self.vote(function, their, result.meaning, COMPUTED),
                 }
             }
             if let (Some(their), Some(callee)) = (&row.callee, &our.callee) {

@@ -50,7 +50,8 @@ impl Report<'_> {
         let mut lines = vec![self.table(whole_table)];
         if let Some(named) = self.named {
             let heading = match self.verdict {
-                Verdict::Agree(_) => "A difference",
+                Verdict::Agree(_) if named.is_real => "A difference",
+                Verdict::Agree(_) => "A difference of form",
                 _ => "The mistake",
             };
             lines.push(format!("{heading}: {}.", self.lists.sentence(named.kind)));
@@ -88,7 +89,7 @@ impl Report<'_> {
     }
 
     fn table(&self, whole: bool) -> String {
-        let Lists { program, theirs, ours, alignment } = self.lists;
+        let Lists { program, theirs, ours, alignment, .. } = self.lists;
         let count = alignment.pairs.len();
         let focus = self.focus().map(|(_, place)| place);
         let places = match focus.unwrap_or(0) {

@@ -205,7 +205,8 @@ impl<'a> Stepper<'a> {
         let machine = &self.machine;
         let deed = match (event, self.stored, &self.stop) {
             (Event::Stores(..), Some(cell), _) => {
-                let (value, name) = (machine.show_cell(cell), machine.name(cell));
+                let (value, name) =
+                    (machine.program().literal(machine.value(cell)), machine.name(cell));
                 let (value, name) = (excerpt(&value, 40), excerpt(&name, 40));
                 match machine.program().quad(self.moment.quad) {
                     Quad::Parameter { .. } => format!("passes {value} to `{name}`"),

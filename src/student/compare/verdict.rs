@@ -5,7 +5,6 @@ use std::cmp::Reverse;
 use quadrille_vm::{Input, LoadError, Program, SourceFile, Stop};
 
 use super::differences::{Difference, Kind, Lists};
-use super::dump::Dump;
 use super::link::{Fault, Linked, link};
 use super::rows::{Op, Row};
 use super::runs::{Finished, Moment, Trial, parting, step_of};
@@ -48,7 +47,7 @@ pub fn judge(
     settings: &Compare,
     lists: Lists,
     differences: &[Difference],
-    dump: &Dump,
+
     file: &SourceFile,
 ) -> Result<Verdict, LoadError> {
     let Lists { program, theirs, ours, .. } = lists;
@@ -75,7 +74,7 @@ pub fn judge(
     let second_opinion =
         alone.as_ref().filter(|_| has(Op::Write) && !theirs.iter().any(is_unfinished));
 
-    let linked = link(lists, dump.map.as_ref());
+    let linked = link(lists);
     let mut agreement = Agreement {
         stops: Vec::new(),
         is_cut_short: false,

@@ -3,6 +3,7 @@
 use quadrille_vm::{BinaryOp, FunctionId, Role, Segment, excerpt};
 
 use super::differences::{Kind, Lists};
+use super::names::is_global_in;
 use super::rows::{Meaning, Mode, Op, Row, Term, shown};
 
 /// What one of our jumps leads to.
@@ -77,11 +78,11 @@ impl Lists<'_> {
             Kind::Exchanged { row } => {
                 format!(": the operands of this {} are exchanged", operator(&theirs[row]))
             }
-            Kind::Precedence { row, later } => format!(
+            Kind::Precedence { row, later, is_left } => format!(
                 ": {} should have been reduced before {}{}",
                 self.which(later, row),
                 self.which(row, later),
-                rule(theirs[later].op, theirs[row].op)
+                rule(theirs[later].op, theirs[row].op, is_left)
             ),
             Kind::Operand { row, quad, read, wanted, source } => {
                 let read = self.term(&theirs[row], &theirs[row].reads[read]);
@@ -137,6 +138,9 @@ impl Lists<'_> {
                     && name != term.word =>
             {
                 format!("`{word}` (`{}`)", shown(&name))
+            }
+            Meaning::Temporary if is_global_in(self.map, term) => {
+                format!("`{word}`, a global that every call shares")
             }
             _ => format!("`{word}`"),
         }
@@ -281,7 +285,7 @@ impl Lists<'_> {
 }
 
 /// Why `first` is reduced before `second`, if both are of arithmetic.
-fn rule(first: Op, second: Op) -> &'static str {
+fn rule(first: Op, second: Op, is_left: bool) -> &'static str {
     let level = |op| match op {
         Op::Binary(BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem) => Some(2),
         Op::Binary(BinaryOp::Add | BinaryOp::Sub) => Some(1),
@@ -289,6 +293,7 @@ fn rule(first: Op, second: Op) -> &'static str {
     };
     match level(first).zip(level(second)) {
         Some((first, second)) if first > second => ", since it binds more tightly",
+        Some((first, second)) if first == second && is_left => ", since they group to the left",
         _ => "",
     }
 }

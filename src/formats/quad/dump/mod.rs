@@ -9,6 +9,7 @@
 //! says what to add.
 
 mod arrays;
+mod as_written;
 mod build;
 mod calls;
 mod constants;
@@ -31,6 +32,7 @@ use rustc_hash::FxHashMap;
 
 use crate::front::quote;
 use crate::text::Diagnostic;
+pub use as_written::as_written;
 use functions::Routine;
 use given::Given;
 pub use given::is_possible;
@@ -79,9 +81,8 @@ pub struct Dump<'s> {
 }
 
 impl<'s> Dump<'s> {
-    /// The quads of `file` as they are written. A wrong quad is no error yet.
-    pub fn written(file: &'s SourceFile, map: MemoryMap) -> Fallible<Dump<'s>> {
-        let mut dump = Dump {
+    fn new(file: &'s SourceFile, map: MemoryMap) -> Fallible<Dump<'s>> {
+        Ok(Dump {
             steps: Vec::new(),
             first: 0,
             by_address: false,
@@ -92,7 +93,12 @@ impl<'s> Dump<'s> {
             arrays: FxHashMap::default(),
             routines: Vec::new(),
             remarks: Vec::new(),
-        };
+        })
+    }
+
+    /// The quads of `file` as they are written. A wrong quad is no error yet.
+    pub fn written(file: &'s SourceFile, map: MemoryMap) -> Fallible<Dump<'s>> {
+        let mut dump = Dump::new(file, map)?;
         let rows = dump.find_rows()?;
         dump.read_fields(rows);
         dump.read_constants()?;

@@ -61,7 +61,7 @@ impl Dump<'_> {
     }
 
     /// A first `GOSUB main` that nothing follows up is the usual first `GOTO`.
-    fn find_call_to_main(&mut self) {
+    pub(super) fn find_call_to_main(&mut self) {
         let returns = self.steps.get(1).is_some_and(|next| next.op == Op::End);
         let first = &mut self.steps[0];
         if first.op == Op::Gosub
