@@ -114,6 +114,12 @@ fn the_grouping_and_the_students_map_are_checked() {
 }
 
 #[test]
+fn constants_with_no_table_are_ours_even_in_another_order() {
+    let quads = "= 8000 _ 1000; * 1000 8001 5000; PRINT _ _ 8002; PRINT _ _ 5000";
+    check(&main_of("a = 3; print(7, a * 2);"), quads, 0, "yours are taken to be ours");
+}
+
+#[test]
 fn the_report_says_how_far_the_runs_show_them_equal() {
     let source = "programa p;\nvariables int : n;\nprincipal() {\nlee(n);\n\
         si (n > 4) entonces {\nescribe(n - 1);\n}\n}\n";

@@ -22,6 +22,9 @@ const SAME_SIDE: u32 = 10;
 const OTHER_SIDE: u32 = 9;
 const HINT: u32 = 5;
 
+/// How many lines of the table a quad may be from ours, and still vote.
+const NEAR: usize = 4;
+
 /// Where a word has one meaning.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Scope {
@@ -304,9 +307,18 @@ impl<'a> Namer<'a> {
         }
     }
 
+    /// Our quad that their `row` stands for, if it is only made a little sooner or later.
+    fn moved_partner(&self, row: usize, op: Op) -> Option<usize> {
+        let (pairs, place) = (&self.alignment.pairs, self.alignment.their_places[row]);
+        let near = pairs.iter().skip(place.saturating_sub(NEAR)).take(2 * NEAR + 1);
+        let mut alone = near.filter(|pair| pair.theirs.is_none()).filter_map(|pair| pair.ours);
+        alone.find(|&quad| self.ours[quad].op == op && matches!(op, Op::Binary(_)))
+    }
+
     fn collect_votes(&mut self, rows: &[Row]) {
         for (at, row) in rows.iter().enumerate() {
-            let Some(quad) = self.alignment.ours(at) else { continue };
+            let quad = self.alignment.ours(at).or_else(|| self.moved_partner(at, row.op));
+            let Some(quad) = quad else { continue };
             let (our, function) = (&self.ours[quad], row.function);
             for (i, their) in row.reads.iter().enumerate() {
                 for (j, read) in our.reads.iter().enumerate() {
