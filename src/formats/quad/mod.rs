@@ -137,7 +137,8 @@ fn is_by_hand(text: &str) -> bool {
         !written.contains([',', '\t']) && written.split_whitespace().count() < 4
     };
     let sound = lines().filter(|line| line.operator.is_some());
-    let is_ours = sound.clone().count() * 2 > lines().count();
+    let has_title = !has_main && lines().next().is_some_and(|line| line.operator.is_none());
+    let is_ours = !has_title && sound.clone().count() * 2 > lines().count();
     !has_opcodes
         && (is_ours && (has_main || sound.clone().any(|it| is_short(&it)))
             || lines().count() == 0

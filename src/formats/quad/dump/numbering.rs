@@ -149,7 +149,7 @@ impl Dump<'_> {
                 // Only a jump reaches the quad after a `GOTO`: an `else`, or the way out of a loop.
                 let is_reached = targets.contains(&(at as i64 + 1));
                 let leaves = before.is_some_and(|it| it.op == Op::EndFunc) && to > at;
-                misfits += 2 * usize::from(!is_reached) + usize::from(leaves);
+                misfits += 2 * usize::from(!is_reached) + usize::from(leaves || to == at + 1);
             }
             let ends_twice = to == steps.len()
                 && before.is_some_and(|it| matches!(it.op, Op::End | Op::EndFunc));
