@@ -47,8 +47,8 @@ fn every_operator_takes_any_number_of_any_fields_calmly() {
                     ".var int x\n.function f\nENDFUNC\n.main\n{} {fields}",
                     operator.name()
                 );
-                match read(&text, MemoryMap::default()) {
-                    Ok(program) => {
+                match super::read_listing(&SourceFile::new("a.quad", text), MemoryMap::default()) {
+                    Ok((program, _)) => {
                         assert_eq!(program.quads()[2].operator(), (operator.0, operator.name()))
                     }
                     Err(errors) => assert!(!errors.is_empty()),

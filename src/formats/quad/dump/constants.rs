@@ -184,6 +184,13 @@ impl Dump<'_> {
                     && match pair.topic {
                         Topic::Constants => true,
                         Topic::Variables => false,
+                        // The end of a longer row of numbers.
+                        _ if pair.value.contains(',')
+                            && !pair.value.contains(char::is_alphabetic)
+                            && unquoted(pair.value.trim()).is_none() =>
+                        {
+                            false
+                        }
                         _ => {
                             !is_name(bare(pair.value.trim()))
                                 || !has_arguments
