@@ -3,7 +3,6 @@
 mod support;
 
 use std::fs;
-use std::process::Command;
 
 use quadrille::class::SAMPLES;
 use serde_json::Value;
@@ -188,7 +187,7 @@ fn peak_memory(format: &str, rows: usize) -> u64 {
     let text = "programa p; variables int : i;
         principal() { mientras (i >= 0) hacer { i = i + 1; escribe(i); } }";
     fs::write(&program, text).unwrap();
-    let mut child = Command::new(support::BINARY)
+    let mut child = std::process::Command::new(support::BINARY)
         .args(["trace", "--lang", "ferlu", "--to", "99999999", "--format", format])
         .arg(program.path())
         .stdout(std::process::Stdio::piped())

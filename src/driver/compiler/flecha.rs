@@ -53,7 +53,7 @@ impl Flecha {
         file: &SourceFile,
         program: &mut Program,
         is_optimised: bool,
-        translate: impl FnOnce(&mut Names, FileId) -> Result<Code, Vec<Diagnostic>>,
+        translate: impl FnOnce(&mut Names, FileId) -> Result<Code, Vec<Diagnostic>> + Send,
     ) -> Outcome {
         let mut text = Text { before: self.names.mark(), compiled: None };
         let outcome = on_deep_stack(|| {
