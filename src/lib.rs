@@ -41,6 +41,8 @@ pub mod repl;
 pub mod student;
 
 pub use driver::*;
+#[doc(hidden)]
+pub use front::NESTING_LIMIT;
 pub use opt::Pass;
 pub use quadrille_vm as vm;
 pub use text::{

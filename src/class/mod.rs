@@ -17,7 +17,7 @@ pub use samples::SAMPLES;
 #[doc(hidden)]
 pub use sheets::{Sheets, Topic};
 #[doc(hidden)]
-pub use translation::Steps;
+pub use translation::{Steps, parse_lines};
 pub use words::Locale;
 
 pub use crate::front::Sample;

@@ -36,18 +36,15 @@ impl Sample {
 
     /// A line for each sample: its file, and what it teaches.
     pub fn list() -> String {
-        let topic = |sample: &Sample| {
-            sample
-                .text
-                .lines()
-                .next()
-                .unwrap_or_default()
-                .trim_start_matches(|c: char| !c.is_alphanumeric())
-        };
-        SAMPLES
-            .iter()
-            .map(|sample| format!("{:<18} {}\n", sample.file_name(), topic(sample)))
-            .collect()
+        let line = |sample: &Sample| format!("{:<18} {}\n", sample.file_name(), sample.topic());
+        SAMPLES.iter().map(line).collect()
+    }
+
+    /// What it teaches, as its first line says.
+    #[doc(hidden)]
+    pub fn topic(&self) -> &'static str {
+        let header = self.text.lines().next().unwrap_or_default();
+        header.trim_start_matches(|c: char| !c.is_alphanumeric())
     }
 
     /// Its name, with no extension.

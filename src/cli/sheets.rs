@@ -4,14 +4,13 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use quadrille::class::trace::Format;
-use quadrille::class::{Sheets, Topic};
+use quadrille::class::{Sheets, Topic, parse_lines};
 use quadrille::vm::Notation;
 
 use super::args::Common;
 use super::files;
 use super::output::{Output, implied_format};
 use super::status::{Failure, Outcome};
-use super::translate::parse_lines;
 
 const EXAMPLES: &str = "\
 Examples:

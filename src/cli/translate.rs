@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use quadrille::class::Steps;
 use quadrille::class::trace::Format;
+use quadrille::class::{Steps, parse_lines};
 use quadrille::vm::Notation;
 
 use super::args::Common;
@@ -61,23 +61,6 @@ impl Args {
         steps.brief = self.brief;
         steps
     }
-}
-
-/// `4`, `4-9` or `4-`
-pub fn parse_lines(text: &str) -> Result<RangeInclusive<u32>, String> {
-    let number = |text: &str| {
-        let line = text.trim().parse().ok().filter(|&line: &u32| line > 0);
-        line.ok_or("lines look like 4, 4-9 or 4-, and count from 1")
-    };
-    let (first, last) = match text.split_once('-') {
-        None => (number(text)?, number(text)?),
-        Some((first, "")) => (number(first)?, u32::MAX),
-        Some((first, last)) => (number(first)?, number(last)?),
-    };
-    if last < first {
-        return Err(format!("line {last} is before line {first}"));
-    }
-    Ok(first..=last)
 }
 
 pub fn translate(args: &Args, common: &Common) -> Outcome {

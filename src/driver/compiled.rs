@@ -81,6 +81,23 @@ fn read_object(
     Ok((program?, Vec::new()))
 }
 
+impl Lang {
+    /// The tokens of `text`, in order, for highlighting.
+    #[doc(hidden)]
+    pub fn tokens(self, text: &str) -> Vec<(Span, TokenClass)> {
+        match (self.source(), self) {
+            (Some(language), _) => {
+                let (lexemes, _) = language.tokens(FileId(0), text);
+                lexemes.into_iter().map(|lexeme| (lexeme.span, lexeme.class)).collect()
+            }
+            (None, Lang::Asm) => asm::tokens(text),
+            (None, Lang::Mam) => mam::tokens(text),
+            (None, Lang::Quad) => quad::tokens(text),
+            (None, _) => Vec::new(),
+        }
+    }
+}
+
 /// Compiles `file` once more, and this time takes down each action.
 fn watch(file: &SourceFile, lang: Lang, map: MemoryMap) -> Result<Translation, String> {
     let language = lang.source().ok_or("an object file is read, not translated, so it has no stacks of operands, operators and jumps; give its source instead")?;
@@ -161,12 +178,8 @@ impl Compiled {
     pub fn listings(&self) -> Listings {
         let source = self.lang.source().zip(self.compiler.as_deref());
         let mut listings = listings(&self.program, source, &self.native_options());
-        let text = self.program.files()[0].text();
-        match self.lang {
-            Lang::Asm => listings.tokens = asm::tokens(text),
-            Lang::Mam => listings.tokens = mam::tokens(text),
-            Lang::Quad => listings.tokens = quad::tokens(text),
-            _ => {}
+        if source.is_none() {
+            listings.tokens = self.lang.tokens(self.program.files()[0].text());
         }
         listings
     }

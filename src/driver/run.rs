@@ -14,6 +14,13 @@ pub trait Host: Write {
     /// Whether the user wants the run to stop.
     fn interrupted(&mut self) -> bool;
 
+    /// Whether the run should be put aside for now. A web page cannot wait for input or for a long
+    /// run, so it says yes, and takes the run up again later.
+    #[doc(hidden)]
+    fn pauses(&mut self) -> bool {
+        false
+    }
+
     /// Does `job`, which may be a long compile, and says whether it saw that through. A host with
     /// threads can stop waiting when the user asks, since the job owns all that it touches.
     #[doc(hidden)]
@@ -37,6 +44,9 @@ pub enum Ending {
     Interrupted,
     /// Its output could not be written.
     OutputFailed(io::ErrorKind),
+    /// It has not ended, and its host will take it up again.
+    #[doc(hidden)]
+    Paused,
 }
 
 /// One run of a machine.
@@ -76,6 +86,9 @@ impl Run {
             }
             if host.interrupted() {
                 return Ending::Interrupted;
+            }
+            if host.pauses() {
+                return Ending::Paused;
             }
         }
     }

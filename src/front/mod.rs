@@ -23,6 +23,7 @@ mod tests;
 
 pub use check::FrontMark;
 pub use frontend::Frontend;
+pub use kit::NESTING_LIMIT;
 pub(crate) use kit::{Kind, Lexed, Problems, Token, colours, did_you_mean, quote};
 pub(crate) use language::Language;
 pub use outline::Outline;

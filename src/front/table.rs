@@ -166,6 +166,24 @@ impl Lang {
         self.row().title == other.row().title
     }
 
+    /// Its name in a sentence.
+    #[doc(hidden)]
+    pub fn title(self) -> &'static str {
+        self.row().title
+    }
+
+    /// The extensions of its files.
+    #[doc(hidden)]
+    pub fn extensions(self) -> &'static [&'static str] {
+        self.row().extensions
+    }
+
+    /// Whether it is a source language, and not object code.
+    #[doc(hidden)]
+    pub fn is_source(self) -> bool {
+        self.source().is_some()
+    }
+
     /// Its front end; none for object code.
     pub(crate) fn source(self) -> Option<&'static dyn Language> {
         self.row().front_end

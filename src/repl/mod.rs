@@ -4,8 +4,12 @@
 //! Invariant: an entry that fails, at any stage, changes nothing.
 
 mod commands;
+#[doc(hidden)]
+pub mod draft;
 mod echo;
 mod editing;
+#[doc(hidden)]
+pub mod highlight;
 mod hints;
 mod replay;
 mod saved;
@@ -16,7 +20,7 @@ mod workspace;
 
 pub use editing::Completion;
 use quadrille_tui::Listings;
-use quadrille_vm::{Debugger, SourceFile, printable};
+use quadrille_vm::{Debugger, MemoryMap, SourceFile, printable};
 
 use crate::driver::{Ending, Host, Lang, Options};
 use crate::front::Goal;
@@ -24,7 +28,7 @@ use crate::text::Reporter;
 use echo::Echo;
 #[doc(hidden)]
 pub use saved::{is_replaceable, is_session};
-use workspace::{Record, Workspace};
+use workspace::{Record, Running, Workspace};
 
 /// What the REPL's commands need from the world. Each error is a sentence for the user.
 pub trait Desk: Host {
@@ -56,6 +60,8 @@ pub struct Session {
     /// The file that `:reload` reads.
     loaded: Option<String>,
     entries: usize,
+    /// The entry that its host has paused. Only [`Session::resume`] may follow.
+    paused: Option<Running>,
 }
 
 /// What came of an entry or a command. Each text is empty, or ends in a line break.
@@ -122,6 +128,7 @@ impl Session {
             is_interactive: false,
             loaded: None,
             entries: 0,
+            paused: None,
         })
     }
 
@@ -158,6 +165,42 @@ impl Session {
         self.max_steps = most;
     }
 
+    /// Shows errors in this way from now on, as for a terminal that has changed its width.
+    #[doc(hidden)]
+    pub fn set_reporter(&mut self, reporter: Reporter) {
+        self.reporter = reporter;
+    }
+
+    /// Uses `map` in each language that has no entries, and in the others from their next `:reset`.
+    /// Says whether the present language has it now.
+    #[doc(hidden)]
+    pub fn set_map(&mut self, map: MemoryMap) -> bool {
+        self.options.map = map;
+        for workspace in self.parked.iter_mut().chain([&mut self.current]) {
+            if workspace.history.is_empty()
+                && let Some(fresh) = Workspace::new(workspace.lang, &self.options)
+            {
+                workspace.trail = std::mem::replace(workspace, fresh).trail;
+            }
+        }
+        self.current.history.is_empty()
+    }
+
+    /// What `:save` would write; none if there is no entry.
+    #[doc(hidden)]
+    pub fn saved(&self) -> Option<String> {
+        (!self.current.history.is_empty()).then(|| saved::write(&self.current))
+    }
+
+    /// Goes on with the entry whose last reply was [`Ending::Paused`].
+    #[doc(hidden)]
+    pub fn resume(&mut self, host: &mut dyn Host) -> Reply {
+        match self.paused.take() {
+            Some(running) => self.run(running, host),
+            None => Reply::misused("no entry is running"),
+        }
+    }
+
     /// Carries out an entry, or a `:command`.
     pub fn submit(&mut self, text: &str, desk: &mut dyn Desk) -> Reply {
         if let Some(command) = text.trim().strip_prefix(':') {
@@ -186,7 +229,19 @@ impl Session {
     }
 
     fn enter(&mut self, file: SourceFile, goal: Goal, host: &mut dyn Host) -> Reply {
-        let mut reply = self.current.enter(file, goal, host, self.max_steps, &self.reporter);
+        match self.current.start(file, goal, host, self.max_steps, &self.reporter) {
+            Ok(running) => self.run(running, host),
+            Err(rejected) => *rejected,
+        }
+    }
+
+    fn run(&mut self, mut running: Running, host: &mut dyn Host) -> Reply {
+        let ending = self.current.run(&mut running, host);
+        if ending == Ending::Paused {
+            self.paused = Some(running);
+            return Reply::new(Verdict::Ran(ending), String::new());
+        }
+        let mut reply = self.current.conclude(running, ending, &self.reporter);
         if reply.ran_well() {
             reply.echo = self.current.echo(self.echo);
             if self.current.history.last().is_some_and(|entry| !entry.only_looks) {

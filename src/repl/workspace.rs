@@ -56,6 +56,14 @@ impl Entry {
     }
 }
 
+/// An entry that has been compiled, and whose run is not over.
+pub struct Running {
+    added: Added,
+    run: Run,
+    /// How many classes there were before it.
+    classes: usize,
+}
+
 /// Why an entry did not get to run.
 enum Refusal {
     Errors(String),
@@ -124,25 +132,30 @@ impl Workspace {
         Err(Reply::new(verdict, messages).into())
     }
 
-    /// Compiles and runs `file`. Unless it ends well, it is taken back.
-    pub fn enter(
+    /// Compiles `file`, and gets it ready to run.
+    pub fn start(
         &mut self,
         file: SourceFile,
         goal: Goal,
         host: &mut dyn Host,
         max_steps: Option<u64>,
         reporter: &Reporter,
-    ) -> Reply {
+    ) -> Result<Running, Box<Reply>> {
         let classes = self.compiler.class_count();
-        let Added { value, compound, mut warnings } =
-            match self.compile_interruptibly(file, goal, reporter, host) {
-                Ok(added) => added,
-                Err(rejected) => return *rejected,
-            };
+        let added = self.compile_interruptibly(file, goal, reporter, host)?;
+        let journal = Some(Journal::begin(&self.machine));
+        Ok(Running { added, run: Run { input: self.unread.clone(), max_steps, journal }, classes })
+    }
+
+    /// Lets the entry run, until it ends or the host pauses it.
+    pub fn run(&mut self, running: &mut Running, host: &mut dyn Host) -> Ending {
+        running.run.finish(&mut self.machine, host)
+    }
+
+    /// Keeps the entry if it has ended well, and else takes it back.
+    pub fn conclude(&mut self, running: Running, ending: Ending, reporter: &Reporter) -> Reply {
+        let Running { added: Added { value, compound, mut warnings }, run, classes } = running;
         let machine = &mut self.machine;
-        let mut run =
-            Run { input: self.unread.clone(), max_steps, journal: Some(Journal::begin(machine)) };
-        let ending = run.finish(machine, host);
         warnings.extend(explain_stop(machine, &ending));
         let mut reply = Reply::new(
             Verdict::Ran(ending.clone()),
@@ -219,7 +232,14 @@ impl Workspace {
         reporter: &Reporter,
     ) -> Result<(), Box<Reply>> {
         let waiting = std::mem::replace(&mut self.unread, Input::whole(input.clone()));
-        let reply = self.enter(file.clone(), *goal, &mut Muted(host), None, reporter);
+        let mut host = Muted(host);
+        let reply = match self.start(file.clone(), *goal, &mut host, None, reporter) {
+            Ok(mut running) => {
+                let ending = self.run(&mut running, &mut host);
+                self.conclude(running, ending, reporter)
+            }
+            Err(rejected) => *rejected,
+        };
         self.unread = waiting;
         if reply.ran_well() { Ok(()) } else { Err(reply.into()) }
     }

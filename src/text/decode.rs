@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use quadrille_vm::{SourceFile, printable};
 
-/// The size of the largest source or object file.
-pub const MAX_SOURCE_BYTES: usize = 16 << 20;
+/// The size of the largest source or object file. A browser has less memory to compile it in.
+pub const MAX_SOURCE_BYTES: usize = if cfg!(target_family = "wasm") { 1 << 20 } else { 16 << 20 };
 
 /// How much of a file's start is looked at to tell what kind of file it is.
 const SAMPLE: usize = 1024;

@@ -34,6 +34,8 @@ pub enum Key {
     Delete,
     Left,
     Right,
+    CtrlLeft,
+    CtrlRight,
     Up,
     Down,
     Home,

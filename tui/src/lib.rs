@@ -35,9 +35,11 @@ mod translating;
 use std::borrow::Cow;
 use std::ops::Range;
 
-pub use app::{App, Request};
+pub use app::{App, Request, Step};
 pub use draw::Picture;
 pub use event::{Event, Key, Mouse};
+#[doc(hidden)]
+pub use prompt::{History, Prompt, PromptKind};
 use quadrille_vm::view::translation::Translation;
 use quadrille_vm::{Debugger, Program, QuadId, Span, TokenClass, Trap};
 #[cfg(all(feature = "terminal", not(target_family = "wasm")))]

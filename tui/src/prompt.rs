@@ -3,6 +3,7 @@
 use crate::event::Key;
 
 /// What a line is for.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PromptKind {
     /// The program reads it.
@@ -14,6 +15,7 @@ pub enum PromptKind {
 }
 
 /// The lines that were entered, oldest first.
+#[doc(hidden)]
 #[derive(Default)]
 pub struct History(Vec<(PromptKind, String)>);
 
@@ -26,11 +28,16 @@ impl History {
 
     /// The last line for `kind`, or the one `skipped` lines before it.
     pub fn before(&self, kind: PromptKind, skipped: usize) -> Option<&str> {
-        let mut lines = self.0.iter().rev().filter(|(other, _)| *other == kind);
-        lines.nth(skipped).map(|(_, line)| line.as_str())
+        self.newest_first(kind).nth(skipped)
+    }
+
+    pub fn newest_first(&self, kind: PromptKind) -> impl Iterator<Item = &str> {
+        self.0.iter().rev().filter(move |(other, _)| *other == kind).map(|(_, line)| line.as_str())
     }
 }
 
+/// A line that is being edited. A web page edits the REPL's entries with it too.
+#[doc(hidden)]
 pub struct Prompt {
     pub kind: PromptKind,
     /// The text on either side of the caret.
@@ -55,6 +62,7 @@ impl Prompt {
     /// Edits the line as readline would for `key`.
     pub fn edit(&mut self, key: Key, history: &History) {
         use Key::*;
+        let in_word = |c: char| c.is_alphanumeric() || c == '_';
         self.choices.clear();
         match key {
             Char(c) => self.before.push(c),
@@ -68,6 +76,17 @@ impl Prompt {
             Right | Ctrl('f') => {
                 let next = self.take_next();
                 self.before.extend(next);
+            }
+            CtrlLeft => {
+                let start =
+                    self.before.trim_end_matches(|c| !in_word(c)).trim_end_matches(in_word).len();
+                self.after.insert_str(0, &self.before.split_off(start));
+            }
+            CtrlRight => {
+                let rest =
+                    self.after.trim_start_matches(|c| !in_word(c)).trim_start_matches(in_word);
+                let end = self.after.len() - rest.len();
+                self.before.extend(self.after.drain(..end));
             }
             Home | Ctrl('a') => (self.before, self.after) = (String::new(), self.line()),
             End | Ctrl('e') => self.replace(self.line()),

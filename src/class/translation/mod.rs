@@ -92,3 +92,20 @@ impl Columns {
         self.column
     }
 }
+
+/// `4`, `4-9` or `4-`
+pub fn parse_lines(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let number = |text: &str| {
+        let line = text.trim().parse().ok().filter(|&line: &u32| line > 0);
+        line.ok_or("lines look like 4, 4-9 or 4-, and count from 1")
+    };
+    let (first, last) = match text.split_once('-') {
+        None => (number(text)?, number(text)?),
+        Some((first, "")) => (number(first)?, u32::MAX),
+        Some((first, last)) => (number(first)?, number(last)?),
+    };
+    if last < first {
+        return Err(format!("line {last} is before line {first}"));
+    }
+    Ok(first..=last)
+}

@@ -4,13 +4,13 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use quadrille::Host;
+use quadrille::repl::draft::{Purpose, Typed};
+use quadrille::repl::highlight::{DIM, paint};
 use quadrille::repl::{self, Reply};
 use quadrille::vm::{Debugger, Input, SourceFile, printable};
 use quadrille_tui::Listings;
 use unicode_width::UnicodeWidthStr;
 
-use super::assistant::{DIM, paint};
-use super::editor::{Purpose, Typed};
 use super::lines::Lines;
 use crate::cli::args::Common;
 use crate::cli::console::{Console, print, say};

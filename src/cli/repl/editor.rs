@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use quadrille::repl::Session;
+use quadrille::repl::draft::{Purpose, Typed};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{Behavior, ColorMode, CompletionType, Config};
@@ -17,26 +18,6 @@ use crate::cli::state::state_file;
 use crate::cli::status::{Failure, Outcome};
 
 const HISTORY_ENTRIES: usize = 1000;
-
-/// What a line is asked for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
-    /// A line of an entry, which may start inside a comment.
-    Code { in_comment: bool },
-    /// A line that may continue a finished `if`.
-    Else,
-    /// A program's input, or the answer to a question.
-    Text,
-}
-
-/// What came of asking for a line.
-pub enum Typed {
-    Line(String),
-    /// Ctrl-C
-    Cancelled,
-    /// Ctrl-D, or the end of the pipe.
-    End,
-}
 
 pub struct Editor {
     editor: rustyline::Editor<Assistant, FileHistory>,

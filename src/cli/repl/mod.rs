@@ -1,11 +1,10 @@
 //! `quadrille` with no command: the REPL, in a terminal or on a pipe.
 //!
-//! `lines` gets lines from the `editor` or the pipe, `draft` gathers them into entries, the
-//! library's `Session` carries those out, and `desk` is what it sees of the world.
+//! `lines` gets lines from the `editor` or the pipe, the library's `draft` gathers them into entries,
+//! its `Session` carries those out, and `desk` is what it sees of the world.
 
 mod assistant;
 mod desk;
-mod draft;
 mod editor;
 mod lines;
 
@@ -13,7 +12,7 @@ use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::rc::Rc;
 
-use quadrille::repl::{Session, Verdict};
+use quadrille::repl::{Session, Verdict, draft};
 use quadrille::{Ending, Lang};
 
 use super::args::Common;

@@ -21,4 +21,5 @@ pub use suggest::{did_you_mean, quote};
 pub use tokens::{Kind, Lexed, Token, colours, first_word, opener};
 
 /// How deep blocks, parentheses, calls, indices and prefix operators may nest in a function's body.
-pub const NESTING_LIMIT: usize = 1000;
+/// A browser's stack is small, and cannot be made larger.
+pub const NESTING_LIMIT: usize = if cfg!(target_family = "wasm") { 200 } else { 1000 };

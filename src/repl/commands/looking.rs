@@ -6,7 +6,7 @@ use super::{Outcome, misused};
 use crate::driver::{list_tokens, on_deep_stack};
 use crate::front::Goal;
 use crate::repl::workspace::Workspace;
-use crate::repl::{Desk, Reply, Session, Verdict, replay, waiting};
+use crate::repl::{Desk, Reply, Session, Verdict, waiting};
 
 pub fn type_of(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
     session.current.preview(
@@ -105,7 +105,11 @@ pub fn debug(session: &mut Session, text: &str, desk: &mut dyn Desk) -> Outcome 
     if let Some(failed) = failed {
         // Whoever shows the debugger finishes this move, and so sees the error as a stop.
         debugger.goto(failed.steps);
-        replay::wait(&mut debugger, desk).map_err(misused)?;
+        while debugger.advance().is_none() && !desk.pauses() {
+            if desk.interrupted() {
+                return Err(misused("interrupted"));
+            }
+        }
         debugger.goto(failed.steps + 1);
     }
     desk.debug(&mut debugger, &listings).map(|()| Reply::answer("")).map_err(misused)

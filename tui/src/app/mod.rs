@@ -44,6 +44,16 @@ pub enum Request {
     Redraw,
 }
 
+/// Where the user is, on either of the two screens.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// After so many quads have run.
+    Run(u64),
+    /// At this action of the translation, counted from 0.
+    Translation(u64),
+}
+
 /// A debugger on a screen. It has no clock, file or thread, so any shell can drive it:
 ///
 /// - [`App::resize`] and [`App::handle`] tell it what happened;
@@ -92,6 +102,22 @@ impl<'a> App<'a> {
             app.show_making_of(QuadId(0));
         }
         app
+    }
+
+    /// Takes `settings` in place of [`Options::settings`], which must live as long as the screen.
+    pub fn set_settings(&mut self, settings: &str) {
+        (self.state.choice, self.state.history) = settings::read(settings);
+    }
+
+    pub fn debugger(&self) -> &Debugger {
+        &self.debugger
+    }
+
+    pub fn step(&self) -> Step {
+        match &self.state.translating {
+            Some(translating) => Step::Translation(translating.at as u64),
+            None => Step::Run(self.debugger.machine().steps()),
+        }
     }
 
     pub(crate) fn view(&self) -> View<'_> {

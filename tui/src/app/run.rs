@@ -96,9 +96,10 @@ impl App<'_> {
         self.follow(&PaneId::TILED);
     }
 
-    pub(super) fn goto(&mut self, step: u64) {
+    /// Begins to go to `step` of the screen that is shown.
+    pub fn goto(&mut self, step: u64) {
         if self.state.translating.is_some() {
-            return self.show_step(step as usize);
+            return self.show_step(usize::try_from(step).unwrap_or(usize::MAX));
         }
         self.debugger.goto(step);
         self.go();

@@ -15,7 +15,8 @@ use crate::machine::{Snapshot, UndoLog};
 use crate::{Cell, Input, Machine, Stop, Value};
 
 /// How many bytes of snapshots are kept, and how many snapshots. Past either, every other one goes.
-const BUDGET: usize = (256 << 20) - UndoLog::BUDGET;
+const BUDGET: usize =
+    (if cfg!(target_family = "wasm") { 128 << 20 } else { 256 << 20 }) - UndoLog::BUDGET;
 const MOST: usize = 1024;
 
 /// A snapshot waits for this many steps for each of its bytes, so that copying stays a small part

@@ -248,7 +248,7 @@ impl Machine {
         let new = Layout::new(Segment::Global, &room, 0);
         let mut cells = Vec::new();
         if new.size > self.limits.max_cells() || cells.try_reserve_exact(new.size).is_err() {
-            let needed = (new.size * size_of::<u64>()) as u64;
+            let needed = new.size as u64 * size_of::<u64>() as u64;
             return Err(LoadError::OutOfMemory { needed, limit: self.limits.max_memory });
         }
         for partition in Partition::of(Segment::Global) {

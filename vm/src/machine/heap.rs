@@ -52,7 +52,9 @@ impl Heap {
     }
 
     pub fn has_room(&self, slots: usize) -> bool {
-        self.levels.top + self.size_for(slots) <= self.levels.threshold
+        // The first test keeps the sum from wrapping round, where `usize` has 32 bits.
+        slots < self.levels.threshold
+            && self.levels.top + self.size_for(slots) <= self.levels.threshold
     }
 
     /// Makes a cell, for which there is room.
@@ -183,6 +185,9 @@ impl Heap {
     /// Sets the next threshold, with room for a cell of `slots` slots, and within `most` words. Room
     /// grows with what a collection has to look at, so that collecting stays a small part of a run.
     pub fn make_room(&mut self, slots: usize, roots: usize, most: usize) -> bool {
+        if slots > most {
+            return false;
+        }
         let Levels { floor, top, collections, .. } = self.levels;
         let nursery = (FIRST_NURSERY << collections.min(16)).min(NURSERY);
         let needed = top + self.size_for(slots);

@@ -30,8 +30,9 @@ use micro::{Entry, Tables};
 const PAGE: usize = 256;
 
 /// How many quads run before the handlers come back. Each calls the next as its last act, which an
-/// optimising build makes a jump; in any other build this bounds the depth of our own stack.
-const SLICE: u64 = if cfg!(debug_assertions) { 256 } else { 8192 };
+/// optimising build makes a jump. In any other build, and in WebAssembly, this bounds the depth of
+/// our own stack.
+const SLICE: u64 = if cfg!(any(debug_assertions, target_family = "wasm")) { 256 } else { 8192 };
 
 /// The decoded program.
 #[derive(Clone, Default)]

@@ -108,10 +108,12 @@ impl Cpu<'_, '_> {
     pub fn allocate(&mut self, slots: u32) -> Option<usize> {
         let shared = &mut *self.shared;
         let address = shared.heap_top;
-        let end = address + 1 + slots as usize + usize::from(shared.numbered.is_some());
-        if end > shared.heap_room {
+        // In 64 bits, since a 32-bit `usize` could wrap round.
+        let end = address as u64 + 1 + u64::from(slots) + u64::from(shared.numbered.is_some());
+        if end > shared.heap_room as u64 {
             return None;
         }
+        let end = end as usize;
         shared.heap_top = end;
         Place(shared.heap.wrapping_add(address)).set(slots.into());
         if let Some(number) = &mut shared.numbered {

@@ -1,18 +1,63 @@
-//! Gathers lines into an entry, in one way for a terminal and a pipe.
+//! Gathers lines into an entry, in one way for a terminal, a pipe and a web page.
 
-use quadrille::TextError;
-use quadrille::repl::Session;
-use quadrille::vm::TokenClass;
+use quadrille_vm::TokenClass;
 
-use super::editor::{Purpose, Typed};
-use super::lines::{Lines, is_command};
+use super::Session;
+
+/// What a line is asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// A line of an entry, which may start inside a comment.
+    Code { in_comment: bool },
+    /// A line that may continue a finished `if`.
+    Else,
+    /// A program's input, or the answer to a question.
+    Text,
+}
+
+/// What an empty line for [`Purpose::Else`] shows after the cursor.
+pub const ELSE_ADVICE: &str = "(Enter runs it, or add the other branch)";
+
+/// What came of asking for a line.
+#[derive(Clone)]
+pub enum Typed {
+    Line(String),
+    /// Ctrl-C
+    Cancelled,
+    /// Ctrl-D, or the end of the pipe.
+    End,
+}
+
+/// Where a shell gets lines from.
+pub trait Lines {
+    /// Why there is no line.
+    type Error;
+
+    /// The next line of an entry. A paste is one line, unless it has commands in it.
+    fn code(&mut self, prompt: &str, purpose: Purpose) -> Result<Typed, Self::Error>;
+
+    /// Whether reading on would have to ask the user.
+    fn would_prompt(&self) -> bool;
+
+    /// Makes the lines of `text` the next ones.
+    fn put_back(&mut self, text: &str);
+
+    /// Adds `entry` to the history.
+    fn remember(&mut self, entry: &str);
+}
+
+/// Whether `line` is a command even in the middle of an entry, where `:x;` may end a declaration.
+pub fn is_command(line: &str) -> bool {
+    line.strip_prefix(':').is_some_and(|name| name.starts_with(char::is_alphabetic))
+        && (!line.trim_end().ends_with(';') || line.starts_with(":debug "))
+}
 
 /// Asking the parser after every line takes quadratic time. Once it has read this many bytes for
 /// one entry, it is asked again only each time that the entry has doubled.
 const PARSING_BUDGET: usize = 32 << 20;
 
 /// The next entry or command; none at the end of the input.
-pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>, TextError> {
+pub fn next_entry<L: Lines>(lines: &mut L, session: &Session) -> Result<Option<String>, L::Error> {
     let lang = session.lang().name();
     let (first, further) = (format!("{lang}> "), format!("{:>1$} ", "...", lang.len() + 1));
     let mut draft = Draft::default();
@@ -21,7 +66,7 @@ pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>
         match lines.code(prompt, Purpose::Code { in_comment: draft.in_comment })? {
             Typed::Line(line) if draft.lines == 0 && line.trim().is_empty() => continue,
             Typed::Line(line) if draft.lines > 0 && !draft.in_comment && is_command(&line) => {
-                lines.script.put_back(&line);
+                lines.put_back(&line);
                 break;
             }
             Typed::Line(line) => draft.push(&line, session),
@@ -57,7 +102,7 @@ pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>
             break;
         };
         match look_ahead(lines, session, &further, belongs)? {
-            Typed::Line(rest) => lines.script.put_back(&rest),
+            Typed::Line(rest) => lines.put_back(&rest),
             Typed::Cancelled => remember(lines, &std::mem::take(&mut draft)),
             Typed::End => break,
         }
@@ -67,16 +112,16 @@ pub fn next_entry(lines: &mut Lines, session: &Session) -> Result<Option<String>
 }
 
 /// A pipe or a paste hands a program over line by line. One in another language is gathered whole.
-fn rest_of_other_program(
-    lines: &mut Lines,
+fn rest_of_other_program<L: Lines>(
+    lines: &mut L,
     session: &Session,
     mut draft: Draft,
-) -> Result<String, TextError> {
+) -> Result<String, L::Error> {
     while !lines.would_prompt() && draft.parsed < PARSING_BUDGET {
         let Typed::Line(line) = lines.code("", Purpose::Else)? else { break };
         let longer = format!("{}{line}\n", draft.text);
         if is_command(&line) || !session.starts_other_program(&longer) {
-            lines.script.put_back(&line);
+            lines.put_back(&line);
             break;
         }
         draft.parsed += longer.len();
@@ -88,12 +133,12 @@ fn rest_of_other_program(
 
 /// The lines up to the next code, if that `belongs` to the entry before it, as an `else` does.
 /// Otherwise they are left to be read.
-fn look_ahead(
-    lines: &mut Lines,
+fn look_ahead<L: Lines>(
+    lines: &mut L,
     session: &Session,
     prompt: &str,
     belongs: fn(&Session, &str) -> bool,
-) -> Result<Typed, TextError> {
+) -> Result<Typed, L::Error> {
     let mut ahead = Draft::default();
     loop {
         let is_typed = lines.would_prompt();
@@ -110,14 +155,12 @@ fn look_ahead(
             break;
         }
     }
-    lines.script.put_back(&ahead.text);
+    lines.put_back(&ahead.text);
     Ok(Typed::End)
 }
 
-fn remember(lines: &mut Lines, draft: &Draft) {
-    if let Some(editor) = &mut lines.editor {
-        editor.remember(draft.text.trim_end());
-    }
+fn remember(lines: &mut impl Lines, draft: &Draft) {
+    lines.remember(draft.text.trim_end());
 }
 
 /// The lines of an entry so far, and what their tokens alone tell.
@@ -159,6 +202,6 @@ impl Draft {
 }
 
 /// What to put before a line, so that the lexer takes it up where the line before it left off.
-pub fn comment_opener(in_comment: bool) -> &'static str {
+pub(super) fn comment_opener(in_comment: bool) -> &'static str {
     if in_comment { "/* " } else { "" }
 }
