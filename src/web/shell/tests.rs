@@ -39,7 +39,8 @@ struct Page {
 
 impl Page {
     fn start(project: Value, saved: Value) -> Page {
-        let (shell, xterm) = (Shell::new(clock), vt100::Parser::new(30, 100, 0));
+        let [rows, columns] = [30, 100].map(|length: u16| length.try_into().unwrap());
+        let (shell, xterm) = (Shell::new(clock), vt100::Parser::new(rows, columns, 0));
         let mut page = Page { shell, xterm, turn: json!({}), saved, downloads: Vec::new() };
         let saved = page.saved.clone();
         page.send(
