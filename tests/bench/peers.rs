@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use crate::process::{Job, QUADRILLE, is_installed, quickest};
 use crate::table;
@@ -75,6 +76,20 @@ pub fn native(only: &[String]) {
         NATIVE.measure(&programs(TYPED, only));
     } else {
         println!("\nLeft out: `build` needs `cc`, on Linux for x86-64.");
+    }
+}
+
+/// The page is timed by a script, which drives a browser.
+pub fn browser(only: &[String]) {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    if !root.join("target/web/quadrille.html").exists() {
+        return println!("\nLeft out: run `src/web/build` first.");
+    }
+    let mut script = Command::new("npm");
+    script.args(["run", "--silent", "bench", "--"]).args(programs(TYPED, only));
+    script.current_dir(root.join("src/web")).env("QUADRILLE", QUADRILLE);
+    if !script.status().is_ok_and(|status| status.success()) {
+        println!("\nLeft out: the page is timed with `npm` and `chromium`.");
     }
 }
 

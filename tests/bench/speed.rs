@@ -20,8 +20,12 @@ use quadrille::{Compiled, Lang, Options};
 type Part = fn(&[String]);
 
 /// These run the programs in `programs/`.
-const RACES: &[(&str, Part)] =
-    &[("machine", peers::machine), ("flecha", peers::flecha), ("native", peers::native)];
+const RACES: &[(&str, Part)] = &[
+    ("machine", peers::machine),
+    ("flecha", peers::flecha),
+    ("native", peers::native),
+    ("browser", peers::browser),
+];
 
 /// A child's peak memory starts at this process's, so `scaling` comes before the parts that fill it.
 const OTHERS: &[(&str, Part)] = &[

@@ -69,7 +69,7 @@ export class Desk {
   }
 
   reopen(stored: storage.Stored): void {
-    if (this.stored.changed === null) storage.forget(this.stored.id);
+    storage.forgetIfUntouched(this.id);
     this.show(stored);
     storage.store(stored);
     this.showBox(BOXES.find((box) => stored.work[box]) ?? "input");

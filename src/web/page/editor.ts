@@ -33,6 +33,7 @@ export class Editor {
     this.extensions = [
       extensions,
       lineNumbers(),
+      EditorView.lineWrapping,
       history(),
       highlightSpecialChars(),
       placeholder(parent.dataset.hint ?? ""),

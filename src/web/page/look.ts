@@ -16,7 +16,7 @@ export class Look {
   /** In pixels. */
   private textSize = Number(recall("size")) || (innerWidth >= 1800 ? 17 : 14);
   /** The editor's share of the width, in percent. */
-  private split = Number(recall("split")) || 36;
+  private split = Number(recall("split")) || 38;
 
   constructor() {
     const [theme, reader, divider] = [byId("theme"), byId("reader"), byId("divider")];

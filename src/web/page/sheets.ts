@@ -76,7 +76,7 @@ function kindsOfSheet(about: About): Record<string, Field[]> {
       locale,
       ...blanks,
       flag("landscape", "As a slide"),
-      flag("allCells", "The compiler's cells too"),
+      flag("allCells", "All cells"),
       several("show", "Show only", about.parts),
     ],
     trace: [

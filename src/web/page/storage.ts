@@ -77,6 +77,11 @@ export function forget(id: string): void {
   attempt(() => localStorage.removeItem(PREFIX + WORK + id));
 }
 
+/** It asks the storage, since another tab may have edited the same work. */
+export function forgetIfUntouched(id: string): void {
+  if (load(id)?.changed === null) forget(id);
+}
+
 /** What this tab had open, or else what any had last. */
 export function lastWork(): Stored | null {
   return load(attempt(() => sessionStorage.getItem(`${PREFIX}last`))) ?? load(recall("last"));
