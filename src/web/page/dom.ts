@@ -3,7 +3,7 @@
 import type { Download } from "./protocol.ts";
 
 /** The elements of index.html that are more than a plain `HTMLElement`. */
-type Elements = Record<"module" | "worker", HTMLScriptElement> &
+type Elements = Record<"module" | "main" | "worker", HTMLScriptElement> &
   Record<"language" | "map" | "theme" | "sheet-kind", HTMLSelectElement> &
   Record<"name" | "optimise" | "reader" | "link-text" | "link-pasted", HTMLInputElement> &
   Record<"stop" | "prompt" | "sheet-make", HTMLButtonElement> &
@@ -48,6 +48,11 @@ export function notify(message: string, offer?: { label: string; accept(): void 
   accept.className = "primary";
   notice.lastChild?.before(accept);
   accept.focus();
+}
+
+export function notifyFailedStart(error: unknown): void {
+  const needs = "It needs the whole of its file, and a browser from 2024 or later.";
+  notify(`quadrille could not start. ${needs} (${messageOf(error)})`);
 }
 
 export function dismissNotice(): void {

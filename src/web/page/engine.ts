@@ -1,7 +1,7 @@
 // The module runs in workers, so nothing that a program does can freeze the page.
 
-import { fromBase64 } from "./bytes.ts";
 import { byId } from "./dom.ts";
+import { unpack } from "./packing.ts";
 import type { Answer, Refusal, Request } from "./protocol.ts";
 
 /** The worker died, and its state is gone. */
@@ -16,9 +16,7 @@ const WORKER = URL.createObjectURL(new Blob([byId("worker").text], { type: "text
 
 /** Unpacks the module from the page's own text. */
 export async function compileModule(): Promise<WebAssembly.Module> {
-  const packed = new Blob([fromBase64(byId("module").text)]).stream();
-  const unpacked = packed.pipeThrough(new DecompressionStream("gzip"));
-  return WebAssembly.compile(await new Response(unpacked).arrayBuffer());
+  return WebAssembly.compile(await unpack(byId("module")).arrayBuffer());
 }
 
 /** One instance of the module. After a crash or `cancel`, the next request starts another. */

@@ -3,7 +3,7 @@
 import { install } from "./commands.ts";
 import { Comparison } from "./compare.ts";
 import { Desk } from "./desk.ts";
-import { byId, dismissNotice, messageOf, notify } from "./dom.ts";
+import { byId, dismissNotice, notifyFailedStart } from "./dom.ts";
 import { compileModule, Engine } from "./engine.ts";
 import { Files } from "./files.ts";
 import { fillLimits, fillRecent, fillSamples } from "./lists.ts";
@@ -109,6 +109,4 @@ async function main(): Promise<void> {
   await sharing.followAddress();
 }
 
-main().catch((error) => {
-  notify(`quadrille could not start. It needs a browser from 2023 or later. ${messageOf(error)}`);
-});
+main().catch(notifyFailedStart);

@@ -40,7 +40,7 @@ test("the prompt takes keys, ñ and a paste", async (visit) => {
   await visit.enter("x = 6 * 7");
   await visit.sees("0 → 42");
   await visit.enter('escribe("año", x)');
-  await visit.sees(/^año ?42/m);
+  await visit.sees(/^"año" *$/m);
   await visit.paste("x = 1;\nx = x + 99;");
   await visit.press("Enter");
   await visit.sees("→ 100");
@@ -65,17 +65,18 @@ test("the screen takes the mouse, and follows the window and the theme", async (
   const { page } = visit;
   await page.setViewportSize({ width: 1024, height: 500 });
   await visit.click("Debug");
-  await visit.sees("escribe(fib(x))");
+  await visit.sees("regresa(n)");
+  assert.doesNotMatch(await visit.terminal(), /escribe/);
   const line = await page
-    .locator(".xterm-rows > div", { hasText: "escribe(fib" })
+    .locator(".xterm-rows > div", { hasText: "regresa(n)" })
     .first()
     .boundingBox();
   assert(line);
   await page.mouse.click(line.x + 12, line.y + line.height / 2);
   await visit.sees("●");
   await page.mouse.move(line.x + 150, line.y);
-  for (let turn = 0; turn < 12; turn++) await page.mouse.wheel(0, -120);
-  await visit.sees("%% Recursion");
+  for (let turn = 0; turn < 4; turn++) await page.mouse.wheel(0, 120);
+  await visit.sees("escribe(fib(x))");
 
   await page.setViewportSize({ width: 1920, height: 1080 });
   await page.emulateMedia({ colorScheme: "dark" });
@@ -83,6 +84,9 @@ test("the screen takes the mouse, and follows the window and the theme", async (
   await visit.sees(/^.{200}[┐╮─]/m);
   const ink = await page.locator(".xterm-rows").evaluate((rows) => getComputedStyle(rows).color);
   assert.equal(ink, "rgb(233, 236, 241)");
+  for (let press = 0; press < 8; press++) await page.locator("#larger").press("Enter");
+  await visit.sees(/^.{100,140}step 0 *$/m);
+  await visit.shoot("projector");
 });
 
 test(

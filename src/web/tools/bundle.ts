@@ -5,6 +5,7 @@ import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import { toBase91 } from "../page/packing.ts";
 import { licences } from "./licences.ts";
 import { MODULE, PAGE, WEB } from "./paths.ts";
 
@@ -28,13 +29,22 @@ function bundle(entry: string): string {
   return text;
 }
 
-const script = bundle("main.ts");
+function packed(id: string, content: string | Buffer): string {
+  const bytes = gzipSync(content, { level: 9 });
+  return `<script id="${id}" type="application/gzip" data-bytes="${bytes.length}">${toBase91(bytes)}</script>`;
+}
+
+function hashOf(script: string): string {
+  return `'sha256-${createHash("sha256").update(script).digest("base64")}'`;
+}
+
+const [boot, main] = [bundle("boot.ts"), bundle("main.ts")];
 
 /** Only our own script may run, and nothing may be fetched or sent. */
 const policy = [
   "default-src 'none'",
   "connect-src 'none'",
-  `script-src 'sha256-${createHash("sha256").update(script).digest("base64")}' 'wasm-unsafe-eval'`,
+  `script-src ${hashOf(boot)} ${hashOf(main)} 'wasm-unsafe-eval'`,
   "worker-src blob:",
   "style-src 'unsafe-inline'",
   "img-src data:",
@@ -44,10 +54,11 @@ const policy = [
 
 const parts: Record<string, string> = {
   policy: policy.join("; "),
-  script,
+  boot,
+  main: packed("main", main),
   worker: bundle("worker.ts"),
   style: bundle("style.css"),
-  module: gzipSync(readFileSync(MODULE), { level: 9 }).toString("base64"),
+  module: packed("module", readFileSync(MODULE)),
   licences: licences(inputs).replaceAll("&", "&amp;").replaceAll("<", "&lt;"),
 };
 const template = readFileSync(join(WEB, "page/index.html"), "utf8");
