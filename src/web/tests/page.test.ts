@@ -164,7 +164,7 @@ test("the keyboard alone edits, runs and reaches the buttons", async (visit) => 
   await visit.press("ControlOrMeta+a");
   await visit.paste(READS);
   await visit.press("Control+Enter");
-  await visit.sees("input>");
+  await visit.sees("Lectura:");
   await visit.enter("50");
   await visit.sees(/^100/m);
   await visit.press("Shift+F2");
@@ -187,7 +187,7 @@ test("files open by the dialog and by dropping, and save", async (visit) => {
   await visit.page.dispatchEvent("#text-editor .cm-content", "drop", { dataTransfer });
   await visit.reads("#input-editor .cm-line", /^8$/);
   await visit.click("Run");
-  await visit.sees(/^16/m);
+  await visit.sees("Lectura: 16");
 });
 
 test("every kind of sheet downloads", async (visit) => {
