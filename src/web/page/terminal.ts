@@ -47,7 +47,8 @@ function theme(style: CSSStyleDeclaration): ITheme {
 export class Terminal {
   /** The module's latest answer. */
   turn: Turn | null = null;
-  private readonly xterm = new Xterm({ scrollback: 5000, allowProposedApi: true });
+  // With no room between lines, some fonts lose their underscores, which quads are full of.
+  private readonly xterm = new Xterm({ scrollback: 5000, lineHeight: 1.1, allowProposedApi: true });
   private readonly fitter = new FitAddon();
   private readonly element = byId("terminal");
   /** Settles when all that was written has been drawn. */
