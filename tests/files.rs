@@ -162,10 +162,9 @@ fn characters_from_slides_are_named_by_every_reader() {
         ("\u{a0}", "U+00A0, a no-break space, which looks like a space"),
     ];
     for (stray, words) in strays {
-        // Before a field, a `.cmm` file takes any kind of space for one.
-        for (extension, text, place) in
-            PROGRAMS.iter().filter(|row| (row.0, stray) != ("cmm", "\u{a0}"))
-        {
+        // Before a field, a file of quads takes any kind of space for one.
+        let takes_it = |extension| stray == "\u{a0}" && ["cmm", "quad"].contains(&extension);
+        for (extension, text, place) in PROGRAMS.iter().filter(|row| !takes_it(row.0)) {
             let name = format!("p.{extension}");
             let said = with_file(&name, text.replace('¤', stray), &["check", &name], "").stderr;
             assert!(

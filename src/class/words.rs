@@ -223,6 +223,8 @@ phrases! {
     TRACE_GOES_ON: "The run goes on after step {step}.", "La ejecución continúa tras el paso {step}.";
     TRACE_ROW_LIMIT: "Stopped at 10,000 rows: --from {step} shows the next ones, and --to lifts the limit.",
         "Se detuvo a las 10,000 filas: --from {step} muestra las siguientes, y --to quita el límite.";
+    // Not named elsewhere: a text that the view model has worded is matched against its English.
+    CELL_IN_FRAME: "{name} in {function} (frame {frame})", "{name} en {function} (marco {frame})";
 }
 
 impl Locale {

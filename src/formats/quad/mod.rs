@@ -58,7 +58,13 @@ pub fn read(file: &SourceFile, map: MemoryMap) -> Reading {
                 _ if is_by_hand && is_declared && parses(file) => return Err(errors),
                 Ok(read) => read,
                 Err(_) if is_by_hand => return Err(errors),
-                Err(error) => return Err(vec![*error]),
+                Err(error) => {
+                    // Only the lexer names a character that came with text from a slide.
+                    let at = error.primary.span.start;
+                    let is_stray = file.text()[at as usize..].starts_with(|c: char| !c.is_ascii());
+                    let named = errors.into_iter().find(|it| it.primary.span.start == at);
+                    return Err(vec![named.filter(|_| is_stray).unwrap_or(*error)]);
+                }
             }
         }
     };
