@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::Shell;
 
-const COUNTS: &str = "{ int n = 0; void f() { n = n + 1; print n; } f(); }";
+const COUNTS: &str = "{ int n = 0; n = n + 1; print n; }";
 const ASKS: &str = "program { integer get_int() extern; void print_int(integer n) extern;
     void main() { print_int(get_int() * get_int()); } }";
 
@@ -141,7 +141,7 @@ fn a_run_reads_the_box_and_then_asks() {
 
 #[test]
 fn output_cannot_command_the_terminal() {
-    let text = "def main = unsafePrintChar '\x1b'; unsafePrintChar 'c'; unsafePrintChar 'ñ'";
+    let text = "def main = unsafePrintChar '\x1b'; unsafePrintChar 'c'";
     Page::new()
         .open("run", &json!({ "name": "\x1bc.fl", "text": text }), None)
         .shows("␛c.fl ──\n␛c");

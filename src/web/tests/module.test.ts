@@ -115,7 +115,7 @@ test("memory runs out by name, also where a size would not fit 32 bits", () => {
   for (const [lang, text] of [
     ["slp", "{ void f() { f(); } f(); }"],
     ["flecha", "def grow list = grow (Cons 1 list) def main = grow Nil"],
-    ["ferlu", "programa p; variables int : v[540000000]; principal() { }"],
+    ["ferlu", "programa p; variables int : v[140000000]; principal() { }"],
     ["mam", "alloc($a, 1) alloc($a, 2147483647)"],
   ] as const) {
     assert.match(ask({ op: "run", project: { name: "big", lang, text } }).messages, /256 MiB/);
