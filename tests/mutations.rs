@@ -1,5 +1,5 @@
 //! Damaged files: each reader rejects them soundly, or accepts a program that every later stage
-//! can take. `tests/fuzz` does the same for as long as one likes.
+//! can take. `.ci/fuzz` does the same for as long as one likes.
 
 mod support;
 

@@ -1,5 +1,5 @@
 //! Gives any bytes to one of our readers, uses what it accepts, and panics if anything is amiss.
-//! `tests/mutations.rs` and the fuzzer in `tests/fuzz` share it.
+//! `tests/mutations.rs` and the fuzzer in `.ci/fuzz` share it.
 
 use quadrille::vm::{Input, Machine, Program, Reply, SourceFile, Stop, Trap};
 use quadrille::{Diagnostic, EmitError, Ending, Form, Lang, MessageFormat, Options, Pass};

@@ -1,7 +1,7 @@
 //! libFuzzer's entry. The environment variable `READER` names the reader that gets the input.
 #![no_main]
 
-#[path = "../support/readers.rs"]
+#[path = "../../tests/support/readers.rs"]
 mod readers;
 
 use std::sync::LazyLock;
