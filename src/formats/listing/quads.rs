@@ -1,4 +1,4 @@
-//! The listing of quads, in the form that `docs/quads.md` describes.
+//! The listing of quads, in the form that `docs/quad-files.md` describes.
 
 use quadrille_vm::view::{QuadRow, Table};
 use quadrille_vm::{
