@@ -51,7 +51,7 @@ impl Desk for Bare {
 }
 
 pub fn measure() {
-    table::header(["session", "entry 10", "entry 10,000", "ratio (at most 2)"]);
+    table::header(["session", "entry 10", "entry 10,000", "ratio"]);
     for (lang, declarations) in [
         (Lang::Tds, "integer x = 0;"),
         (Lang::FerLu, "int : x;"),

@@ -3,9 +3,6 @@
 use crate::process::{Job, QUADRILLE, quickest};
 use crate::table;
 
-const ROUNDS: usize = 3;
-const LINES: [usize; 2] = [10_000, 100_000];
-
 /// How to write a long program. In each piece `#` stands for its number, and `@` for the one before.
 struct Recipe {
     extension: &'static str,
@@ -97,38 +94,30 @@ impl Recipe {
     }
 }
 
+/// For each command, the worst figures of any language, with its work in many functions or in one.
 pub fn measure() {
-    println!(
-        "\nFor 100,000 lines. In brackets, how many times the figure for 10,000 (at most 13)."
-    );
-    table::header(["language", "functions", "command", "seconds", "MiB"]);
+    table::header(["100,000 lines, at worst", "seconds", "MiB", "time / time of 10,000"]);
     let scratch = tempfile::tempdir().unwrap();
-    for recipe in &RECIPES {
-        for (as_one, shape) in [(false, "many"), (true, "one")] {
-            let paths = LINES.map(|lines| {
+    for command in ["check", "emit quads -O", "emit x86 -O"] {
+        let mut worst = [0.0_f64; 3];
+        for (recipe, as_one) in RECIPES.iter().flat_map(|recipe| [(recipe, false), (recipe, true)])
+        {
+            let jobs = LINES.map(|lines| {
                 let path = scratch.path().join(format!("{lines}.{}", recipe.extension));
                 std::fs::write(&path, recipe.program(lines, as_one)).unwrap();
-                path
+                Job::new(QUADRILLE, command).with(path)
             });
-            for command in ["check", "emit quads -O", "emit x86 -O"] {
-                // Dynamic values have no native code.
-                if (recipe.extension, command) == ("fl", "emit x86 -O") {
-                    continue;
-                }
-                let jobs = paths.each_ref().map(|path| Job::new(QUADRILLE, command).with(path));
-                let costs = quickest(&jobs, ROUNDS);
-                let [time, memory] = [
-                    [0, 1].map(|size| costs[size].time.as_secs_f64()),
-                    [0, 1].map(|size| costs[size].memory as f64 / f64::from(1 << 20)),
-                ];
-                table::row([
-                    &format!(".{}", recipe.extension),
-                    shape,
-                    &format!("`{command}`"),
-                    &format!("{:.2} ({:.1})", time[1], time[1] / time[0]),
-                    &format!("{:.0} ({:.1})", memory[1], memory[1] / memory[0]),
-                ]);
-            }
+            let costs = quickest(&jobs, 1);
+            let [small, large] = [0, 1].map(|size| costs[size].time.as_secs_f64());
+            let figures = [large, costs[1].memory as f64 / f64::from(1 << 20), large / small];
+            worst = std::array::from_fn(|column| worst[column].max(figures[column]));
         }
+        let [seconds, memory, growth] = worst;
+        table::row([
+            format!("`{command}`"),
+            format!("{seconds:.1}"),
+            format!("{memory:.0}"),
+            format!("{growth:.0}"),
+        ]);
     }
 }

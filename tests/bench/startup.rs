@@ -28,7 +28,7 @@ pub fn measure() {
     }
     let costs = quickest(&jobs, ROUNDS);
     let lua = costs.last().map(|cost| cost.time).filter(|time| has_lua && !time.is_zero());
-    table::header(["program", "ms", "over Lua's (at most 2)"]);
+    table::header(["program", "ms", "over Lua's"]);
     for ((name, _), cost) in PROGRAMS.into_iter().zip(costs) {
         assert_eq!(cost.first_line, "1", "{name}");
         let ratio = lua.map(|lua| format!("{:.2}", cost.time.div_duration_f64(lua)));

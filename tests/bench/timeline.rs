@@ -21,13 +21,13 @@ pub fn measure() {
     let mut machine =
         Machine::new(compile(PROGRAM, Lang::FerLu).program, Limits::default()).unwrap();
     let run = timed(|| drop(machine.run(u64::MAX, &Input::default(), &mut std::io::sink())));
-    table::header(["", "measured", "at most"]);
-    table::row([&format!("`run`, of {} quads", machine.steps()), &format!("{run:.2?}"), ""]);
+    table::header(["", "measured"]);
+    table::row([&format!("`run`, of {} quads", machine.steps()), &format!("{run:.2?}")]);
 
     let mut debugger = compile(PROGRAM, Lang::FerLu).debugger(Input::default()).unwrap();
     let share = |time: Duration| time.as_secs_f64() / run.as_secs_f64();
     let recorded = share(obey(&mut debugger, "continue"));
-    table::row(["`continue` / `run`", &format!("{recorded:.2}"), "1.5"]);
+    table::row(["`continue` / `run`", &format!("{recorded:.2}")]);
 
     let commands = ["goto", "reverse-stepi", "reverse-step", "reverse-next"];
     let (mut random, mut worst) = (fastrand::Rng::with_seed(1), [Duration::ZERO; 4]);
@@ -41,9 +41,9 @@ pub fn measure() {
     }
     for (command, time) in commands.into_iter().zip(worst) {
         let percent = format!("{:.2}%", 100.0 * share(time));
-        table::row([&format!("slowest of 100 `{command}` / `run`"), &percent, "1%"]);
+        table::row([&format!("slowest of 100 `{command}` / `run`"), &percent]);
     }
-    table::row(["peak memory", &peak_memory(), "400 MiB"]);
+    table::row(["peak memory", &peak_memory()]);
 }
 
 const ENDLESS: &str = "program {
@@ -61,10 +61,10 @@ void main() {
 
 /// These states grow too quickly for snapshots, so a replay starts from step 0.
 pub fn measure_depth() {
-    table::header(["", "forwards", "backwards", "ratio", "at most"]);
-    for (name, text, setup, forwards, backwards, times, most) in [
-        ("endless recursion", ENDLESS, "", "continue", "reverse-stepi", 100, "2"),
-        ("400,000 calls deep", DEEP, "break 4", "next", "reverse-next", 1, "20"),
+    table::header(["", "forwards", "backwards", "ratio"]);
+    for (name, text, setup, forwards, backwards, times) in [
+        ("endless recursion", ENDLESS, "", "continue", "reverse-stepi", 100),
+        ("400,000 calls deep", DEEP, "break 4", "next", "reverse-next", 1),
     ] {
         let mut debugger = compile(text, Lang::Tds).debugger(Input::default()).unwrap();
         if !setup.is_empty() {
@@ -78,7 +78,6 @@ pub fn measure_depth() {
             format!("{there:.2?}"),
             format!("{back:.2?}"),
             format!("{:.2}", back.as_secs_f64() / there.as_secs_f64()),
-            most.to_owned(),
         ]);
     }
 }

@@ -57,7 +57,7 @@ function printRow(title: string, native: number, page: number): void {
 const opening = await quickest(timeToPrompt);
 const browser = await launch();
 console.log(`\n- \`chromium\` is ${browser.version()}.`);
-console.log(`- The page has ${(statSync(PAGE).size / 1e6).toFixed(2)} MB (at most 3).`);
+console.log(`- The page has ${(statSync(PAGE).size / 1e6).toFixed(2)} MB.`);
 console.log(`- From opening it to the prompt takes ${opening.toFixed(2)} seconds (aim: 1).`);
 console.log("\n| seconds | `run` | the page's Run | ratio (aim: 4) |\n| --- | --- | --- | --- |");
 
