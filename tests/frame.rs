@@ -1,5 +1,6 @@
 //! `info frame` is true of the executable. The debugger and gdb go through a run quad by quad, and
-//! wherever a row gives a value, gdb must find it in that slot or register.
+//! wherever a row gives a value, gdb must find it in that slot or register. And what gdb prints for a
+//! variable's name must be that variable's value, or under `-O` none.
 //!
 //! `QUADRILLE_PROGRAMS` says how many random programs to try, and `QUADRILLE_SEED` the first seed.
 
@@ -13,7 +14,7 @@ use std::{env, fs};
 use quadrille::student::generator;
 use quadrille::vm::view::SlotRow;
 use quadrille::vm::{
-    Cell, Debugger, Input, Kind, Partition, Quad, Reply, Segment, SourceFile, Type,
+    Cell, Debugger, Input, Kind, Partition, Quad, Reply, Role, Segment, SourceFile, Type,
 };
 use quadrille::{Compiled, Lang, Options, Pass, compile};
 
@@ -103,16 +104,27 @@ fn say(debugger: &mut Debugger, command: &str) -> String {
 struct Labels {
     early: Option<String>,
     usual: Option<String>,
+    /// If it has none, its address is the next quad's, and gdb describes that one.
+    has_instructions: bool,
 }
 
 /// `assembly` with a label at each quad, which changes no instruction.
 fn with_labels(assembly: &str, labels: &mut HashMap<u32, Labels>) -> String {
-    let (mut text, mut is_early) = (String::new(), false);
+    let (mut text, mut is_early, mut last_quad) = (String::new(), false, None);
     for (number, line) in assembly.lines().enumerate() {
         is_early = line.contains(".cfi_startproc") || is_early && line != "    pushq   %rbp";
         let quad = line.strip_prefix("    # ").and_then(|it| it.split_once(':')?.0.parse().ok());
+        if line.starts_with(".Lpiece") {
+            last_quad = None;
+        } else if line.starts_with("    ") && line.trim_start().starts_with(char::is_alphabetic) {
+            if let Some(labels) = last_quad.and_then(|quad| labels.get_mut(&quad)) {
+                labels.has_instructions = true;
+            }
+        }
         if let Some(quad) = quad {
+            last_quad = Some(quad);
             let labels = labels.entry(quad).or_default();
+            labels.has_instructions = false;
             let label = if is_early { &mut labels.early } else { &mut labels.usual };
             writeln!(text, "{}:", label.insert(format!("at_line_{number}"))).unwrap();
         }
@@ -127,6 +139,8 @@ struct Script {
     commands: String,
     /// The row that an answer is about, and the answer.
     expected: Vec<(String, u64)>,
+    /// The same for the variables that gdb is asked for by name.
+    variables: Vec<(String, String)>,
     about: String,
 }
 
@@ -141,12 +155,32 @@ impl Script {
     fn stop_at(&mut self, label: &str, has_jumped: bool, calls: usize) {
         let must_run = format!("{} || $pc != &{label}", u8::from(has_jumped));
         writeln!(self.commands, "if {must_run}\ntbreak *&{label}\ncontinue\nend").unwrap();
-        for call in (0..calls).rev() {
-            writeln!(self.commands, "select-frame level {call}").unwrap();
-            writeln!(self.commands, "set $rbp{call} = (long) $rbp").unwrap();
-            writeln!(self.commands, "set $rsp{call} = (long) $rsp").unwrap();
-            writeln!(self.commands, "set $pc{call} = (long) $pc").unwrap();
+        // To gdb an inlined call is a frame too. It has the `%rsp` of the call that it is in.
+        writeln!(self.commands, "set $level = 0").unwrap();
+        for call in 0..calls {
+            for register in ["rbp", "rsp", "pc"] {
+                writeln!(self.commands, "set ${register}{call} = (long) ${register}").unwrap();
+            }
+            let up = format!("set $level{call} = $level++\nup-silently");
+            writeln!(self.commands, "while (long) $rsp == $rsp{call}\n{up}\nend").unwrap();
         }
+        writeln!(self.commands, "select-frame level 0").unwrap();
+    }
+
+    /// Asks for each int and bool that the selected call, whose number is `call`, can name.
+    fn expect_variables(&mut self, debugger: &Debugger, call: usize) {
+        let frame = debugger.selected_call();
+        writeln!(self.commands, "select-frame level $level{call}").unwrap();
+        for name in frame.visible_globals().chain(frame.visible()).map(|it| &it.name) {
+            let Some(found) = frame.look_up(name) else { continue };
+            let is_named = matches!(found.variable.role, Role::Declared | Role::Parameter);
+            let Some(Ok(value)) = found.first_cell().map(|cell| cell.value()) else { continue };
+            if is_named && !found.is_compound() && matches!(value.ty(), Type::Int | Type::Bool) {
+                writeln!(self.commands, "echo ?\noutput {name}\necho \\n").unwrap();
+                self.variables.push((format!("{}: {name}", self.about), value.to_string()));
+            }
+        }
+        writeln!(self.commands, "select-frame level 0").unwrap();
     }
 
     /// `place` in call number `call` holds the value of `cell`.
@@ -265,8 +299,13 @@ fn script(mut debugger: Debugger, labels: &HashMap<u32, Labels>) -> Script {
                     );
                     script.expect_row(&debugger, call, &row);
                 }
-                // gdb finds the return address by itself; it must lie just after the caller's quad.
                 let waits_on = debugger.machine().pc_at(depth - call);
+                let is_inlined = debugger.machine().program().origin(waits_on).inlined.is_some();
+                if !is_early && !is_inlined && labels[&waits_on.0].has_instructions {
+                    script.about = format!("step {step}, quad {quad}, #{call}");
+                    script.expect_variables(&debugger, call);
+                }
+                // gdb finds the return address by itself; it must lie just after the caller's quad.
                 let is_gosub =
                     matches!(debugger.machine().program().quad(waits_on), Quad::Gosub { .. });
                 let [before, after] = [0, 1].map(|n| labels.get(&(waits_on.0 + n))?.usual.as_ref());
@@ -299,7 +338,8 @@ fn check(source: &str, lang: Lang, input: &str, optimise: bool) -> Option<Vec<St
     });
     let script = script(compiled.debugger(Input::whole(input)).unwrap(), &labels);
     fs::write(folder.path().join("input"), input).unwrap();
-    let start = "set auto-solib-add off\nstarti < input > output\n".to_owned();
+    let start =
+        "set auto-solib-add off\nset backtrace past-main\nstarti < input > output\n".to_owned();
     fs::write(folder.path().join("script"), start + &script.commands).unwrap();
     let gdb = Command::new("gdb")
         .args(["-nx", "-batch", "-iex", "set debuginfod enabled off", "-x", "script"])
@@ -316,7 +356,16 @@ fn check(source: &str, lang: Lang, input: &str, optimise: bool) -> Option<Vec<St
     for (about, value) in &script.expected {
         assert_eq!(answers.next(), Some(*value), "{about}\n-O: {optimise}\n{stderr}\n{source}");
     }
-    Some(script.expected.into_iter().map(|(about, _)| about).collect())
+    let mut rows: Vec<_> = script.expected.into_iter().map(|(about, _)| about).collect();
+    let mut answers = stdout.lines().filter_map(|line| line.strip_prefix('?'));
+    for (about, value) in script.variables {
+        let answer = answers.next();
+        if !(optimise && answer == Some("<optimized out>")) {
+            assert_eq!(answer, Some(&*value), "{about}\n-O: {optimise}\n{stderr}\n{source}");
+            rows.push(format!("{about} = {value}"));
+        }
+    }
+    Some(rows)
 }
 
 /// Checks a program without `-O` and with it. Each of the patterns, in which `*` stands for any
@@ -341,12 +390,14 @@ fn gdb_agrees_on_many_arguments_bools_and_floats() {
         "#1: 24(%rbp)  argument h  true",
         "#1: *(%rbp)  y  0.375",
         "(%rsp)  argument i for wide  8",
+        "#1: h = true",
     ];
     let optimised = [
         "#1: 16(%rbp)  argument g  17",
         "#0: %edi  argument a for wide  2",
         "#0: %xmm*  x  0.375",
         "saved %r*of #1)",
+        "#1: a = 2",
     ];
     check_both(TDS, Lang::Tds, &plain, &optimised);
 }
@@ -382,6 +433,9 @@ fn gdb_agrees_on_random_programs() {
         let language = &generator::LANGUAGES[seed as usize % generator::LANGUAGES.len()];
         let case = language.generate(seed);
         check(&case.source, language.lang, &case.input, true);
+        if seed % 4 == 0 {
+            check(&case.source, language.lang, &case.input, false);
+        }
     }
 }
 

@@ -212,35 +212,6 @@ fn without_a_compiler_only_executables_are_refused() {
 }
 
 #[test]
-fn gdb_steps_through_the_source() {
-    need_cc!();
-    if Command::new("gdb").arg("--version").output().is_err() {
-        return eprintln!("skipped: it needs gdb");
-    }
-    let desk = Desk::with(&[]);
-    desk.ok("build prog.tds");
-    let mut args = vec!["-nx", "-batch", "-iex", "set debuginfod enabled off", "./prog"];
-    for command in ["break prog.tds:7", "run", "next", "backtrace", "next"] {
-        args.extend(["-ex", command]);
-    }
-    let got = desk.run("gdb", &args);
-    if got.stderr.contains("ptrace") {
-        return eprintln!("skipped: gdb may not trace programs here");
-    }
-    let mut lines = got.stdout.lines();
-    for (start, end) in [
-        ("Breakpoint 1, square", "prog.tds:7"),
-        ("8\t", "print_int(total);"),
-        ("#0  square", "prog.tds:8"),
-        ("#1 ", "main () at prog.tds:12"),
-        ("9\t", "return result;"),
-    ] {
-        let found = lines.any(|line| line.starts_with(start) && line.ends_with(end));
-        assert!(found, "no `{start} ... {end}` in\n{}{}", got.stdout, got.stderr);
-    }
-}
-
-#[test]
 fn c_tds_writes_each_stage_beside_the_program() {
     let desk = Desk::with(&[("tests/one.ctds", PROGRAM)]);
     for (flags, extension, emit) in [

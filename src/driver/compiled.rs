@@ -160,7 +160,11 @@ impl Compiled {
         folder: &Path,
         run: impl FnOnce(&mut Command) -> io::Result<Output>,
     ) -> Result<Executable, LinkError> {
-        x86::link(&self.assembly(), extra, folder, run)
+        // gdb looks for a source whose name is relative in the folder where it was built.
+        let (mut assembly, here) = (self.assembly(), std::env::current_dir().unwrap_or_default());
+        let options = self.native_options();
+        x86::add_dwarf(&mut assembly, &self.program, &options, &here.to_string_lossy());
+        x86::link(&assembly, extra, folder, run)
     }
 
     /// A debugger at step 0, which takes expressions in the program's language.

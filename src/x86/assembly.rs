@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use quadrille_vm::QuadId;
+use quadrille_vm::{FunctionId, QuadId};
 
 /// A whole assembly file. `Display` prints it.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +11,29 @@ pub struct Assembly {
     pub lines: Vec<AsmLine>,
     /// Whether it needs the part of the run-time that is for dynamic values.
     pub(super) has_heap: bool,
+    /// Its code, cut where the variables may change places. Each piece but the last has instructions.
+    pub(super) pieces: Vec<Piece>,
+    /// The sections that follow the lines, if `dwarf` has added them.
+    pub(super) dwarf: String,
+}
+
+/// The instructions from one line to the next piece.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Piece {
+    pub line: usize,
+    pub stage: Stage,
+}
+
+/// What a piece of code is for, which tells gdb where the variables are meanwhile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// A function's start, while its arguments are where the caller left them.
+    Arrival(FunctionId),
+    Quad(QuadId),
+    /// A quad's failure or slow path, or the way into the loop that it heads.
+    Beside(QuadId),
+    /// No local can be found.
+    Between,
 }
 
 /// A line of assembly, which holds no control character.
@@ -25,7 +48,8 @@ pub struct AsmLine {
 
 impl fmt::Display for Assembly {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.lines.iter().try_for_each(|line| writeln!(f, "{}", line.text))
+        self.lines.iter().try_for_each(|line| writeln!(f, "{}", line.text))?;
+        f.write_str(&self.dwarf)
     }
 }
 
@@ -35,11 +59,29 @@ pub(super) struct AsmWriter {
     pub assembly: Assembly,
     /// The quad that instructions, labels and comments now belong to.
     pub quad: Option<QuadId>,
+    is_piece_empty: bool,
 }
 
 impl AsmWriter {
+    /// Starts a new piece of code. It leaves no trace in the text.
+    pub fn begin(&mut self, stage: Stage) {
+        if std::mem::replace(&mut self.is_piece_empty, true) {
+            self.assembly.pieces.pop();
+        }
+        self.assembly.pieces.push(Piece { line: self.assembly.lines.len(), stage });
+    }
+
+    /// The stage for code that the current piece jumps aside to.
+    pub fn beside(&self) -> Stage {
+        match self.assembly.pieces.last().map(|piece| piece.stage) {
+            Some(Stage::Quad(quad)) => Stage::Beside(quad),
+            _ => Stage::Between,
+        }
+    }
+
     /// Adds an instruction, given as its mnemonic, a space and its operands.
     pub fn instruction(&mut self, text: &str) {
+        self.is_piece_empty = false;
         self.push(columns(text), self.quad);
     }
 

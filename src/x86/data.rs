@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use quadrille_vm::{FunctionId, Kind, Partition, Segment, Span, Type, Value, excerpt, printable};
+use quadrille_vm::{
+    FunctionId, Kind, Partition, Segment, SourceFile, Span, Type, Value, excerpt, printable,
+};
 
 use super::dynamic::dynamic_cells;
 use super::generator::Generator;
@@ -34,13 +36,17 @@ impl DataPool {
     }
 }
 
+/// What gdb is told that `file` is called.
+pub fn file_name(file: &SourceFile) -> String {
+    printable(if file.name().is_empty() { "program" } else { file.name() })
+}
+
 impl Generator<'_> {
     pub fn header(&mut self) {
         self.out.unattributed("# x86-64 for Linux. To make an executable of this file, program.s:");
         self.out.unattributed("#     quadrille emit runtime > runtime.c && cc program.s runtime.c");
         for (index, file) in self.program.files().iter().enumerate() {
-            let name = if file.name().is_empty() { "program" } else { file.name() };
-            self.out.directive(format!(".file {} {}", index + 1, quoted(&printable(name))));
+            self.out.directive(format!(".file {} {}", index + 1, quoted(&file_name(file))));
         }
         self.out.directive(".text");
     }

@@ -24,11 +24,12 @@ pub struct DebugInfo {
     layouts: OnceCell<Result<Layouts, String>>,
 }
 
-struct Layouts {
+/// What was decided for each function.
+pub(super) struct Layouts {
     open_calls: OpenCalls,
-    frames: Vec<Frame>,
-    plans: Vec<FunctionPlan>,
-    bodies: Vec<Vec<QuadId>>,
+    pub frames: Vec<Frame>,
+    pub plans: Vec<FunctionPlan>,
+    pub bodies: Vec<Vec<QuadId>>,
 }
 
 impl DebugInfo {
@@ -36,10 +37,12 @@ impl DebugInfo {
     pub fn new(options: Options) -> DebugInfo {
         DebugInfo { options, layouts: OnceCell::new() }
     }
+}
 
-    fn lay_out(&self, program: &Program) -> Result<Layouts, String> {
+impl Layouts {
+    pub fn of(program: &Program, options: &Options) -> Result<Layouts, String> {
         let open_calls = program.verify().map_err(|error| error.to_string())?;
-        let options = self.options.for_program(program);
+        let options = options.for_program(program);
         let frames = Frame::all(program, &options);
         let plans = if options.optimise {
             plans(program, &open_calls, &frames)
@@ -62,7 +65,7 @@ impl BackEnd for DebugInfo {
         if !fits(program, function, self.options.max_memory) {
             return Err(format!("the cells of `{name}` are too many for an executable"));
         }
-        let layouts = self.layouts.get_or_init(|| self.lay_out(program)).as_ref()?;
+        let layouts = self.layouts.get_or_init(|| Layouts::of(program, &self.options)).as_ref()?;
         let (frame, plan) = (&layouts.frames[function.index()], &layouts.plans[function.index()]);
         let now = plan.snapshot(program, point);
         let call = Call { program, layouts, function, frame, plan, point, now };

@@ -9,7 +9,7 @@ use quadrille_vm::{
     excerpt, printable,
 };
 
-use super::assembly::emit;
+use super::assembly::{Stage, emit};
 use super::generator::{Generator, unsupported};
 use super::layout::{Argument, fits, size_on_machine};
 use super::moves::Move;
@@ -47,6 +47,7 @@ pub enum Failure {
 pub struct FailureStub {
     label: String,
     span: Span,
+    stage: Stage,
     failure: Failure,
 }
 
@@ -122,7 +123,8 @@ impl Generator<'_> {
 
     /// Writes the failures that the function's checks jump to.
     pub fn write_stubs(&mut self) {
-        for FailureStub { label, span, failure } in std::mem::take(&mut self.stubs) {
+        for FailureStub { label, span, stage, failure } in std::mem::take(&mut self.stubs) {
+            self.out.begin(stage);
             self.out.unattributed("");
             self.out.label(label);
             self.mark_source(span, false);
@@ -171,7 +173,8 @@ impl Generator<'_> {
             Failure::Memory => "out_of_memory",
             Failure::NoResult | Failure::Text(..) => "failure",
         });
-        self.stubs.push(FailureStub { label: label.clone(), span: self.span, failure });
+        let (span, stage) = (self.span, self.out.beside());
+        self.stubs.push(FailureStub { label: label.clone(), span, stage, failure });
         label
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use quadrille_vm::{Addr, FunctionId, Operand, Quad, QuadId, excerpt};
 
-use super::assembly::emit;
+use super::assembly::{Stage, emit};
 use super::failures::Failure;
 use super::generator::Generator;
 use super::layout::{Argument, ArgumentRoute, fits};
@@ -47,6 +47,7 @@ impl Generator<'_> {
         }
         let has_frame = fits(self.program, self.function, self.options.max_memory);
         if !has_frame {
+            self.out.begin(Stage::Between);
             self.fail(Failure::Memory);
         }
         has_frame

@@ -6,7 +6,7 @@ use std::fmt;
 use quadrille_vm::{FileId, FunctionId, Notation, OpenCalls, Program, Quad, QuadId, Span, excerpt};
 
 use super::Options;
-use super::assembly::{AsmWriter, Assembly, emit};
+use super::assembly::{AsmWriter, Assembly, Stage, emit};
 use super::data::DataPool;
 use super::dynamic::{Entries, SlowPath, has_heap};
 use super::failures::FailureStub;
@@ -105,6 +105,7 @@ impl<'a> Generator<'a> {
                 self.translate_function(&body);
             }
         }
+        self.out.begin(Stage::Between);
         self.data_sections();
         Assembly { has_heap: self.has_heap, ..self.out.assembly }
     }
@@ -193,6 +194,7 @@ impl<'a> Generator<'a> {
         let span = if has_source { function.span } else { self.program.origin(body[0]).span };
         let symbol = self.symbols.function(self.function);
         self.out.quad = Some(entry);
+        self.out.begin(Stage::Arrival(self.function));
         self.out.directive(format!(".type {symbol}, @function"));
         self.out.label(symbol);
         self.out.directive(".cfi_startproc");
@@ -227,6 +229,7 @@ impl<'a> Generator<'a> {
 
     /// Writes what comes before a quad's instructions: its source, its label and the quad itself.
     pub fn begin_quad(&mut self, id: QuadId) {
+        self.out.begin(Stage::Quad(id));
         self.quote_source(id);
         if self.targets.contains(&id) {
             self.out.label(self.label_of(id));

@@ -16,6 +16,7 @@
 //! | `assembly`, `symbols`, `data` | the file's text: lines, names, and all that is not code |
 //! | `link`, `runtime` | how it becomes an executable |
 //! | `debug_info` | what the debugger's `info frame` is told of a frame |
+//! | `dwarf` | what gdb is told of functions and variables |
 //! | `optimised` | all that `-O` adds |
 //!
 //! `-O` comes in at one place, where [`generator::Generator::run`] hands each function to
@@ -30,6 +31,7 @@ mod calls;
 mod comparisons;
 mod data;
 mod debug_info;
+mod dwarf;
 mod dynamic;
 mod failures;
 mod frames;
@@ -50,6 +52,7 @@ mod tests;
 
 pub use assembly::Assembly;
 pub use debug_info::DebugInfo;
+pub use dwarf::add as add_dwarf;
 pub use link::{Executable, LinkError, link};
 use quadrille_vm::{Program, Quad, VerifyError};
 pub use runtime::runtime;

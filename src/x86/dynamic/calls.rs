@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashSet};
 use quadrille_vm::{FunctionId, Operand, Program, Quad, QuadId};
 
 use super::LOCATION;
-use crate::x86::assembly::emit;
+use crate::x86::assembly::{Stage, emit};
 use crate::x86::generator::Generator;
 use crate::x86::registers::Register::Di;
 
@@ -89,6 +89,7 @@ impl Generator<'_> {
             return;
         }
         let depth = self.argument_bytes(body);
+        self.out.begin(Stage::Between);
         for quad in entries {
             self.out.unattributed("");
             self.out.label(format_args!(".Lentry{}", self.program.quad_number(quad)));

@@ -12,7 +12,7 @@ mod tables;
 
 use quadrille_vm::{Kind, Partition, Program, Segment, Span, Type};
 
-use super::assembly::emit;
+use super::assembly::{Stage, emit};
 use super::generator::Generator;
 
 pub use calls::Entries;
@@ -36,6 +36,7 @@ pub fn dynamic_cells(segment: Segment) -> Partition {
 pub struct SlowPath {
     label: String,
     span: Span,
+    stage: Stage,
     /// The instruction that passes what is not in its register already.
     argument: Option<String>,
     routine: &'static str,
@@ -55,6 +56,7 @@ impl Generator<'_> {
         self.slow_paths.push(SlowPath {
             label: label.clone(),
             span: self.span,
+            stage: self.out.beside(),
             argument,
             routine,
             back,
@@ -63,9 +65,10 @@ impl Generator<'_> {
     }
 
     pub(super) fn write_slow_paths(&mut self) {
-        for SlowPath { label, span, argument, routine, back } in
+        for SlowPath { label, span, stage, argument, routine, back } in
             std::mem::take(&mut self.slow_paths)
         {
+            self.out.begin(stage);
             self.out.unattributed("");
             self.out.label(label);
             self.mark_source(span, false);

@@ -10,9 +10,9 @@
 //! | `branches` | fused compare and branch, conditional moves, one-comparison bounds checks |
 //! | `calls` | arguments and results in registers |
 //! | `frames` | callee-saved registers, smaller prologues, shrink-wrapping |
-//! | `snapshot` | where each value is at one quad, for the debugger |
+//! | `snapshot` | where each value is at each quad, for the debugger and for gdb |
 //!
-//! Invariant: only this folder writes instructions from the plan. `debug_info` just reads it.
+//! Invariant: only this folder writes instructions from the plan. `debug_info` and `dwarf` read it.
 
 mod arithmetic;
 mod branches;
@@ -27,8 +27,8 @@ use quadrille_vm::{Addr, Program, Quad, QuadId, Type, excerpt};
 
 pub use self::plan::FunctionPlan;
 use self::plan::{Planner, QuadPlan};
-pub use self::snapshot::{Holder, Snapshot, plans};
-use super::assembly::emit;
+pub use self::snapshot::{Holder, Snapshot, Stay, plans};
+use super::assembly::{Stage, emit};
 use super::comparisons::ConditionCode;
 use super::generator::Generator;
 use super::registers::Register::{self, Xmm};
@@ -74,6 +74,7 @@ impl Generator<'_> {
         let entry = self.begin_function(body);
         let start = self.try_early_exit().unwrap_or(entry);
         if self.planned_prologue(body) {
+            self.out.begin(Stage::Between);
             self.take_planned_arguments();
             let plans = &self.opt.function.quads;
             let first = body.iter().find(|id| !plans[id].is_before_prologue);
@@ -88,6 +89,7 @@ impl Generator<'_> {
     fn translate_planned_quad(&mut self, id: QuadId) {
         self.opt.quad = self.opt.function.quads.remove(&id).unwrap_or_default();
         if self.opt.quad.heads_loop {
+            self.out.begin(Stage::Beside(id));
             self.load_promoted_cells();
             self.out.directive(".p2align 4");
         }

@@ -1,9 +1,9 @@
-//! Where a plan has each value at one point of a call, for the debugger.
+//! Where a plan has each value: at one point of a call for the debugger, and all along for gdb.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use quadrille_vm::view::CallPoint;
-use quadrille_vm::{Addr, OpenCalls, Program, QuadId, Type};
+use quadrille_vm::{Addr, OpenCalls, Program, QuadId, Segment, Type};
 
 use super::plan::{Candidate, CmovPart, FunctionPlan, Planner, SlotUse, points};
 use crate::opt;
@@ -50,7 +50,46 @@ impl Snapshot {
     }
 }
 
+/// Quads in a row before each of which a cell's value is in one register, or else in its slot.
+pub struct Stay {
+    pub first: QuadId,
+    pub last: QuadId,
+    /// Whether it is still there while `last` runs, as it is during the others.
+    pub outlasts_last: bool,
+    pub register: Option<Register>,
+}
+
 impl FunctionPlan {
+    /// The cells whose values are only to be found while they are live, and where.
+    pub fn stays(&self, program: &Program) -> HashMap<Addr, Vec<Stay>> {
+        let mut stays: HashMap<_, _> = self.unwritten(program).map(|it| (it, Vec::new())).collect();
+        for range in &self.ranges {
+            let Candidate::Cell(cell) = range.value else { continue };
+            let stay = |&(start, end): &(usize, usize)| {
+                let (first, last) = (start.div_ceil(3), end / 3);
+                let outlasts_last = end > points(last)[0];
+                let lines = self.lines.get(first..=last)?;
+                let (first, last) = (*lines.first()?, *lines.last()?);
+                Some(Stay { first, last, outlasts_last, register: range.register })
+            };
+            stays.entry(cell).or_default().extend(range.intervals.iter().filter_map(stay));
+        }
+        stays
+    }
+
+    /// Whether `cell` is always in its slot, given that it is not among the [`FunctionPlan::stays`].
+    pub fn has_slot(&self, cell: Addr) -> bool {
+        cell.segment() != Segment::Local
+            || self.slots == SlotUse::Zeroed
+            || self.address_taken.contains(&cell)
+    }
+
+    /// The cells that some quad writes on the machine, and no instruction does.
+    fn unwritten(&self, program: &Program) -> impl Iterator<Item = Addr> {
+        let skipped = self.quads.iter().filter(|(_, it)| it.feeds_branch || it.is_unused);
+        skipped.filter_map(|(&id, _)| opt::defines(program.quad(id)))
+    }
+
     /// Whether a call at `point` is still on the path that shrink-wrapping put before the prologue.
     pub fn is_before_prologue(&self, point: CallPoint) -> bool {
         let (Some(early), Some(steps)) = (&self.early_exit, point.steps) else { return false };
@@ -69,8 +108,7 @@ impl FunctionPlan {
         let at = points(line)[usize::from(point.steps.is_none())];
         let planned = |line: usize| &self.quads[&self.lines[line]];
 
-        let skipped = self.quads.iter().filter(|(_, it)| it.feeds_branch || it.is_unused);
-        now.unsure.extend(skipped.filter_map(|(&id, _)| opt::defines(program.quad(id))));
+        now.unsure.extend(self.unwritten(program));
         now.in_slots.extend(&self.address_taken);
         // The first arm of a `cmov` leaves its value in `%eax` until the second has run.
         let arm = line.checked_sub(1).filter(|&arm| planned(arm).cmov == Some(CmovPart::Then));

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use quadrille_vm::*;
 
-use crate::x86::{Options, assemble, link};
+use crate::x86::{Options, add_dwarf, assemble, link};
 
 const LINES: usize = 20_000;
 
@@ -130,7 +130,9 @@ impl Builder {
     }
 
     pub fn build_and_run<const N: usize>(&self, optimise: bool, inputs: [&str; N]) -> [Run; N] {
-        let assembly = assemble(&self.program, &Options { optimise, ..self.options }).unwrap();
+        let options = Options { optimise, ..self.options };
+        let mut assembly = assemble(&self.program, &options).unwrap();
+        add_dwarf(&mut assembly, &self.program, &options, "");
         assert!(!assembly.lines.iter().any(|line| line.text.contains(char::is_control)));
         let folder = tempfile::tempdir().unwrap();
         let [c, input] = ["mine.c", "input"].map(|n| folder.path().join(n));
