@@ -214,3 +214,57 @@ fn most_programs_finish_and_the_rest_fail_in_every_way() {
         assert!(runs.iter().any(|run| run.end.says(words)), "no program fails with `{words}`");
     }
 }
+
+/// Random programs seldom have a loop that `-O` can run four turns at a time. These have, or nearly.
+#[test]
+fn loops_agree_whether_or_not_they_are_vectorised() {
+    let product = "s = 0.0; desde k = 0 hasta 7 hacer { s = s + m[2, k] * m[k, j]; }";
+    let turns = [
+        (true, "v[j] = u[j] * x + 1;".to_owned()),
+        (true, "w[j + 2] = n;".to_owned()),
+        (true, "own[j] = own[j] / u[j + 2] - n;".to_owned()),
+        (true, "s = u[j]; t = x - s; s = t / s; v[j - 1] = s * s;".to_owned()),
+        (true, format!("{product} v[j] = s;")),
+        (true, "s = u[j]; si (n > 9) entonces { s = s * x; } v[j] = s;".to_owned()),
+        (false, format!("{product} m[2, j] = s;")),
+        (false, "v[j] = v[j - 1] + x;".to_owned()),
+        (false, "v[j] = v[3] + u[j];".to_owned()),
+        (false, "s = s + u[j]; v[j] = s;".to_owned()),
+        (false, "v[j] = m[j, 1];".to_owned()),
+        (false, "v[j] = u[j] + j;".to_owned()),
+        (false, "w[j] = j;".to_owned()),
+        (false, "v[j + j] = x;".to_owned()),
+        (false, "v[12 - j] = u[j];".to_owned()),
+        (false, "v[j] = x; u[j] = v[j + 2];".to_owned()),
+        (false, "s = x; si (u[j] > 2) entonces { s = 0.5; } v[j] = s;".to_owned()),
+    ];
+    let linker = Linker::new();
+    for (number, (is_vectorised, turn)) in turns.iter().enumerate() {
+        let source = format!(
+            "programa lanes;
+            variables float : m[14, 14], u[14], v[14]; int : w[14], size;
+            funcion void f(int : n, float : x);
+            variables float : own[14], s, t;
+            {{
+                desde i = 0 hasta 14 hacer {{
+                    u[i] = i * 0.3; own[i] = i + x;
+                    desde c = 0 hasta 14 hacer {{ m[i, c] = i * 0.7 - c; }}
+                }}
+                desde j = 1 hasta n hacer {{ {turn} }}
+                own[0] = s + t;
+                desde p = 0 hasta 14 hacer {{ escribe(u[p], v[p], w[p], own[p], m[2, p]); }}
+            }}
+            principal() {{ mientras (1 < 2) hacer {{ lee(size); f(size, size / 7.0); }} }}"
+        );
+        let file = SourceFile::new(format!("lanes{number}.ferlu"), source);
+        let mut options = Options::default();
+        options.passes = Pass::ALL.to_vec();
+        let emitted =
+            quadrille::emit(Stage::X86, Default::default(), file.clone(), Lang::FerLu, &options);
+        assert_eq!(emitted.unwrap().0.contains("movups"), *is_vectorised, "{turn}");
+        let input = "0\n4\n5\n6\n9\n10\n12\n30\n".to_owned();
+        let trial = Trial { seed: 0, lang: Lang::FerLu, file, input };
+        assert!(trial.run(None, &[]).end.says("out of bounds"), "{turn}");
+        trial.check(linker.as_ref()).unwrap();
+    }
+}

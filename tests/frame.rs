@@ -108,7 +108,7 @@ struct Labels {
     has_instructions: bool,
 }
 
-/// `assembly` with a label at each quad, which changes no instruction.
+/// `assembly` with a label at each quad.
 fn with_labels(assembly: &str, labels: &mut HashMap<u32, Labels>) -> String {
     let (mut text, mut is_early, mut last_quad) = (String::new(), false, None);
     for (number, line) in assembly.lines().enumerate() {
@@ -128,7 +128,12 @@ fn with_labels(assembly: &str, labels: &mut HashMap<u32, Labels>) -> String {
             let label = if is_early { &mut labels.early } else { &mut labels.usual };
             writeln!(text, "{}:", label.insert(format!("at_line_{number}"))).unwrap();
         }
-        writeln!(text, "{line}").unwrap();
+        // The machine takes every turn of a loop by itself, so the executable must too.
+        if line.ends_with("four turns at once") {
+            writeln!(text, "{}", line.replacen("jge", "jmp", 1)).unwrap();
+        } else {
+            writeln!(text, "{line}").unwrap();
+        }
     }
     text
 }

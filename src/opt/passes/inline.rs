@@ -18,8 +18,14 @@ use crate::opt::{Aliases, Body, Cfg, Line, Liveness, uses};
 /// The most quads in a small function.
 const LARGEST: usize = 40;
 
+/// A small function that calls itself has grown by its own copies. Up to this many quads it is
+/// copied into itself again, so that one frame serves four levels of the recursion.
+const LARGEST_UNROLLED: usize = 80;
+
 /// A function that can be copied.
 struct Inlinable<'a> {
+    /// Whether it is too large to be copied into any function but itself.
+    is_large: bool,
     /// Its lines, up to the last that can be reached.
     lines: &'a [Line],
     /// The cells that it reads before writing them, and so expects to be zero.
@@ -75,7 +81,9 @@ fn small<'a>(
         _ => (variable.parts().iter().filter_map(|part| part.shape.extent()))
             .any(|(first, _)| first.segment() == Segment::Local),
     });
-    if body.function == FunctionId::TOP || !is_plain || needs_frame || body.lines.len() > LARGEST {
+    let is_unrolled = body.lines.iter().any(|line| line.origin.inlined == Some(body.function));
+    let is_small = body.lines.len() <= if is_unrolled { LARGEST_UNROLLED } else { LARGEST };
+    if body.function == FunctionId::TOP || !is_plain || needs_frame || !is_small {
         return None;
     }
     let cfg = Cfg::of(body);
@@ -94,6 +102,7 @@ fn small<'a>(
             == count(|l| matches!(l.quad, Quad::Gosub { .. }));
     let liveness = Liveness::of(body, &cfg, aliases);
     is_whole.then(|| Inlinable {
+        is_large: body.lines.len() > LARGEST,
         lines,
         zeroed: liveness.live_in(0).filter(|cell| !function.parameters.contains(cell)).collect(),
         has_plain_result: function.result.is_some_and(|cell| !read_later.contains(&cell)),
@@ -109,8 +118,10 @@ fn inline_into(body: &Body, program: &mut Program, small: &[Option<Inlinable>]) 
                 open_calls.push(None);
             }
             Quad::Era { function } => {
-                open_calls.push(small[function.index()].as_ref().map(|_| Call::default()));
-                if small[function.index()].is_some() {
+                let callee = small[function.index()].as_ref();
+                let is_inlined = callee.is_some_and(|it| !it.is_large || function == body.function);
+                open_calls.push(is_inlined.then(Call::default));
+                if is_inlined {
                     edits.remove(at, "an inlined call needs no frame");
                 }
             }

@@ -30,6 +30,14 @@ impl Generator<'_> {
         if matches!(op, Div | Rem) && to.ty() == Type::Int {
             return self.select_division(op, a, b, to);
         }
+        if to.ty() == Type::Int && matches!(op, Add | Sub) && self.is_in_place(a, to) {
+            let held = self.register_of(b).filter(|_| b.ty() == Type::Int);
+            let immediate = self.immediate(b).map(AsmOperand::Immediate);
+            if let Some(b) = immediate.or(held.map(AsmOperand::Register)) {
+                let place = self.destination(to);
+                return emit!(self, "{} {b}, {place}", mnemonic(op, Type::Int));
+            }
+        }
         let is_commutative = op.mirrored() == Some(op);
         let (a, b) = if is_commutative && self.prefers_swap(a, b) { (b, a) } else { (a, b) };
         // An instruction overwrites its left operand, so the work cannot be done where the right is.
@@ -55,6 +63,11 @@ impl Generator<'_> {
             }
         }
         self.store(work, to);
+    }
+
+    /// Whether `to` is `a`, and is in memory both before and after: one instruction can update it.
+    fn is_in_place(&self, a: Operand, to: Operand) -> bool {
+        a == to && self.opt.quad.writes.is_none() && self.register_of(a).is_none()
     }
 
     /// A constant is best on the right, and what is in the result's register on the left. Neither

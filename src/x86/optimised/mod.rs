@@ -8,6 +8,7 @@
 //! | `operands` | registers and addressing modes as operands |
 //! | `arithmetic`, `division` | two-address code and strength reduction |
 //! | `branches` | fused compare and branch, conditional moves, one-comparison bounds checks |
+//! | `vectors` | four turns of a loop at once |
 //! | `calls` | arguments and results in registers |
 //! | `frames` | callee-saved registers, smaller prologues, shrink-wrapping |
 //! | `snapshot` | where each value is at each quad, for the debugger and for gdb |
@@ -22,6 +23,7 @@ mod frames;
 mod operands;
 mod plan;
 mod snapshot;
+mod vectors;
 
 use quadrille_vm::{Addr, Program, Quad, QuadId, Type, excerpt};
 
@@ -91,6 +93,9 @@ impl Generator<'_> {
         if self.opt.quad.heads_loop {
             self.out.begin(Stage::Beside(id));
             self.load_promoted_cells();
+            if let Some(vector) = self.opt.function.vector_loops.remove(&id) {
+                self.vector_loop(id, vector);
+            }
             self.out.directive(".p2align 4");
         }
         if self.opt.quad.is_before_prologue {

@@ -2,7 +2,6 @@
 
 use quadrille_vm::{Addr, Operand, Partition, Segment, Type};
 
-use super::plan::ArrayElement;
 use crate::x86::assembly::emit;
 use crate::x86::generator::Generator;
 use crate::x86::layout::size_of_cell;
@@ -59,8 +58,8 @@ impl Generator<'_> {
     /// Whether reaching `operand` takes what is in `register`.
     pub(super) fn needs(&self, operand: Operand, register: Register) -> bool {
         let cell = match operand {
-            Operand::Pointer { cell, target } => {
-                self.element(cell, target).map_or(cell, |e| e.index)
+            Operand::Pointer { cell, .. } => {
+                self.opt.quad.element(operand).map_or(cell, |e| e.index)
             }
             Operand::Cell(cell) | Operand::Through { cell, .. } => cell,
             _ => return false,
@@ -80,16 +79,12 @@ impl Generator<'_> {
         }
     }
 
-    fn element(&self, pointer: Addr, target: Partition) -> Option<ArrayElement> {
-        let mut elements = self.opt.quad.elements.iter().copied();
-        elements.find(|element| element.pointer == pointer && element.array.partition == target)
-    }
-
     /// What the pointer in `cell` leads to, which a `VER` has shown to exist.
     fn unchecked_pointee(&mut self, cell: Addr, target: Partition) -> AsmOperand {
         let first = self.program.map.range(target).start;
         // The cell wanted is `index - bias` cells after `array`.
-        let (array, index, bias) = if let Some(element) = self.element(cell, target) {
+        let element = self.opt.quad.element(Operand::Pointer { cell, target });
+        let (array, index, bias) = if let Some(element) = element {
             (element.array, self.in_register(element.index.into(), Si), 0)
         } else if first < NEAR {
             (target.at(0), self.in_register(cell.into(), Si), first)

@@ -10,6 +10,7 @@
 //! | `addressing` | addressing modes | which pointers are an array and an index |
 //! | `signs` | value ranges | which divisions meet no negative number |
 //! | `if_conversion` | if-conversion | which `if`s need no jump |
+//! | `vectors` | vectorisation | which loops can run four turns at once |
 //! | `shrink_wrap` | shrink-wrapping | what can be done before there is a frame |
 
 mod addressing;
@@ -22,6 +23,7 @@ mod promotion;
 mod results;
 mod shrink_wrap;
 mod signs;
+mod vectors;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::RangeInclusive;
@@ -35,6 +37,7 @@ pub use self::live_ranges::{Candidate, points};
 use self::live_ranges::{LiveRanges, ProgramPoint};
 pub use self::shrink_wrap::EarlyExit;
 use self::signs::Signs;
+pub use self::vectors::{LANES, Lanes, VectorLoop};
 use crate::opt::{self, Aliases, Body, Cfg, Liveness, Reach};
 use crate::x86::layout::{Argument, Frame};
 use crate::x86::registers::Register;
@@ -52,6 +55,8 @@ pub struct FunctionPlan {
     pub live_at_entry: Vec<(Addr, Option<Register>)>,
     pub slots: SlotUse,
     pub early_exit: Option<EarlyExit>,
+    /// By the first quad of each.
+    pub vector_loops: HashMap<QuadId, VectorLoop>,
     /// The callee-saved registers that the function changes.
     pub saved: Vec<Register>,
     /// The quad of each line.
@@ -108,7 +113,7 @@ pub enum SlotUse {
 }
 
 /// The decisions for one quad.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct QuadPlan {
     /// The cells that it finds in registers.
     pub reads: Vec<(Addr, Register)>,
@@ -133,6 +138,14 @@ pub struct QuadPlan {
     pub signs: Signs,
     /// A later quad jumps back to it.
     pub heads_loop: bool,
+}
+
+impl QuadPlan {
+    /// The array and the index that `operand` stands for, if it is such a pointer.
+    pub fn element(&self, operand: Operand) -> Option<ArrayElement> {
+        let Operand::Pointer { cell, target } = operand else { return None };
+        self.elements.iter().copied().find(|it| it.pointer == cell && it.array.partition == target)
+    }
 }
 
 /// What all of a program's plans share.
@@ -231,6 +244,7 @@ impl<'a> Planner<'a> {
         plan.saved = Register::CALLEE_SAVED.into_iter().filter(is_changed).collect();
         plan.early_exit = shrink_wrap::find(&analysis, frame, &mut plans);
         if_conversion::find(&analysis, &mut plans);
+        plan.vector_loops = vectors::find(&analysis, &plans);
         plan.lines = body.lines.iter().map(|line| line.id).collect();
         plan.quads = plan.lines.iter().copied().zip(plans).collect();
         plan.ranges = ranges.allocated(&registers);
