@@ -3,8 +3,9 @@
 
 use std::io;
 
-use quadrille_vm::{BinaryOp, Cell, Input, Limits, Machine, Program, Quad, Segment, Span};
-use quadrille_vm::{Stop, Type, Value};
+use quadrille_vm::{
+    Addr, BinaryOp, Cell, Input, Limits, Machine, Program, Quad, Segment, Span, Stop, Type, Value,
+};
 use rustc_hash::FxHashSet;
 
 /// A student's machine may be a slow one.
@@ -18,22 +19,29 @@ const LARGEST: f64 = 100_000.0;
 pub fn run(program: Program, defaults: &[Span], input: &str) -> Option<usize> {
     let mut machine = Machine::new(program, Limits::default()).ok()?;
     let input = Input::whole(input);
-    let mut set = FxHashSet::<Cell>::default();
+    // For each frame, the cells that have been given a value.
+    let mut set: Vec<FxHashSet<Addr>> = Vec::new();
     while let Some(quad) = machine.next_quad() {
         let accesses = machine.accesses();
-        let is_set = |cell: &Cell| cell.addr.segment() == Segment::Constant || set.contains(cell);
+        set.resize_with(machine.frame_count(), FxHashSet::default);
+        let is_set = |cell: &Cell| {
+            cell.addr.segment() == Segment::Constant
+                || set.get(cell.frame.0 as usize).is_some_and(|set| set.contains(&cell.addr))
+        };
         if machine.steps() > MOST_STEPS
             || !accesses.reads.iter().all(is_set)
             || !is_exact(&machine, quad)
         {
             return None;
         }
-        if let Quad::Era { .. } = quad {
-            set.retain(|cell| (cell.frame.0 as usize) < machine.frame_count());
-        } else if defaults.contains(&machine.program().origin(machine.pc()).span) {
-            set.retain(|cell| !accesses.writes.contains(cell));
-        } else {
-            set.extend(accesses.writes);
+        let is_default = defaults.contains(&machine.program().origin(machine.pc()).span);
+        for cell in accesses.writes {
+            let set = set.get_mut(cell.frame.0 as usize)?;
+            if is_default {
+                set.remove(&cell.addr);
+            } else {
+                set.insert(cell.addr);
+            }
         }
         if !matches!(machine.run(1, &input, &mut io::sink()), Stop::OutOfFuel | Stop::Ended) {
             return None;
