@@ -5,7 +5,8 @@
 
 use super::Needs;
 
-/// The height of each band, its title included. Together they fill `height`, if there is a band.
+/// The height of each band, its title included. Together they fill `height`, but for a last row that
+/// could only be a title.
 pub fn heights(bands: &[Needs], height: u16) -> Vec<u16> {
     let mut heights = vec![0; bands.len()];
     for _ in 0..height {
@@ -13,7 +14,7 @@ pub fn heights(bands: &[Needs], height: u16) -> Vec<u16> {
         let Some((_, best)) = ranks.zip(0..).min() else { break };
         heights[best] += 1;
     }
-    heights
+    heights.into_iter().map(|height| if height == 1 { 0 } else { height }).collect()
 }
 
 /// The rank of a band's next row, after it has been `dealt` so many; the lowest goes first.
@@ -41,6 +42,6 @@ fn a_taller_column_takes_no_row_away() {
     for height in 0..60 {
         let (short, tall) = (heights(&bands, height), heights(&bands, height + 1));
         assert!(short.iter().zip(&tall).all(|(short, tall)| short <= tall));
-        assert_eq!(short.iter().sum::<u16>(), height);
+        assert!(!short.contains(&1) && height - short.iter().sum::<u16>() <= 1);
     }
 }
