@@ -160,6 +160,8 @@ fn an_answer_is_nowhere_in_its_exercise() {
 
 #[test]
 fn an_exercise_can_be_in_spanish() {
+    let page = trace("--sample gcd --blanks 2 --locale es --format html", "").stdout;
+    assert!(page.contains("<html lang=\"es\">"), "{page}");
     let sheet = trace("--sample fib --to 10 --blanks 1 --locale es", "").stdout;
     for words in ["Llena los", "cuádruplo", "n en fib (marco 0)", "tras el paso 10."] {
         assert!(sheet.contains(words), "{sheet}");
@@ -212,9 +214,11 @@ fn rows_are_not_kept() {
 
 #[test]
 fn the_page_steps_both_ways_in_a_browser() {
-    for sample in ["fib", "gcd", "swap", "closures"] {
-        let rows = rows(&format!("--sample {sample}"), "");
-        let page = trace(&format!("--sample {sample} --format html"), "").stdout;
+    // The browser lays the page out at every key, so the long runs are taken near their ends.
+    for (sample, from) in [("fib", 105), ("swap", 1), ("closures", 185)] {
+        let options = format!("--sample {sample} --from {from}");
+        let (rows, page) =
+            (rows(&options, ""), trace(&format!("{options} --format html"), "").stdout);
         assert!(!["src=", "href=", "url(", "@import"].iter().any(|link| page.contains(link)));
         let [right, left] = ["ArrowRight", "ArrowLeft"].map(|key| vec![key; rows.len()]);
         let keys = [vec!["ArrowLeft"], right, left, vec!["End", "ArrowRight", "Home"]].concat();
@@ -224,7 +228,7 @@ fn the_page_steps_both_ways_in_a_browser() {
         let has_arrows = arrows.filter(|count| *count != 0).count() > 0;
         assert_eq!(has_arrows, ["swap", "closures"].contains(&sample));
 
-        let mut output = String::new();
+        let mut output = seen[0]["output"].as_str().unwrap().to_owned();
         for (index, row) in rows.iter().enumerate() {
             // As in the debugger, the mark is on the quad that runs next.
             let moment = &seen[index];

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use quadrille_vm::{printable, view};
 
 use super::markup::{csv, html, markdown};
-use super::page;
 use super::trace::Format;
+use super::{Locale, page};
 
 /// How many rows of text are held back and measured together.
 const BATCH: usize = 500;
@@ -21,6 +21,8 @@ pub struct Heading<'a> {
     pub task: Option<&'static str>,
     /// The columns. The first two are numbers: the step and the line.
     pub names: &'a [&'a str],
+    /// The language of these words.
+    pub locale: Locale,
 }
 
 pub struct TableWriter<'a> {
@@ -35,28 +37,24 @@ pub struct TableWriter<'a> {
 impl<'a> TableWriter<'a> {
     pub fn start(
         format: Format,
-        Heading { title, task, names }: Heading<'_>,
+        Heading { title, task, names, locale }: Heading<'_>,
         out: &'a mut dyn Write,
     ) -> io::Result<TableWriter<'a>> {
         let text = view::Table::new(&[0, 1]).unindented().with_widest(WIDEST);
         let mut table = TableWriter { format, out, columns: names.len(), text, held: 0 };
         match format {
             Format::Html => {
-                page::head(title, include_str!("print.css"), table.out)?;
+                page::head(title, include_str!("print.css"), locale, table.out)?;
                 let title = html(&printable(title));
                 let names = join(names, |name| format!("<th>{}</th>", html(name)), "");
                 writeln!(table.out, "<h1>{title}</h1>\n<p>{}</p>", task.unwrap_or_default())?;
                 writeln!(table.out, "<table>\n<thead><tr>{names}</tr></thead>")?;
             }
-            Format::Csv => table.row(names)?,
             _ => {
-                if let Some(task) = task {
+                if let Some(task) = task.filter(|_| format != Format::Csv) {
                     writeln!(table.out, "{task}\n")?;
                 }
-                table.row(names)?;
-                if format == Format::Markdown {
-                    writeln!(table.out, "|{}", " --- |".repeat(names.len()))?;
-                }
+                table.header(names)?;
             }
         }
         Ok(table)
@@ -70,11 +68,16 @@ impl<'a> TableWriter<'a> {
     ) -> io::Result<TableWriter<'a>> {
         let text = view::Table::new(&[]).with_widest(WIDEST);
         let mut table = TableWriter { format, out, columns: names.len(), text, held: 0 };
-        table.row(names)?;
-        if format == Format::Markdown {
-            writeln!(table.out, "|{}", " --- |".repeat(names.len()))?;
-        }
+        table.header(names)?;
         Ok(table)
+    }
+
+    fn header(&mut self, names: &[&str]) -> io::Result<()> {
+        self.row(names)?;
+        if self.format == Format::Markdown {
+            writeln!(self.out, "|{}", " --- |".repeat(names.len()))?;
+        }
+        Ok(())
     }
 
     /// Adds a row. Whatever its cells hold stays text.

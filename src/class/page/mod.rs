@@ -6,6 +6,7 @@ use quadrille_vm::printable;
 use serde_json::Value;
 
 use super::markup::html;
+use super::words::{self, Locale};
 
 /// What one kind of page adds to `page.css`, `header.html` and `stepper.js`.
 pub struct Page {
@@ -19,7 +20,7 @@ pub struct Page {
 impl Page {
     /// Writes all that comes before the data.
     pub fn open(&self, title: &str, out: &mut dyn Write) -> io::Result<()> {
-        head(title, &[include_str!("page.css"), self.style].concat(), out)?;
+        head(title, &[include_str!("page.css"), self.style].concat(), Locale::En, out)?;
         write!(out, "{}{}", include_str!("header.html"), self.body)?;
         write!(out, "<script id=\"{}\" type=\"application/json\">", self.data)
     }
@@ -32,8 +33,9 @@ impl Page {
 }
 
 /// Opens an HTML document.
-pub fn head(title: &str, style: &str, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">")?;
+pub fn head(title: &str, style: &str, locale: Locale, out: &mut dyn Write) -> io::Result<()> {
+    let language = locale.say(words::LANGUAGE_TAG);
+    writeln!(out, "<!doctype html>\n<html lang=\"{language}\">\n<meta charset=\"utf-8\">")?;
     writeln!(out, "<title>{}</title>\n<style>\n{style}</style>", html(&printable(title)))
 }
 

@@ -10,7 +10,7 @@ use super::paper::{Cell, Paper, Table};
 use crate::class::markup::{csv, fenced, html, markdown};
 use crate::class::table::TableWriter;
 use crate::class::trace::Format;
-use crate::class::words;
+use crate::class::{page, words};
 
 const BLANK: &str = "________";
 
@@ -91,9 +91,8 @@ impl Document<'_> {
     }
 
     fn html(&self, papers: &[Paper], out: &mut dyn Write) -> io::Result<()> {
-        let (title, tag) = (html(self.title), self.sheets.locale.say(words::LANGUAGE_TAG));
-        writeln!(out, "<!doctype html>\n<html lang=\"{tag}\">\n<meta charset=\"utf-8\">")?;
-        writeln!(out, "<title>{title}</title>\n<style>\n{}</style>", include_str!("sheet.css"))?;
+        page::head(self.title, include_str!("sheet.css"), self.sheets.locale, out)?;
+        let title = html(self.title);
         writeln!(out, "<body{}>", if self.is_brief() { " class=\"keys\"" } else { "" })?;
         for paper in papers {
             let copy = html(paper.copy.as_deref().unwrap_or_default());

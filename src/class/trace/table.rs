@@ -31,7 +31,8 @@ impl<'a> TraceTable<'a> {
         names.extend(trace.vars.iter().map(String::as_str));
         names.push(trace.locale.say(words::PRINTED));
         let title = trace.locale.fill(words::TRACE_TITLE, &[&file]);
-        let heading = Heading { title: &title, task: task(trace), names: &names };
+        let heading =
+            Heading { title: &title, task: task(trace), names: &names, locale: trace.locale };
         Ok(TraceTable { trace, table: TableWriter::start(trace.format, heading, out)? })
     }
 }

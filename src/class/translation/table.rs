@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use quadrille_vm::view::translation::{Action, StepView, Translation};
 
 use super::Steps;
+use crate::class::Locale;
 use crate::class::table::{Heading, TableWriter};
 
 /// How much of a stack's top a row shows. All of a deep one, in every row, would be quadratic.
@@ -15,7 +16,8 @@ const NAMES: [&str; 10] =
 
 pub fn write(steps: &Steps, translation: &Translation, out: &mut dyn Write) -> io::Result<()> {
     let names = &NAMES[..NAMES.len() - usize::from(steps.brief)];
-    let heading = Heading { title: translation.file().name(), task: None, names };
+    let heading =
+        Heading { title: translation.file().name(), task: None, names, locale: Locale::En };
     let mut table = TableWriter::start(steps.format, heading, out)?;
     for step in steps.of(translation) {
         let mut cells = vec![(step.index + 1).to_string(), step.line().to_string()];
