@@ -114,6 +114,7 @@ impl Compiled {
         lang: Lang,
         options: &Options,
     ) -> Result<Compiled, Rejected> {
+        let file = if lang == Lang::Quad { quad::without_colours(file) } else { file };
         let mut compiler = lang.source().map(compiler);
         let empty = lang.if_empty(&file);
         if let Some(error) = empty.clone().filter(Diagnostic::is_error) {

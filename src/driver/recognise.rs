@@ -8,7 +8,7 @@ use super::on_deep_stack;
 use crate::formats::quad::dump::{Likeness, likeness};
 use crate::formats::{asm, cmm, mam, quad};
 use crate::front::{Lang, Language};
-use crate::text::{Diagnostic, Severity};
+use crate::text::{Diagnostic, Severity, colour};
 
 impl Lang {
     /// The language of `file`: by its extension, or else by its text, since courses save programs
@@ -24,7 +24,7 @@ impl Lang {
     /// The language that `text` starts as.
     pub fn by_text(text: &str) -> Option<Lang> {
         // The reader will point at these, once it is known.
-        let text = &text.replace('\u{a0}', " ");
+        let text = &colour::removed(text).replace('\u{a0}', " ");
         if quad::opens_with_declaration(text) {
             return Some(Lang::Quad);
         }

@@ -53,12 +53,12 @@ impl Ours {
         let mut machine = Machine::new(program, options.limits).map_err(|e| e.to_string())?;
         let mut run =
             Run { input: Input::whole(input), max_steps: patience.max_steps, journal: None };
-        let mut host = Capture { output: Vec::new(), patience };
+        let mut host = Capture { is_late: patience.is_late, ..Capture::new(patience.max_output) };
         match run.finish(&mut machine, &mut host) {
             Ending::StepLimit => Err("our own run reaches --max-steps".to_owned()),
             Ending::Interrupted => Err("our own run does not end within --timeout".to_owned()),
             Ending::OutputFailed(_) => {
-                Err(format!("our own run prints more than {} MiB", host.patience.max_output >> 20))
+                Err(format!("our own run prints more than {} MiB", patience.max_output >> 20))
             }
             ending => {
                 let trap = explain_stop(&machine, &ending).as_ref().map(word);
@@ -68,15 +68,22 @@ impl Ours {
     }
 }
 
-/// A host that keeps what is printed.
-struct Capture<'a> {
-    output: Vec<u8>,
-    patience: Patience<'a>,
+/// A host that keeps what is printed, up to a limit.
+pub(super) struct Capture<'a> {
+    pub output: Vec<u8>,
+    max_output: usize,
+    is_late: &'a dyn Fn() -> bool,
+}
+
+impl Capture<'_> {
+    pub fn new(max_output: usize) -> Self {
+        Capture { output: Vec::new(), max_output, is_late: &|| false }
+    }
 }
 
 impl Write for Capture<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.output.len() + bytes.len() > self.patience.max_output {
+        if self.output.len() + bytes.len() > self.max_output {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
         self.output.write(bytes)
@@ -93,6 +100,6 @@ impl Host for Capture<'_> {
     }
 
     fn interrupted(&mut self) -> bool {
-        (self.patience.is_late)()
+        (self.is_late)()
     }
 }

@@ -1,11 +1,13 @@
 //! Compares what two compilers' programs printed.
 //!
 //! Teams lay their output out differently, and print numbers as their host language does. So unless
-//! bytes are asked for, a text is a row of tokens: numbers, words and single signs.
+//! bytes are asked for, a text is a row of tokens: numbers, words and single signs, in any colour.
 
 use std::borrow::Cow;
 
 use quadrille_vm::excerpt;
+
+use crate::text::colour;
 
 /// Our floats have 32 bits and print six digits; most teams' have 64. Five digits must agree.
 const RELATIVE_ERROR: f64 = 2e-5;
@@ -33,7 +35,16 @@ pub struct OutputRules {
 pub(super) struct Printed<'a> {
     /// Each line with its ending, and its number in the whole output.
     lines: Vec<(usize, &'a [u8])>,
-    exact: bool,
+    unit: Unit,
+}
+
+/// What must be the same in two outputs.
+#[derive(Clone, Copy, PartialEq)]
+enum Unit {
+    Bytes,
+    Tokens,
+    /// What the tokens stand for, as far as another machine can be held to it.
+    Values,
 }
 
 /// What is compared: a token, or a whole line if bytes count.
@@ -73,7 +84,10 @@ impl OutputRules {
             .skip(banner)
             .take_while(|(_, line)| !self.until.as_ref().is_some_and(|text| holds(line, text)))
             .filter(|(_, line)| !self.ignore.iter().any(|text| holds(line, text)));
-        Printed { lines: lines.collect(), exact: self.exact }
+        Printed {
+            lines: lines.collect(),
+            unit: if self.exact { Unit::Bytes } else { Unit::Values },
+        }
     }
 }
 
@@ -82,10 +96,19 @@ fn lines(output: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 fn holds(line: &[u8], text: &str) -> bool {
-    String::from_utf8_lossy(line).contains(text)
+    colour::removed(&String::from_utf8_lossy(line)).contains(text)
 }
 
 impl<'a> Printed<'a> {
+    /// All that our machine printed. It spells a value in one way, so there every digit counts.
+    pub fn by_our_machine(output: &'a [u8]) -> Printed<'a> {
+        Printed { lines: (1..).zip(lines(output)).collect(), unit: Unit::Tokens }
+    }
+
+    fn is_exact(&self) -> bool {
+        self.unit == Unit::Bytes
+    }
+
     /// Where `theirs` first differs from this output, which is ours.
     pub fn mismatch(&self, theirs: &Printed) -> Option<Mismatch> {
         let (mut our_tokens, mut their_tokens) = (self.tokens(), theirs.tokens());
@@ -117,13 +140,16 @@ impl<'a> Printed<'a> {
     fn tokens(&self) -> impl Iterator<Item = Token<'a>> {
         self.lines.iter().enumerate().flat_map(move |(line, &(_, mut rest))| {
             std::iter::from_fn(move || {
-                if !self.exact {
+                if !self.is_exact() {
                     rest = rest.trim_ascii_start();
+                    while let Some(length) = colour::code_length(rest) {
+                        rest = rest[length..].trim_ascii_start();
+                    }
                 }
                 if rest.is_empty() {
                     return None;
                 }
-                let length = if self.exact { rest.len() } else { token_length(rest) };
+                let length = if self.is_exact() { rest.len() } else { token_length(rest) };
                 let (bytes, after) = rest.split_at(length);
                 rest = after;
                 Some(Token { bytes, line })
@@ -132,7 +158,8 @@ impl<'a> Printed<'a> {
     }
 
     fn agree(&self, ours: Token, theirs: Token) -> bool {
-        ours.bytes == theirs.bytes || !self.exact && same_value(ours.bytes, theirs.bytes)
+        ours.bytes == theirs.bytes
+            || self.unit == Unit::Values && same_value(ours.bytes, theirs.bytes)
     }
 
     fn describe(&self, our: Option<Token>, theirs: &Printed, their: Option<Token>) -> String {
@@ -150,13 +177,14 @@ impl<'a> Printed<'a> {
     /// The token's line, from shortly before the token.
     fn quote(&self, token: Token) -> String {
         let line = self.lines[token.line].1;
-        if self.exact {
+        if self.is_exact() {
             // Escapes show the line's ending, and bytes that look alike.
             return format!("`{}`", excerpt(&line.escape_ascii().to_string(), QUOTED));
         }
         let offset = line.element_offset(&token.bytes[0]).unwrap_or_default();
         let (cut, shown) = if offset < QUOTED / 2 { ("", line) } else { ("…", &line[offset..]) };
-        format!("`{cut}{}`", excerpt(&String::from_utf8_lossy(shown.trim_ascii()), QUOTED))
+        let shown = String::from_utf8_lossy(shown);
+        format!("`{cut}{}`", excerpt(colour::removed(&shown).trim(), QUOTED))
     }
 }
 
@@ -219,6 +247,7 @@ mod tests {
             ("1e-05 -0 2.23517e-08", "1.0E-5 0 8.3e-17"),
             ("true\ninf\nnan\n", "True Infinity NaN"),
             ("año 2.", "año 2 ."),
+            ("x 3", "\x1b[1m\x1b[32mx\x1b[0m \x1b[33m3\x1b[0m\n"),
         ] {
             assert_eq!(mismatch(&OutputRules::default(), ours, theirs), None);
         }

@@ -74,7 +74,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<SourceFile, TextError> {
     }
     let text = characters(bytes);
     let text = text.trim_end_matches('\x1a');
-    if is_binary(text) {
+    if is_binary(&super::colour::removed(text)) {
         return Err(TextError::Binary { name: name.to_owned() });
     }
     Ok(SourceFile::new(name, text.replace("\r\n", "\n").replace('\r', "\n")))
@@ -173,6 +173,7 @@ mod tests {
         let error = decode("a.out", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0").unwrap_err();
         assert_eq!(error.to_string(), "a.out is a binary file, not the text of a program");
         assert_eq!(text(b"x = \0 1;"), "x = \0 1;");
+        assert_eq!(text(&b"\x1b[1m".repeat(9)), "\x1b[1m".repeat(9));
     }
 
     #[test]

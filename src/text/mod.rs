@@ -1,5 +1,6 @@
 //! Source text, and what we say about it.
 
+pub mod colour;
 mod decode;
 mod diagnostic;
 pub mod lookalikes;

@@ -133,6 +133,13 @@ fn the_report_says_how_far_the_runs_show_them_equal() {
 }
 
 #[test]
+fn colours_do_not_count_but_every_digit_does() {
+    let source = main_of("print(90000.5 + 0.25);");
+    check(&source, "\x1b[32m+\x1b[0m 90000.5 0.25 t1; \x1b[32mPRINT\x1b[0m t1", 0, "are ours");
+    check(&source, "- 90000.5 0.25 t1; PRINT t1", 1, "quad 0 has the operator `-`");
+}
+
+#[test]
 fn endless_runs_are_stopped() {
     let source = main_of("while (a < 1) do { print(b); };");
     let quads = "< a 1 t1\nGOTOF t1 4\nPRINT b\nGOTO 0\n";

@@ -25,13 +25,15 @@ mod translate;
 mod widen;
 pub mod written;
 
+use std::borrow::Cow;
+
 use quadrille_vm::{FileId, MemoryMap, Program, SourceFile};
 
 pub use lexer::{opens_with_declaration, opens_with_quad, tokens};
 
 pub(super) use scope::temporary;
 
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, colour};
 use dump::Dump;
 
 /// Goes up when a listing would mean something else to an older reader.
@@ -50,7 +52,7 @@ pub fn read(file: &SourceFile, map: MemoryMap) -> Reading {
         Err(errors) if !dump::is_possible(file.text()) => return Err(errors),
         Err(errors) => {
             let dump = Dump::written(file, map);
-            let is_by_hand = is_by_hand(file.text());
+            let is_by_hand = is_by_hand(file);
             let is_declared =
                 has_line(file, ".main") || has_line(file, ".var") && !has_line(file, ".function");
             match dump.and_then(Dump::program) {
@@ -71,6 +73,14 @@ pub fn read(file: &SourceFile, map: MemoryMap) -> Reading {
     remarks.extend(slips::in_calls(&program));
     remarks.sort_by_key(|remark| (remark.is_note(), remark.primary.span.start));
     Ok((program, remarks))
+}
+
+/// `file` as it should be read and shown. A sound listing keeps its codes, which are in its texts.
+pub fn without_colours(file: SourceFile) -> SourceFile {
+    match colour::removed(file.text()) {
+        Cow::Owned(plain) if !parses(&file) => SourceFile::new(file.name(), plain),
+        _ => file,
+    }
 }
 
 fn read_listing(file: &SourceFile, map: MemoryMap) -> Reading {
@@ -104,9 +114,7 @@ fn with_numbering_checked(
         return listed;
     };
     let dump = (!has_line(file, ".")).then(|| Dump::written(file, map).ok()).flatten();
-    let Some(dump) = dump.filter(|it| {
-        !it.steps[0].is_numbered && it.first != map.first_quad && it.misfits(it.first.into()) == 0
-    }) else {
+    let Some(dump) = dump.filter(|it| it.counts_otherwise(map.first_quad)) else {
         return listed;
     };
     let name = file.name().to_ascii_lowercase();
@@ -133,9 +141,8 @@ fn parses(file: &SourceFile) -> bool {
 
 /// Whether a listing's errors will help more than a dump's: a program prints all of a quad's fields,
 /// and declares nothing.
-fn is_by_hand(text: &str) -> bool {
-    let has_main = text.lines().any(|line| line.trim_start().starts_with(".main"));
-    let has_opcodes = text.lines().any(|line| line.trim_start().starts_with(".ops"));
+fn is_by_hand(file: &SourceFile) -> bool {
+    let (text, has_main) = (file.text(), has_line(file, ".main"));
     let Ok(listing) = parser::parse(FileId(0), text) else { return false };
     let lines = || listing.sections.iter().flat_map(|section| &section.lines);
     let is_short = |line: &&syntax::QuadSyntax| {
@@ -145,7 +152,7 @@ fn is_by_hand(text: &str) -> bool {
     let sound = lines().filter(|line| line.operator.is_some());
     let has_title = !has_main && lines().next().is_some_and(|line| line.operator.is_none());
     let is_ours = !has_title && sound.clone().count() * 2 > lines().count();
-    !has_opcodes
+    !has_line(file, ".ops")
         && (is_ours && (has_main || sound.clone().any(|it| is_short(&it)))
             || lines().count() == 0
             || dump::likeness(text) == dump::Likeness::None)

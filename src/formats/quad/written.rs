@@ -30,20 +30,26 @@ pub struct WrittenQuad {
     /// The number before it.
     pub number: Option<u32>,
     pub span: Span,
-    /// Its operator as it is spelt, and that operator's number if it is known.
+    /// Its operator as it is spelt, and our number and name for that if it is known.
     pub name: String,
-    pub operator: Option<u8>,
+    pub operator: Option<(u8, &'static str)>,
     /// Those that are used.
     pub fields: Vec<WrittenField>,
     pub(super) section: usize,
 }
 
-pub enum WrittenField {
-    Word(String),
+/// How a field reaches its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    Plain,
     /// `(t0)`
-    Pointer(String),
+    Pointer,
     /// `&v`
-    Address(String),
+    Base,
+}
+
+pub enum WrittenField {
+    Word(String, Mode),
     /// How it is spelt, which may be by its address, and what it is.
     Constant(String, Constant),
     Text(String),
@@ -134,9 +140,12 @@ fn quad(file: &SourceFile, line: &QuadSyntax, section: usize) -> WrittenQuad {
     let name = words.next().unwrap_or_default();
     let fields = match line.operator {
         Some(_) => line.fields.iter().map(|(written, _)| field(written)).collect(),
-        None => words.filter(|word| word != "_" && word != "-").map(WrittenField::Word).collect(),
+        None => words
+            .filter(|word| word != "_" && word != "-")
+            .map(|word| WrittenField::Word(word, Mode::Plain))
+            .collect(),
     };
-    let operator = line.operator.or_else(|| Operator::named(&name)).map(|operator| operator.0);
+    let operator = line.operator.or_else(|| Operator::named(&name)).map(|it| (it.0, it.name()));
     WrittenQuad { number: None, span: line.span, name, operator, fields, section }
 }
 
@@ -146,10 +155,10 @@ fn field(field: &Field) -> WrittenField {
         _ => format!("{}{subscripts:?}", word.text).replace(' ', ""),
     };
     match field {
-        Field::Cell(cell) | Field::Through(cell) => WrittenField::Word(word(cell)),
-        Field::Address(cell) => WrittenField::Address(word(cell)),
-        Field::Pointer(cell, _) => WrittenField::Pointer(word(cell)),
-        Field::Parameter(name, _) => WrittenField::Word(name.text.to_owned()),
+        Field::Cell(cell) | Field::Through(cell) => WrittenField::Word(word(cell), Mode::Plain),
+        Field::Address(cell) => WrittenField::Word(word(cell), Mode::Base),
+        Field::Pointer(cell, _) => WrittenField::Word(word(cell), Mode::Pointer),
+        Field::Parameter(name, _) => WrittenField::Word(name.text.to_owned(), Mode::Plain),
         Field::Text(text) => WrittenField::Text(text.clone()),
     }
 }

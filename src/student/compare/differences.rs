@@ -3,28 +3,14 @@
 //! Only a row with an effect can go wrong: a store, a jump, a call, a print. When it works with
 //! other values than its partner, the blame goes down its expression to the first quad that differs.
 
-use quadrille_vm::{MemoryMap, Program, Value};
+use quadrille_vm::Value;
 use rustc_hash::FxHashSet;
 
 use super::align::Alignment;
+use super::grouping::{Token, infix};
+use super::lists::{FARTHEST_MOVE, Lists};
 use super::rows::{Meaning, Op, Row};
-use super::values::{Flow, Numbering, Use, ValueNumber};
-
-/// How many operands and operators an expression may have, and still be searched for a wrong grouping.
-const LONGEST_EXPRESSION: usize = 200;
-/// How far from its place a quad is still known as the one that is missing there.
-const FARTHEST_MOVE: usize = 40;
-
-/// Both lists, side by side.
-#[derive(Clone, Copy)]
-pub struct Lists<'a> {
-    pub program: &'a Program,
-    pub theirs: &'a [Row],
-    pub ours: &'a [Row],
-    pub alignment: &'a Alignment,
-    /// The student's map, if they named one and their quads have addresses.
-    pub map: Option<&'a MemoryMap>,
-}
+use super::values::{Flow, Numbering, Use};
 
 /// `row` is one of theirs, and `quad` one of ours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +85,14 @@ impl Kind {
             | Kind::Target { row, .. } => Ok(row),
         }
     }
+
+    /// Its line of the table.
+    fn place(self, alignment: &Alignment) -> usize {
+        match self.row() {
+            Ok(row) => alignment.their_places[row],
+            Err(quad) => alignment.our_places[quad],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -152,31 +146,11 @@ pub fn find(lists: Lists) -> Vec<Difference> {
     found.extend((0..theirs.len()).filter_map(|row| finder.wrong_target(row, &missing)));
 
     let mut differences: Vec<_> = (found.into_iter())
-        .map(|(kind, is_real)| Difference { kind, is_real, place: lists.place(kind) })
+        .map(|(kind, is_real)| Difference { kind, is_real, place: kind.place(alignment) })
         .collect();
     differences.sort_by_key(|difference| (difference.place, !difference.is_real));
     differences.dedup_by_key(|difference| difference.place);
     differences
-}
-
-impl Lists<'_> {
-    fn place(&self, kind: Kind) -> usize {
-        match kind.row() {
-            Ok(row) => self.alignment.their_places[row],
-            Err(quad) => self.alignment.our_places[quad],
-        }
-    }
-
-    /// Their row at which the code of our `quad` starts.
-    pub fn start_of(&self, quad: usize) -> usize {
-        let place = self.alignment.our_places[quad];
-        let before = self.alignment.pairs[..place].iter().rev().take(FARTHEST_MOVE);
-        // A row with no partner and no effect works for what follows it.
-        let helps = |row: usize| !self.theirs[row].has_effect() || self.theirs[row].op == Op::Era;
-        let helpers =
-            before.take_while(|pair| pair.ours.is_none() && pair.theirs.is_some_and(helps));
-        self.alignment.row_from(place - helpers.count())
-    }
 }
 
 /// Where a jump to `row` ends up, after any `GOTO`s there.
@@ -188,41 +162,6 @@ fn landing(rows: &[Row], mut row: usize) -> usize {
         }
     }
     row
-}
-
-/// An operand or an operator of an expression, read from left to right.
-#[derive(Clone, Copy, PartialEq)]
-enum Token {
-    Operand(ValueNumber),
-    Operator(Op),
-}
-
-/// The expression that `root` computes, as it would be written with no parentheses. Each token
-/// comes with the row that has it.
-fn infix(rows: &[Row], flows: &[Flow], root: usize) -> Option<Vec<(Token, usize)>> {
-    let is_operation =
-        |row: usize| matches!(rows[row].op, Op::Binary(_)) && rows[row].flaw.is_none();
-    let (mut tokens, mut pending) = (Vec::new(), vec![Err(root)]);
-    while let Some(next) = pending.pop() {
-        match next {
-            Ok(token) => tokens.push(token),
-            Err(row) if !is_operation(row) || tokens.len() + pending.len() > LONGEST_EXPRESSION => {
-                return None;
-            }
-            Err(row) => {
-                let side = |side: usize| match flows[row].reads[side] {
-                    Use { from: Some(from), .. }
-                        if is_operation(from) && rows[row].reads[side].is_temporary() =>
-                    {
-                        Err(from)
-                    }
-                    Use { value, .. } => Ok((Token::Operand(value), row)),
-                };
-                pending.extend([side(1), Ok((Token::Operator(rows[row].op), row)), side(0)]);
-            }
-        }
-    }
-    Some(tokens)
 }
 
 impl Finder<'_> {

@@ -84,22 +84,17 @@ fn intern(constant: &Constant, program: &mut Program) -> Meaning {
 }
 
 fn term(field: &WrittenField, program: &mut Program) -> Term {
-    let (word, mode) = match field {
-        WrittenField::Word(word) => (word, Mode::Cell),
-        WrittenField::Pointer(word) => (word, Mode::Pointer),
-        WrittenField::Address(word) => (word, Mode::Base),
-        WrittenField::Constant(word, constant) => {
-            return Term::new(word, intern(constant, program));
-        }
+    match field {
+        WrittenField::Word(word, mode) => Term { mode: *mode, ..Term::new(word, Meaning::Unknown) },
+        WrittenField::Constant(word, constant) => Term::new(word, intern(constant, program)),
         WrittenField::Text(text) => {
-            return Term::new(format!("{text:?}"), Meaning::Constant(program.intern_string(text)));
+            Term::new(format!("{text:?}"), Meaning::Constant(program.intern_string(text)))
         }
-    };
-    Term { word: word.clone(), mode, meaning: Meaning::Unknown }
+    }
 }
 
 fn row(quad: &WrittenQuad, program: &mut Program) -> Row {
-    let op = quad.operator.map_or(Op::Unknown, Op::from_number);
+    let op = quad.operator.map_or(Op::Unknown, Op::of);
     let mut reads: Vec<_> = quad.fields.iter().map(|field| term(field, program)).collect();
     let mut row = Row { span: quad.span, op, ..Row::default() };
     // How many fields it reads, and whether it takes one more.
@@ -200,7 +195,7 @@ fn find_constants(rows: &mut [Row], written: &Written, program: &mut Program) ->
         let is_ver = row.op == Op::Ver;
         let terms = row.terms_mut().enumerate();
         for (at, term) in
-            terms.filter(|(_, it)| it.meaning == Meaning::Unknown && it.mode == Mode::Cell)
+            terms.filter(|(_, it)| it.meaning == Meaning::Unknown && it.mode == Mode::Plain)
         {
             let is_address = has_addresses || term.word.starts_with('@');
             let spelt = Constant::spelt(&term.word);

@@ -9,7 +9,7 @@ use quadrille_vm::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::differences::Lists;
+use super::lists::Lists;
 use super::names::{is_global_in, mapped};
 use super::rows::{Meaning, Mode, Op, Row, Term, shown};
 
@@ -139,7 +139,7 @@ impl<'a> Linker<'a> {
             }
             let entry = self.linked.program.next_quad();
             (self.function, self.linked.program.function_mut(id).entry) = (id, entry);
-            let quads = ours.quad_ids().skip(function.entry.index());
+            let quads = (function.entry.0..ours.next_quad().0).map(QuadId);
             for at in quads.take_while(|&at| function.is_extern && ours.origin(at).function == id) {
                 let mut quad = ours.quad(at);
                 if let Some(target) = quad.target_mut() {
@@ -220,8 +220,8 @@ impl<'a> Linker<'a> {
                 let ty = partner.and_then(Quad::writes).map_or(Type::Int, Operand::ty);
                 Quad::Read { to: self.destination(to, ty)? }
             }
-            (Op::Other(number), reads, _)
-                if let Some(mut quad) = partner.filter(|quad| quad.operator().0 == number) =>
+            (Op::Other(name), reads, _)
+                if let Some(mut quad) = partner.filter(|quad| quad.operator().1 == name) =>
             {
                 quad.reads_mut().zip(reads).for_each(|(ours, &theirs)| *ours = theirs);
                 quad
@@ -279,8 +279,8 @@ impl<'a> Linker<'a> {
                 Some(&target) => Operand::Pointer { cell, target },
                 None => return Err(format!("goes through `{word}`, which holds no address")),
             },
-            (Mode::Cell, Some(ty)) => Operand::Through { cell, ty },
-            (Mode::Cell, None) => Operand::Cell(cell),
+            (Mode::Plain, Some(ty)) => Operand::Through { cell, ty },
+            (Mode::Plain, None) => Operand::Cell(cell),
         })
     }
 

@@ -7,16 +7,18 @@
 //! | file | job |
 //! | --- | --- |
 //! | `rows`, `dump` | our quads and theirs, in one form |
-//! | `align` | which of their quads stands for which of ours |
+//! | `align`, `lists` | which of their quads stands for which of ours |
 //! | `names` | which of their words stands for which variable |
-//! | `values`, `differences` | what differs, and whether that can matter |
+//! | `values`, `differences`, `grouping` | what differs, and whether that can matter |
 //! | `link`, `runs`, `verdict` | their quads as a program, and whether it does what ours does |
 //! | `words`, `report` | all that, for a person |
 
 mod align;
 mod differences;
 mod dump;
+mod grouping;
 mod link;
+mod lists;
 mod names;
 mod report;
 mod rows;
@@ -28,9 +30,10 @@ mod words;
 use quadrille_vm::{Input, Limits, LoadError, MemoryMap, Program, SourceFile};
 
 use crate::Rejected;
+use crate::formats::quad;
 use align::Alignment;
-use differences::Lists;
 use dump::Dump;
+use lists::Lists;
 use verdict::Verdict;
 
 /// How many quads a run may take, unless [`Compare::max_steps`] says otherwise.
@@ -91,7 +94,7 @@ impl Compare {
         {
             return Err(Error::OtherMachine(program.files()[0].name().to_owned()));
         }
-        let mut program = program.clone();
+        let (mut program, quads) = (program.clone(), quad::without_colours(quads));
         program.map.first_quad = self.map.first_quad;
         let ours = rows::of_program(&mut program);
         let mut dump = match Dump::read(&quads, self.map, &mut program) {

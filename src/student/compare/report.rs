@@ -3,8 +3,9 @@
 use quadrille_vm::view::Table;
 use quadrille_vm::{SourceFile, Stop, excerpt, printable};
 
-use super::differences::{Difference, Kind, Lists};
+use super::differences::{Difference, Kind};
 use super::dump::Dump;
+use super::lists::Lists;
 use super::rows::{Meaning, Row};
 use super::verdict::{Agreement, Parting, Verdict};
 
@@ -19,14 +20,6 @@ pub struct Report<'a> {
     pub differences: &'a [Difference],
     pub named: Option<Difference>,
     pub verdict: &'a Verdict,
-}
-
-impl Lists<'_> {
-    /// The source line that a `place` of the table belongs to: that of our next quad.
-    pub fn line_at(&self, place: usize) -> u32 {
-        let quad = self.alignment.our_places.partition_point(|&other| other < place);
-        self.program.line(self.ours[quad.min(self.ours.len() - 1)].span)
-    }
 }
 
 impl Report<'_> {

@@ -4,6 +4,8 @@ use quadrille_vm::{
     Addr, BinaryOp, FunctionId, Notation, Operand, Program, Quad, QuadId, Segment, Span, excerpt,
 };
 
+pub use crate::formats::quad::written::Mode;
+
 /// An operator. Those that a student's compiler need not tell apart are one: `=` and `TRUNC`, and
 /// `write` and its kin.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,31 +26,32 @@ pub enum Op {
     EndFunc,
     Write,
     Read,
-    /// One that no course teaches, by its number.
-    Other(u8),
+    /// One that no course teaches, by its name.
+    Other(&'static str),
     #[default]
     Unknown,
 }
 
 impl Op {
-    pub fn from_number(number: u8) -> Op {
-        match number {
-            12 | 46 => Op::Copy,
-            13 => Op::Parameter,
-            14 => Op::Branch(false),
-            15 => Op::Gosub,
-            16 => Op::Goto,
-            17 => Op::Era,
-            18 => Op::EndFunc,
-            19 | 28 | 29 | 45 => Op::Write,
-            20 => Op::Read,
-            21 => Op::Return,
-            22 => Op::End,
-            23 => Op::Ver,
-            24 => Op::This,
-            26 => Op::Not,
-            27 => Op::Branch(true),
-            _ => BinaryOp::from_number(number).map_or(Op::Other(number), Op::Binary),
+    /// The operator that a listing calls `name`, and gives this `number`.
+    pub fn of((number, name): (u8, &'static str)) -> Op {
+        match name {
+            "!" => Op::Not,
+            "=" | "TRUNC" => Op::Copy,
+            "VER" => Op::Ver,
+            "GOTO" => Op::Goto,
+            "GotoF" => Op::Branch(false),
+            "GotoT" => Op::Branch(true),
+            "END" => Op::End,
+            "ERA" => Op::Era,
+            "THIS" => Op::This,
+            "PARAMETER" => Op::Parameter,
+            "GOSUB" => Op::Gosub,
+            "RETURN" => Op::Return,
+            "ENDFUNC" => Op::EndFunc,
+            "write" | "writeb" | "put" | "putc" => Op::Write,
+            "read" => Op::Read,
+            _ => BinaryOp::from_number(number).map_or(Op::Other(name), Op::Binary),
         }
     }
 
@@ -69,16 +72,6 @@ pub enum Meaning {
     Unknown,
 }
 
-/// How a field reaches its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mode {
-    Cell,
-    /// `(t0)`
-    Pointer,
-    /// `&v`
-    Base,
-}
-
 /// A field that names a cell, a constant or a function.
 #[derive(Clone, Debug)]
 pub struct Term {
@@ -89,7 +82,7 @@ pub struct Term {
 
 impl Term {
     pub fn new(word: impl Into<String>, meaning: Meaning) -> Term {
-        Term { word: word.into(), mode: Mode::Cell, meaning }
+        Term { word: word.into(), mode: Mode::Plain, meaning }
     }
 
     /// Its word as a number, if that may be an address.
@@ -100,14 +93,14 @@ impl Term {
     /// As it is shown.
     pub fn spelt(&self) -> String {
         match self.mode {
-            Mode::Cell => shown(&self.word),
+            Mode::Plain => shown(&self.word),
             Mode::Pointer => format!("({})", shown(&self.word)),
             Mode::Base => format!("&{}", shown(&self.word)),
         }
     }
 
     pub fn is_temporary(&self) -> bool {
-        self.meaning == Meaning::Temporary && self.mode == Mode::Cell
+        self.meaning == Meaning::Temporary && self.mode == Mode::Plain
     }
 }
 
@@ -188,7 +181,7 @@ pub fn of_program(program: &mut Program) -> Vec<Row> {
 
 fn our_row(program: &mut Program, id: QuadId, calls: &mut Vec<FunctionId>) -> Row {
     let (quad, origin) = (program.quad(id), program.origin(id));
-    let (function, (number, operator)) = (origin.function, quad.operator());
+    let (function, (_, operator)) = (origin.function, quad.operator());
     let [a, b, r] = (program.fields(quad))
         .map(|field| shown(&program.show_field(function, field, Notation::Names)));
     let mut operands: Vec<_> = quad.reads().collect();
@@ -207,7 +200,7 @@ fn our_row(program: &mut Program, id: QuadId, calls: &mut Vec<FunctionId>) -> Ro
         spelling: [operator.to_owned(), a, b, r],
         span: origin.span,
         function,
-        op: Op::from_number(number),
+        op: Op::of(quad.operator()),
         reads: operands.into_iter().map(|read| our_term(program, function, read)).collect(),
         result: quad.writes().map(|to| our_term(program, function, to)),
         jump: quad.target().map(jump),
@@ -239,7 +232,7 @@ fn our_term(program: &Program, function: FunctionId, operand: Operand) -> Term {
         Operand::Pointer { cell, .. } => (Mode::Pointer, cell),
         Operand::Base(addr) => (Mode::Base, addr),
         Operand::Cell(addr) | Operand::Address(addr) | Operand::Through { cell: addr, .. } => {
-            (Mode::Cell, addr)
+            (Mode::Plain, addr)
         }
         _ => unreachable!("{operand:?} is a kind of operand that has no term"),
     };

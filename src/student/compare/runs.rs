@@ -1,12 +1,15 @@
 //! Runs both programs on one input, and finds the step at which they part. Every run is bounded.
 
-use std::io::{self, Write};
+use std::io;
 use std::mem::discriminant;
 
 use quadrille_vm::{
     Addr, Cell, FrameId, Input, Limits, LoadError, Machine, Operand, Program, Quad, QuadId, Role,
     Stop, Trap, Type, excerpt,
 };
+
+use crate::student::ours::Capture;
+use crate::student::printed::{Mismatch, Printed};
 
 /// A run that has printed this much is cut short, like one at its last step.
 const MOST_OUTPUT: usize = 4 << 20;
@@ -23,34 +26,26 @@ pub struct Trial<'a> {
     pub max_steps: u64,
 }
 
-#[derive(Default)]
-struct Printed(Vec<u8>);
-
-impl Write for Printed {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.0.len() > MOST_OUTPUT {
-            return Err(io::ErrorKind::StorageFull.into());
-        }
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 /// A run that has gone as far as it may.
 pub struct Finished {
     pub machine: Machine,
     pub stop: Stop,
-    /// What it printed. Teams lay that out differently, so only the words count.
-    pub words: String,
+    output: Vec<u8>,
     /// Whether it was stopped with work to do, and might have ended given more steps.
     pub is_cut_short: bool,
 }
 
-fn words(printed: &[u8]) -> String {
-    String::from_utf8_lossy(printed).split_whitespace().collect::<Vec<_>>().join(" ")
+/// Teams lay their output out differently, so only the words count.
+fn mismatch(ours: &[u8], theirs: &[u8]) -> Option<Mismatch> {
+    if ours == theirs {
+        return None;
+    }
+    Printed::by_our_machine(ours).mismatch(&Printed::by_our_machine(theirs))
+}
+
+/// Whether `output` has all that `start` has, and perhaps more. That may end within a word.
+fn opens_with(output: &[u8], start: &[u8]) -> bool {
+    output.starts_with(start) || mismatch(start, output).is_none_or(|it| it.ours_ended)
 }
 
 impl Trial<'_> {
@@ -68,13 +63,13 @@ impl Trial<'_> {
     fn run(self, program: &Program, steps: u64) -> Result<Finished, LoadError> {
         let mut machine = Machine::new(program.clone(), self.limits)?;
         machine.start_profile();
-        let mut printed = Printed::default();
+        let mut printed = Capture::new(MOST_OUTPUT);
         let stop = machine.run(steps, self.input, &mut printed);
         let is_cut_short = match &stop {
             Stop::Trapped(trap) => matches!(trap, Trap::OutOfMemory { .. }),
             stop => *stop != Stop::Ended,
         };
-        Ok(Finished { machine, stop, words: words(&printed.0), is_cut_short })
+        Ok(Finished { machine, stop, output: printed.output, is_cut_short })
     }
 }
 
@@ -85,9 +80,13 @@ impl Finished {
             (Stop::Trapped(a), Stop::Trapped(b)) => discriminant(a) == discriminant(b),
             (a, b) => a == b,
         };
-        (self.is_cut_short && theirs.words.starts_with(&self.words))
-            || (theirs.is_cut_short && self.words.starts_with(&theirs.words))
-            || (same_end && self.words == theirs.words)
+        (self.is_cut_short && opens_with(&theirs.output, &self.output))
+            || (theirs.is_cut_short && opens_with(&self.output, &theirs.output))
+            || (same_end && self.prints_as(theirs))
+    }
+
+    pub fn prints_as(&self, theirs: &Finished) -> bool {
+        mismatch(&self.output, &theirs.output).is_none()
     }
 
     /// Whether `theirs`, which has our declarations, leaves the same in every global variable.
@@ -108,9 +107,9 @@ impl Finished {
 #[derive(Clone, PartialEq)]
 enum Event {
     Stores(Addr, u64),
-    Prints(String),
+    Prints(Vec<u8>),
     Ends,
-    Fails(std::mem::Discriminant<Trap>),
+    Fails,
     /// It has used up its steps.
     GoesOn,
 }
@@ -190,12 +189,12 @@ impl<'a> Stepper<'a> {
             let mut printed = Vec::new();
             self.stop = self.machine.run(1, self.input, &mut printed);
             match (&self.stop, self.stored) {
-                (Stop::Trapped(trap), _) => return Event::Fails(discriminant(trap)),
+                (Stop::Trapped(_), _) => return Event::Fails,
                 (Stop::Ended, _) => return Event::Ends,
                 (_, Some(cell)) => {
                     return Event::Stores(cell.addr, self.machine.value(cell).bits());
                 }
-                _ if !printed.trim_ascii().is_empty() => return Event::Prints(words(&printed)),
+                _ if !printed.trim_ascii().is_empty() => return Event::Prints(printed),
                 _ => {}
             }
         }
@@ -214,8 +213,10 @@ impl<'a> Stepper<'a> {
                     _ => format!("stores {value} in `{name}`"),
                 }
             }
-            (Event::Prints(text), ..) => format!("prints `{}`", excerpt(&text, 40)),
-            (Event::Fails(_), _, Stop::Trapped(trap)) => {
+            (Event::Prints(text), ..) => {
+                format!("prints `{}`", excerpt(String::from_utf8_lossy(&text).trim(), 40))
+            }
+            (Event::Fails, _, Stop::Trapped(trap)) => {
                 format!("fails ({})", excerpt(&trap.to_string(), 100))
             }
             (Event::Ends, ..) => "ends the run".to_owned(),
@@ -231,7 +232,12 @@ pub fn parting(trial: Trial, ours: &Finished, theirs: &Finished) -> Result<[Mome
     let mut shared = 0;
     loop {
         let (our, their) = (ours.next_event(shared), theirs.next_event(shared));
-        if our != their || !matches!(our, Event::Stores(..) | Event::Prints(_)) {
+        let is_shared = match (&our, &their) {
+            (Event::Prints(our), Event::Prints(their)) => mismatch(our, their).is_none(),
+            (Event::Stores(..), _) => our == their,
+            _ => false,
+        };
+        if !is_shared {
             return Ok([ours.into_moment(our), theirs.into_moment(their)]);
         }
         shared += 1;

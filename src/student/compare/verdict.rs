@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use quadrille_vm::{Input, LoadError, Program, SourceFile, Stop};
 
-use super::differences::{Difference, Kind, Lists};
+use super::differences::{Difference, Kind};
 use super::link::{Fault, Linked, link};
+use super::lists::Lists;
 use super::rows::{Op, Row};
 use super::runs::{Finished, Moment, Trial, parting, step_of};
 use super::{Compare, MAX_STEPS};
@@ -47,7 +48,6 @@ pub fn judge(
     settings: &Compare,
     lists: Lists,
     differences: &[Difference],
-
     file: &SourceFile,
 ) -> Result<Verdict, LoadError> {
     let Lists { program, theirs, ours, .. } = lists;
@@ -164,7 +164,7 @@ impl Parting {
         };
         let trial = Trial { max_steps: linked.machine.steps() + 2, ..trial };
         let run = trial.run_ours(alone).ok()?;
-        if !run.agrees_with(linked) && run.words != linked.words {
+        if !run.agrees_with(linked) && !run.prints_as(linked) {
             return None;
         }
         step_of(trial, alone, quad?, self.theirs.visits)

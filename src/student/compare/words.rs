@@ -2,7 +2,8 @@
 
 use quadrille_vm::{BinaryOp, FunctionId, Role, Segment, excerpt};
 
-use super::differences::{Kind, Lists};
+use super::differences::Kind;
+use super::lists::Lists;
 use super::names::is_global_in;
 use super::rows::{Meaning, Mode, Op, Row, Term, shown};
 
@@ -133,7 +134,7 @@ impl Lists<'_> {
         let word = term.spelt();
         match term.meaning {
             Meaning::Variable(addr) | Meaning::Constant(addr)
-                if term.mode == Mode::Cell
+                if term.mode == Mode::Plain
                     && let name = self.program.name_of(row.function, addr)
                     && name != term.word =>
             {
@@ -148,7 +149,7 @@ impl Lists<'_> {
 
     fn our_term(&self, term: &Term) -> String {
         match (term.meaning, term.mode) {
-            (Meaning::Temporary, Mode::Cell) => format!("the temporary `{}`", term.spelt()),
+            (Meaning::Temporary, Mode::Plain) => format!("the temporary `{}`", term.spelt()),
             (Meaning::Variable(addr), _) if addr.segment() == Segment::Local => {
                 format!("the local `{}`", term.spelt())
             }

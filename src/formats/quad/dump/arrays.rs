@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::spelling::Op;
 use super::step::{Mode, Operand, Term};
 use super::{Dump, Fallible, refuse};
+use crate::front::quote;
 
 /// The size of an array that no `VER` or declaration measures.
 const USUAL_SIZE: u32 = 100;
@@ -110,6 +111,16 @@ impl Dump<'_> {
             .rev()
             .find_map(|(at, it)| Some((at, array(it)?)));
         let Some((at, name)) = found else { return false };
+        if size.is_none()
+            && !self.arrays.contains_key(&name)
+            && self.declaration(&name, self.steps[sum].owner).is_none()
+        {
+            let message = format!(
+                "no `VER` here measures {}, so it gets at least {USUAL_SIZE} cells; `.var` can give its size",
+                quote(&name)
+            );
+            self.note(self.steps[sum].span, message);
+        }
         let known = self.arrays.entry(name.clone()).or_default();
         *known = size.unwrap_or(USUAL_SIZE).max(*known);
         let base = &mut self.steps[sum].reads[at];

@@ -32,7 +32,7 @@ pub fn as_written(file: &SourceFile, map: MemoryMap) -> Fallible<Written> {
         let (operator, fields) = dump.quad(step);
         // A team's own number for an operator says nothing to the eye.
         let name = if name.parse::<u32>().is_ok() { step.op.name().to_uppercase() } else { name };
-        let operator = Operator::named(operator).map(|operator| operator.0);
+        let operator = Operator::named(operator).map(|it| (it.0, it.name()));
         if step.op != Op::Label {
             written.quads.push(WrittenQuad {
                 number,
@@ -89,9 +89,8 @@ impl Dump<'_> {
             Term::Unused => String::new(),
         };
         match (operand.mode, word.strip_prefix('&')) {
-            (Mode::Pointer, _) => WrittenField::Pointer(word),
-            (_, Some(array)) => WrittenField::Address(array.to_owned()),
-            _ => WrittenField::Word(word),
+            (Mode::Plain, Some(array)) => WrittenField::Word(array.to_owned(), Mode::Base),
+            (mode, _) => WrittenField::Word(word, mode),
         }
     }
 }

@@ -44,6 +44,8 @@ fn unwrapped(word: &str) -> &str {
     let Some((outer, inner)) = word.strip_suffix(')').and_then(|rest| rest.split_once('(')) else {
         return word;
     };
+    // Rust's `{:#?}` gives the inner part a line of its own, with a comma.
+    let inner = inner.trim().strip_suffix(',').unwrap_or(inner);
     let is_address = |part: &str| part.trim().parse::<u32>().is_ok_and(|number| number >= 1000);
     let is_wrapper = ["Some", "Const", "Constant", "Var", "Variable"].contains(&outer);
     if is_wrapper || is_address_key(outer) || type_named(outer).is_some() || is_address(outer) {

@@ -23,7 +23,7 @@ mod records;
 mod scan;
 mod scopes;
 mod spelling;
-pub mod step;
+mod step;
 mod table;
 mod types;
 
@@ -37,7 +37,8 @@ use functions::Routine;
 use given::Given;
 pub use given::is_possible;
 use records::Record;
-pub use spelling::Op;
+use spelling::Op;
+pub use spelling::is_main;
 use step::Step;
 pub use table::{Likeness, likeness};
 
@@ -61,11 +62,11 @@ fn few(mut phrases: impl Iterator<Item = String>) -> String {
 /// What is known of a dump so far.
 pub struct Dump<'s> {
     /// Its quads, in order. There is at least one.
-    pub steps: Vec<Step>,
+    steps: Vec<Step>,
     /// The number of the first.
-    pub first: u32,
+    first: u32,
     /// Whether a plain number names a cell.
-    pub by_address: bool,
+    by_address: bool,
     file: &'s SourceFile,
     given: Given,
     /// The lines and the data that are no quads.
@@ -104,6 +105,12 @@ impl<'s> Dump<'s> {
         dump.read_constants()?;
         dump.number_quads()?;
         Ok(dump)
+    }
+
+    /// Whether its quads have no numbers, and all its jumps fit a count that starts elsewhere than
+    /// at `first`.
+    pub fn counts_otherwise(&self, first: u32) -> bool {
+        !self.steps[0].is_numbered && self.first != first && self.misfits(self.first.into()) == 0
     }
 
     /// The verified program, with its warnings and the notes on what was assumed.

@@ -123,7 +123,7 @@ impl Dump<'_> {
     }
 
     /// How unlike a compiler's work the jumps are, if the quads count from `first`.
-    pub fn misfits(&self, first: i64) -> usize {
+    pub(super) fn misfits(&self, first: i64) -> usize {
         let steps = &self.steps;
         let target = |step| Some(self.number_named(step)? - first);
         let targets: FxHashSet<_> = steps.iter().filter_map(target).collect();

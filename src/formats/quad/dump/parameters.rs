@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use quadrille_vm::{Addr, Kind, Partition, Segment, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::scopes::{Name, USUAL_GLOBALS, Use};
 use super::spelling::Op;
@@ -32,7 +32,7 @@ impl Dump<'_> {
             callee.arguments.push(step);
             callee.count = callee.count.max(step.argument + 1);
         }
-        let floats = self.likely_floats();
+        let (floats, first_call) = (self.likely_floats(), self.main_calls().first().copied());
         let (mut found, mut taken) = (Vec::new(), BTreeMap::new());
         for callee in &callees[1..] {
             let routine = &self.routines[callee.routine];
@@ -52,7 +52,8 @@ impl Dump<'_> {
                     &taken,
                 )?,
                 None => {
-                    self.exposed_parameters(callee, (0..callee.count).map(is_float).collect())?
+                    let floats = (0..callee.count).map(is_float).collect();
+                    self.exposed_parameters(callee, floats, first_call)?
                 }
             };
             for addr in callee.names.iter().filter_map(|(name, _)| self.mapped(&name.text)) {
@@ -63,17 +64,18 @@ impl Dump<'_> {
         }
         drop(floats);
 
-        let places: FxHashMap<_, _> =
-            names.iter().enumerate().map(|(at, name)| (name.text.clone(), at)).collect();
-        for (routine, words) in (1..).zip(found) {
-            for name in words.iter().filter_map(|word| places.get(word)) {
-                names[*name].is_temporary = false;
-                names[*name]
-                    .uses
-                    .iter_mut()
-                    .filter(|it| it.routine == routine)
-                    .for_each(|it| it.is_parameter = true);
+        let parameters: FxHashSet<_> = (1..)
+            .zip(&found)
+            .flat_map(|(routine, words)| words.iter().map(move |word| (routine, word.as_str())))
+            .collect();
+        let words: FxHashSet<_> = parameters.iter().map(|&(_, word)| word).collect();
+        for name in names {
+            name.is_temporary &= !words.contains(name.text.as_str());
+            for usage in &mut name.uses {
+                usage.is_parameter = parameters.contains(&(usage.routine, name.text.as_str()));
             }
+        }
+        for (routine, words) in (1..).zip(found) {
             self.routines[routine].parameters =
                 words.into_iter().map(|word| (word, None)).collect();
         }
@@ -112,15 +114,14 @@ impl Dump<'_> {
 
     /// Tells whether an operand is a float, as far as one pass over the quads shows.
     fn likely_floats(&self) -> impl Fn(&Operand) -> bool {
-        let is_float = |floats: &rustc_hash::FxHashSet<&str>, operand: &Operand| match &operand.term
-        {
+        let is_float = |floats: &FxHashSet<&str>, operand: &Operand| match &operand.term {
             Term::Value(value) => value.ty() == Type::Float,
             Term::Name(name) => self
                 .mapped(name)
                 .map_or(floats.contains(name.as_str()), |addr| addr.ty() == Type::Float),
             _ => false,
         };
-        let mut floats = rustc_hash::FxHashSet::default();
+        let mut floats = FxHashSet::default();
         for step in &self.steps {
             let is_arithmetic = !matches!(step.op, Op::Binary(op) if op.is_comparison());
             if is_arithmetic && step.reads.iter().any(|it| is_float(&floats, it)) {
@@ -216,7 +217,13 @@ impl Dump<'_> {
         Ok(types.iter().enumerate().map(address).collect())
     }
 
-    fn exposed_parameters(&self, callee: &Callee, floats: Vec<bool>) -> Fallible<Vec<String>> {
+    /// `first_call` is the main program's first `GOSUB`.
+    fn exposed_parameters(
+        &self,
+        callee: &Callee,
+        floats: Vec<bool>,
+        first_call: Option<usize>,
+    ) -> Fallible<Vec<String>> {
         let routine = &self.routines[callee.routine];
         let is_free = |(name, usage): &&(&Name, &Use)| {
             usage.is_exposed
@@ -225,18 +232,15 @@ impl Dump<'_> {
                 && self.declaration(&name.text, callee.routine).is_none()
         };
         let exposed: Vec<_> = callee.names.iter().filter(is_free).map(|it| it.0).collect();
-        let writers = |name: &Name| {
-            name.uses.iter().filter(|it| it.routine != callee.routine && it.writes()).count()
-        };
-        let unwritten: Vec<_> = exposed.iter().copied().filter(|name| writers(name) == 0).collect();
+        let only_own = |(name, usage): &&(&Name, &Use)| name.writers == usize::from(usage.writes());
+        let unwritten: Vec<_> =
+            callee.names.iter().filter(is_free).filter(only_own).map(|it| it.0).collect();
         // One that the main program writes too is a global, unless the calls show otherwise.
-        let first_call = self.routines[0].body.clone().find(|&at| self.steps[at].op == Op::Gosub);
         let is_recursive = routine.calls.iter().any(|&at| self.steps[at].owner == callee.routine);
         let may_hide = |name: &&Name| {
-            let main = name.uses.iter().find(|it| it.routine == 0 && it.writes());
             is_recursive
                 || name.text.parse().is_ok_and(|address: u32| address >= USUAL_GLOBALS)
-                || main.is_none_or(|it| Some(it.mentions[0].quad) > first_call)
+                || name.in_main.is_none_or(|first| Some(first) > first_call)
                 || callee.arguments.iter().any(|step| step.reads[0].name() == Some(&name.text))
         };
         let high: Vec<_> = exposed
@@ -284,9 +288,9 @@ impl Dump<'_> {
     /// Whether two names are only used together, where their order does not matter.
     fn are_symmetric(&self, callee: &Callee, names: &[&Name]) -> bool {
         let uses =
-            names.iter().flat_map(|name| &name.uses).filter(|it| it.routine == callee.routine);
+            callee.names.iter().filter(|(own, _)| names.iter().any(|it| it.text == own.text));
         names.len() == 2
-            && uses.flat_map(|it| &it.mentions).all(|mention| {
+            && uses.flat_map(|(_, usage)| &usage.mentions).all(|mention| {
                 let step = &self.steps[mention.quad];
                 let has = |name: &&Name| step.reads.iter().any(|it| it.name() == Some(&name.text));
                 !mention.writes

@@ -8,7 +8,7 @@ use super::spelling::{Column, Op, Topic};
 use crate::formats::quad::syntax::Word;
 
 /// Lists within lists are looked into this far. Quads lie two or three deep.
-const DEEPEST: usize = 12;
+pub const DEEPEST: usize = 12;
 
 /// The most cells that a row of quads can have.
 const WIDEST: usize = 40;
@@ -44,6 +44,8 @@ pub struct Record<'s> {
 pub struct Records<'a, 's> {
     pub list: Vec<Record<'s>>,
     pub scanner: Scanner,
+    /// The brackets of the lists that were not looked into.
+    pub too_deep: Vec<Span>,
     opcodes: &'a Opcodes,
     topic: Topic,
     /// The names of the columns, from the last header.
@@ -83,8 +85,14 @@ pub fn is_name(word: &str) -> bool {
 
 impl<'a, 's> Records<'a, 's> {
     pub fn new(text: &'s str, opcodes: &'a Opcodes) -> Self {
-        let (scanner, topic) = (Scanner::new(text), Topic::Unknown);
-        let mut records = Records { list: Vec::new(), scanner, opcodes, topic, header: Vec::new() };
+        let mut records = Records {
+            list: Vec::new(),
+            scanner: Scanner::new(text),
+            too_deep: Vec::new(),
+            opcodes,
+            topic: Topic::Unknown,
+            header: Vec::new(),
+        };
         records.lines(Word { text, span: Span::new(FileId(0), 0..text.len()) }, 0);
         records
     }
@@ -171,7 +179,7 @@ impl<'a, 's> Records<'a, 's> {
 
     fn group(&mut self, group: Word<'s>, prefix: &'s str, depth: usize) {
         if depth > DEEPEST {
-            return;
+            return self.too_deep.push(group.part(0..1).span);
         }
         let inside = group.inside().trim();
         let items = self.scanner.cells(inside, Separator::Comma);
@@ -288,7 +296,10 @@ impl<'a, 's> Records<'a, 's> {
                     return record;
                 }
                 likeliest.get_or_insert(record);
-                break;
+                // A spreadsheet that writes `2,5` puts `;` between its cells.
+                if separator != Separator::Comma || !rest.text.contains(';') {
+                    break;
+                }
             }
         }
         likeliest.unwrap_or_else(|| self.plain(text, prefix, is_bracketed))
@@ -299,11 +310,11 @@ impl<'a, 's> Records<'a, 's> {
         let operator = |cell: &Word| self.opcodes.operator(bare(cell.text));
         let named = |cell: &Word| Column::named(bare(cell.text));
         let names = record.cells.iter().filter_map(named);
-        if names.clone().count() > 1 && names.clone().any(|it| it == Column::Operator) {
-            record.is_header = record.cells.iter().take(2).all(|cell| operator(cell).is_none());
-            if record.is_header {
-                return;
-            }
+        record.is_header = record.cells.iter().take(2).all(|cell| operator(cell).is_none())
+            && names.clone().any(|it| it == Column::Operator)
+            && names.count() > 1;
+        if record.is_header {
+            return;
         }
         let keyed: Vec<_> = record.cells.iter().map(|&cell| self.scanner.keyed(cell)).collect();
         let keys: Vec<_> = keyed.iter().map(|(key, _)| Column::named(key)).collect();

@@ -38,9 +38,14 @@ impl Use {
     }
 }
 
+#[derive(Default)]
 pub struct Name {
     pub text: String,
     pub uses: Vec<Use>,
+    /// How many routines write it, and the first step of the main program's that mentions it if
+    /// that is one of them.
+    pub writers: usize,
+    pub in_main: Option<usize>,
     pub is_temporary: bool,
     pub is_result: bool,
 }
@@ -84,12 +89,7 @@ impl Dump<'_> {
                 let Some(text) = operand.name() else { continue };
                 let place = *places.entry(text).or_insert_with(|| {
                     let is_result = results.contains(text);
-                    names.push(Name {
-                        text: text.to_owned(),
-                        uses: Vec::new(),
-                        is_temporary: false,
-                        is_result,
-                    });
+                    names.push(Name { text: text.to_owned(), is_result, ..Name::default() });
                     names.len() - 1
                 });
                 let all = &mut names[place].uses;
@@ -126,6 +126,10 @@ impl Dump<'_> {
             for usage in &mut name.uses {
                 (usage.webs, usage.is_exposed) = flow.webs(&usage.mentions);
                 usage.is_exposed &= !self.arrays.contains_key(&name.text);
+                name.writers += usize::from(usage.writes());
+                if usage.routine == 0 && usage.writes() {
+                    name.in_main = Some(usage.mentions[0].quad);
+                }
             }
             let is_declared = |usage: &Use| self.declaration(&name.text, usage.routine).is_some();
             name.is_temporary = !name.is_result
@@ -170,9 +174,10 @@ impl Dump<'_> {
             .iter()
             .flat_map(|step| &step.reads)
             .any(|it| matches!(it.term, Term::Text(_)));
+        let main_calls = self.main_calls();
         for name in names {
             let mut global = None;
-            let is_shared = self.is_shared(name, &local_blocks)?;
+            let is_shared = self.is_shared(name, &local_blocks, &main_calls)?;
             let is_local = |dump: &Self, usage: &Use| {
                 let declared =
                     dump.declaration(&name.text, usage.routine).map(|(_, is_own)| is_own);
@@ -233,7 +238,7 @@ impl Dump<'_> {
         for routine in 1..self.routines.len() {
             for at in 0..self.routines[routine].parameters.len() {
                 let (text, None) = self.routines[routine].parameters[at].clone() else { continue };
-                let name = Name { text, uses: Vec::new(), is_temporary: false, is_result: false };
+                let name = Name { text, ..Name::default() };
                 cells.push(self.cell(&name, routine, true, self.routines[routine].span));
                 self.routines[routine].parameters[at].1 = Some(cells.len() - 1);
             }
@@ -284,8 +289,19 @@ impl Dump<'_> {
         }
     }
 
+    /// The `GOSUB`s of the main program, in order.
+    pub(super) fn main_calls(&self) -> Vec<usize> {
+        let is_call = |&at: &usize| self.steps[at].op == Op::Gosub && self.steps[at].owner == 0;
+        (0..self.steps.len()).filter(is_call).collect()
+    }
+
     /// Whether the functions that use `name`, with nothing to say whose it is, mean the global.
-    fn is_shared(&self, name: &Name, local_blocks: &FxHashSet<u32>) -> Fallible<bool> {
+    fn is_shared(
+        &self,
+        name: &Name,
+        local_blocks: &FxHashSet<u32>,
+        main_calls: &[usize],
+    ) -> Fallible<bool> {
         let is_open =
             |it: &&Use| !it.is_parameter && self.declaration(&name.text, it.routine).is_none();
         let functions = || name.uses.iter().filter(is_open).filter(|it| it.routine > 0);
@@ -307,10 +323,9 @@ impl Dump<'_> {
         }
         // Each function writes it first. That matters if the main program keeps a value there over a call.
         let Some((main, function)) = main.zip(functions().next()) else { return Ok(false) };
-        let is_kept = main.mentions.windows(2).any(|pair| {
-            let calls = |step: &super::step::Step| step.op == Op::Gosub && step.owner == 0;
-            !pair[1].writes && self.steps[pair[0].quad..pair[1].quad].iter().any(calls)
-        });
+        let calls_before = |it: Mention| main_calls.partition_point(|&call| call < it.quad);
+        let spans_call = |pair: &[Mention]| calls_before(pair[0]) < calls_before(pair[1]);
+        let is_kept = main.mentions.windows(2).any(|pair| !pair[1].writes && spans_call(pair));
         if !is_kept {
             return Ok(false);
         }

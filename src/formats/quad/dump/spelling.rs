@@ -81,6 +81,9 @@ const SPELLINGS: [(Op, &str); 35] = [
 
 /// `word` in lower case, with no accents and no `_`.
 pub fn simplified(word: &str) -> String {
+    if word.is_ascii() {
+        return word.to_ascii_lowercase().replace('_', "");
+    }
     let plain = |c| "áéíóú".chars().position(|it| it == c).map_or(c, |at| b"aeiou"[at].into());
     word.chars().flat_map(char::to_lowercase).filter(|&c| c != '_').map(plain).collect()
 }
@@ -125,7 +128,8 @@ impl Op {
 }
 
 fn is_among(word: &str, words: &str) -> bool {
-    word.len() < 30 && {
+    // Most words of a dump are numbers and signs.
+    word.len() < 30 && word.contains(|c: char| c.is_alphabetic() || c == '#') && {
         let word = simplified(word);
         words.split(' ').any(|it| it == word)
     }
@@ -133,9 +137,10 @@ fn is_among(word: &str, words: &str) -> bool {
 
 /// Whether `word` marks a field as unused, or a jump as still open.
 pub fn is_unused(word: &str) -> bool {
-    let words = "None none NONE null Null NULL nil <nil> NaN undefined N/A n/a Nothing pending \
-        PENDING pendiente PENDIENTE";
-    word.chars().all(|c| " _-~?–—∅·".contains(c)) || words.split(' ').any(|it| it == word)
+    word.chars().all(|c| matches!(c, ' ' | '_' | '-' | '~' | '?' | '–' | '—' | '∅' | '·'))
+        || matches!(word, "None" | "none" | "NONE" | "null" | "Null" | "NULL" | "nil" | "<nil>")
+        || matches!(word, "NaN" | "undefined" | "N/A" | "n/a" | "Nothing")
+        || matches!(word, "pending" | "PENDING" | "pendiente" | "PENDIENTE")
 }
 
 pub fn is_main(name: &str) -> bool {
@@ -164,7 +169,7 @@ pub enum Column {
 
 impl Column {
     pub fn named(word: &str) -> Option<Column> {
-        if word.len() > 30 {
+        if word.is_empty() || word.len() > 30 {
             return None;
         }
         let word = simplified(word).replace([' ', '.', '-'], "");
@@ -210,6 +215,9 @@ pub enum Topic {
 
 impl Topic {
     pub fn of(heading: &str) -> Option<Topic> {
+        if !heading.contains(char::is_alphabetic) {
+            return None;
+        }
         let topics = [
             (Topic::Quads, "quad cuad"),
             (Topic::Constants, "const cte"),

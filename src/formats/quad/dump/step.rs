@@ -3,6 +3,7 @@
 use quadrille_vm::{Span, Value};
 
 use super::Op;
+pub use crate::formats::quad::written::Mode;
 use crate::text::Diagnostic;
 
 /// What a field says.
@@ -17,16 +18,6 @@ pub enum Term {
     Name(String),
     /// Words with no quotes, which only a `PRINT` can take.
     Loose(String),
-}
-
-/// How an operand reaches its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    Plain,
-    /// `(t0)`
-    Pointer,
-    /// `&v`
-    Base,
 }
 
 #[derive(Clone, Debug)]

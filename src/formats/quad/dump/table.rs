@@ -5,11 +5,11 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use quadrille_vm::Span;
+use quadrille_vm::{FileId, Span};
 use rustc_hash::FxHashMap;
 
 use super::given::Opcodes;
-use super::records::{Record, Records, Shape, is_name};
+use super::records::{DEEPEST, Record, Records, Shape, is_name};
 use super::scan::{Separator, bare, unquoted};
 use super::spelling::{Op, Topic, is_main, is_unused};
 use super::{Dump, Fallible, few, refuse};
@@ -30,9 +30,10 @@ pub enum Likeness {
 pub fn likeness(text: &str) -> Likeness {
     let text = &text[..text.floor_char_boundary(128 << 10)];
     let opcodes = Opcodes::default();
-    let records = Records::new(text, &opcodes).list;
+    let Records { list: records, too_deep, .. } = Records::new(text, &opcodes);
     let Some(range) = table(&records).filter(|_| numeric_rows(&records).is_none()) else {
-        return numeric_rows(&records).map_or(Likeness::None, |_| Likeness::Possible);
+        let is_possible = numeric_rows(&records).is_some() || !too_deep.is_empty();
+        return if is_possible { Likeness::Possible } else { Likeness::None };
     };
     let rows = records[range].iter().filter(|row| !row.is_part);
     let quads: Vec<_> = rows.clone().filter(|row| row.op.is_some()).collect();
@@ -130,7 +131,7 @@ fn table(records: &[Record]) -> Option<RangeInclusive<usize>> {
 impl<'s> Dump<'s> {
     /// The quads, each with the labels that stand before it.
     pub(super) fn find_rows(&mut self) -> Fallible<Vec<(Record<'s>, Vec<String>)>> {
-        let Records { list: mut records, scanner, .. } =
+        let Records { list: mut records, scanner, too_deep, .. } =
             Records::new(self.file.text(), &self.given.opcodes);
         if let Some(row) = numeric_rows(&records) {
             let help = "list your operators in their order on the first line, as in `.ops + - * / = GOTO GOTOF`; \
@@ -138,10 +139,21 @@ impl<'s> Dump<'s> {
             let message = format!("nothing says which operator {} is", quote(row.cells[0].text));
             return refuse(row.cells[0].span, message, help);
         }
-        let Some(range) = table(&records) else {
+        let range = table(&records);
+        // Deep data beside the quads, such as a syntax tree, does no harm.
+        let quads = range.as_ref().map(|it| records[*it.start()].span.to(records[*it.end()].span));
+        if let Some(&span) = too_deep
+            .iter()
+            .find(|&&it| quads.is_none_or(|all| all.range().contains(&it.range().start)))
+        {
+            let message = format!("this list lies inside {DEEPEST} others, which is the limit");
+            return refuse(span, message, "print the list of quads by itself");
+        }
+        let (Some(range), Some(quads)) = (range, quads) else {
             let help = "print one quad a line, with the operator first, as in `(+, a, b, t1)`";
             return refuse(Span::default(), "there are no quads here", help);
         };
+        self.refuse_if_abridged(quads)?;
         let (first, last) = (*range.start(), *range.end());
         if let Some(span) = scanner.unclosed.filter(|span| span.start < records[last].span.end) {
             return refuse(span, "this bracket is never closed", "was the file cut short?");
@@ -214,6 +226,24 @@ impl<'s> Dump<'s> {
         self.others = records;
         self.note_lines(rows[0].0.span.to(rows[rows.len() - 1].0.span), rows.len());
         Ok(rows)
+    }
+
+    /// pandas leaves out the middle of a long table, and Node the end of a long list.
+    fn refuse_if_abridged(&self, quads: Span) -> Fallible {
+        let (first, last) = (self.file.line_of(quads.start), self.file.line_of(quads.end));
+        for number in first..=self.file.line_count().min(last + 1) {
+            let line = self.file.line(number).trim();
+            let is_gap = line.split_whitespace().all(|word| matches!(word, ".." | "..." | "…"));
+            if line.starts_with(['.', '…'])
+                && (is_gap && number < last || line.contains(" more item"))
+            {
+                let span = Span::new(FileId(0), self.file.line_range(number));
+                let help =
+                    "a long list is cut short when it is printed whole: print each quad in a loop";
+                return refuse(span, "some quads are left out here", help);
+            }
+        }
+        Ok(())
     }
 
     fn note_lines(&mut self, quads: Span, count: usize) {

@@ -1,11 +1,12 @@
-use quadrille_vm::{Input, Limits, Machine, MemoryMap, SourceFile, Stop};
+use quadrille_vm::{Input, Limits, Machine, MemoryMap, Stop};
 
 use crate::formats::{map, quad};
-use crate::{Diagnostic, Lang, Severity};
+use crate::{Diagnostic, Lang, Severity, decode};
 
 /// What `text` prints, and what is said of it.
 fn outcome(text: &str, map: MemoryMap) -> Result<(String, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let (program, remarks) = quad::read(&SourceFile::new("out.txt", text), map)?;
+    let file = quad::without_colours(decode("out.txt", text.as_bytes()).unwrap());
+    let (program, remarks) = quad::read(&file, map)?;
     let (mut machine, mut output) = (Machine::new(program, Limits::default()).unwrap(), Vec::new());
     if machine.run(10_000, &Input::whole(""), &mut output) != Stop::Ended {
         output.extend(b"stopped");
@@ -56,6 +57,7 @@ fn every_shape_of_one_program_prints_the_same() {
         ("[\n", "  (N, ('O', 'A', 'B', 'R'))", ",\n", "\n]"),
         ("{'code': {", "N: {'result': 'R', 'op': 'O', 'left': 'A', 'right': 'B'}", ",\n", "}}"),
         ("", "Quad(op=<Op.O: 1>, arg1='A', arg2='B', res='R')", "\n", ""),
+        ("\x1b[1;36mQuads\x1b[0m\n", "\x1b[90mN:\x1b[0m (\x1b[32mO\x1b[0m, A, B, R)", "\n", ""),
         ("op;izq;der;res\n", "O;A;B;R", "\n", ""),
         ("=== Cuádruplos ===\n", "N\tO\tA\tB\tR", "\n", "\nTotal: 8"),
         (
@@ -152,7 +154,31 @@ fn a_line_that_could_be_a_quad_is_never_passed_over() {
 }
 
 #[test]
+fn a_list_that_is_not_all_there_is_refused() {
+    let (store, print) = ("['=', 1, null, 'x']", "['PRINT', null, null, 'x']");
+    says_once(&format!("{store}\n...\n{print}"), Severity::Error, "left out");
+    says_once(&format!("[\n{store},\n{print},\n... 9 more items\n]"), Severity::Error, "left out");
+    assert_eq!(prints(&format!("...\n{store}\n{print}\n...")), "1\n");
+
+    let deep = |data: &str| format!("{}{data}{}", "{'a': ".repeat(20), "}".repeat(20));
+    let quads = deep(&format!("[{store}, {print}]"));
+    assert_eq!(Lang::by_text(&quads), Some(Lang::Quad));
+    says_once(&quads, Severity::Error, "inside 12 others");
+    assert_eq!(prints(&format!("{}\n{store}\n{print}", deep("1"))), "1\n");
+}
+
+#[test]
+fn the_habits_of_a_host_program_lose_no_quad() {
+    says_once("=;2,5;;x\n*;x;2;t1\nPRINT;;;t1", Severity::Error, "a float is like 2.5");
+    let pretty = "[\n Quad {\n  op: Print,\n  left: Some(\n   7,\n  ),\n  right: None,\n  result: None,\n },\n]";
+    assert_eq!(prints(pretty), "7\n");
+    assert_eq!(outcome("write \"\x1b[1m\"", MemoryMap::default()).unwrap().0, "\x1b[1m\n");
+}
+
+#[test]
 fn what_is_assumed_is_said() {
+    let array = "0: +,2,v,t1\n1: =,1,,(t1)\n2: +,2,v,t2\n3: PRINT,,,(t2)";
+    assert!(said(array, Severity::Note).concat().contains("at least 100 cells"));
     let notes = said("Quads\nASSIGN\t2\tNone\tx\nPRINT\tx\tNone\tNone", Severity::Note).join("\n");
     assert!(notes.contains("none from line 1") && notes.contains("`ASSIGN` is `=`"), "{notes}");
 }
