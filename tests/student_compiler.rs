@@ -106,7 +106,7 @@ fn the_verdicts_are_apart() {
 
 #[test]
 fn the_report_shows_the_difference_and_the_option_that_may_be_missing() {
-    let script = r"printf 'Patito \033[1m1.0\n'; ours 2>/dev/null || echo Error >&2";
+    let script = r"printf 'Patito \033[1m1.0\a\n'; ours 2>/dev/null || echo Error >&2";
     let got = Desk::new().test_script(script, &["right.patito", "wrong.patito"]);
     insta::assert_snapshot!(got.stdout);
 }
