@@ -116,10 +116,11 @@ fn with_labels(assembly: &str, labels: &mut HashMap<u32, Labels>) -> String {
         let quad = line.strip_prefix("    # ").and_then(|it| it.split_once(':')?.0.parse().ok());
         if line.starts_with(".Lpiece") {
             last_quad = None;
-        } else if line.starts_with("    ") && line.trim_start().starts_with(char::is_alphabetic) {
-            if let Some(labels) = last_quad.and_then(|quad| labels.get_mut(&quad)) {
-                labels.has_instructions = true;
-            }
+        } else if line.starts_with("    ")
+            && line.trim_start().starts_with(char::is_alphabetic)
+            && let Some(labels) = last_quad.and_then(|quad| labels.get_mut(&quad))
+        {
+            labels.has_instructions = true;
         }
         if let Some(quad) = quad {
             last_quad = Some(quad);
