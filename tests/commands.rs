@@ -170,3 +170,32 @@ fn a_commands_name_is_never_taken_for_a_file() {
         assert!(got.status == Some(2) && got.stderr.contains("'check'"), "{got:?}");
     }
 }
+
+/// `cargo install --git` looks in every folder that is not hidden, and refuses to choose.
+#[test]
+fn only_one_package_has_a_binary() {
+    let (mut folders, mut with_binaries) = (vec![std::path::PathBuf::from(support::ROOT)], vec![]);
+    while let Some(folder) = folders.pop() {
+        if let Ok(manifest) = std::fs::read_to_string(folder.join("Cargo.toml"))
+            && (manifest.contains("[[bin]]") || folder.join("src/main.rs").exists())
+        {
+            with_binaries.push(folder.clone());
+        }
+        for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let is_skipped = name.starts_with('.') || name == "target" || name == "node_modules";
+            if entry.file_type().unwrap().is_dir() && !is_skipped {
+                folders.push(entry.path());
+            }
+        }
+    }
+    assert_eq!(with_binaries, [std::path::Path::new(support::ROOT)]);
+}
+
+#[test]
+fn the_colour_flag_wins_in_help_and_in_errors() {
+    for line in ["--color always --help", "run --color=always --no-such"] {
+        let got = support::quadrille(&line.split(' ').collect::<Vec<_>>(), "");
+        assert!((got.stdout + &got.stderr).contains('\x1b'), "{line}");
+    }
+}

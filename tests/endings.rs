@@ -99,9 +99,7 @@ impl Desk {
         send(Pid::from_child(&child), signal).unwrap();
         // The pipes reach their ends only once every process that it started is gone.
         let done = child.wait_with_output().unwrap();
-        let wanted =
-            if signal == Signal::INT { (Some(130), None) } else { (None, Some(signal.as_raw())) };
-        assert_eq!((done.status.code(), done.status.signal()), wanted, "{line}");
+        assert_eq!(done.status.signal(), Some(signal.as_raw()), "{line}");
         assert_eq!(String::from_utf8_lossy(&done.stderr), "", "{line}");
         self.assert_untouched(line);
     }
@@ -223,6 +221,7 @@ fn a_signal_ends_a_run() {
         "trace endless.tds --to 1000000000000 --format csv",
         "debug endless.tds <<END\ncontinue\nEND",
         "<<END\n:load endless.tds\nEND",
+        "<<END\n:debug while (true) { print_int(1); }\ncontinue\nEND",
     ]);
     for line in lines {
         for (signal, to_group) in SIGNALS.into_iter().zip([true, false, true]) {
@@ -230,6 +229,23 @@ fn a_signal_ends_a_run() {
             wait_for_output(&mut child);
             desk.assert_ends(child, signal, to_group, line);
         }
+    }
+}
+
+/// Reading the output shows that it was sent; its end shows that the executable is gone.
+#[test]
+fn a_program_that_prints_and_then_loops_is_heard_and_dies_with_us() {
+    let text =
+        "program { void print(integer n) extern; void main() { print(7); while (true) {} } }";
+    let desk = Desk::new();
+    for line in possible(&["run -", "run --native -", "run --native -O -"]) {
+        let mut child = desk.start(line);
+        child.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+        wait_for_output(&mut child);
+        while desk.names().len() > Desk::FILES.len() {
+            std::thread::yield_now();
+        }
+        desk.assert_ends(child, Signal::KILL, false, line);
     }
 }
 
@@ -304,7 +320,7 @@ fn ctrl_c_still_reports_the_statistics() {
     wait_for_output(&mut child);
     kill_process(Pid::from_child(&child), Signal::INT).unwrap();
     let done = child.wait_with_output().unwrap();
-    assert_eq!(done.status.code(), Some(130));
+    assert_eq!(done.status.signal(), Some(Signal::INT.as_raw()));
     assert!(String::from_utf8_lossy(&done.stderr).contains("quads"));
 }
 
@@ -369,5 +385,95 @@ fn warnings_about_the_users_own_c_are_shown() {
         assert!(
             done.status.success() && String::from_utf8_lossy(&done.stderr).contains("look here")
         );
+    }
+}
+
+#[test]
+fn a_descriptor_is_written_to_and_not_replaced() {
+    let desk = Desk::new();
+    std::os::unix::fs::symlink("/dev/stderr", desk.path().join("link")).unwrap();
+    let run = |setup, line: &str| {
+        fs::write(desk.path().join("old"), "before\n").unwrap();
+        let done = desk.after(setup, line).output().unwrap();
+        (done.status.code(), fs::read_to_string(desk.path().join("old")).unwrap())
+    };
+    let (_, listing) = run("exec >>old", "emit quads short.tds");
+    for (setup, name) in [
+        ("exec 2>>old", "/dev/stderr"),
+        ("exec 2>>old", "link"),
+        ("exec >old; echo before", "/dev/fd/1"),
+        ("exec 7>>old", "/proc/self/fd/7"),
+    ] {
+        let got = run(setup, &format!("emit quads short.tds -o {name}"));
+        assert_eq!(got, (Some(0), listing.clone()), "{name}");
+    }
+    assert_eq!(
+        run("exec 7<old", "emit quads short.tds -o /dev/fd/7"),
+        (Some(2), "before\n".into())
+    );
+    let (status, log) = run("exec 2>>old", "<<END\ninteger x = 1;\n:save /dev/stderr\nEND");
+    assert!(status == Some(0) && log.starts_with("before\n") && log.contains("integer x"), "{log}");
+}
+
+#[test]
+fn links_are_followed_and_kept() {
+    let desk = Desk::new();
+    let path = |name| desk.path().join(name);
+    fs::create_dir(path("in")).unwrap();
+    for (link, to) in [("in/dangling", "../new"), ("loop", "loop")] {
+        std::os::unix::fs::symlink(to, path(link)).unwrap();
+    }
+    fs::hard_link(path("old"), path("twin")).unwrap();
+    fs::hard_link(path("short.tds"), path("source")).unwrap();
+    let emit = |to| desk.after("", &format!("emit quads short.tds -o {to}")).output().unwrap();
+    let listing = emit("-").stdout;
+    for (name, other_name) in [("in/dangling", "new"), ("twin", "old")] {
+        assert!(emit(name).status.success());
+        assert_eq!(fs::read(path(other_name)).unwrap(), listing);
+    }
+    assert_eq!([emit("loop").status.code(), emit("source").status.code()], [Some(2); 2]);
+    assert!(path("in/dangling").is_symlink() && path("loop").is_symlink());
+}
+
+/// Only the superuser can set this up, by running the command as somebody else.
+#[test]
+fn it_is_the_file_that_gives_leave_to_write_and_not_its_folder() {
+    use std::os::unix::fs::MetadataExt;
+    if !rustix::process::geteuid().is_root() {
+        return eprintln!("skipped: it needs a second user");
+    }
+    let desk = Desk::new();
+    let [old, binary] = ["old", "quadrille"].map(|name| desk.path().join(name));
+    // Another process copies it: a child of ours could inherit it open, and then it would not run.
+    assert!(Command::new("cp").arg(support::BINARY).arg(&binary).status().unwrap().success());
+    for (folder, file, is_written) in
+        [(0o777, 0o644, false), (0o755, 0o666, true), (0o777, 0o666, true), (0o1777, 0o666, true)]
+    {
+        let long = "as it was\n".repeat(1000);
+        fs::write(&old, &long).unwrap();
+        fs::set_permissions(desk.path(), fs::Permissions::from_mode(folder)).unwrap();
+        fs::set_permissions(&old, fs::Permissions::from_mode(file)).unwrap();
+        let mut command = Command::new(&binary);
+        command.args(["emit", "quads", "--sample", "fib", "-o", "old"]).current_dir(desk.path());
+        let done = command.uid(65534).gid(65534).output().unwrap();
+        assert_eq!(done.status.success(), is_written, "{folder:o} {file:o}: {done:?}");
+        let listing = support::quadrille(&["emit", "quads", "--sample", "fib"], "").stdout;
+        assert_eq!(fs::read_to_string(&old).unwrap(), if is_written { listing } else { long });
+        assert_eq!(old.metadata().unwrap().uid(), 0);
+    }
+}
+
+#[test]
+fn on_the_screen_the_colour_flag_wins_over_no_color() {
+    for (when, has_colour) in [("always", true), ("auto", false)] {
+        let args = ["debug", "--sample", "fib", "--color", when];
+        let mut terminal =
+            Terminal::open_with(support::ROOT.as_ref(), &args, &[("NO_COLOR", "1")], 80, 24);
+        terminal.expect("step 0");
+        terminal.until("bold, and colour if it was asked for", |screen| {
+            let cells: Vec<_> = (0..24 * 80).filter_map(|n| screen.cell(n / 80, n % 80)).collect();
+            let is_coloured = cells.iter().any(|cell| cell.fgcolor() != vt100::Color::Default);
+            cells.iter().any(|cell| cell.bold()) && is_coloured == has_colour
+        });
     }
 }

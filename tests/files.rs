@@ -148,10 +148,15 @@ fn piped_entries_and_debugger_scripts_may_be_saved_in_any_way() {
 fn a_programs_input_stays_bytes_with_cr_as_white_space() {
     let text = "program { integer get_int() extern; void print(integer n) extern;
                 void main() { print(get_int() - get_int()); } }";
-    for input in ["9\r\n2\r\n", "9\r2\r", "9 2"] {
+    for input in ["9\r\n2\r\n", "9\r2\r", "9 2", "\u{feff}9 2"] {
         assert_eq!(with_file("p.tds", text, &["run", "p.tds"], input).stdout, "7\n");
     }
-    assert_eq!(with_file("p.tds", text, &["run", "p.tds"], "\u{feff}9 2").status, Some(3));
+    for word in ["1,000", "2,5", "1e3"] {
+        for (name, text) in [("p.tds", text), ("p.quad", ".var int x\nread _ _ x\n")] {
+            let got = with_file(name, text, &["run", name], &format!("{word} 2\n"));
+            assert!(got.status == Some(3) && got.stderr.contains(&format!("`{word}`")), "{got:?}");
+        }
+    }
 }
 
 #[test]

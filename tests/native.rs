@@ -197,6 +197,82 @@ fn cc_may_hold_flags() {
     assert_eq!(desk.ok("run --native prog.tds own.c"), "136 142 ");
 }
 
+#[cfg(unix)]
+#[test]
+fn cc_is_split_as_a_shell_would() {
+    need_cc!();
+    let own = "#include <stdio.h>\nvoid print_int(int n) { printf(WORDS, n); }";
+    let mut desk = Desk::with(&[("own.c", own), ("a b/my cc", "exec cc \"$@\"")]);
+    desk.cc = r#"sh 'a b/my cc' -DWORDS='"%d and "'"#.to_owned();
+    assert_eq!(desk.ok("run --native prog.tds own.c"), "36 and 42 and ");
+    desk.cc = "cc '-O2".to_owned();
+    desk.refuses("build prog.tds", "a quote is never closed");
+}
+
+#[test]
+fn libraries_serve_externs_in_any_order() {
+    need_cc!();
+    let program =
+        "program { integer dice() extern; void absent() extern; void print_int(integer n) extern;
+        void main() { if (dice() < 0) then { absent(); } print_int(dice()); } }";
+    let desk = Desk::with(&[
+        ("game.tds", program),
+        ("dice.c", "int sides(void); int dice(void) { return 3 * sides(); }"),
+        ("sides.c", "int sides(void) { return 6; }"),
+        ("unused.c", "void missing(void); void unused(void) { missing(); }"),
+        ("a,b/other", ""),
+    ]);
+    for line in [
+        "cc -c -fPIC dice.c sides.c unused.c",
+        "ar rcs libdice.a unused.o dice.o",
+        "ar rcs libsides.a sides.o",
+        "cc -shared dice.o sides.o -o libdice.so",
+        "cc -shared dice.o sides.o -Wl,-soname,libdice.so.1 -o a,b/libdice.so.1",
+    ] {
+        let words: Vec<_> = line.split(' ').collect();
+        assert_eq!(desk.run(words[0], &words[1..]).status, Some(0), "{line}");
+    }
+    for files in ["libsides.a libdice.a", "libsides.a dice.c", "libdice.so", "a,b/libdice.so.1"] {
+        assert_eq!(desk.ok(&format!("run --native game.tds {files}")), "18\n");
+        desk.ok(&format!("build game.tds {files}"));
+        let elsewhere = Command::new(desk.folder.path().join("game")).output().unwrap();
+        assert_eq!(elsewhere.stdout, b"18\n", "{files}");
+    }
+}
+
+#[test]
+fn an_extern_that_the_c_library_serves_gets_a_warning() {
+    need_cc!();
+    let program = "program { void read(integer n) extern;\nvoid write(integer n) extern;
+        void main() { if (false) then { write(1); } } }";
+    let desk = Desk::with(&[("w.tds", program), ("own.c", "void write(int n) { (void)n; }")]);
+    for command in ["run --native", "build", "c-tds"] {
+        let got = desk.quadrille(&format!("--message-format short {command} w.tds"));
+        let warning =
+            "w.tds:2:6: warning: the extern `write` calls the function of that name in libc";
+        assert!(got.status == Some(0) && got.stderr.starts_with(warning), "{got:?}");
+        assert_eq!(got.stderr.lines().count(), 1);
+    }
+    desk.ok("build w.tds own.c");
+}
+
+#[test]
+fn what_no_offset_can_reach_names_that_limit() {
+    need_cc!();
+    let arrays = ".var int a[150000000]\n.var float b[150000000]\n.var dynamic c[150000000]";
+    for (text, what) in [
+        (format!("{arrays}\nwrite 1"), "the globals need"),
+        (
+            format!(".function f()\n{arrays}\nENDFUNC\n.main\nERA f\nGOSUB f"),
+            "a frame of `f` needs",
+        ),
+    ] {
+        let got = Desk::with(&[("p.quad", &text)]).quadrille("run --native --max-memory 8G p.quad");
+        let words = format!("{what} 2.24 GiB, and in an executable the limit is 1.86 GiB");
+        assert!(got.status == Some(3) && got.stderr.contains(&words), "{got:?}");
+    }
+}
+
 #[test]
 fn without_a_compiler_only_executables_are_refused() {
     let mut desk = Desk::with(&[]);

@@ -58,10 +58,11 @@ impl Common {
     pub fn color(&self, stream: impl IsTerminal) -> bool {
         let no_color = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let is_shown = stream.is_terminal() && quadrille_tui::enable_escapes();
         match self.color {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
-            ColorChoice::Auto => stream.is_terminal() && !no_color && !dumb,
+            ColorChoice::Auto => is_shown && !no_color && !dumb,
         }
     }
 

@@ -1,6 +1,6 @@
 //! The list of commands, and the function that carries out each.
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 use quadrille::Reporter;
 
 use super::args::Common;
@@ -96,7 +96,8 @@ pub fn dispatch(command: Option<Command>, common: &Common) -> Outcome {
 }
 
 /// Shows what clap has to say in place of arguments: the help, the version or a mistake.
-pub fn show_help_or_error(answer: &clap::Error) -> Status {
+pub fn show_help_or_error(answer: clap::Error) -> Status {
+    let answer = answer.with_cmd(&CommandLine::command().color(color_asked_for()));
     let printed = answer.print();
     if !answer.use_stderr() {
         let failure = printed.err().map(Failure::output);
@@ -108,4 +109,12 @@ pub fn show_help_or_error(answer: &clap::Error) -> Status {
         say(&format!("\nnote: the command has a {}\n", stray.message));
     }
     Status::Usage
+}
+
+/// The value of `--color`, in a command line that clap has not read to its end.
+fn color_asked_for() -> ColorChoice {
+    let words: Vec<_> = std::env::args_os().map(|it| it.to_string_lossy().into_owned()).collect();
+    let parts: Vec<_> = words.iter().flat_map(|word| word.splitn(2, '=')).collect();
+    let flag = parts.windows(2).rfind(|pair| pair[0] == "--color");
+    flag.and_then(|pair| pair[1].parse().ok()).unwrap_or_default()
 }

@@ -8,6 +8,7 @@ mod commands;
 mod compare;
 mod console;
 mod debug;
+mod destination;
 mod emit;
 mod exercise;
 mod files;
@@ -16,6 +17,7 @@ mod manual;
 mod native;
 mod output;
 mod repl;
+mod replacement;
 mod run;
 mod samples;
 mod scratch;
@@ -37,15 +39,18 @@ use status::Status;
 
 pub fn main() -> ExitCode {
     signals::watch();
-    let CommandLine { command, mut common } = match shorthand::parse(std::env::args_os().collect())
-    {
+    // On Windows it is for each program to expand `*.tds`.
+    let CommandLine { command, mut common } = match shorthand::parse(wild::args_os().collect()) {
         Ok(args) => args,
-        Err(answer) => return ExitCode::from(commands::show_help_or_error(&answer) as u8),
+        Err(answer) => return ExitCode::from(commands::show_help_or_error(answer) as u8),
     };
     let outcome = files::read_map(&common).and_then(|map| {
         common.map = map;
         commands::dispatch(command, &common)
     });
     let status = outcome.err().map_or(Status::Done, |failure| failure.report(&common.reporter()));
+    if status == Status::Interrupted {
+        signals::end_by_ctrl_c();
+    }
     ExitCode::from(status as u8)
 }

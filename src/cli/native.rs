@@ -22,7 +22,7 @@ Examples:
 pub struct Args {
     /// The program; `-` is standard input
     file: PathBuf,
-    /// Your own .c or .o files, whose functions serve the program's externs
+    /// Your own .c, .o, .a or .so files, whose functions serve the program's externs
     more: Vec<PathBuf>,
     /// The executable to write [default: the program's name without its extension]
     #[arg(short, long, value_name = "EXE")]
@@ -47,8 +47,9 @@ fn default_output(program: &Path) -> PathBuf {
 
 /// Whether the C compiler can add this file to an executable.
 pub fn is_linkable(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|given| ["c", "o", "s", "S", "a", "so"].iter().any(|e| given == *e))
+    let has_version = path.file_name().is_some_and(|name| name.to_string_lossy().contains(".so."));
+    let extension = path.extension().unwrap_or_default();
+    has_version || ["c", "o", "s", "S", "a", "so"].iter().any(|known| extension == *known)
 }
 
 /// Makes an executable, with the user's own C, which lasts for as long as `use_it` does.
@@ -61,7 +62,9 @@ pub fn link<T>(
     for path in more {
         let name = path.display();
         if !is_linkable(path) {
-            let message = format!("{name} is not a .c or .o file: only those can join a program");
+            let message = format!(
+                "{name} is not a .c or .o file, or a library: only those can join a program"
+            );
             return Err(Failure::usage(message));
         }
         fs::metadata(path).map_err(|error| files::cannot_read(path, &error))?;
@@ -73,16 +76,18 @@ pub fn link<T>(
             say(&format!("{line}\n"));
         }
     }
+    say(&common.reporter().render(compiled.program.files(), &built.diagnostics));
     use_it(&built.path)
 }
 
 /// Builds, and runs on our own standard streams.
 pub fn run(compiled: &Compiled, more: &[PathBuf], common: &Common) -> Outcome {
-    let status = link(compiled, more, common, |built| {
-        scratch::run_program(&mut Command::new(built)).map_err(|error| {
-            Failure::usage(format!("cannot run the executable: {}", reason(&error)))
-        })
+    let cannot = |error| Failure::usage(format!("cannot run the executable: {}", reason(&error)));
+    // Its file is removed as soon as it has started, so that not even SIGKILL leaves that behind.
+    let program = link(compiled, more, common, |built| {
+        scratch::spawn(&mut Command::new(built)).map_err(cannot)
     })?;
+    let status = scratch::wait_for_program(program).map_err(cannot)?;
     match status {
         status if status.success() => Ok(()),
         status if status.code() == Some(Status::Usage as i32) => Err(Status::Usage.into()),

@@ -4,8 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use same_file::Handle;
+
 use super::args::Common;
-use super::scratch;
+use super::destination::{Destination, open_stream};
+use super::replacement::Replacement;
 use super::status::{Failure, Outcome, reason};
 
 /// Where a result goes: a file that is none of the command's inputs, or standard output.
@@ -19,12 +22,14 @@ impl<'a> Output<'a> {
         inputs: impl IntoIterator<Item = &'a Path>,
         common: &'a Common,
     ) -> Outcome<Output<'a>> {
-        let path = path.filter(|&path| path != "-" && path != "/dev/stdout");
-        if let Some(path) = path.filter(|path| path.is_file())
-            && let Ok(existing) = fs::canonicalize(path)
-            && (inputs.into_iter().chain(common.map_file.as_deref()))
-                .chain([Path::new("/dev/stdin")])
-                .any(|input| fs::canonicalize(input).is_ok_and(|input| input == existing))
+        let path = path.filter(|path| !matches!(Destination::of(path), Destination::Stdout));
+        // Opening anything but an ordinary file might wait for ever.
+        let identity = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+        if let Some(path) = path
+            && let Some(existing) = identity(path)
+            && (inputs.into_iter().chain(common.map_file.as_deref()).filter_map(identity))
+                .chain(Handle::stdin())
+                .any(|input| input == existing)
         {
             let name = path.display();
             let message = format!("{name} is an input, and would be lost: choose another output");
@@ -67,26 +72,18 @@ impl<'a> Output<'a> {
         permissions: Option<fs::Permissions>,
         body: impl FnOnce(&mut dyn Write) -> Outcome<T>,
     ) -> Outcome<T> {
-        let Some(path) = self.0 else { return self.buffered(io::stdout().lock(), body) };
         let cannot = |error| self.failure(error);
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let existing = fs::metadata(&target).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            // A device or a pipe is written to, never replaced.
-            return self.buffered(File::create(&target).map_err(cannot)?, body);
+        match self.0.map_or(Destination::Stdout, Destination::of) {
+            Destination::Stdout => self.buffered(io::stdout().lock(), body),
+            Destination::Stderr => self.buffered(io::stderr(), body),
+            Destination::Stream(path) => self.buffered(open_stream(&path).map_err(cannot)?, body),
+            Destination::File(path) => {
+                let replacement = Replacement::begin(path).map_err(cannot)?;
+                let result = self.buffered(replacement.draft(), body)?;
+                replacement.finish(permissions).map_err(cannot)?;
+                Ok(result)
+            }
         }
-        let existing = existing.map(|existing| existing.permissions());
-        if existing.as_ref().is_some_and(fs::Permissions::readonly) {
-            return Err(cannot(io::Error::other("it is read-only")));
-        }
-        let draft = scratch::draft(target.parent().unwrap_or(Path::new("."))).map_err(cannot)?;
-        let result = self.buffered(draft.as_file(), body)?;
-        if let Some(permissions) = permissions.or(existing) {
-            // Some disks, as a USB stick's, have no permissions to set.
-            let _ = draft.as_file().set_permissions(permissions);
-        }
-        draft.finish(|draft| draft.persist(target).map_err(|failure| cannot(failure.error)))?;
-        Ok(result)
     }
 
     fn buffered<T>(

@@ -26,7 +26,7 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     source: files::Source,
-    /// With --native: your own .c or .o files, whose functions serve the program's externs
+    /// With --native: your own .c, .o, .a or .so files, whose functions serve the program's externs
     #[arg(requires = "native")]
     more: Vec<PathBuf>,
     /// Run it as an x86-64 executable

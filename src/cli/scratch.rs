@@ -51,9 +51,9 @@ pub fn spawn_group(command: &mut Command) -> io::Result<Guarded<Child>> {
     spawn(command)
 }
 
-/// Runs a program that shares our terminal. A signal that ends it ends us too.
-pub fn run_program(command: &mut Command) -> io::Result<ExitStatus> {
-    let status = spawn(command)?.wait()?;
+/// Waits for a program that shares our terminal. A signal that ends it ends us too.
+pub fn wait_for_program(mut program: Guarded<Child>) -> io::Result<ExitStatus> {
+    let status = program.wait()?;
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status)
         && super::signals::ENDINGS.contains(&signal)
@@ -63,12 +63,30 @@ pub fn run_program(command: &mut Command) -> io::Result<ExitStatus> {
     Ok(status)
 }
 
-fn spawn(command: &mut Command) -> io::Result<Guarded<Child>> {
+/// Starts a child, which must be waited for by the same thread.
+pub fn spawn(command: &mut Command) -> io::Result<Guarded<Child>> {
+    #[cfg(target_os = "linux")]
+    die_with_us(command);
     Guarded::new(|| {
         let child = command.spawn()?;
         let id = child.id();
         Ok((child, move || kill(id)))
     })
+}
+
+/// SIGKILL runs no cleanup, so the kernel is asked to kill the child when this thread ends.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "only the child can ask, between fork and exec")]
+fn die_with_us(command: &mut Command) {
+    use rustix::process::{Signal, getpid, getppid, set_parent_process_death_signal};
+    let parent = getpid();
+    let ask = move || {
+        let _ = set_parent_process_death_signal(Some(Signal::KILL));
+        // We may have died before it asked.
+        if getppid() == Some(parent) { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
+    };
+    // SAFETY: `ask` makes two system calls, and neither allocates nor takes a lock.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, ask) };
 }
 
 /// Kills a child, and its group if it leads one.

@@ -11,8 +11,6 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
-use super::status::Status;
-
 static CTRL_C_ENDS: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(AtomicBool::new(true)));
 static CTRL_C_PRESSED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
@@ -100,18 +98,31 @@ impl Drop for Registration {
     }
 }
 
-/// Runs the cleanups, newest first, and ends the process as `signal` would have.
-#[cfg(unix)]
+/// Does `job` with no signal in the middle. It must not make or drop a [`Guarded`].
+pub fn hold<T>(job: impl FnOnce() -> T) -> T {
+    let _cleanups = cleanups();
+    job()
+}
+
+/// Ends the process, after a Ctrl-C that the command has seen for itself.
+pub fn end_by_ctrl_c() -> ! {
+    let _ = std::io::Write::flush(&mut std::io::stdout());
+    end(SIGINT)
+}
+
+/// Runs the cleanups, newest first, and ends the process as `signal` would have. A shell leaves a
+/// loop only if its command dies of Ctrl-C: one that exits, even with 130, has dealt with it.
 pub fn end(signal: i32) -> ! {
     // The lock is never given back, so the main thread can neither make more nor get to its exit.
     let mut cleanups = cleanups();
     for cleanup in cleanups.drain(..).rev().flatten() {
         cleanup();
     }
-    if signal != SIGINT {
+    // A container's first process cannot die of its own signal.
+    if cfg!(unix) && std::process::id() != 1 {
         let _ = signal_hook::low_level::emulate_default_handler(signal);
     }
-    signal_hook::low_level::exit(Status::Interrupted as i32)
+    signal_hook::low_level::exit(128 + signal)
 }
 
 /// The signals that ask a process to end.
@@ -167,7 +178,7 @@ fn ignored_signals() -> Option<u64> {
 /// Outside Unix there is only Ctrl-C, and it runs no cleanups.
 #[cfg(not(unix))]
 pub fn watch() {
-    let status = Status::Interrupted as i32;
+    let status = super::status::Status::Interrupted as i32;
     let _ = flag::register_conditional_shutdown(SIGINT, status, CTRL_C_ENDS.clone());
     let _ = flag::register(SIGINT, CTRL_C_PRESSED.clone());
 }

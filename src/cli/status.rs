@@ -17,6 +17,7 @@ pub enum Status {
     Usage = 2,
     Trapped = 3,
     StepLimit = 4,
+    /// On Unix the process dies of SIGINT instead, which a shell shows as this.
     Interrupted = 130,
 }
 
@@ -44,6 +45,10 @@ impl Failure {
             error if error.kind() == io::ErrorKind::BrokenPipe => Status::Done.into(),
             error => Failure::usage(format!("cannot write the output: {}", reason(&error))),
         }
+    }
+
+    pub fn status(&self) -> Status {
+        self.status
     }
 
     /// The message, for a caller that shows it in its own way.

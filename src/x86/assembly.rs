@@ -4,6 +4,8 @@ use std::fmt;
 
 use quadrille_vm::{FunctionId, QuadId};
 
+use super::externs::Externs;
+
 /// A whole assembly file. `Display` prints it.
 #[derive(Clone, Debug, Default)]
 pub struct Assembly {
@@ -11,6 +13,7 @@ pub struct Assembly {
     pub lines: Vec<AsmLine>,
     /// Whether it needs the part of the run-time that is for dynamic values.
     pub(super) has_heap: bool,
+    pub(super) externs: Externs,
     /// Its code, cut where the variables may change places. Each piece but the last has instructions.
     pub(super) pieces: Vec<Piece>,
     /// The sections that follow the lines, if `dwarf` has added them.

@@ -49,9 +49,11 @@ impl Generator<'_> {
             self.out.directive(format!(".file {} {}", index + 1, quoted(&file_name(file))));
         }
         self.out.directive(".text");
+        self.out.label(".Lcode");
     }
 
     pub fn data_sections(&mut self) {
+        self.out.unattributed(".Lcode_end:");
         if fits(self.program, FunctionId::TOP, self.options.max_memory) {
             self.globals();
         }
@@ -124,7 +126,7 @@ impl Generator<'_> {
         let fields = [
             (self.symbols.function(FunctionId::TOP).to_owned(), "where the run starts"),
             (self.options.max_memory.saturating_sub(globals).to_string(), "the size of the stack"),
-            (u8::from(dialect.reads_words).to_string(), "whether a number must be a whole word"),
+            (".Lcode, .Lcode_end".to_owned(), "where the code lies"),
             (format!("{no}, {yes}"), "how messages spell the two bools"),
             (format!(".Lsites, {}", self.data.sites.len()), "the sites"),
         ];

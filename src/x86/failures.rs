@@ -11,7 +11,7 @@ use quadrille_vm::{
 
 use super::assembly::{Stage, emit};
 use super::generator::{Generator, unsupported};
-use super::layout::{Argument, fits, size_on_machine};
+use super::layout::{Argument, REACH, fits, out_of_reach, size_on_machine};
 use super::moves::Move;
 use super::operands::AsmOperand;
 use super::registers::Register::{Ax, Cx, Dx, R, Si};
@@ -184,6 +184,24 @@ impl Generator<'_> {
         format!("%rout of memory: the run has reached its limit of {limit}, %d calls deep")
     }
 
+    /// The message for globals or a frame that the memory limit allows, and the instructions do not.
+    fn too_large_for_x86(&self) -> Option<String> {
+        if size_on_machine(self.program, self.function) > self.options.max_memory {
+            return None;
+        }
+        let (segment, size) = out_of_reach(self.program, self.function)?;
+        let name = excerpt(&self.program.function(self.function).name, 60);
+        let what = match segment {
+            Segment::Global => "the globals need".to_owned(),
+            _ => format!("a frame of `{}` needs", literally(&name)),
+        };
+        let (size, limit) = (Bytes(size), Bytes(REACH));
+        Some(format!(
+            "out of memory: {what} {size}, and in an executable the limit is {limit}, \
+             since an offset has 32 bits"
+        ))
+    }
+
     /// The message, and the place and the type of each of its values.
     fn describe(&mut self, failure: Failure) -> (String, Vec<(AsmOperand, Type)>) {
         let function = self.program.function(self.function);
@@ -217,6 +235,7 @@ impl Generator<'_> {
             ),
             Failure::Attribute => plain(Trap::NoReceiver),
             Failure::NoResult => plain(Trap::NoResult { function: function.name.clone() }),
+            Failure::Memory if let Some(message) = self.too_large_for_x86() => (message, vec![]),
             Failure::Memory if !fits(self.program, FunctionId::TOP, self.options.max_memory) => {
                 let needed = size_on_machine(self.program, FunctionId::TOP);
                 let error = LoadError::OutOfMemory { needed, limit: self.options.max_memory };

@@ -9,6 +9,7 @@ use super::Options;
 use super::assembly::{AsmWriter, Assembly, Stage, emit};
 use super::data::DataPool;
 use super::dynamic::{Entries, SlowPath, has_heap};
+use super::externs::Externs;
 use super::failures::FailureStub;
 use super::layout::Frame;
 use super::optimised::Optimiser;
@@ -107,7 +108,11 @@ impl<'a> Generator<'a> {
         }
         self.out.begin(Stage::Between);
         self.data_sections();
-        Assembly { has_heap: self.has_heap, ..self.out.assembly }
+        Assembly {
+            has_heap: self.has_heap,
+            externs: Externs::of(self.program),
+            ..self.out.assembly
+        }
     }
 
     /// A prologue, the arguments into their slots, and then each quad by itself.

@@ -25,7 +25,7 @@ use super::operands::AsmOperand;
 use super::registers::Register;
 
 /// An instruction's displacement has 32 bits, so no frame nor the globals may be larger than this.
-const REACH: u64 = 2_000_000_000;
+pub const REACH: u64 = 2_000_000_000;
 
 /// What a cell costs on the machine.
 const MACHINE_CELL: u64 = 8;
@@ -65,9 +65,15 @@ pub fn size_on_machine(program: &Program, function: FunctionId) -> u64 {
 /// Whether the globals and one frame of `function` can exist at all. The cells are counted as the
 /// machine counts them, so that the two refuse the same arrays.
 pub fn fits(program: &Program, function: FunctionId, max_memory: u64) -> bool {
-    let segments = [Segment::Global, Segment::Local];
-    size_on_machine(program, function) <= max_memory
-        && segments.iter().all(|&segment| size_of_segment(program, function, segment) <= REACH)
+    size_on_machine(program, function) <= max_memory && out_of_reach(program, function).is_none()
+}
+
+/// The globals or the frame of `function`, and its size, if that is more than [`REACH`].
+pub fn out_of_reach(program: &Program, function: FunctionId) -> Option<(Segment, u64)> {
+    [Segment::Global, Segment::Local]
+        .map(|segment| (segment, size_of_segment(program, function, segment)))
+        .into_iter()
+        .find(|&(_, size)| size > REACH)
 }
 
 /// Something that a call hands over. A receiver is two hidden arguments for each type of attribute

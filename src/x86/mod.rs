@@ -14,7 +14,7 @@
 //! | `io`, `bytes`, `locations`, `failures` | the other quads, and run-time errors |
 //! | `dynamic` | the quads on dynamic values: the heap, indirect calls and tail calls |
 //! | `assembly`, `symbols`, `data` | the file's text: lines, names, and all that is not code |
-//! | `link`, `runtime` | how it becomes an executable |
+//! | `link`, `externs`, `runtime` | how it becomes an executable |
 //! | `debug_info` | what the debugger's `info frame` is told of a frame |
 //! | `dwarf` | what gdb is told of functions and variables |
 //! | `optimised` | all that `-O` adds |
@@ -33,6 +33,7 @@ mod data;
 mod debug_info;
 mod dwarf;
 mod dynamic;
+mod externs;
 mod failures;
 mod frames;
 mod generator;

@@ -26,6 +26,17 @@ impl Terminal {
 
     /// Starts `quadrille ARGS` in `folder`.
     pub fn open_in(folder: &std::path::Path, args: &[&str], cols: u16, rows: u16) -> Terminal {
+        Terminal::open_with(folder, args, &[], cols, rows)
+    }
+
+    /// Starts `quadrille ARGS` in `folder`, with more `variables` in its environment.
+    pub fn open_with(
+        folder: &std::path::Path,
+        args: &[&str],
+        variables: &[(&str, &str)],
+        cols: u16,
+        rows: u16,
+    ) -> Terminal {
         let pty =
             native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let home = tempfile::tempdir().unwrap();
@@ -36,6 +47,9 @@ impl Terminal {
         command.env_remove("NO_COLOR");
         command.env("HOME", home.path());
         command.env("XDG_STATE_HOME", home.path());
+        for (name, value) in variables {
+            command.env(name, value);
+        }
         let child = pty.slave.spawn_command(command).unwrap();
         let (mut reader, (sender, drawn)) = (pty.master.try_clone_reader().unwrap(), channel());
         std::thread::spawn(move || {

@@ -43,7 +43,7 @@ pub use prompt::{History, Prompt, PromptKind};
 use quadrille_vm::view::translation::Translation;
 use quadrille_vm::{Debugger, Program, QuadId, Span, TokenClass, Trap};
 #[cfg(all(feature = "terminal", not(target_family = "wasm")))]
-pub use terminal::{abandon, ctrl_c_pressed, run};
+pub use terminal::{abandon, ctrl_c_pressed, enable_escapes, run};
 pub use theme::token_color;
 
 /// What the compiler knows of a program beyond its quads.

@@ -52,11 +52,23 @@ pub fn ctrl_c_pressed() -> bool {
     false
 }
 
+/// Has the terminal obey escape sequences, which a Windows console does only when it is asked, and
+/// tells whether it does.
+#[doc(hidden)]
+pub fn enable_escapes() -> bool {
+    #[cfg(windows)]
+    return crossterm::ansi_support::supports_ansi();
+    #[cfg(not(windows))]
+    true
+}
+
 /// Takes over the terminal and shows `debugger` until the user leaves. The terminal is restored on
 /// every way out. Signals are for the caller to handle, with [`abandon`].
 pub fn run(debugger: &mut Debugger, listings: &Listings, options: &Options<'_>) -> io::Result<()> {
     let mut app = App::new(debugger, Cow::Borrowed(listings), options);
     let _guard = TerminalGuard::new()?;
+    // `options` has settled that. Under NO_COLOR crossterm would drop the colours, and bold too.
+    crossterm::style::force_color_output(true);
     let mut screen = Terminal::new(CrosstermBackend::new(BufWriter::new(io::stdout())))?;
     let result = event_loop(&mut app, &mut screen);
     if screen.show_cursor().is_err() {

@@ -14,9 +14,10 @@ use unicode_width::UnicodeWidthStr;
 use super::lines::Lines;
 use crate::cli::args::Common;
 use crate::cli::console::{Console, print, say};
+use crate::cli::destination::Destination;
 use crate::cli::output::Output;
-use crate::cli::status::{Failure, Outcome};
-use crate::cli::{batch, debug, files, worker};
+use crate::cli::status::{Failure, Outcome, Status};
+use crate::cli::{batch, debug, files, signals, worker};
 
 /// An unfinished line of output is kept up to this length, which no terminal is as wide as.
 const LONGEST_PROMPT: usize = 4096;
@@ -144,9 +145,7 @@ impl repl::Desk for Desk<'_> {
 
     fn holds_other_work(&mut self, path: &str) -> bool {
         let file = expand(path);
-        // A stream is written to, never replaced, and reading it might wait for ever.
-        file != *"/dev/stdout"
-            && file.is_file()
+        Destination::of(&file).is_taken()
             && !files::read_text(&file).is_ok_and(|old| repl::is_replaceable(&old))
     }
 
@@ -157,7 +156,7 @@ impl repl::Desk for Desk<'_> {
         }
         let output = Output::new(Some(&file), None, self.common).map_err(Failure::into_message)?;
         let question = format!("{} exists. Overwrite it? [y/N] ", printable(path));
-        if !overwrite && file.exists() && !self.agrees(&question) {
+        if !overwrite && Destination::of(&file).is_taken() && !self.agrees(&question) {
             return Err(format!(
                 "{path} exists, and is left as it is; `:save! {path}` overwrites it"
             ));
@@ -169,6 +168,9 @@ impl repl::Desk for Desk<'_> {
         self.end_line().map_err(|error| error.to_string())?;
         if self.lines.editor.is_none() || !io::stdout().is_terminal() {
             return batch::run(debugger, &mut self.lines.script).map(drop).map_err(|failure| {
+                if failure.status() == Status::Interrupted {
+                    signals::end_by_ctrl_c();
+                }
                 match failure.into_message() {
                     message if message.is_empty() => "the debugger was stopped early".to_owned(),
                     message => message,

@@ -6,10 +6,28 @@ enum { LONGEST_WORD = 1 << 20, SHOWN_CHARACTERS = 40, LONGEST_CHARACTER = 4 };
 static char word[LONGEST_WORD + 1];
 static size_t word_length;
 
+/* Skips a byte-order mark, or else leaves the input as it is. */
+static void skip_mark(void) {
+    static const unsigned char mark[] = {0xef, 0xbb, 0xbf};
+    for (size_t matched = 0; matched < sizeof mark; matched++) {
+        const int byte = getc(stdin);
+        if (byte != mark[matched]) {
+            ungetc(byte, stdin);
+            while (matched > 0)
+                ungetc(mark[--matched], stdin);
+            return;
+        }
+    }
+}
+
 /* The next byte that is not white space. */
 static int first_byte(const char *site, const char *wanted) {
+    static int has_begun;
     int byte;
     flush_output();
+    if (!has_begun)
+        skip_mark();
+    has_begun = 1;
     do
         byte = getc(stdin);
     while (isspace(byte));
@@ -56,15 +74,10 @@ static _Noreturn void refuse_word(const char *site, const char *wanted) {
     end_error();
 }
 
-/* Reads up to white space or, if `ends_with_digits`, only up to the end of a run of digits. */
-static void read_word(const char *site, const char *wanted, int ends_with_digits) {
-    int byte = first_byte(site, wanted), is_int = 1;
+/* Reads up to white space. */
+static void read_word(const char *site, const char *wanted) {
+    int byte = first_byte(site, wanted);
     for (word_length = 0; byte != EOF && !isspace(byte); byte = getc(stdin)) {
-        if (!isdigit(byte)) {
-            if (ends_with_digits && is_int && word_length > 0 && isdigit(word[word_length - 1]))
-                break;
-            is_int &= word_length == 0 && (byte == '+' || byte == '-');
-        }
         if (word_length == LONGEST_WORD)
             refuse_word(site, wanted);
         word[word_length++] = (char)byte;
@@ -76,7 +89,7 @@ static void read_word(const char *site, const char *wanted, int ends_with_digits
 /* [+-]? digit+ */
 int quadrille_read_int(const char *site) {
     char *end;
-    read_word(site, "an int", !quadrille_program.reads_words);
+    read_word(site, "an int");
     long long n = strtoll(word, &end, 10);
     if (end != word + word_length || n < INT32_MIN || n > INT32_MAX)
         refuse_word(site, "an int");
@@ -86,7 +99,7 @@ int quadrille_read_int(const char *site) {
 /* A decimal number. strtof also takes `inf`, `nan` and hexadecimal, whose letters are kept out. */
 float quadrille_read_float(const char *site) {
     char *end;
-    read_word(site, "a float", 0);
+    read_word(site, "a float");
     float x = strtof(word, &end);
     if (end != word + word_length || strspn(word, "0123456789+-.eE") != word_length || isinf(x))
         refuse_word(site, "a float");

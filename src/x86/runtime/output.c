@@ -15,6 +15,27 @@ static void flush_output(void) {
     check_output();
 }
 
+/* Runs from a timer, so that what a program has printed is seen even if it then loops until it is
+ * killed. A signal's handler may use stdio only if it has not interrupted stdio, and that is certain
+ * in the program's own code. */
+static void on_tick(int number, siginfo_t *info, void *context) {
+    const uintptr_t at = (uintptr_t)((ucontext_t *)context)->uc_mcontext.gregs[REG_RIP];
+    const int old_errno = errno;
+    (void)number, (void)info;
+    if (at >= quadrille_program.code && at < quadrille_program.code_end)
+        flush_output();
+    errno = old_errno;
+}
+
+/* The timer counts the processor's time, so it wakes no C function that sleeps. */
+static void flush_regularly(void) {
+    const struct sigaction tick = {.sa_sigaction = on_tick,
+                                   .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART};
+    const struct itimerval period = {.it_interval.tv_usec = 10000, .it_value.tv_usec = 10000};
+    sigaction(SIGVTALRM, &tick, NULL);
+    setitimer(ITIMER_VIRTUAL, &period, NULL);
+}
+
 /* The program has one thread, so the stream needs no lock. */
 void quadrille_put_char(int byte) {
     if (putc_unlocked(byte, stdout) == EOF)

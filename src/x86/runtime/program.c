@@ -4,7 +4,7 @@
  *
  * Output goes through stdio, so that it stays in order with that of the user's own C. */
 
-#define _DEFAULT_SOURCE 1
+#define _GNU_SOURCE 1
 #include <ctype.h>
 #include <errno.h>
 #include <math.h>
@@ -14,6 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 enum { OUTPUT_FAILED = 2, RUN_TIME_ERROR = 3 };
@@ -27,7 +28,7 @@ struct site {
 extern const struct program {
     void (*start)(char *stack);
     uint64_t stack_size;
-    uint64_t reads_words;
+    uintptr_t code, code_end;
     const char *bool_names[2];
     const struct site *sites;
     uint64_t site_count;

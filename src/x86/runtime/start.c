@@ -57,6 +57,7 @@ static void catch_signals(void) {
  * reached. That way gdb's `break main` stops in the program's own `main`, and not here. */
 __attribute__((constructor)) static void quadrille_start(void) {
     catch_signals();
+    flush_regularly();
     stack_top = make_stack();
     quadrille_program.start(stack_top);
 }

@@ -160,6 +160,14 @@ fn memory_runs_out_in_good_order() {
 }
 
 #[test]
+fn only_a_whole_byte_order_mark_is_skipped() {
+    let mut b = Builder::new("p");
+    let to = b.cells(Type::Int, 1).into();
+    b.push(Quad::Read { to });
+    b.agrees(["\u{feff}x", "\u{fefe}1", "\u{f000}1", "\u{feff}", "\u{feff}\u{feff}1"]);
+}
+
+#[test]
 fn a_bad_word_is_quoted_as_on_the_machine() {
     let mut b = Builder::new("p");
     let to = b.cells(Type::Int, 1).into();
@@ -182,25 +190,32 @@ fn a_failure_shows_its_values_as_on_the_machine() {
 
 #[test]
 fn numbers_are_read_strictly() {
-    let reader = |ty, reads_words| {
+    let reader = |ty| {
         let mut b = Builder::new("p");
-        b.program.dialect.reads_words = reads_words;
         let cell = b.cells(ty, 1);
         b.push(Quad::Read { to: cell.into() });
         b.write(cell);
         b
     };
     let [good, bad @ ..] =
-        reader(Type::Int, true).run_each([" -2147483648\n", "2147483648", "1x", "+", "1\0", ""]);
+        reader(Type::Int).run_each([" -2147483648\n", "2147483648", "1x", "+", "1\0", ""]);
     good.prints("-2147483648\n");
     bad.iter().for_each(|run| run.fails("", "p:2: error: "));
 
-    let [good, bad @ ..] = reader(Type::Int, false).run_each(["+12x", "x12", "--1", "- 1"]);
+    let [good, bad @ ..] = reader(Type::Int).run_each([
+        "\u{feff}+12",
+        "12x",
+        "1,000",
+        "1e3",
+        "--1",
+        "- 1",
+        " \u{feff}1",
+    ]);
     good.prints("12\n");
     bad.iter().for_each(|run| run.fails("", "p:2: error: "));
 
     let [good, bad @ ..] =
-        reader(Type::Float, true).run_each(["-.5E7", "inf", "nan", "0x1", "1e39", "1e", "."]);
+        reader(Type::Float).run_each(["-.5E7", "inf", "nan", "0x1", "1e39", "1e", "."]);
     good.prints("-5e+06\n");
     bad.iter().for_each(|run| run.fails("", "p:2: error: "));
 }

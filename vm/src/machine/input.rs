@@ -10,6 +10,9 @@ pub struct Input {
     closed: bool,
 }
 
+/// Some editors start a file with this.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
 fn is_blank(byte: u8) -> bool {
     byte.is_ascii_whitespace() || byte == b'\x0b'
 }
@@ -42,13 +45,14 @@ impl Input {
         &self.bytes
     }
 
-    /// The first value after position `at`, and the position after that value.
-    pub(super) fn read(
-        &self,
-        at: usize,
-        wanted: Type,
-        whole_word: bool,
-    ) -> Result<(Value, usize), Stop> {
+    /// The first value after position `at`, and the position after that value. A number is a whole
+    /// word, so that `1,000` is refused and not taken for 1.
+    pub(super) fn read(&self, mut at: usize, wanted: Type) -> Result<(Value, usize), Stop> {
+        if at == 0 && self.bytes.starts_with(BYTE_ORDER_MARK) {
+            at = BYTE_ORDER_MARK.len();
+        } else if at == 0 && BYTE_ORDER_MARK.starts_with(&self.bytes) && !self.closed {
+            return Err(Stop::NeedsInput);
+        }
         let end_of = |from: usize, belongs: fn(u8) -> bool| {
             from + self
                 .bytes
@@ -69,12 +73,7 @@ impl Input {
         if wanted == Type::Char {
             return Ok((Value::Char(first), start + 1));
         }
-        let word_end = || end_of(start, |byte| !is_blank(byte));
-        let end = if whole_word || wanted == Type::Float {
-            word_end()
-        } else {
-            end_of(start + usize::from(matches!(first, b'+' | b'-')), |byte| byte.is_ascii_digit())
-        };
+        let end = end_of(start, |byte| !is_blank(byte));
         if end == self.bytes.len() && !self.closed {
             return Err(Stop::NeedsInput);
         }
@@ -84,10 +83,9 @@ impl Input {
             Type::Float => word.parse().ok().filter(|x: &f32| x.is_finite()).map(Value::Float),
             _ => word.parse().ok().map(Value::Int),
         };
-        let found = || excerpt(&String::from_utf8_lossy(&self.bytes[start..word_end()]), 40);
         value
             .map(|value| (value, end))
-            .ok_or_else(|| Trap::BadInput { wanted, found: found() }.into())
+            .ok_or_else(|| Trap::BadInput { wanted, found: excerpt(&word, 40) }.into())
     }
 }
 
@@ -96,26 +94,37 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_int_ends_at_its_last_digit_unless_words_are_wanted() {
-        let input = Input::whole(" \r\n-12abc");
-        assert_eq!(input.read(0, Type::Int, false), Ok((Value::Int(-12), 6)));
-        let bad = Trap::BadInput { wanted: Type::Int, found: "-12abc".into() };
-        assert_eq!(input.read(0, Type::Int, true), Err(bad.into()));
+    fn a_number_is_a_whole_word() {
+        assert_eq!(Input::whole(" \r\n-12 x").read(0, Type::Int), Ok((Value::Int(-12), 6)));
+        for word in ["-12abc", "1,000", "2,5", "1e3"] {
+            let bad = Trap::BadInput { wanted: Type::Int, found: word.into() };
+            assert_eq!(Input::whole(word).read(0, Type::Int), Err(bad.into()));
+        }
+    }
+
+    #[test]
+    fn a_byte_order_mark_is_skipped_however_it_arrives() {
+        let mut input = Input::default();
+        for byte in "\u{feff}x".bytes() {
+            assert_eq!(input.read(0, Type::Char), Err(Stop::NeedsInput));
+            input.push(&[byte]);
+        }
+        assert_eq!(input.read(0, Type::Char), Ok((Value::Char(b'x'), 4)));
     }
 
     #[test]
     fn a_number_that_may_go_on_waits_for_more() {
         let mut input = Input::default();
         input.push(b"1.");
-        assert_eq!(input.read(0, Type::Float, true), Err(Stop::NeedsInput));
+        assert_eq!(input.read(0, Type::Float), Err(Stop::NeedsInput));
         input.push(b"5e1\n");
-        assert_eq!(input.read(0, Type::Float, true), Ok((Value::Float(15.0), 5)));
+        assert_eq!(input.read(0, Type::Float), Ok((Value::Float(15.0), 5)));
     }
 
     #[test]
     fn only_finite_decimal_numbers_are_floats() {
         for word in ["inf", "nan", "1e39", "0x10", ".", "1,5"] {
-            let read = Input::whole(word).read(0, Type::Float, true);
+            let read = Input::whole(word).read(0, Type::Float);
             assert!(matches!(read, Err(Stop::Trapped(Trap::BadInput { .. }))), "{word}");
         }
     }

@@ -201,7 +201,7 @@ impl Machine {
             self.progress.bytes_written += output::print(out, &[dialect.prompt.as_bytes()])?;
             self.progress.prompted = true;
         }
-        let (value, after) = input.read(self.progress.bytes_read, to.ty(), dialect.reads_words)?;
+        let (value, after) = input.read(self.progress.bytes_read, to.ty())?;
         self.write(to, value)?;
         self.progress.bytes_read = after;
         self.progress.prompted = false;

@@ -13,7 +13,7 @@ pub struct Dialect {
     pub farewell: String,
     /// Whether `write` keeps the double quotes around a text.
     pub quotes_text: bool,
-    /// Whether a number in the input must be a whole word. If not, an int ends at its last digit.
+    /// Whether a listing says `.read-words`. A number in the input is a whole word either way.
     pub reads_words: bool,
     /// The language's own words for ours, among the names of types, `true` and `false`.
     pub spellings: Vec<(String, String)>,
