@@ -3,6 +3,8 @@
 use crate::process::{Job, QUADRILLE, quickest};
 use crate::table;
 
+const LINES: [usize; 2] = [10_000, 100_000];
+
 /// How to write a long program. In each piece `#` stands for its number, and `@` for the one before.
 struct Recipe {
     extension: &'static str,

@@ -132,7 +132,7 @@ fn help(name: &str) -> Outcome {
     if !name.is_empty() {
         return find(name.trim_start_matches(':')).map(line).map(Reply::answer).map_err(misused);
     }
-    let footer = "\nAny start of a name will do. A name can be defined again: a function with the\n\
+    let footer = "\nA command may be shortened. A name can be defined again: a function with the\n\
                   same signature replaces the old one for its callers, who otherwise keep it.";
     Ok(Reply::answer(COMMANDS.iter().map(line).collect::<String>() + footer))
 }
