@@ -79,6 +79,7 @@ pub fn state(machine: &Machine) -> impl PartialEq + std::fmt::Debug + use<> {
         machine.bytes_read(),
         machine.has_ended(),
         frames.collect::<Vec<_>>(),
+        machine.byte_stack(),
         machine.collections(),
         machine
             .heap_cells()

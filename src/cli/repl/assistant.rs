@@ -10,9 +10,9 @@ use quadrille::repl::{Completion, Session};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter, HistoryHinter};
-use rustyline::{Context, Helper, Validator};
+use rustyline::validate::Validator;
+use rustyline::{Context, Helper};
 
-#[derive(Helper, Validator)]
 pub struct Assistant {
     /// Not to be borrowed for [`Purpose::Text`], which is asked for while an entry runs.
     session: Rc<RefCell<Session>>,
@@ -21,6 +21,10 @@ pub struct Assistant {
     /// The line is being drawn for the last time, and so without a marked bracket.
     is_leaving: Cell<bool>,
 }
+
+impl Helper for Assistant {}
+
+impl Validator for Assistant {}
 
 impl Assistant {
     pub fn new(session: Rc<RefCell<Session>>, color: bool) -> Assistant {

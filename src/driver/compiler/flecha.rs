@@ -56,8 +56,9 @@ impl Flecha {
         translate: impl FnOnce(&mut Names, FileId) -> Result<Code, Vec<Diagnostic>> + Send,
     ) -> Outcome {
         let mut text = Text { before: self.names.mark(), compiled: None };
-        let outcome = on_deep_stack(|| {
-            let code = translate(&mut self.names, program.add_file(file.clone()))?;
+        let code = on_deep_stack(|| translate(&mut self.names, program.add_file(file.clone())));
+        let outcome = code.and_then(|mut code| {
+            code.items.shrink_to_fit();
             let lowered = mam::lower(&code, &mut self.links, program)?;
             let (file, value) = (file.clone(), lowered.value);
             text.compiled = Some(Arc::new(Mamarracho { file, code, lowered, is_optimised }));

@@ -27,6 +27,20 @@ pub struct StackItem {
     pub is_free: bool,
 }
 
+/// The int that the `cells` of a byte or a word hold.
+#[inline(always)]
+pub(super) fn load(cells: &[u64]) -> i32 {
+    Width::join(cells.iter().map(|&byte| byte as u8))
+}
+
+/// Stores `int` in the `cells` of a byte or a word.
+#[inline(always)]
+pub(super) fn store(cells: &mut [u64], width: Width, int: i32) {
+    for ((cell, byte), place) in cells.iter_mut().zip(width.split(int)).zip(1u64..) {
+        *cell = place << PLACE | u64::from(byte);
+    }
+}
+
 impl Machine {
     /// Which of `cells` a `LOAD` or a `STORE` means.
     pub(super) fn bytes(
@@ -44,13 +58,11 @@ impl Machine {
     }
 
     pub(super) fn load_bytes(&self, bytes: Range<usize>) -> i32 {
-        Width::join(self.cells[bytes].iter().map(|&byte| byte as u8))
+        load(&self.cells[bytes])
     }
 
     pub(super) fn store_bytes(&mut self, bytes: Range<usize>, width: Width, int: i32) {
-        for ((position, byte), place) in bytes.zip(width.split(int)).zip(1u64..) {
-            self.cells[position] = place << PLACE | u64::from(byte);
-        }
+        store(&mut self.cells[bytes], width, int);
     }
 
     /// The program's own stack, from its oldest item down to the lowest byte that a register points

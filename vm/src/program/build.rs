@@ -69,6 +69,13 @@ impl Program {
         QuadId(self.quads.len() as u32)
     }
 
+    /// Makes room for so many more quads, which spares a large program the slack of doubling.
+    #[doc(hidden)]
+    pub fn reserve_quads(&mut self, count: usize) {
+        self.quads.reserve(count);
+        self.origins.reserve(count);
+    }
+
     /// Adds a quad.
     pub fn push(&mut self, quad: Quad, origin: Origin) -> QuadId {
         let id = self.next_quad();

@@ -13,11 +13,13 @@ pub enum Width {
 
 impl Width {
     /// Its size in bytes, and so in cells.
+    #[inline(always)]
     pub fn bytes(self) -> u32 {
         self as u32
     }
 
     /// The int that `bytes` spell, in the order of their addresses.
+    #[inline(always)]
     pub fn join(bytes: impl IntoIterator<Item = u8>) -> i32 {
         let mut bytes = bytes.into_iter();
         let first = bytes.next().map_or(0, |byte| i32::from(byte as i8));
@@ -25,8 +27,9 @@ impl Width {
     }
 
     /// The bytes that a store of `int` writes.
+    #[inline(always)]
     pub fn split(self, int: i32) -> impl Iterator<Item = u8> {
-        int.to_be_bytes().into_iter().skip(4 - self as usize)
+        (0..self.bytes()).rev().map(move |byte| (int >> (8 * byte)) as u8)
     }
 }
 

@@ -125,6 +125,7 @@ impl<'a> Lowering<'a> {
     /// The quads keep the order of the text, but that those of a function stay together.
     fn run(mut self) -> Result<Lowered, Vec<Diagnostic>> {
         let (code, Regions { is_main, called, entries }) = (self.code, Regions::new(self.code));
+        self.out.program.reserve_quads(code.items.len());
         let routines: FxHashMap<_, _> = code.routines.iter().map(|it| (it.label, it)).collect();
         let first_location = self.out.program.locations().len() as u32;
         for (&(label, _), index) in entries.iter().zip(first_location..) {
@@ -133,17 +134,15 @@ impl<'a> Lowering<'a> {
         self.declare_globals();
 
         let mut waiting = Vec::new();
-        for (index, region) in called.iter().enumerate() {
-            if !region.is_empty() {
-                waiting.push(region);
-            }
-            if is_main[index] {
+        for (index, is_main) in is_main.into_iter().enumerate() {
+            waiting.extend(called.get(&index));
+            if is_main {
                 self.out.function = self.main;
                 self.item(index);
             }
             // No function may come between two quads of which the first runs on into the second.
             let runs_on = code.items.get(index).is_some_and(|it| it.instruction.falls_through());
-            if !(is_main[index] && runs_on) {
+            if !(is_main && runs_on) {
                 waiting.drain(..).for_each(|region| self.function(region, &routines));
             }
         }

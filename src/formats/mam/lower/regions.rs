@@ -2,6 +2,8 @@
 //!
 //! The end of the code counts as one more item.
 
+use rustc_hash::FxHashMap;
+
 use crate::codegen::mamarracho::{Code, Instruction, Label, Operand};
 
 pub struct Regions {
@@ -9,7 +11,7 @@ pub struct Regions {
     pub is_main: Vec<bool>,
     /// The items that a call can get to, in order. Those that jumps and falling through join are one
     /// region, which is listed under its first item.
-    pub called: Vec<Vec<usize>>,
+    pub called: FxHashMap<usize, Vec<usize>>,
     /// The labels that can be called, with their items, in the order of the text.
     pub entries: Vec<(Label, usize)>,
 }
@@ -67,7 +69,7 @@ impl Flow<'_> {
 
     /// The items that were `reached`, in regions. This is union-find, in which each item points to
     /// an earlier one of its region.
-    fn joined(&self, reached: &[bool]) -> Vec<Vec<usize>> {
+    fn joined(&self, reached: &[bool]) -> FxHashMap<usize, Vec<usize>> {
         let items = || (0..reached.len()).filter(|&item| reached[item]);
         let mut earlier: Vec<usize> = (0..reached.len()).collect();
         for item in items() {
@@ -76,8 +78,10 @@ impl Flow<'_> {
                 earlier[a.max(b)] = a.min(b);
             }
         }
-        let mut regions = vec![Vec::new(); reached.len()];
-        items().for_each(|item| regions[first(&mut earlier, item)].push(item));
+        let mut regions = FxHashMap::<_, Vec<_>>::default();
+        for item in items() {
+            regions.entry(first(&mut earlier, item)).or_default().push(item);
+        }
         regions
     }
 }

@@ -5,7 +5,7 @@ use super::micro::{Domain, Element, Kind, Micro, Mode, Receiver, Slot, Tables};
 use crate::machine::layout::{Layout, Window};
 use crate::{
     Addr, BinaryOp, FrameId, FunctionId, Machine, Operand, Partition, Quad, QuadId, Segment, Type,
-    Value,
+    Value, Width,
 };
 
 /// How far back a result is looked for, past quads that write no cell.
@@ -25,7 +25,7 @@ impl Machine {
                 return None;
             }
             match (self.program.quad(before), self.program.quad(before).writes()) {
-                (Quad::Ver { .. } | Quad::Set { .. }, _) => {}
+                (Quad::Ver { .. } | Quad::Check { .. } | Quad::Set { .. }, _) => {}
                 (quad, Some(Operand::Cell(addr))) if quad.falls_through() => return Some(addr),
                 _ => return None,
             }
@@ -65,6 +65,15 @@ impl Decoder<'_> {
             }
             Quad::Ver { index, low, high } => self.ver(id, index, self.int(low)?, high)?,
             Quad::Check { value, limit, .. } => self.ver(id, value, 0, limit)?,
+            Quad::Load { width, memory, offset, to } => (
+                if width == Width::Word { Kind::LoadWord } else { Kind::LoadByte },
+                [self.read(id, offset)?, self.memory(memory)?, self.place(id, to)?],
+            ),
+            Quad::Store { width, value, memory, offset } => (
+                if width == Width::Word { Kind::StoreWord } else { Kind::StoreByte },
+                [self.read(id, offset)?, self.memory(memory)?, self.read(id, value)?],
+            ),
+            Quad::Jump { index } => (Kind::Jump, [self.read(id, index)?, function.0.into(), unused]),
             Quad::Goto { target } => (Kind::Goto, [unused, unused, distance(target)?]),
             Quad::Branch { when, condition, target } => (
                 Kind::Branch,
@@ -171,6 +180,12 @@ impl Decoder<'_> {
     ) -> Option<(Kind, [Slot; 3])> {
         let width = u32::try_from(i64::from(self.int(high)?) - i64::from(low)).ok()?;
         Some((Kind::Ver, [self.read(id, index)?, (low as u32).into(), width.into()]))
+    }
+
+    /// Byte memory goes from `first` to the end of its partition.
+    fn memory(&mut self, first: Addr) -> Option<Slot> {
+        let cells = self.cells(FunctionId::TOP, first.partition).skip(first.index)?;
+        Some(add(&mut self.tables.memories, cells).into())
     }
 
     fn receiver(&self, function: FunctionId, base: Option<Addr>) -> Option<Receiver> {

@@ -75,11 +75,14 @@ pub struct Tables {
     pub constants: Vec<u64>,
     pub receivers: Vec<[Receiver; 3]>,
     pub formats: Vec<(Type, Format)>,
+    /// The globals that a `LOAD` or a `STORE` can reach.
+    pub memories: Vec<Window>,
 }
 
 impl Tables {
     pub fn len(&self) -> usize {
-        self.elements.len() + self.constants.len() + self.receivers.len() + self.formats.len()
+        let Tables { elements, constants, receivers, formats, memories } = self;
+        elements.len() + constants.len() + receivers.len() + formats.len() + memories.len()
     }
 }
 
@@ -112,6 +115,14 @@ pub enum Kind {
     Trunc,
     /// index, low, high - low
     Ver,
+    /// offset in bytes, its row of [`Tables::memories`], result
+    LoadByte,
+    LoadWord,
+    /// offset in bytes, its row of [`Tables::memories`], value
+    StoreByte,
+    StoreWord,
+    /// index of a location, the function that it must be in
+    Jump,
     /// _, _, distance
     Goto,
     /// condition, the truth on which it jumps, distance
@@ -151,7 +162,7 @@ impl Kind {
     /// Whether the next instruction is sure to be the next that a handler runs.
     pub fn goes_on(self) -> bool {
         use Kind::*;
-        !matches!(self, Goto | Branch | Gosub | Return | EndFunc | Call | TailCall | Slow)
+        !matches!(self, Goto | Branch | Jump | Gosub | Return | EndFunc | Call | TailCall | Slow)
     }
 }
 

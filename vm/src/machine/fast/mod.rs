@@ -3,7 +3,7 @@
 //! - `decode` turns a quad into a `Micro`, whose operands are places in the frame or immediates.
 //! - `select` picks a handler for it, specialised by operator, type and kind of operand. One of the
 //!   `superinstructions` runs the next few quads too. Those keep their own handlers, for jumps.
-//! - `ops` and `modes` hold the handlers' parts, and `cpu` the registers that they share.
+//! - `ops`, `pairs` and `modes` hold the handlers' parts, and `cpu` the registers that they share.
 //!
 //! Invariant: a handler does exactly what `Machine::step` would, or stops before its quad and
 //! leaves it to `step`. So it needs no error messages, and rare quads need no handler.
@@ -13,6 +13,7 @@ mod decode;
 mod micro;
 mod modes;
 mod ops;
+mod pairs;
 mod select;
 mod superinstructions;
 

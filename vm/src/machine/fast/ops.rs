@@ -7,8 +7,8 @@ use super::cpu::Cpu;
 use super::micro::{Domain, Kind};
 use super::modes::{Local, Source, Target};
 use super::select::Cursor;
-use crate::machine::output;
-use crate::{BinaryOp, Dynamic, FunctionId, QuadId, Tags, TextId, Type, Value};
+use crate::machine::{bytes, output};
+use crate::{BinaryOp, Dynamic, FunctionId, QuadId, Tags, TextId, Type, Value, Width};
 
 /// One quad, or several in a row.
 pub trait Op {
@@ -73,7 +73,16 @@ ops! {
         if index.wrapping_sub(low) <= width { cpu.advance() } else { None }
     };
 
+    LoadByte<Offset: Source = 0, To: Target = 2> |cpu| load_bytes::<Offset, To>(cpu, Width::Byte);
+    LoadWord<Offset: Source = 0, To: Target = 2> |cpu| load_bytes::<Offset, To>(cpu, Width::Word);
+    StoreByte<Offset: Source = 0, Int: Source = 2> |cpu| store_bytes::<Offset, Int>(cpu, Width::Byte);
+    StoreWord<Offset: Source = 0, Int: Source = 2> |cpu| store_bytes::<Offset, Int>(cpu, Width::Word);
+
     Goto |cpu| cpu.jump(cpu.args()[2]);
+
+    Jump<Index: Source = 0> |cpu| {
+        cpu.jump_to_location(Index::get(cpu, 0)? as i32, FunctionId(cpu.args()[1]))
+    };
 
     Branch<Condition: Source = 0> |cpu| {
         let [_, when, distance] = cpu.args();
@@ -127,11 +136,11 @@ ops! {
     Unbox<Value: Source = 0, To: Target = 2> |cpu| {
         let mut value = Value::get(cpu, 0)?;
         if value & 1 == 1 {
-            let (number, kind) = (cpu.slot(value, 1)?.get(), cpu.slot(value, 0)?.get());
-            if kind != tag(Tags::INT) && kind != tag(Tags::CHAR) {
+            let [kind, number] = cpu.pair(value)?;
+            if kind.get() != tag(Tags::INT) && kind.get() != tag(Tags::CHAR) {
                 return None;
             }
-            value = number;
+            value = number.get();
         }
         store::<To>(cpu, value)
     };
@@ -189,9 +198,24 @@ impl<const OP: u8, const DOMAIN: u8, A: Source, B: Source, To: Target> Op
 
 /// Writes a quad's result, and goes on to the next.
 #[inline(always)]
-fn store<To: Target>(cpu: &mut Cpu, bits: u64) -> Option<()> {
+pub fn store<To: Target>(cpu: &mut Cpu, bits: u64) -> Option<()> {
     To::place(cpu, 2)?.set(bits);
     cpu.last = bits;
+    cpu.advance()
+}
+
+#[inline(always)]
+fn load_bytes<Offset: Source, To: Target>(cpu: &mut Cpu, width: Width) -> Option<()> {
+    let (offset, memory) = (Offset::get(cpu, 0)? as i32, cpu.args()[1]);
+    let int = bytes::load(cpu.bytes(memory, offset, width)?);
+    store::<To>(cpu, Value::Int(int).bits())
+}
+
+#[inline(always)]
+fn store_bytes<Offset: Source, Int: Source>(cpu: &mut Cpu, width: Width) -> Option<()> {
+    let (offset, memory) = (Offset::get(cpu, 0)? as i32, cpu.args()[1]);
+    let int = Int::get(cpu, 2)? as i32;
+    bytes::store(cpu.bytes(memory, offset, width)?, width, int);
     cpu.advance()
 }
 

@@ -26,11 +26,23 @@ impl<'a> Cursor<'a> {
         self.page.get(usize::from(self.at))
     }
 
+    /// One of the fields of the quad here.
+    pub fn arg(self, field: usize) -> u32 {
+        self.page[usize::from(self.at)].slots[field].arg
+    }
+
     /// After a `GOTO`, that is its target.
     pub fn next(self) -> Cursor<'a> {
-        let Micro { kind, slots } = self.page[usize::from(self.at)];
-        let stride =
-            if kind == Kind::Goto { slots[2].arg as i32 / size_of::<Instr>() as i32 } else { 1 };
+        if self.page[usize::from(self.at)].kind == Kind::Goto { self.target() } else { self.pass(1) }
+    }
+
+    /// Where the `GOTO` or the branch here jumps to.
+    pub fn target(self) -> Cursor<'a> {
+        self.pass(self.arg(2) as i32 / size_of::<Instr>() as i32)
+    }
+
+    fn pass(self, stride: i32) -> Cursor<'a> {
+        let kind = self.page[usize::from(self.at)].kind;
         Cursor {
             at: (i32::from(self.at) + stride).try_into().unwrap_or(u16::MAX),
             passed: self.passed + 1,
@@ -141,6 +153,11 @@ fn single(search: &mut Search, micro: &Micro) -> bool {
         ),
         Kind::Ver => by_mode!(I = a as [Last, Local, Global, Any] => search.offer::<Ver<I>>()),
         Kind::Trunc => search.offer::<Trunc>() || search.offer::<Trunc<Any, Any>>(),
+        Kind::LoadByte => search.offer::<LoadByte>() || search.offer::<LoadByte<Any, Any>>(),
+        Kind::LoadWord => search.offer::<LoadWord>() || search.offer::<LoadWord<Any, Any>>(),
+        Kind::StoreByte => search.offer::<StoreByte>() || search.offer::<StoreByte<Any, Any>>(),
+        Kind::StoreWord => search.offer::<StoreWord>() || search.offer::<StoreWord<Any, Any>>(),
+        Kind::Jump => by_mode!(I = a as [Last, Any] => search.offer::<Jump<I>>()),
         Kind::Goto => search.offer::<Goto>(),
         Kind::Branch => {
             by_mode!(C = a as [Last, Local, Global, Any] => search.offer::<Branch<C>>())
@@ -193,20 +210,33 @@ const fn is_comparison(op: u8) -> bool {
     BinaryOp::from_number(op).unwrap().is_comparison()
 }
 
+/// Whether an operator is worth few handlers: `&` and `|` seldom read anything but temporaries, and
+/// a comparison of anything but ints seldom stands without its branch.
+const fn is_rare(op: u8, domain: u8) -> bool {
+    op == BinaryOp::And as u8 || op == BinaryOp::Or as u8 || is_comparison(op) && domain != INTS
+}
+
 fn binary<const OP: u8, const DOMAIN: u8>(search: &mut Search, [a, b, r]: [Slot; 3]) -> bool {
-    let is_common = by_operands!(DOMAIN, A = a, B = b => if const { is_comparison(OP) } {
-        search.offer::<Binary<OP, DOMAIN, A, B>>()
-    } else if const { DOMAIN == DYNAMICS } {
-        by_mode!(To = r as [Local, Global] => search.offer::<Binary<OP, DOMAIN, A, B, To>>())
+    let is_common = if const { is_rare(OP, DOMAIN) } {
+        by_mode!(A = a as [Last, Local] => search.offer::<Binary<OP, DOMAIN, A, Local>>())
     } else {
-        by_mode!(To = r as [Local, Global, Element] => {
-            search.offer::<Binary<OP, DOMAIN, A, B, To>>()
+        by_operands!(DOMAIN, A = a, B = b => if const { is_comparison(OP) } {
+            search.offer::<Binary<OP, DOMAIN, A, B>>()
+        } else if const { DOMAIN == DYNAMICS } {
+            by_mode!(To = r as [Local, Global] => search.offer::<Binary<OP, DOMAIN, A, B, To>>())
+        } else {
+            by_mode!(To = r as [Local, Global, Element] => {
+                search.offer::<Binary<OP, DOMAIN, A, B, To>>()
+            })
         })
-    });
-    is_common
-        || search.offer::<Binary<OP, DOMAIN, Any, Immediate>>()
-        || search.offer::<Binary<OP, DOMAIN, Any, Local>>()
-        || search.offer::<Binary<OP, DOMAIN, Any, Any, Any>>()
+    };
+    let is_half_common = !is_common
+        && if const { DOMAIN == DYNAMICS } {
+            false
+        } else {
+            by_mode!(B = b as [Immediate, Local] => search.offer::<Binary<OP, DOMAIN, Any, B>>())
+        };
+    is_common || is_half_common || search.offer::<Binary<OP, DOMAIN, Any, Any, Any>>()
 }
 
 /// Offers a handler for an operator and what nearly always follows it: a comparison is branched on,

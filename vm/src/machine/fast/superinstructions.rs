@@ -6,6 +6,7 @@
 
 use super::modes::*;
 use super::ops::*;
+use super::pairs::{Apply, NewPair};
 use super::select::Search;
 use crate::BinaryOp;
 
@@ -39,9 +40,16 @@ type Offset = (Add, Add<Last, Immediate>);
 /// The jump back to a loop's test, and that test
 type Again<const OP: u8, B> = (Goto, If<OP, Local, B>);
 
-/// A new heap cell with its tag, and with its first field too
-type New<To> = (Alloc<To>, Set<Last, Signed>);
-type Boxed<To, Field> = (New<To>, Set<Last, Field>);
+/// An address in byte memory, and its check
+type ByteAddress = (Add<Local, Immediate>, Ver<Last>);
+/// What is left of `popw` and `pushw` after that. A push compares `$sp` with its lowest value
+type Pop = (LoadWord<Last>, Add<Local, Immediate>);
+type Push = (StoreWord<Last>, (Add<Local, Immediate>, If<LT, Last, Local>));
+
+/// A new heap cell, with its tag and its first field
+type New<To, Field> = ((Alloc<To>, Set<Last, Signed>), Set<Last, Field>);
+/// Arithmetic on the number that was just unboxed, into a new box for an argument or a result
+type Boxed<const OP: u8, B> = (Long<OP, Last, B>, NewPair<Global, Local>);
 /// `if x` is this constructor, or compares so with a number
 type IfTag<X> = (Tag<X>, (Long<EQ, Last, Signed>, Branch<Last>));
 type IfNumber<const OP: u8> = (Unbox, (Long<OP, Last, Signed>, Branch<Last>));
@@ -136,11 +144,30 @@ family!(methods_and_references {
     ],
 });
 
+family!(stack_code {
+    first: [ByteAddress, (Move, ByteAddress), (Move<Immediate>, ByteAddress), Ver],
+    then: [LoadWord<Last>, StoreWord<Last>, Pop, Push],
+});
+
+family!(closures {
+    first: [
+        Move<Global>, Move<Local, Global>, Move<Global, Global>,
+        NewPair<Global, Local>, NewPair<Global, Signed>, (New<Global, Signed>, Set<Last>),
+        (Unbox, Boxed<ADD, Signed>), (Unbox, Boxed<SUB, Signed>),
+        ((Move<Global>, Unbox), Boxed<SUB, Signed>),
+        ((Unbox, Unbox), Boxed<ADD, Local>), ((Unbox, Unbox<Global>), Boxed<ADD, Local>),
+    ],
+    then: [
+        Apply<Local, Call<Last>>, Apply<Global, Call<Last>>,
+        Apply<Local, TailCall<Last>>, Apply<Global, TailCall<Last>>, EndFunc,
+    ],
+});
+
 family!(heap {
     first: [
-        Move<Global>, Move<Local, Global>, Unbox, Unbox<Global>, Get, Get<Global, Global>,
-        Long<SUB, Local, Signed, Global>, Long<ADD, Local, Local, Global>, Set, Set<Local, Global>,
-        Boxed<Local, Local>, Boxed<Global, Local>, Boxed<Global, Signed>,
+        Move<Global>, Move<Local, Global>, Unbox, Unbox<Global>, Get, Get<Global>,
+        Get<Global, Global>, Long<SUB, Local, Signed, Global>, Long<ADD, Local, Local, Global>,
+        Set, Set<Local, Global>, New<Local, Local>, New<Global, Local>, New<Global, Signed>,
     ],
     then: [
         Move<Global>, Move<Local, Global>, Unbox, Unbox<Global>, Get, Set<Last>, Set<Last, Global>,
@@ -157,12 +184,19 @@ pub fn offer(search: &mut Search) {
     floats(search);
     calls(search);
     methods_and_references(search);
+    stack_code(search);
+    closures(search);
     heap(search);
     search.offer::<Again<LT, Local>>();
     search.offer::<Again<LT, Immediate>>();
     search.offer::<Again<GT, Immediate>>();
     search.offer::<IfTag<Local>>();
     search.offer::<IfTag<Global>>();
+    search.offer::<Apply<Local, Call<Last>>>();
+    search.offer::<Apply<Global, Call<Last>>>();
+    search.offer::<Apply<Local, TailCall<Last>>>();
+    search.offer::<Apply<Global, TailCall<Last>>>();
+    search.offer::<NewPair<Local, Local>>();
     search.offer::<Row>();
     search.offer::<(Move<Last>, Gosub)>();
 }

@@ -21,7 +21,7 @@ use super::micro::{Element, Mode, Slot};
 use super::ops::Op;
 use super::{Code, PAGE};
 use crate::machine::stacks::Stacks;
-use crate::{Machine, Program, QuadId};
+use crate::{FunctionId, Machine, Program, QuadId};
 use calls::{BLOCK, HighWater};
 pub use places::Place;
 
@@ -264,6 +264,17 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     pub fn jump(&mut self, distance: u32) -> Option<()> {
         self.go_to(self.ip.wrapping_byte_offset(distance as i32 as isize))
+    }
+
+    /// `JUMP`, if the location with this `index` is in `function`.
+    #[inline(always)]
+    pub fn jump_to_location(&mut self, index: i32, function: FunctionId) -> Option<()> {
+        let (program, reachable) = (self.shared.program, self.shared.code.entries.len());
+        let landing = program.locations().get(..reachable)?.get(index as usize)?.quad;
+        if program.origin(landing).function != function {
+            return None;
+        }
+        self.go_to(self.shared.instrs.wrapping_add(landing.index()))
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! From an operand to its cell, in a frame or on the heap.
 
 use super::Cpu;
-use crate::Dynamic;
+use crate::{Dynamic, Width};
 use crate::machine::fast::micro::Element;
 use crate::machine::layout::Window;
 
@@ -72,6 +72,17 @@ impl Cpu<'_, '_> {
         unsafe { &*self.shared.elements.add(number as usize) }
     }
 
+    /// The cells of the byte or the word that is `offset` bytes into the memory with this `number`.
+    #[inline(always)]
+    pub fn bytes(&mut self, number: u32, offset: i32, width: Width) -> Option<&mut [u64]> {
+        let memory = self.shared.code.tables.memories.get(number as usize)?;
+        let last = memory.position(u32::try_from(offset).ok()? + width.bytes() - 1)?;
+        let count = width.bytes() as usize;
+        let first = self.place(self.globals, last + 1 - count);
+        // SAFETY: they are all globals of one partition, and no place is used while they are lent.
+        Some(unsafe { std::slice::from_raw_parts_mut(first.0, count) })
+    }
+
     /// A reference to the cell at `offset` in the frame.
     #[inline(always)]
     pub fn reference(&self, offset: u32) -> u64 {
@@ -101,6 +112,21 @@ impl Cpu<'_, '_> {
             .filter(|&word| word < self.shared.heap_room as u64)?;
         let place = |word: u64| Place(self.shared.heap.wrapping_add(word as usize));
         (slot < place(address).get() as u32).then_some(place(word))
+    }
+
+    /// Slots 0 and 1 of the heap cell that `pointer` leads to, if it has both.
+    #[inline(always)]
+    pub fn pair(&self, pointer: u64) -> Option<[Place; 2]> {
+        let second = self.slot(pointer, 1)?;
+        Some([Place(second.0.wrapping_sub(1)), second])
+    }
+
+    /// [`Cpu::allocate`] for a cell of two slots, which it also gives.
+    #[inline(always)]
+    pub fn allocate_pair(&mut self) -> Option<(usize, [Place; 2])> {
+        let address = self.allocate(2)?;
+        let header = self.shared.heap.wrapping_add(address);
+        Some((address, [Place(header.wrapping_add(1)), Place(header.wrapping_add(2))]))
     }
 
     /// `ALLOC`, unless the heap has to be collected or to grow first.
