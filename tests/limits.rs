@@ -152,3 +152,15 @@ fn a_small_address_space_is_enough_for_a_small_program() {
     let output = std::process::Command::new("sh").args(["-c", script, support::BINARY]).output();
     assert_eq!(String::from_utf8_lossy(&output.unwrap().stdout), "12\n3\n");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn assembly_is_written_without_being_kept() {
+    let chain: String = (0..5000).map(|n| format!("def f{} x = f{n} x + 1\n", n + 1)).collect();
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("chain.fl"), format!("def f0 x = x\n{chain}")).unwrap();
+    let script = "ulimit -v 200000 && \"$0\" emit x86 chain.fl | tail -n 1";
+    let mut shell = std::process::Command::new("sh");
+    let output = shell.args(["-c", script, support::BINARY]).current_dir(&folder).output();
+    assert!(String::from_utf8_lossy(&output.unwrap().stdout).contains(".note.GNU-stack"));
+}

@@ -41,6 +41,11 @@ pub struct Args {
 
 pub fn emit(args: &Args, common: &Common) -> Outcome {
     let output = Output::new(args.output.as_deref(), args.source.path(), common)?;
+    // Assembly has no styles: with one, `text` says so.
+    if args.stage == Stage::X86 && args.format == Form::Text && !args.diff && !args.live {
+        let compiled = args.source.compile(common)?;
+        return output.stream(|out| compiled.write_assembly(out).map_err(|e| output.failure(e)));
+    }
     output.write(text(args, common)?.as_bytes())
 }
 

@@ -168,6 +168,14 @@ impl Compiled {
         x86::link(&assembly, extra, folder, run)
     }
 
+    /// Writes its assembly as that is made: it can be a few hundred times the size of the source.
+    #[doc(hidden)]
+    pub fn write_assembly(mut self, out: &mut dyn io::Write) -> io::Result<()> {
+        // What the compiler keeps for a debugger can be as large as the quads.
+        self.compiler = None;
+        x86::write(&self.program, &self.native_options(), out)
+    }
+
     /// A debugger at step 0, which takes expressions in the program's language.
     pub fn debugger(self, input: Input) -> Result<Debugger, LoadError> {
         let back_end = x86::DebugInfo::new(self.native_options());

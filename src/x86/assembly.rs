@@ -58,17 +58,20 @@ impl fmt::Display for Assembly {
 
 /// Writes lines in columns.
 #[derive(Default)]
-pub(super) struct AsmWriter {
+pub(super) struct AsmWriter<'a> {
     pub assembly: Assembly,
+    /// If there is one, it takes each line that is finished, and `assembly` keeps only the last
+    /// line and piece.
+    pub sink: Option<&'a mut dyn FnMut(AsmLine)>,
     /// The quad that instructions, labels and comments now belong to.
     pub quad: Option<QuadId>,
     is_piece_empty: bool,
 }
 
-impl AsmWriter {
+impl AsmWriter<'_> {
     /// Starts a new piece of code. It leaves no trace in the text.
     pub fn begin(&mut self, stage: Stage) {
-        if std::mem::replace(&mut self.is_piece_empty, true) {
+        if std::mem::replace(&mut self.is_piece_empty, true) || self.sink.is_some() {
             self.assembly.pieces.pop();
         }
         self.assembly.pieces.push(Piece { line: self.assembly.lines.len(), stage });
@@ -114,6 +117,9 @@ impl AsmWriter {
     }
 
     fn push(&mut self, text: String, quad: Option<QuadId>) {
+        if let Some(sink) = &mut self.sink {
+            self.assembly.lines.drain(..).for_each(sink);
+        }
         self.assembly.lines.push(AsmLine { text, quad });
     }
 }

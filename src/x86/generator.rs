@@ -44,7 +44,7 @@ pub struct Generator<'a> {
     pub slow_paths: Vec<SlowPath>,
     /// Where each function's cells lie.
     pub frames: Vec<Frame>,
-    pub out: AsmWriter,
+    pub out: AsmWriter<'a>,
     pub data: DataPool,
     /// The function being translated.
     pub function: FunctionId,

@@ -51,6 +51,9 @@ mod symbols;
 #[cfg(all(test, target_arch = "x86_64", target_os = "linux"))]
 mod tests;
 
+use std::io;
+
+use assembly::AsmLine;
 pub use assembly::Assembly;
 pub use debug_info::DebugInfo;
 pub use dwarf::add as add_dwarf;
@@ -93,4 +96,21 @@ impl Options {
 pub fn assemble(program: &Program, options: &Options) -> Result<Assembly, VerifyError> {
     let open_calls = program.verify()?;
     Ok(generator::Generator::new(program, open_calls, &options.for_program(program)).run())
+}
+
+/// As [`assemble`], but it writes each line to `out` and keeps none.
+pub fn write(program: &Program, options: &Options, out: &mut dyn io::Write) -> io::Result<()> {
+    let (open_calls, options) =
+        (program.verify().map_err(io::Error::other)?, options.for_program(program));
+    let mut written = Ok(());
+    let mut sink = |line: AsmLine| {
+        if written.is_ok() {
+            written = writeln!(out, "{}", line.text);
+        }
+    };
+    let mut generator = generator::Generator::new(program, open_calls, &options);
+    generator.out.sink = Some(&mut sink);
+    let last = generator.run();
+    written?;
+    write!(out, "{last}")
 }
