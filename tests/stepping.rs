@@ -31,7 +31,8 @@ fn benchmark(name: &str) -> SourceFile {
 
 fn stack_code() -> Program {
     let (source, options) = (benchmark("hanoi.slp"), Options::default());
-    let (text, _) = emit(Stage::Asm, Style::default(), source, Lang::SimpLanPlus, &options).unwrap();
+    let (text, _) =
+        emit(Stage::Asm, Style::default(), source, Lang::SimpLanPlus, &options).unwrap();
     compile(SourceFile::new("hanoi.asm", text), Lang::Asm, &options).unwrap().program
 }
 
@@ -50,11 +51,15 @@ fn a_run_of_n_quads_is_n_steps() {
 fn near_misses(quad: Quad) -> Vec<Quad> {
     match quad {
         Quad::Alloc { to, .. } => (0..4).map(|slots| Quad::Alloc { slots, to }).collect(),
-        Quad::Get { cell, to, .. } => (0..3)
-            .flat_map(|slot| [cell, to].map(|cell| Quad::Get { cell, slot, to }))
-            .collect(),
-        Quad::Set { cell, value, .. } => (0..3).map(|slot| Quad::Set { cell, slot, value }).collect(),
-        Quad::Tag { value, to } => vec![Quad::Tag { value, to: value }, Quad::Tag { value: to, to }],
+        Quad::Get { cell, to, .. } => {
+            (0..3).flat_map(|slot| [cell, to].map(|cell| Quad::Get { cell, slot, to })).collect()
+        }
+        Quad::Set { cell, value, .. } => {
+            (0..3).map(|slot| Quad::Set { cell, slot, value }).collect()
+        }
+        Quad::Tag { value, to } => {
+            vec![Quad::Tag { value, to: value }, Quad::Tag { value: to, to }]
+        }
         Quad::Copy { from, to } if from.ty() == to.ty() => vec![Quad::Copy { from: to, to }],
         Quad::Branch { when, condition, target } => {
             vec![Quad::Branch { when: !when, condition, target }]

@@ -16,7 +16,7 @@ use crossterm::event::{
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
 use quadrille_vm::Debugger;
-use ratatui::{Frame, Terminal};
+use ratatui::terminal::{Frame, Terminal};
 use ratatui_crossterm::CrosstermBackend;
 
 use crate::{App, Event, Key, Listings, Mouse, Options, Request};

@@ -73,7 +73,9 @@ impl Decoder<'_> {
                 if width == Width::Word { Kind::StoreWord } else { Kind::StoreByte },
                 [self.read(id, offset)?, self.memory(memory)?, self.read(id, value)?],
             ),
-            Quad::Jump { index } => (Kind::Jump, [self.read(id, index)?, function.0.into(), unused]),
+            Quad::Jump { index } => {
+                (Kind::Jump, [self.read(id, index)?, function.0.into(), unused])
+            }
             Quad::Goto { target } => (Kind::Goto, [unused, unused, distance(target)?]),
             Quad::Branch { when, condition, target } => (
                 Kind::Branch,

@@ -33,7 +33,11 @@ impl<'a> Cursor<'a> {
 
     /// After a `GOTO`, that is its target.
     pub fn next(self) -> Cursor<'a> {
-        if self.page[usize::from(self.at)].kind == Kind::Goto { self.target() } else { self.pass(1) }
+        if self.page[usize::from(self.at)].kind == Kind::Goto {
+            self.target()
+        } else {
+            self.pass(1)
+        }
     }
 
     /// Where the `GOTO` or the branch here jumps to.

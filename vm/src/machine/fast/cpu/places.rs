@@ -1,9 +1,9 @@
 //! From an operand to its cell, in a frame or on the heap.
 
 use super::Cpu;
-use crate::{Dynamic, Width};
 use crate::machine::fast::micro::Element;
 use crate::machine::layout::Window;
+use crate::{Dynamic, Width};
 
 /// A cell that exists.
 #[derive(Clone, Copy)]
