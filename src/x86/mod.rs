@@ -51,7 +51,7 @@ mod symbols;
 #[cfg(all(test, target_arch = "x86_64", target_os = "linux"))]
 mod tests;
 
-use std::io;
+use std::io::Write;
 
 use assembly::AsmLine;
 pub use assembly::Assembly;
@@ -99,9 +99,9 @@ pub fn assemble(program: &Program, options: &Options) -> Result<Assembly, Verify
 }
 
 /// As [`assemble`], but it writes each line to `out` and keeps none.
-pub fn write(program: &Program, options: &Options, out: &mut dyn io::Write) -> io::Result<()> {
+pub fn write(program: &Program, options: &Options, out: &mut dyn Write) -> std::io::Result<()> {
     let (open_calls, options) =
-        (program.verify().map_err(io::Error::other)?, options.for_program(program));
+        (program.verify().map_err(std::io::Error::other)?, options.for_program(program));
     let mut written = Ok(());
     let mut sink = |line: AsmLine| {
         if written.is_ok() {

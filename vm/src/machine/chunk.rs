@@ -187,7 +187,8 @@ impl Machine {
         let moved = self.make_room_for_globals()?;
         let added = self.program.functions().skip(self.layouts.len());
         self.layouts.extend(added.map(|(_, function)| Layout::of(function)));
-        let stale = moved | self.profile.take().is_some() || self.outdates_code(&mark);
+        let renumbered = self.heap.numbers_cells != self.program.numbers_cells;
+        let stale = moved | renumbered | self.profile.take().is_some() || self.outdates_code(&mark);
         if kind == ChunkKind::Program {
             self.reachable_locations = self.program.locations().len();
         }

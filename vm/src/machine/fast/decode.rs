@@ -108,7 +108,10 @@ impl Decoder<'_> {
             Quad::EndFunc if program.function(function).result.is_none() => {
                 (Kind::EndFunc, [unused; 3])
             }
-            Quad::Alloc { slots, to } => (Kind::Alloc, [slots.into(), unused, self.place(id, to)?]),
+            Quad::Alloc { slots, to } => {
+                let is_numbered = u32::from(program.numbers_cells);
+                (Kind::Alloc, [slots.into(), is_numbered.into(), self.place(id, to)?])
+            }
             Quad::Get { cell, slot, to } => {
                 (Kind::Get, [self.read(id, cell)?, slot.into(), self.place(id, to)?])
             }

@@ -136,7 +136,7 @@ pub enum Kind {
     /// value, _, the global for it
     Return,
     EndFunc,
-    /// slots, _, result
+    /// slots, whether cells are numbered, result
     Alloc,
     /// cell, slot, result
     Get,

@@ -1,6 +1,7 @@
 //! The parts that handlers are made of. An operator is written once, for any kind of operand, and
 //! the compiler makes a copy for each combination that `select` and `superinstructions` name.
 
+use std::hint::cold_path;
 use std::marker::PhantomData;
 
 use super::cpu::Cpu;
@@ -133,22 +134,9 @@ ops! {
         store::<To>(cpu, if value & 1 == 0 { tag(Tags::INT) } else { cpu.slot(value, 0)?.get() })
     };
 
-    Unbox<Value: Source = 0, To: Target = 2> |cpu| {
-        let mut value = Value::get(cpu, 0)?;
-        if value & 1 == 1 {
-            let [kind, number] = cpu.pair(value)?;
-            if kind.get() != tag(Tags::INT) && kind.get() != tag(Tags::CHAR) {
-                return None;
-            }
-            value = number.get();
-        }
-        store::<To>(cpu, value)
-    };
+    Unbox<Value: Source = 0, To: Target = 2> |cpu| store::<To>(cpu, unbox(cpu, Value::get(cpu, 0)?)?);
 
-    Call<Callee: Source = 0> |cpu| {
-        let [_, offset, return_to] = cpu.args();
-        cpu.call(cpu.entry(Callee::get(cpu, 0)?)?, offset, QuadId(return_to))
-    };
+    Call<Callee: Source = 0> |cpu| cpu.call(cpu.entry(Callee::get(cpu, 0)?)?);
 
     TailCall<Callee: Source = 0> |cpu| cpu.tail_call(cpu.entry(Callee::get(cpu, 0)?)?);
 
@@ -219,7 +207,26 @@ fn store_bytes<Offset: Source, Int: Source>(cpu: &mut Cpu, width: Width) -> Opti
     cpu.advance()
 }
 
+/// What `UNBOX` makes of `value`.
+#[inline(always)]
+pub fn unbox(cpu: &Cpu, value: u64) -> Option<u64> {
+    if value & 1 == 0 { Some(value) } else { boxed_number(cpu, value) }
+}
+
+/// The number in the cell that `pointer` leads to, if that is an integer or a character.
+#[inline(always)]
+pub fn boxed_number(cpu: &Cpu, pointer: u64) -> Option<u64> {
+    let [kind, number] = cpu.pair(pointer)?;
+    if kind.get() != tag(Tags::INT) {
+        cold_path();
+        if kind.get() != tag(Tags::CHAR) {
+            return None;
+        }
+    }
+    Some(number.get())
+}
+
 /// The cell of a dynamic integer that is a tag.
-const fn tag(number: u32) -> u64 {
+pub const fn tag(number: u32) -> u64 {
     (number as u64) << 1
 }

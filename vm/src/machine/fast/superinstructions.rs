@@ -6,7 +6,7 @@
 
 use super::modes::*;
 use super::ops::*;
-use super::pairs::{Apply, NewPair};
+use super::pairs::{Apply, Boxed, IfNumber, NewPair, OpenBox};
 use super::select::Search;
 use crate::BinaryOp;
 
@@ -48,11 +48,8 @@ type Push = (StoreWord<Last>, (Add<Local, Immediate>, If<LT, Last, Local>));
 
 /// A new heap cell, with its tag and its first field
 type New<To, Field> = ((Alloc<To>, Set<Last, Signed>), Set<Last, Field>);
-/// Arithmetic on the number that was just unboxed, into a new box for an argument or a result
-type Boxed<const OP: u8, B> = (Long<OP, Last, B>, NewPair<Global, Local>);
-/// `if x` is this constructor, or compares so with a number
+/// `if x` is this constructor
 type IfTag<X> = (Tag<X>, (Long<EQ, Last, Signed>, Branch<Last>));
-type IfNumber<const OP: u8> = (Unbox, (Long<OP, Last, Signed>, Branch<Last>));
 
 /// Defines a function that offers each of `first`, alone and then followed by each of `then`.
 macro_rules! family {
@@ -153,9 +150,9 @@ family!(closures {
     first: [
         Move<Global>, Move<Local, Global>, Move<Global, Global>,
         NewPair<Global, Local>, NewPair<Global, Signed>, (New<Global, Signed>, Set<Last>),
-        (Unbox, Boxed<ADD, Signed>), (Unbox, Boxed<SUB, Signed>),
-        ((Move<Global>, Unbox), Boxed<SUB, Signed>),
-        ((Unbox, Unbox), Boxed<ADD, Local>), ((Unbox, Unbox<Global>), Boxed<ADD, Local>),
+        (OpenBox, Boxed<ADD, Signed>), (OpenBox, Boxed<SUB, Signed>),
+        ((Move<Global>, OpenBox), Boxed<SUB, Signed>),
+        ((OpenBox, OpenBox), Boxed<ADD, Local>), ((OpenBox, OpenBox<Global>), Boxed<ADD, Local>),
     ],
     then: [
         Apply<Local, Call<Last>>, Apply<Global, Call<Last>>,
@@ -197,6 +194,10 @@ pub fn offer(search: &mut Search) {
     search.offer::<Apply<Local, TailCall<Last>>>();
     search.offer::<Apply<Global, TailCall<Last>>>();
     search.offer::<NewPair<Local, Local>>();
+    search.offer::<(Move<Global>, IfNumber<NE, Last>)>();
+    search.offer::<(Move<Global>, IfNumber<GE, Last>)>();
+    search.offer::<(Move<Global>, IfNumber<LE, Last>)>();
+    search.offer::<(Move<Global>, IfNumber<GT, Last>)>();
     search.offer::<Row>();
     search.offer::<(Move<Last>, Gosub)>();
 }

@@ -48,7 +48,7 @@ impl HighWater {
     }
 }
 
-impl Cpu<'_, '_> {
+impl<'b> Cpu<'_, 'b> {
     /// Zeroes a frame of `size` cells from position `start` on, if there is room for it.
     #[inline(always)]
     fn clear_frame(&mut self, start: usize, size: u32) -> Option<()> {
@@ -99,27 +99,27 @@ impl Cpu<'_, '_> {
 
     /// Where a `CALL` of the dynamic value `callee` goes.
     #[inline(always)]
-    pub fn entry(&self, callee: u64) -> Option<Entry> {
-        if callee & 0b111 != Dynamic::LOCATION {
-            return None;
-        }
-        *self.shared.code.entries.get((callee >> 3) as usize)?
+    pub fn entry(&self, callee: u64) -> Option<&'b Entry> {
+        // Any other tag is rotated into the top bits, and so fails the test of range.
+        let index = callee.wrapping_sub(Dynamic::LOCATION).rotate_right(3);
+        self.shared.entries.get(usize::try_from(index).ok()?)?.as_ref()
     }
 
     /// `CALL`, unless something has to grow first.
     #[inline(always)]
-    pub fn call(&mut self, entry: Entry, offset: u32, return_to: QuadId) -> Option<()> {
+    pub fn call(&mut self, entry: &Entry) -> Option<()> {
+        let offset = self.args()[1];
         self.shared
             .most_calls
             .admit_one(&self.shared.stacks.contexts, &self.shared.depth_barrier)?;
         self.open_frame(entry.function, offset, entry.size)?;
-        self.enter(offset, return_to)?;
+        self.enter(offset, QuadId(self.args()[2]))?;
         self.go_to(self.shared.instrs.wrapping_add(entry.quad.index()))
     }
 
     /// `TAILCALL`, unless the cells have to grow first.
     #[inline(always)]
-    pub fn tail_call(&mut self, entry: Entry) -> Option<()> {
+    pub fn tail_call(&mut self, entry: &Entry) -> Option<()> {
         self.clear_frame(self.position(self.frame), entry.size)?;
         let step = self.shared.steps(self.ip, self.horizon);
         self.shared.stacks.replace(entry.function, step);

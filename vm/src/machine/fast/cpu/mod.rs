@@ -15,9 +15,10 @@
 mod calls;
 mod places;
 
+use std::hint::cold_path;
 use std::io::{self, Write};
 
-use super::micro::{Element, Mode, Slot};
+use super::micro::{Element, Entry, Mode, Slot};
 use super::ops::Op;
 use super::{Code, PAGE};
 use crate::machine::stacks::Stacks;
@@ -101,6 +102,7 @@ pub struct Shared<'a> {
     bytes_written: &'a mut u64,
     instrs: *const Instr,
     elements: *const Element,
+    entries: &'a [Option<Entry>],
     stacks: Stacks,
     cell_count: usize,
     max_cells: usize,
@@ -116,6 +118,8 @@ pub struct Shared<'a> {
     /// How many of the heap's words are taken, and how many can be without help.
     heap_top: usize,
     heap_room: usize,
+    /// A cell that starts below this has two more words within that room.
+    pair_room: usize,
     /// The next allocation number, if cells have them.
     numbered: Option<u64>,
     /// The machine's count of steps when the fuel runs out.
@@ -156,6 +160,7 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64, output: &mut dyn Write
     let (code, globals) = (&machine.code, machine.cells.as_mut_ptr());
     let ip = code.instrs.as_ptr().wrapping_add(machine.progress.pc.index());
     let (peaks, stacks, first_step) = (&mut machine.peaks, &machine.stacks, machine.progress.steps);
+    let heap_room = levels.threshold.max(levels.top).min(machine.heap.words.len());
     let mut shared = Shared {
         most_cells: HighWater::new(peaks.cells, machine.cells.len().saturating_sub(BLOCK)),
         most_frames: HighWater::new(peaks.frames, stacks.offsets.capacity()),
@@ -172,6 +177,7 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64, output: &mut dyn Write
         code,
         instrs: code.instrs.as_ptr(),
         elements: code.tables.elements.as_ptr(),
+        entries: &code.entries,
         stacks: Stacks {
             offsets: std::mem::take(&mut machine.stacks.offsets),
             contexts: std::mem::take(&mut machine.stacks.contexts),
@@ -180,7 +186,8 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64, output: &mut dyn Write
         max_cells,
         heap: machine.heap.words.as_mut_ptr(),
         heap_top: levels.top,
-        heap_room: levels.threshold.max(levels.top).min(machine.heap.words.len()),
+        heap_room,
+        pair_room: heap_room.saturating_sub(2),
         numbered: machine.heap.numbers_cells.then_some(levels.numbered),
         last_step: machine.progress.steps + budget,
         end: (ip, 0),
@@ -214,11 +221,21 @@ pub fn handler<O: Op>(
     let mut cpu = Cpu { ip, frame, last, horizon, globals, shared };
     match O::run(&mut cpu) {
         Some(()) => cpu.dispatch(),
-        None => cpu.shared.end = (cpu.ip, cpu.horizon),
+        None => {
+            // This lays every check out so that passing it takes no jump.
+            cold_path();
+            cpu.shared.end = (cpu.ip, cpu.horizon);
+        }
     }
 }
 
-impl Cpu<'_, '_> {
+impl<'b> Cpu<'_, 'b> {
+    /// For reading the fields of a later quad of the same superinstruction.
+    #[inline(always)]
+    pub fn ahead(&mut self, quads: usize) -> Cpu<'_, 'b> {
+        Cpu { ip: self.ip.wrapping_add(quads), shared: &mut *self.shared, ..*self }
+    }
+
     #[inline(always)]
     pub fn instr(&self) -> &Instr {
         debug_assert!(self.shared.index_of(self.ip) < self.shared.code.instrs.len());
@@ -260,6 +277,12 @@ impl Cpu<'_, '_> {
         Some(())
     }
 
+    /// Goes on past so many `quads`, of which the latest to write a cell wrote `last`.
+    #[inline(always)]
+    pub fn skip(&mut self, quads: usize, last: u64) {
+        (self.ip, self.last) = (self.ip.wrapping_add(quads), last);
+    }
+
     /// Goes `distance` bytes from this instruction, and says whether there is fuel to go on.
     #[inline(always)]
     pub fn jump(&mut self, distance: u32) -> Option<()> {
@@ -269,7 +292,7 @@ impl Cpu<'_, '_> {
     /// `JUMP`, if the location with this `index` is in `function`.
     #[inline(always)]
     pub fn jump_to_location(&mut self, index: i32, function: FunctionId) -> Option<()> {
-        let (program, reachable) = (self.shared.program, self.shared.code.entries.len());
+        let (program, reachable) = (self.shared.program, self.shared.entries.len());
         let landing = program.locations().get(..reachable)?.get(index as usize)?.quad;
         if program.origin(landing).function != function {
             return None;

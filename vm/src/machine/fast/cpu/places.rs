@@ -1,5 +1,7 @@
 //! From an operand to its cell, in a frame or on the heap.
 
+use std::hint::cold_path;
+
 use super::Cpu;
 use crate::machine::fast::micro::Element;
 use crate::machine::layout::Window;
@@ -21,6 +23,12 @@ impl Place {
         // SAFETY: see the top of the module.
         unsafe { *self.0 = bits }
     }
+}
+
+/// Where `pointer` leads. Any other tag is rotated into the top bits, and so fails a test of range.
+#[inline(always)]
+fn heap_address(pointer: u64) -> u64 {
+    pointer.wrapping_sub(Dynamic::POINTER).rotate_right(3)
 }
 
 impl Cpu<'_, '_> {
@@ -105,8 +113,7 @@ impl Cpu<'_, '_> {
     /// Slot number `slot` of the heap cell that `pointer` leads to, if it is a pointer.
     #[inline(always)]
     pub fn slot(&self, pointer: u64, slot: u32) -> Option<Place> {
-        // Any other tag is rotated into the top bits, and so fails the test of range.
-        let address = pointer.wrapping_sub(Dynamic::POINTER).rotate_right(3);
+        let address = heap_address(pointer);
         let word = address
             .checked_add(u64::from(slot) + 1)
             .filter(|&word| word < self.shared.heap_room as u64)?;
@@ -117,16 +124,26 @@ impl Cpu<'_, '_> {
     /// Slots 0 and 1 of the heap cell that `pointer` leads to, if it has both.
     #[inline(always)]
     pub fn pair(&self, pointer: u64) -> Option<[Place; 2]> {
-        let second = self.slot(pointer, 1)?;
-        Some([Place(second.0.wrapping_sub(1)), second])
+        let address = heap_address(pointer);
+        if address >= self.shared.pair_room as u64 {
+            return None;
+        }
+        let word = |n: usize| Place(self.shared.heap.wrapping_add(address as usize + n));
+        (word(0).get() as u32 >= 2).then_some([word(1), word(2)])
     }
 
-    /// [`Cpu::allocate`] for a cell of two slots, which it also gives.
+    /// A pointer to a new cell that holds these two slots and no number, if there is room.
     #[inline(always)]
-    pub fn allocate_pair(&mut self) -> Option<(usize, [Place; 2])> {
-        let address = self.allocate(2)?;
-        let header = self.shared.heap.wrapping_add(address);
-        Some((address, [Place(header.wrapping_add(1)), Place(header.wrapping_add(2))]))
+    pub fn allocate_pair(&mut self, first: u64, second: u64) -> Option<u64> {
+        let (address, heap) = (self.shared.heap_top, self.shared.heap);
+        if address >= self.shared.pair_room {
+            return None;
+        }
+        self.shared.heap_top = address + 3;
+        Place(heap.wrapping_add(address)).set(2);
+        Place(heap.wrapping_add(address + 1)).set(first);
+        Place(heap.wrapping_add(address + 2)).set(second);
+        Some(Dynamic::tagged(address, Dynamic::POINTER).0)
     }
 
     /// `ALLOC`, unless the heap has to be collected or to grow first.
@@ -143,6 +160,7 @@ impl Cpu<'_, '_> {
         shared.heap_top = end;
         Place(shared.heap.wrapping_add(address)).set(slots.into());
         if let Some(number) = &mut shared.numbered {
+            cold_path();
             Place(shared.heap.wrapping_add(end - 1)).set(*number);
             *number += 1;
         }
