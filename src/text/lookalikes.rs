@@ -38,16 +38,30 @@ pub fn meant(character: char) -> Option<(String, &'static str)> {
     Some((text.to_owned(), sort))
 }
 
-/// The error for the look-alike `character` at `span`.
-pub fn error(character: char, span: Span) -> Diagnostic {
-    let (text, sort) = meant(character).unwrap_or_default();
-    let text = if text == " " { "a space".to_owned() } else { format!("`{text}`") };
-    let code = u32::from(character);
-    Diagnostic::error(
-        span,
-        format!("stray character U+{code:04X}, {sort}, which looks like {text}"),
-    )
-    .help(format!("it may have come with text copied from a document; type {text} instead"))
+/// The error for a `character` that has no place at the start of `span`.
+pub fn stray(character: char, span: Span) -> Diagnostic {
+    const PASTED: &str = "it may have come with text copied from a document";
+    let span = Span { end: span.start + character.len_utf8() as u32, ..span };
+    let error = |shown: &str| Diagnostic::error(span, format!("stray character {shown}"));
+    let code = format!("U+{:04X}", u32::from(character));
+    if let Some((text, sort)) = meant(character) {
+        let text = if text == " " { "a space".to_owned() } else { format!("`{text}`") };
+        return error(&format!("{code}, {sort}, which looks like {text}"))
+            .help(format!("{PASTED}; type {text} instead"));
+    }
+    // Anything else may be invisible, or look like a character that is allowed.
+    let error = match character {
+        '!'..='~' => error(&format!("`{character}`")),
+        _ if character.is_alphanumeric() => error(&format!("`{character}` ({code})")),
+        _ => error(&code),
+    };
+    match character {
+        '\0'..='\x7f' => error,
+        _ if character.is_alphabetic() => {
+            error.help("a name takes only the letters of ASCII, with no accents")
+        }
+        _ => error.help(format!("{PASTED}; delete it and retype it")),
+    }
 }
 
 /// The error for the first curly quote, long dash, no-break space or the like in `line`, outside
@@ -62,7 +76,7 @@ fn find_from(start: usize, line: &str) -> Option<Diagnostic> {
         in_quotes ^= c == '"';
         !in_quotes && !c.is_alphabetic() && meant(c).is_some()
     })?;
-    Some(error(character, Span::new(FileId(0), start + at..start + at + character.len_utf8())))
+    Some(stray(character, Span::new(FileId(0), start + at..start + line.len())))
 }
 
 /// For a reader with no lexer of ours: the `errors` on a line that has a look-alike before any

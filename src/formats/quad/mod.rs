@@ -35,6 +35,7 @@ pub(super) use scope::temporary;
 
 use crate::text::{Diagnostic, colour};
 use dump::Dump;
+use syntax::Listing;
 
 /// Goes up when a listing would mean something else to an older reader.
 pub(super) const FORMAT_VERSION: u32 = 1;
@@ -49,26 +50,7 @@ type Reading = Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>>;
 pub fn read(file: &SourceFile, map: MemoryMap) -> Reading {
     let (program, mut remarks) = match read_listing(file, map) {
         Ok(listed) => with_numbering_checked(listed, file, map),
-        Err(errors) if !dump::is_possible(file.text()) => return Err(errors),
-        Err(errors) => {
-            let dump = Dump::written(file, map);
-            let is_by_hand = is_by_hand(file);
-            let is_declared =
-                has_line(file, ".main") || has_line(file, ".var") && !has_line(file, ".function");
-            match dump.and_then(Dump::program) {
-                // A listing that parses has declared what it means, so its errors stand.
-                _ if is_by_hand && is_declared && parses(file) => return Err(errors),
-                Ok(read) => read,
-                Err(_) if is_by_hand => return Err(errors),
-                Err(error) => {
-                    // Only the lexer names a character that came with text from a slide.
-                    let at = error.primary.span.start;
-                    let is_stray = file.text()[at as usize..].starts_with(|c: char| !c.is_ascii());
-                    let named = errors.into_iter().find(|it| it.primary.span.start == at);
-                    return Err(vec![named.filter(|_| is_stray).unwrap_or(*error)]);
-                }
-            }
-        }
+        Err(errors) => read_dump(file, map, errors)?,
     };
     remarks.extend(slips::in_calls(&program));
     remarks.sort_by_key(|remark| (remark.is_note(), remark.primary.span.start));
@@ -78,7 +60,11 @@ pub fn read(file: &SourceFile, map: MemoryMap) -> Reading {
 /// `file` as it should be read and shown. A sound listing keeps its codes, which are in its texts.
 pub fn without_colours(file: SourceFile) -> SourceFile {
     match colour::removed(file.text()) {
-        Cow::Owned(plain) if !parses(&file) => SourceFile::new(file.name(), plain),
+        Cow::Owned(plain)
+            if !parser::parse(FileId(0), file.text()).is_ok_and(|it| it.is_sound()) =>
+        {
+            SourceFile::new(file.name(), plain)
+        }
         _ => file,
     }
 }
@@ -101,6 +87,21 @@ fn read_listing(file: &SourceFile, map: MemoryMap) -> Reading {
         warnings.extend(slips::unset_variables(&program));
     }
     Ok((program, warnings))
+}
+
+/// The second reading of a `file` that had `errors` as a listing.
+fn read_dump(file: &SourceFile, map: MemoryMap, errors: Vec<Diagnostic>) -> Reading {
+    if !dump::is_possible(file.text()) {
+        return Err(errors);
+    }
+    let by_hand = parser::parse(FileId(0), file.text()).ok().filter(|it| is_by_hand(file, it));
+    let is_declared =
+        has_line(file, ".main") || has_line(file, ".var") && !has_line(file, ".function");
+    // A listing that parses has declared what it means, so its errors stand.
+    if is_declared && by_hand.as_ref().is_some_and(Listing::is_sound) {
+        return Err(errors);
+    }
+    dump::read(file, map).map_err(|error| if by_hand.is_some() { errors } else { vec![*error] })
 }
 
 /// A listing with no numbers counts from 0. If it declares nothing and its jumps only fit counting
@@ -135,15 +136,10 @@ fn has_line(file: &SourceFile, opening: &str) -> bool {
     file.text().lines().any(|line| line.trim_start().starts_with(opening))
 }
 
-fn parses(file: &SourceFile) -> bool {
-    parser::parse(FileId(0), file.text()).is_ok_and(|listing| listing.problems.error_count() == 0)
-}
-
 /// Whether a listing's errors will help more than a dump's: a program prints all of a quad's fields,
 /// and declares nothing.
-fn is_by_hand(file: &SourceFile) -> bool {
+fn is_by_hand(file: &SourceFile, listing: &Listing) -> bool {
     let (text, has_main) = (file.text(), has_line(file, ".main"));
-    let Ok(listing) = parser::parse(FileId(0), text) else { return false };
     let lines = || listing.sections.iter().flat_map(|section| &section.lines);
     let is_short = |line: &&syntax::QuadSyntax| {
         let written = &text[line.span.range()];

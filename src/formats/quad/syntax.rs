@@ -26,6 +26,13 @@ pub struct Listing<'s> {
     pub poisoned: FxHashSet<&'s str>,
 }
 
+impl Listing<'_> {
+    /// Whether every line of it parsed.
+    pub fn is_sound(&self) -> bool {
+        self.problems.error_count() == 0
+    }
+}
+
 /// The declarations that speak of the whole program, wherever they stand.
 #[derive(Default)]
 pub struct Header<'s> {

@@ -63,7 +63,7 @@ impl Written {
             || listing.iter().flat_map(|it| &it.sections).flat_map(|section| &section.lines);
         let (sound, all) =
             (lines().filter(|line| line.operator.is_some()).count(), lines().count());
-        let is_listing = listing.as_ref().is_ok_and(|it| it.problems.error_count() == 0) && all > 0;
+        let is_listing = listing.as_ref().is_ok_and(Listing::is_sound) && all > 0;
         if !is_listing && dump::is_possible(file.text()) {
             match dump::as_written(file, map) {
                 Ok(written) if !written.quads.is_empty() => return Ok(written),

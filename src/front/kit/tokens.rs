@@ -68,8 +68,7 @@ impl<'s, K: Kind> Lexed<'s, K> {
             && !self.spellings.has_any_in(span)
             && let Some(first) = self.text[span.range()].chars().next()
         {
-            let end = span.start + first.len_utf8() as u32;
-            self.problems.report(stray(first, Span { end, ..span }));
+            self.problems.report(lookalikes::stray(first, span));
         }
         self.tokens.push(Token { kind, span });
     }
@@ -101,7 +100,7 @@ impl<'s, K: Kind> Lexed<'s, K> {
         let mut swaps = swaps.into_iter();
         let Some(first) = swaps.next() else { return false };
         let span = |swap: &Swap| Span::new(self.file, swap.typed.clone());
-        let mut error = lookalikes::error(first.character, span(first));
+        let mut error = lookalikes::stray(first.character, span(first));
         for other in swaps.filter(|other| other.character != first.character).take(3) {
             error = error.also(span(other), format!("and U+{:04X}", u32::from(other.character)));
         }
@@ -184,24 +183,4 @@ pub fn colours<K: Kind>(text: &str, is_operator: fn(&str) -> bool) -> Vec<(Span,
 pub fn opener(text: &str, span: Span) -> Span {
     let length: usize = text[span.range()].chars().take(2).map(char::len_utf8).sum();
     Span { end: span.start + length as u32, ..span }
-}
-
-fn stray(character: char, span: Span) -> Diagnostic {
-    let code = format!("U+{:04X}", u32::from(character));
-    // Anything else may be invisible, or look like a character that is allowed.
-    let shown = match character {
-        '!'..='~' => format!("`{character}`"),
-        _ if character.is_alphanumeric() => format!("`{character}` ({code})"),
-        _ => code,
-    };
-    let error = Diagnostic::error(span, format!("stray character {shown}"));
-    match character {
-        '\0'..='\x7f' => error,
-        _ if character.is_alphabetic() => {
-            error.help("a name takes only the letters of ASCII, with no accents")
-        }
-        _ => {
-            error.help("it may have come with text copied from a document; delete it and retype it")
-        }
-    }
 }

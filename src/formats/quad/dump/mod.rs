@@ -32,6 +32,7 @@ use rustc_hash::FxHashMap;
 
 use crate::front::quote;
 use crate::text::Diagnostic;
+use crate::text::lookalikes::stray;
 pub use as_written::as_written;
 use functions::Routine;
 use given::Given;
@@ -44,6 +45,19 @@ pub use table::{Likeness, likeness};
 
 /// A dump gets one error, since what follows a wrong guess is no help.
 pub type Fallible<T = ()> = Result<T, Box<Diagnostic>>;
+
+/// The program of a dump, with its warnings and notes.
+pub fn read(file: &SourceFile, map: MemoryMap) -> Fallible<(Program, Vec<Diagnostic>)> {
+    Dump::written(file, map).and_then(Dump::program).map_err(|error| {
+        let span = error.primary.span;
+        match file.text()[span.range()].chars().next() {
+            Some(first) if !first.is_ascii() && !first.is_alphanumeric() => {
+                Box::new(stray(first, span))
+            }
+            _ => error,
+        }
+    })
+}
 
 fn refuse<T>(span: Span, message: impl Into<String>, help: impl Into<String>) -> Fallible<T> {
     Err(Box::new(Diagnostic::error(span, message).help(help)))
