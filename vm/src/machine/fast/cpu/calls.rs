@@ -1,72 +1,91 @@
 //! Opening, entering and leaving frames.
 
 use std::hint::{assert_unchecked, cold_path};
+use std::sync::atomic::{Ordering, compiler_fence};
 
 use super::Cpu;
 use crate::machine::fast::micro::{Entry, Receiver};
 use crate::machine::layout::Window;
-use crate::{Dynamic, FunctionId, QuadId};
+use crate::machine::stacks::Stacks;
+use crate::{Dynamic, FunctionId, Machine, QuadId};
 
 /// A new frame is zeroed in blocks of this many cells, so a small one takes no loop.
-pub const BLOCK: usize = 8;
+const BLOCK: usize = 8;
 
 /// A high-water mark: one more than the greatest size that a stack has had, and never past its
-/// capacity. A size below the mark needs no more room and is no new peak, so a push makes one
+/// room. A size below the mark needs no more room and is no new peak, so a push makes one
 /// comparison in place of two.
 #[derive(Clone, Copy)]
-pub struct HighWater(usize);
+pub struct HighWater {
+    mark: usize,
+    room: usize,
+}
 
 impl HighWater {
     pub fn new(peak: usize, room: usize) -> HighWater {
-        HighWater(room.min(peak + 1))
+        HighWater { mark: room.min(peak + 1), room }
     }
 
     pub fn peak(self, before: usize) -> usize {
-        before.max(self.0.saturating_sub(1))
+        before.max(self.mark.saturating_sub(1))
     }
 
-    /// Raises the mark above `level`. Fails if the stack has no `room` for that level.
+    /// Raises the mark above `level`. Fails if the stack has no room for that level.
     #[inline(always)]
-    fn admit(&mut self, level: usize, room: impl FnOnce() -> usize) -> Option<()> {
-        if level >= self.0 {
+    fn admit(&mut self, level: usize) -> Option<()> {
+        if level >= self.mark {
             cold_path();
-            if level >= room() {
+            if level >= self.room {
                 return None;
             }
-            self.0 = level + 1;
+            self.mark = level + 1;
         }
         Some(())
     }
 
-    /// Makes sure that one more entry fits `stack` as it is, and leaves it no higher than `most`.
+    /// Makes sure that one more entry fits `stack` as it is.
     #[inline(always)]
-    fn admit_one<T>(&mut self, stack: &Vec<T>, most: &usize) -> Option<()> {
-        self.admit(stack.len(), || stack.capacity().min(*most))?;
-        // SAFETY: the mark was set from this stack's capacity, which the loop never changes.
+    fn admit_one<T>(&mut self, stack: &Vec<T>) -> Option<()> {
+        self.admit(stack.len())?;
+        // SAFETY: the room is within this stack's capacity, which the loop never changes.
         unsafe { assert_unchecked(stack.len() < stack.capacity()) };
         Some(())
     }
+}
+
+/// The marks of the cells, the offset stack and the context stack.
+///
+/// Half of the memory that is left under the limit goes to cells and half to frames, so a call need
+/// not add the two up. One that outgrows either half is left to `step`, as is the call that reaches
+/// the debugger's depth barrier.
+pub fn high_water(machine: &Machine) -> [HighWater; 3] {
+    let (top, Stacks { offsets, contexts }) = (machine.top(), &machine.stacks);
+    let left = machine.room_for_frames().checked_sub(machine.stacks.charge(top));
+    let (cells, frames) = left
+        .map_or((0, 0), |left| (top + left / 2, offsets.len() + left / 2 / Stacks::FRAME_CHARGE));
+    [
+        HighWater::new(machine.peaks.cells, cells.min(machine.cells.len().saturating_sub(BLOCK))),
+        HighWater::new(machine.peaks.frames, frames.min(offsets.capacity())),
+        HighWater::new(machine.peaks.calls, machine.depth_barrier.min(contexts.capacity())),
+    ]
 }
 
 impl<'b> Cpu<'_, 'b> {
     /// Zeroes a frame of `size` cells from position `start` on, if there is room for it.
     #[inline(always)]
     fn clear_frame(&mut self, start: usize, size: u32) -> Option<()> {
-        let (end, shared) = (start + size as usize, &mut *self.shared);
-        if shared.stacks.charge(end) > shared.max_cells {
-            return None;
-        }
-        shared.most_cells.admit(end, || shared.cell_count.saturating_sub(BLOCK))?;
+        let end = start + size as usize;
+        self.shared.most_cells.admit(end)?;
         let mut block = start;
         loop {
             // SAFETY: the block starts at or before `end`, and there is a block's room after that.
-            // The write is volatile so that the loop does not become a call of `memset`.
-            unsafe { self.globals.add(block).write_volatile(0) };
             unsafe { self.globals.add(block).cast::<[u64; BLOCK]>().write([0; BLOCK]) };
             block += BLOCK;
             if block >= end {
                 return Some(());
             }
+            // This keeps the loop from becoming a call of `memset`.
+            compiler_fence(Ordering::Release);
         }
     }
 
@@ -75,7 +94,7 @@ impl<'b> Cpu<'_, 'b> {
     pub fn open_frame(&mut self, function: FunctionId, offset: u32, size: u32) -> Option<()> {
         let start = self.position(self.frame) + offset as usize;
         self.clear_frame(start, size)?;
-        self.shared.most_frames.admit_one(&self.shared.stacks.offsets, &usize::MAX)?;
+        self.shared.most_frames.admit_one(&self.shared.stacks.offsets)?;
         self.shared.stacks.open(function, start);
         Some(())
     }
@@ -109,9 +128,7 @@ impl<'b> Cpu<'_, 'b> {
     #[inline(always)]
     pub fn call(&mut self, entry: &Entry) -> Option<()> {
         let offset = self.args()[1];
-        self.shared
-            .most_calls
-            .admit_one(&self.shared.stacks.contexts, &self.shared.depth_barrier)?;
+        self.shared.most_calls.admit_one(&self.shared.stacks.contexts)?;
         self.open_frame(entry.function, offset, entry.size)?;
         self.enter(offset, QuadId(self.args()[2]))?;
         self.go_to(self.shared.instrs.wrapping_add(entry.quad.index()))
@@ -131,9 +148,7 @@ impl<'b> Cpu<'_, 'b> {
     pub fn enter(&mut self, offset: u32, return_to: QuadId) -> Option<()> {
         let (caller_start, step) =
             (self.position(self.frame), self.shared.steps(self.ip, self.horizon));
-        self.shared
-            .most_calls
-            .admit_one(&self.shared.stacks.contexts, &self.shared.depth_barrier)?;
+        self.shared.most_calls.admit_one(&self.shared.stacks.contexts)?;
         self.shared.stacks.enter(return_to, caller_start, step);
         self.frame = self.frame.wrapping_add(offset as usize);
         Some(())

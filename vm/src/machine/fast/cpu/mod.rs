@@ -23,7 +23,7 @@ use super::ops::Op;
 use super::{Code, PAGE};
 use crate::machine::stacks::Stacks;
 use crate::{FunctionId, Machine, Program, QuadId};
-use calls::{BLOCK, HighWater};
+use calls::{HighWater, high_water};
 pub use places::Place;
 
 /// Runs an instruction, and all those after it. Its arguments are the fields of [`Cpu`], apart, so
@@ -105,12 +105,9 @@ pub struct Shared<'a> {
     entries: &'a [Option<Entry>],
     stacks: Stacks,
     cell_count: usize,
-    max_cells: usize,
     most_cells: HighWater,
     most_frames: HighWater,
     most_calls: HighWater,
-    /// The call that gets this deep is left to `step`. Only a new peak is compared with it.
-    depth_barrier: usize,
     /// For a profile: how often each quad was begun, and all of them since the loop started.
     counts: &'a mut [u64],
     counted: u64,
@@ -156,19 +153,16 @@ pub struct Cpu<'a, 'b> {
 /// up.
 pub fn run(machine: &mut Machine, last: u64, budget: u64, output: &mut dyn Write) {
     let start = machine.stacks.frame(machine.stacks.current()).start as usize;
-    let (max_cells, levels) = (machine.room_for_frames(), machine.heap.levels);
+    let ([most_cells, most_frames, most_calls], levels) =
+        (high_water(machine), machine.heap.levels);
     let (code, globals) = (&machine.code, machine.cells.as_mut_ptr());
     let ip = code.instrs.as_ptr().wrapping_add(machine.progress.pc.index());
-    let (peaks, stacks, first_step) = (&mut machine.peaks, &machine.stacks, machine.progress.steps);
+    let (peaks, first_step) = (&mut machine.peaks, machine.progress.steps);
     let heap_room = levels.threshold.max(levels.top).min(machine.heap.words.len());
     let mut shared = Shared {
-        most_cells: HighWater::new(peaks.cells, machine.cells.len().saturating_sub(BLOCK)),
-        most_frames: HighWater::new(peaks.frames, stacks.offsets.capacity()),
-        most_calls: HighWater::new(
-            peaks.calls,
-            stacks.contexts.capacity().min(machine.depth_barrier),
-        ),
-        depth_barrier: machine.depth_barrier,
+        most_cells,
+        most_frames,
+        most_calls,
         counts: machine.profile.as_mut().map_or(&mut [], |profile| &mut profile.quads),
         counted: 0,
         program: &machine.program,
@@ -183,7 +177,6 @@ pub fn run(machine: &mut Machine, last: u64, budget: u64, output: &mut dyn Write
             contexts: std::mem::take(&mut machine.stacks.contexts),
         },
         cell_count: machine.cells.len(),
-        max_cells,
         heap: machine.heap.words.as_mut_ptr(),
         heap_top: levels.top,
         heap_room,
