@@ -167,6 +167,8 @@ fn an_exercise_can_be_in_spanish() {
         assert!(sheet.contains(words), "{sheet}");
     }
     assert_eq!(rows("--sample fib --locale es", ""), rows("--sample fib", ""));
+    let failed = trace("--lang slp - --locale es", FAILS).stdout;
+    assert!(failed.contains("división entre cero: 7 / 0"), "{failed}");
 }
 
 #[test]

@@ -6,6 +6,8 @@
 
 use std::fmt::Display;
 
+use quadrille_vm::{Machine, Trap};
+
 /// The language of a sheet's fixed words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
@@ -24,7 +26,8 @@ pub(crate) type Phrase = &'static [&'static str];
 macro_rules! phrases {
     ($($name:ident: $($wording:literal),+;)*) => {
         $(pub(crate) const $name: Phrase = &[$($wording),+];)*
-        const ALL: &[Phrase] = &[$($name),*];
+        #[cfg(test)]
+        const NAMED: &[Phrase] = &[$($name),*];
     };
 }
 
@@ -105,42 +108,6 @@ phrases! {
     NO_BLANKS: "There is no value to fill in.", "No hay ningún valor que completar.";
     FEWER_BLANKS: "The sheet has only {count} of the {wanted} blanks asked for.", "La hoja solo tiene {count} de los {wanted} espacios pedidos.";
 
-    // What the view model says in English, for `Locale::reword` to find.
-    DYNAMIC: "dynamic", "dinámico";
-    POINTER_CELLS: "pointer", "apuntador";
-    TAG: "tag", "etiqueta";
-    CODE: "code", "código";
-    NOT_DEFINED_YET: "<not defined yet>", "<aún sin definir>";
-    OUT_OF_SCOPE: "<out of scope>", "<fuera de alcance>";
-    OPTIMISED_OUT: "<optimised out>", "<eliminada al optimizar>";
-    RUNNING: "running", "en ejecución";
-    WAITING: "waits at line {line}", "espera en la línea {line}";
-    OPENED: "opened, not yet called", "creado, aún sin llamar";
-    RETURN_ADDRESS: "return address", "dirección de retorno";
-    AFTER_CALL: "→ {caller}, after quad {quad}, line {line}", "→ {caller}, tras el cuádruplo {quad}, línea {line}";
-    CALLERS_FRAME: "→ frame {caller}", "→ marco {caller}";
-    SAVED_REGISTER: "saved {register}", "{register} guardado";
-    ARGUMENT_FOR: "argument {name} for {function}", "argumento {name} para {function}";
-    ARGUMENT: "argument {name}", "argumento {name}";
-    RECEIVERS_CELLS: "receiver's {type}s", "{type} del objeto";
-    CELLS_IN_REACH: "{type}s in reach", "{type} al alcance";
-    ROOTS: "roots", "raíces";
-    HAS_NO_SLOT: "no slot", "sin lugar";
-    THE_FRAME: "the frame", "el marco";
-    NOT_MADE: "<not made before the first test>", "<no se crea antes de la primera condición>";
-    NOT_KEPT: "<not kept here>", "<no se guarda aquí>";
-    NO_LIVE_VALUE: "<no caller's live value>", "<ningún valor vivo de quien llama>";
-    AS_PASSED: "<as passed; the call changes its own copy>", "<como se pasó; la llamada cambia su copia>";
-    ONLY_INDEX: "<only the index; the instruction adds the array>", "<solo el índice; la instrucción suma el arreglo>";
-    KEPT_IN: "<in {register}>", "<en {register}>";
-    NO_FRAME_AT_END: "the run has ended, so there is no frame", "la ejecución terminó, así que no hay marco";
-    NO_FRAME_OUTSIDE: "outside all calls there is no frame: the globals are in .bss", "fuera de toda llamada no hay marco: las globales están en .bss";
-    DIVISION_BY_ZERO: "division by zero: {operation}", "división entre cero: {operation}";
-    OUT_OF_BOUNDS: "index {index} is out of bounds: it must be from {low} to {high}", "el índice {index} está fuera de rango: debe ir de {low} a {high}";
-    NO_RESULT: "`{function}` reached its end without returning a value", "`{function}` llegó a su fin sin regresar un valor";
-    END_OF_INPUT: "the input has ended, and the program wants to read a{n} {type}", "la entrada terminó, y el programa quiere leer un {type}";
-    BAD_INPUT: "the program wants to read a{n} {type}, and the input has `{found}`", "el programa quiere leer un {type}, y la entrada tiene `{found}`";
-
     // The sheets of `quadrille exercise`.
     JUMPS_TITLE: "Jumps", "Saltos";
     ADDRESSES_TITLE: "Addresses", "Direcciones virtuales";
@@ -191,10 +158,7 @@ phrases! {
     MAP_TITLE: "Memory map", "Mapa de memoria";
     MAP_PARTITION: "partition", "rango";
     MAP_RANGE: "its addresses", "direcciones virtuales";
-    MAP_CONSTANT: "constant", "constante";
-    MAP_ATTRIBUTE: "attribute", "atributo";
     ATTRIBUTE_IN: "attribute in {method}", "atributo en {method}";
-    MAP_TEMP: "temp", "temporal";
     POINT: "At {mark}, on line {line}", "En {mark}, línea {line}";
     STACK_NAME: "stack", "pila";
     BOTTOM_FIRST: "from bottom to top", "del fondo al tope";
@@ -223,9 +187,50 @@ phrases! {
     TRACE_GOES_ON: "The run goes on after step {step}.", "La ejecución continúa tras el paso {step}.";
     TRACE_ROW_LIMIT: "Stopped at 10,000 rows: --from {step} shows the next ones, and --to lifts the limit.",
         "Se detuvo a las 10,000 filas: --from {step} muestra las siguientes, y --to quita el límite.";
-    // Not named elsewhere: a text that the view model has worded is matched against its English.
-    CELL_IN_FRAME: "{name} in {function} (frame {frame})", "{name} en {function} (marco {frame})";
 }
+
+/// What the view model says in English, for [`Locale::reword`] to find.
+#[rustfmt::skip]
+const OF_THE_VIEW: &[Phrase] = &[
+    &["dynamic", "dinámico"],
+    &["pointer", "apuntador"],
+    &["temp", "temporal"],
+    &["attribute", "atributo"],
+    &["constant", "constante"],
+    &["tag", "etiqueta"],
+    &["code", "código"],
+    &["<not defined yet>", "<aún sin definir>"],
+    &["<out of scope>", "<fuera de alcance>"],
+    &["<optimised out>", "<eliminada al optimizar>"],
+    &["running", "en ejecución"],
+    &["waits at line {line}", "espera en la línea {line}"],
+    &["opened, not yet called", "creado, aún sin llamar"],
+    &["return address", "dirección de retorno"],
+    &["→ {caller}, after quad {quad}, line {line}", "→ {caller}, tras el cuádruplo {quad}, línea {line}"],
+    &["→ frame {caller}", "→ marco {caller}"],
+    &["saved {register}", "{register} guardado"],
+    &["argument {name} for {function}", "argumento {name} para {function}"],
+    &["argument {name}", "argumento {name}"],
+    &["receiver's {type}s", "{type} del objeto"],
+    &["{type}s in reach", "{type} al alcance"],
+    &["roots", "raíces"],
+    &["no slot", "sin lugar"],
+    &["the frame", "el marco"],
+    &["<not made before the first test>", "<no se crea antes de la primera condición>"],
+    &["<not kept here>", "<no se guarda aquí>"],
+    &["<no caller's live value>", "<ningún valor vivo de quien llama>"],
+    &["<as passed; the call changes its own copy>", "<como se pasó; la llamada cambia su copia>"],
+    &["<only the index; the instruction adds the array>", "<solo el índice; la instrucción suma el arreglo>"],
+    &["<in {register}>", "<en {register}>"],
+    &["the run has ended, so there is no frame", "la ejecución terminó, así que no hay marco"],
+    &["outside all calls there is no frame: the globals are in .bss", "fuera de toda llamada no hay marco: las globales están en .bss"],
+    &["division by zero: {operation}", "división entre cero: {operation}"],
+    &["index {index} is out of bounds: it must be from {low} to {high}", "el índice {index} está fuera de rango: debe ir de {low} a {high}"],
+    &["`{function}` reached its end without returning a value", "`{function}` llegó a su fin sin regresar un valor"],
+    &["the input has ended, and the program wants to read a{n} {type}", "la entrada terminó, y el programa quiere leer un {type}"],
+    &["the program wants to read a{n} {type}, and the input has `{found}`", "el programa quiere leer un {type}, y la entrada tiene `{found}`"],
+    &["{name} in {function} (frame {frame})", "{name} en {function} (marco {frame})"],
+];
 
 impl Locale {
     /// A phrase that has no gaps.
@@ -247,9 +252,24 @@ impl Locale {
     /// Translates a text that is already worded in English, if a row has its form. Never give it a
     /// bare name of the program's, which might be spelt like a phrase.
     pub(crate) fn reword(self, english: &str) -> String {
-        let found = ALL.iter().find_map(|&phrase| Some((phrase, values_in(english, phrase[0])?)));
+        let found =
+            OF_THE_VIEW.iter().find_map(|&phrase| Some((phrase, values_in(english, phrase[0])?)));
         let Some((phrase, values)) = found else { return english.to_owned() };
         self.fill(phrase, &Vec::from_iter(values.iter().map(|value| value as &dyn Display)))
+    }
+
+    /// [`Locale::reword`], for what may be a bare name or value. Such a text has no space.
+    pub(crate) fn reword_unless_bare(self, english: &str) -> String {
+        if english.contains(' ') { self.reword(english) } else { english.to_owned() }
+    }
+
+    /// The run-time error that `machine` is at. Only the message has a translation, and not the
+    /// details that follow it.
+    pub(crate) fn describe_trap(self, machine: &Machine, trap: &Trap) -> String {
+        match self {
+            Locale::En => machine.describe_trap(trap),
+            _ => self.reword(&machine.trap_message(trap)),
+        }
     }
 }
 
@@ -284,7 +304,7 @@ fn values_in<'a>(text: &'a str, wording: &str) -> Option<Vec<&'a str>> {
 #[test]
 fn a_wording_has_only_gaps_that_the_english_has() {
     let names = |wording| std::collections::BTreeSet::from_iter(gaps(wording));
-    for phrase in ALL {
+    for phrase in NAMED.iter().chain(OF_THE_VIEW) {
         assert!(
             phrase.iter().all(|wording| names(wording).is_subset(&names(phrase[0]))),
             "{phrase:?}"
@@ -299,4 +319,8 @@ fn gaps_are_filled_by_name_and_a_value_is_not_read_as_a_gap() {
     assert_eq!(Locale::Es.say(&["only English"]), "only English");
     assert_eq!(values_in("1 of 2", phrase[0]), Some(vec!["1", "2"]));
     assert_eq!(["dynamic", "dynamics"].map(|it| Locale::Es.reword(it)), ["dinámico", "dynamics"]);
+    assert_eq!(
+        ["tag", "Version 3"].map(|it| Locale::Es.reword_unless_bare(it)),
+        ["tag", "Version 3"]
+    );
 }

@@ -90,6 +90,10 @@ pub fn cannot_read(path: &Path, error: &io::Error) -> Failure {
     if path.is_dir() {
         return Failure::usage(format!("{name} is a folder: name a file in it"));
     }
+    // A pattern that matches nothing reaches us as it was typed, and Windows calls it an invalid name.
+    if name.contains(['*', '?']) && !path.exists() {
+        return Failure::usage(format!("no file matches {name}"));
+    }
     let stray = quadrille::find_lookalike(&name).filter(|_| !path.exists());
     let hint = stray.map(|stray| format!("; its name has a {}", stray.message));
     Failure::usage(format!("cannot read {name}: {}{}", reason(error), hint.unwrap_or_default()))

@@ -127,7 +127,7 @@ pub fn own_temporaries(program: &Program, aliases: &Aliases, body: &Body) -> Vec
         Partition::of(function.segment()).filter(|p| p.kind() == Kind::Temporary).collect();
     own.retain(|&partition| aliases.is_all_private(function, partition));
     let variables = if function == FunctionId::TOP { program.globals() } else { &row.variables };
-    let named = variables.iter().flat_map(|v| v.parts()).filter_map(|part| part.shape.extent());
+    let named = variables.iter().flat_map(|v| v.extents());
     let bases =
         body.lines.iter().flat_map(|line| line.quad.reads()).filter_map(|read| match read {
             Operand::Base(cell) | Operand::Address(cell) => Some(cell),

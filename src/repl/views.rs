@@ -2,10 +2,8 @@
 
 use std::collections::HashSet;
 
-use quadrille_vm::view::{Author, CellView, QuadRow, Table, VariableView};
-use quadrille_vm::{
-    Addr, FrameId, FunctionId, Mark, QuadId, Role, Segment, Shape, Variable, excerpt,
-};
+use quadrille_vm::view::{self, Author, CellView, QuadRow, Table, VariableView};
+use quadrille_vm::{Addr, FrameId, FunctionId, Mark, QuadId, Role, Segment, Variable, excerpt};
 
 use super::workspace::{Entry, Workspace};
 use crate::x86;
@@ -117,55 +115,21 @@ impl Workspace {
         program.functions().skip(1).map(|(id, _)| id).filter(|&id| program.callee(id) == id)
     }
 
-    /// `int[3]`
-    pub fn type_of(&self, variable: &Variable) -> String {
-        let program = self.machine.program();
-        match &variable.shape {
-            Shape::Scalar(addr) | Shape::Reference(addr, _) => {
-                program.dialect.type_name(addr.ty()).to_owned()
-            }
-            Shape::Array { first, sizes } => {
-                format!("{}{sizes:?}", program.dialect.type_name(first.ty()))
-            }
-            Shape::Object { class, .. } => class.clone(),
-            _ => String::new(),
-        }
-    }
-
     /// `v : int[3] at 0..2`
     pub fn declaration(&self, variable: &Variable) -> String {
-        let (program, ty) = (self.machine.program(), self.type_of(variable));
-        let extents = variable.parts().iter().filter_map(|part| part.shape.extent()).map(
-            |(first, len)| match (program.map.number(first), len) {
-                (first, 1) => first.to_string(),
-                (first, _) => format!("{first}..{}", first + len - 1),
-            },
-        );
-        excerpt(
-            &format!("{} : {ty} at {}", variable.name, extents.collect::<Vec<_>>().join(", ")),
-            200,
-        )
+        let program = self.machine.program();
+        let (ty, cells) = (view::type_of(program, variable), view::addresses_of(program, variable));
+        excerpt(&format!("{} : {ty} at {cells}", variable.name), 200)
     }
 
     /// `gcd(integer, integer) : integer at quad 1`
     pub fn signature(&self, id: FunctionId) -> String {
-        let (function, dialect) =
-            (self.machine.program().function(id), &self.machine.program().dialect);
-        let type_of = |&cell: &Addr| match function.variables.referent(cell) {
-            Some(ty) => format!("ref {}", dialect.type_name(ty)),
-            None => dialect.type_name(cell.ty()).to_owned(),
-        };
-        let parameters: Vec<_> = function.parameters.iter().map(type_of).collect();
-        let result = function.result.map_or("void", |cell| dialect.type_name(cell.ty()));
-        excerpt(
-            &format!(
-                "{}({}) : {result} at quad {}",
-                function.name,
-                parameters.join(", "),
-                self.machine.program().quad_number(function.entry)
-            ),
-            200,
-        )
+        let program = self.machine.program();
+        let function = program.function(id);
+        let result = function.result.map_or("void", |cell| program.dialect.type_name(cell.ty()));
+        let (signature, entry) =
+            (view::signature(program, id), program.quad_number(function.entry));
+        excerpt(&format!("{signature} : {result} at quad {entry}"), 200)
     }
 
     /// The globals that a name still leads to, latest first.

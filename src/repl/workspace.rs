@@ -1,7 +1,8 @@
 //! The state of one language: its program so far, and how to take each entry back.
 
 use quadrille_vm::{
-    Change, FileId, FrameId, Input, Journal, LoadError, Machine, Mark, Quad, SourceFile, Span, Type,
+    Change, FileId, FrameId, Input, Journal, LoadError, Machine, Mark, Quad, SourceFile, Span,
+    Type, view,
 };
 
 use super::trail::Trail;
@@ -185,7 +186,8 @@ impl Workspace {
             };
         }
         if let Some(whole) = compound.and_then(|name| self.compound(&name)) {
-            reply.answer = format!("{} : {}\n", whole.text(), self.type_of(&whole.variable));
+            let ty = view::type_of(self.machine.program(), &whole.variable);
+            reply.answer = format!("{} : {ty}\n", whole.text());
         }
         let last = self.history.len() - 1;
         self.history[last].only_looks =

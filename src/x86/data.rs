@@ -108,8 +108,7 @@ impl Generator<'_> {
                 self.out.directive(format!(".zero {size}"));
             }
         }
-        let parts = self.program.globals().iter().flat_map(|variable| variable.parts());
-        for (first, _) in parts.filter_map(|part| part.shape.extent()) {
+        for (first, _) in self.program.globals().iter().flat_map(|variable| variable.extents()) {
             if let Some(symbol) = self.symbols.global(first) {
                 let start = self.symbols.partition(first.partition);
                 self.out

@@ -76,7 +76,7 @@ impl Outline {
         let mut outline = Outline::default();
         let mut own: Vec<_> =
             variables.iter().enumerate().filter(|(_, it)| it.role != Role::Scratch).collect();
-        own.sort_by_key(|(_, variable)| runs_of(variable).first().map(|&(first, _)| first));
+        own.sort_by_key(|(_, variable)| variable.extents().next().map(|(first, _)| first));
         for (index, variable) in own {
             outline.add_variable(index, variable, toggled, 0);
         }
@@ -88,7 +88,7 @@ impl Outline {
         let registers: Vec<_> = variables
             .iter()
             .filter(|variable| variable.role == Role::Scratch)
-            .flat_map(runs_of)
+            .flat_map(Variable::extents)
             .collect();
         if registers.is_empty() {
             let (shown, folded) = split(temporaries, shown);
@@ -114,7 +114,7 @@ impl Outline {
         toggled: &HashSet<Group>,
         depth: usize,
     ) {
-        let (name, runs) = (&variable.name, runs_of(variable));
+        let (name, runs) = (&variable.name, Vec::from_iter(variable.extents()));
         match &variable.shape {
             Shape::Array { first, sizes } => {
                 let (group, sizes) =
@@ -219,13 +219,9 @@ fn place_in((first, len): Run, addr: Addr) -> Option<u32> {
         .filter(|&place| addr.partition == first.partition && place < len)
 }
 
-fn runs_of(variable: &Variable) -> Vec<Run> {
-    variable.parts().iter().filter_map(|part| part.shape.extent()).collect()
-}
-
 /// The cells that belong to none of `variables`.
 fn loose_runs(program: &Program, subject: Subject, variables: &[Variable]) -> Vec<Run> {
-    let mut taken: Vec<_> = variables.iter().flat_map(runs_of).collect();
+    let mut taken: Vec<_> = variables.iter().flat_map(Variable::extents).collect();
     taken.sort_unstable();
     let mut loose = Vec::new();
     for partition in Partition::of(subject.segment) {

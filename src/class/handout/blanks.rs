@@ -54,7 +54,7 @@ impl Handout {
     /// Puts a blank in each of the `chosen` entries.
     fn cut(mut self, chosen: &HashSet<usize>, exercise: &Exercise) -> Handout {
         let (mut answers, mut passed, mut count) = (Answers::default(), 0, 0);
-        let targets = self.targets();
+        let targets = BTreeSet::from_iter(self.targets());
         for row in rows_mut(&mut self.tables) {
             for at in (0..row.values.len()).filter(|at| chosen.contains(&(passed + at))) {
                 let answer = match row.target {
@@ -81,7 +81,7 @@ impl Handout {
             self.captions.insert(0, locale.say(words::KEY_TO_BLANKS).to_owned());
         } else {
             self.withhold(&answers);
-            let lost = &targets - &self.targets();
+            let lost = &targets - &self.targets().collect();
             self.tables.iter_mut().for_each(|table| table.fold_again(&lost));
         }
         if (1..exercise.blanks).contains(&count) {
@@ -111,11 +111,6 @@ impl Handout {
                 }
             }
         }
-    }
-
-    /// Where its arrows end.
-    fn targets(&self) -> BTreeSet<Anchor> {
-        self.tables.iter().flat_map(Table::rows).filter_map(|row| row.target).collect()
     }
 
     fn entries(&self) -> impl Iterator<Item = &Entry> {

@@ -28,7 +28,7 @@ impl Block {
     /// A block for each table of `sheet`.
     pub fn all(sheet: &Handout) -> Vec<Block> {
         let mut arrivals = BTreeMap::<Anchor, usize>::new();
-        for target in sheet.tables.iter().flat_map(Table::rows).filter_map(|row| row.target) {
+        for target in sheet.targets() {
             *arrivals.entry(target).or_default() += 1;
         }
         let has_quads = sheet.tables.iter().any(|table| table.kind == TableKind::Quads);

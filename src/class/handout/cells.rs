@@ -188,8 +188,7 @@ impl<'a> Cells<'a> {
         let variables = self.scene.program().variables(view.frame.function_id());
         let hidden: BTreeSet<_> = indices(&self.hidden, view, 0..count).collect();
         let mut bounds = BTreeSet::from([0, count]);
-        let parts = variables.iter().flat_map(|variable| variable.parts());
-        for (first, len) in parts.filter_map(|part| part.shape.extent()) {
+        for (first, len) in variables.iter().flat_map(|variable| variable.extents()) {
             if first.partition == partition {
                 let first = first.index as usize;
                 bounds.extend([first.min(count), count.min(first + len as usize)]);

@@ -198,6 +198,11 @@ impl Handout {
         self.subtitle.iter().chain(&self.captions)
     }
 
+    /// Where each of its arrows ends.
+    pub(super) fn targets(&self) -> impl Iterator<Item = Anchor> {
+        self.tables.iter().flat_map(Table::rows).filter_map(|row| row.target)
+    }
+
     /// The line for the student's name, if it has one.
     pub(super) fn name_line(&self) -> Option<String> {
         self.asks_name.then(|| format!("{} {}", self.locale.say(words::NAME_LINE), "_".repeat(40)))

@@ -130,8 +130,7 @@ pub fn native_frame(debugger: &Debugger, cells: &Cells<'_>, others: &[Table]) ->
                     Some(Entry::Given(given)) if is_new => Entry::Given(Given { text, ..given }),
                     _ => Entry::given(text, Worth::Nothing),
                 };
-                let is_bare = !slot.name.contains(' ');
-                (if is_bare { slot.name.clone() } else { locale.reword(&slot.name) }, value)
+                (locale.reword_unless_bare(&slot.name), value)
             }
             None => (locale.reword(&slot.name), Entry::Label(text)),
         };

@@ -6,7 +6,7 @@ use std::ops::{Range, RangeInclusive};
 use super::arrows::Path;
 use super::block::{Block, CHARACTER, PAD, ROW, wrap};
 use super::layout::{Layout, MARGIN, NARROWEST, Piece};
-use super::sheet::{Anchor, Entry, Handout, Row, Table, TableKind, TableLine};
+use super::sheet::{Anchor, Entry, Handout, Row, TableKind, TableLine};
 use crate::class::markup::html;
 
 const STYLE: &str = "text{font:11.5px 'DejaVu Sans Mono',Menlo,Consolas,monospace;white-space:pre}\
@@ -50,9 +50,8 @@ impl Picture {
         let mut top = (header.len() + 1) * ROW;
         let Layout { sections, width, height } =
             if sheet.landscape { Layout::slide(&blocks, top) } else { Layout::pages(&blocks, top) };
-        let targets = sheet.tables.iter().flat_map(Table::rows).filter_map(|row| row.target);
         let mut picture =
-            Picture { width, height, targets: targets.collect(), ..Picture::default() };
+            Picture { width, height, targets: sheet.targets().collect(), ..Picture::default() };
         for (at, (class, line)) in header.iter().enumerate() {
             picture.text(MARGIN - PAD, at * ROW + ROW / 3, class, line);
         }

@@ -27,14 +27,7 @@ impl Handout {
     ) -> Handout {
         let (machine, program) = (debugger.machine(), debugger.machine().program());
         let (locale, pc) = (options.locale, machine.pc());
-        let error = trap.map(|trap| {
-            // Only the message has a translation, and not the details that follow it.
-            let message = match locale {
-                Locale::En => machine.describe_trap(trap),
-                _ => locale.reword(&machine.trap_message(trap)),
-            };
-            locale.fill(words::ERROR, &[&message])
-        });
+        let error = trap.map(|it| locale.fill(words::ERROR, &[&locale.describe_trap(machine, it)]));
         let next = machine.next_quad().map(|_| {
             let code = program.show_quad(pc, Notation::Names);
             locale.fill(words::NEXT_QUAD, &[&program.quad_number(pc), &code])

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use quadrille_vm::view::translation::{StepView, TableEntry, Translation};
+use quadrille_vm::view::type_of;
 use quadrille_vm::{
     Addr, Field, FunctionId, Notation, Operand, Program, Quad, QuadId, Role, Segment, Shape, Value,
     Variable, excerpt,
@@ -39,8 +40,8 @@ pub fn count(translation: &Translation, passage: &Passage) -> usize {
     for &entry in steps.flat_map(StepView::new_entries) {
         match entry {
             TableEntry::Variable(scope, index) => {
-                let parts = translation.program.variables(scope)[index].parts().iter();
-                cells.extend(parts.filter_map(|part| Some((scope, part.shape.extent()?.0))));
+                let extents = translation.program.variables(scope)[index].extents();
+                cells.extend(extents.map(|(first, _)| (scope, first)));
             }
             TableEntry::Constant(addr) => _ = cells.insert((FunctionId::TOP, addr)),
             _ => {}
@@ -103,8 +104,7 @@ impl<'a> Setter<'a> {
                 match entry {
                     TableEntry::Variable(scope, index) => {
                         let variable = &self.program.variables(scope)[index];
-                        let mut extents =
-                            variable.parts().iter().filter_map(|it| it.shape.extent());
+                        let mut extents = variable.extents();
                         if extents.any(|(first, _)| wanted(scope, first)) {
                             taken.extend(self.parts(step, scope, variable));
                         }
@@ -151,11 +151,7 @@ impl<'a> Setter<'a> {
                 (_, Role::Result) => self.locale.fill(words::RESULT_CELL, &[&part.name]),
                 _ => part.name.clone(),
             };
-            let ty = match &part.shape {
-                Shape::Array { sizes, .. } => format!("{}{sizes:?}", step.type_name(first.ty())),
-                Shape::Reference(_, ty) => format!("ref {}", step.type_name(*ty)),
-                _ => step.type_name(first.ty()).to_owned(),
-            };
+            let ty = type_of(self.program, part);
             Some(Taken { step, scope, first, cells, name, ty, what: What::Variable })
         };
         variable.parts().iter().filter_map(row).collect()

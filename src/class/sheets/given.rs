@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use quadrille_vm::view::signature;
 use quadrille_vm::view::translation::{Action, StepView};
 use quadrille_vm::{Addr, Field, FunctionId, Kind, Notation, Partition, Quad, QuadId};
 
@@ -130,14 +131,8 @@ impl Setter<'_> {
             (!self.passage.holds(entry)).then_some(function.0)
         });
         let row = |id| {
-            let function = self.program.function(FunctionId(id));
-            let types =
-                function.parameters.iter().map(|&cell| match function.variables.referent(cell) {
-                    Some(ty) => format!("ref {}", self.program.dialect.type_name(ty)),
-                    None => self.program.dialect.type_name(cell.ty()).to_owned(),
-                });
-            let signature = format!("{}({})", function.name, Vec::from_iter(types).join(", "));
-            vec![Cell::given(signature), Cell::given(self.program.quad_number(function.entry))]
+            let entry = self.program.quad_number(self.program.function(FunctionId(id)).entry);
+            vec![Cell::given(signature(self.program, FunctionId(id))), Cell::given(entry)]
         };
         let rows = BTreeSet::from_iter(called).into_iter().map(row).collect();
         self.table(words::DIRECTORY_TITLE, &[words::FUNCTION, words::FIRST_QUAD], rows)

@@ -1,6 +1,7 @@
 //! "Write the quads of these lines."
 
-use quadrille_vm::{Field, QuadId};
+use quadrille_vm::QuadId;
+use quadrille_vm::view::QuadRow;
 
 use super::Setter;
 use super::paper::{Cell, Paper, Table};
@@ -44,12 +45,9 @@ impl Setter<'_> {
 
     /// The operator and the three fields of `quad`.
     pub(super) fn spell(self, id: QuadId) -> [String; 4] {
-        let (quad, function) = (self.program.quad(id), self.program.origin(id).function);
-        let [a, b, result] = self.program.fields(quad).map(|field| match field {
-            Field::Empty => "_".to_owned(),
-            _ => self.program.show_field(function, field, self.notation),
-        });
-        [quad.operator().1.to_owned(), a, b, result]
+        let row = QuadRow::new(self.program, id);
+        let [a, b, result] = row.fields().map(|field| row.field(field, self.notation));
+        [row.operator().to_owned(), a, b, result]
     }
 
     pub(super) fn listing(self, rows: Vec<Vec<Cell>>) -> Table {

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use quadrille_vm::printable;
 use serde_json::{Value, json};
+use textwrap::{WordSeparator, WordSplitter};
 
 use super::Sheets;
 use super::paper::{Cell, Paper, Table};
@@ -155,18 +156,9 @@ fn html_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
 
 /// A paragraph, in lines that fit 80 columns.
 fn wrapped(paragraph: &str) -> String {
-    let (mut text, mut column) = (String::new(), 0);
-    for word in paragraph.split(' ') {
-        let width = word.chars().count();
-        if column > 0 && column + width >= 80 {
-            text.push('\n');
-            column = 0;
-        } else if column > 0 {
-            text.push(' ');
-            column += 1;
-        }
-        text += word;
-        column += width;
-    }
-    text
+    let options = textwrap::Options::new(80)
+        .break_words(false)
+        .word_separator(WordSeparator::AsciiSpace)
+        .word_splitter(WordSplitter::NoHyphenation);
+    textwrap::fill(paragraph, options)
 }

@@ -124,7 +124,7 @@ impl End {
         match self {
             End::Run(Ending::Done) => locale.fill(words::TRACE_ENDED, &[&steps]),
             End::Run(Ending::Trapped(trap)) => {
-                let why = answers.hide(&machine.describe_trap(trap));
+                let why = answers.hide(&locale.describe_trap(machine, trap));
                 locale.fill(words::TRACE_FAILED, &[&next, &why])
             }
             End::Run(Ending::StepLimit) => locale.fill(words::TRACE_STEP_LIMIT, &[&steps]),

@@ -69,10 +69,7 @@ impl TraceRow {
 
 /// `a = 1, b = 2`
 pub fn list(accesses: &[Access], locale: Locale) -> String {
-    // A name that is no more than a name may be spelt like a phrase.
-    let reword = |text: &str| {
-        if text.contains(" (frame ") { locale.reword(text) } else { text.to_owned() }
-    };
+    let reword = |text: &str| locale.reword_unless_bare(text);
     let pairs = accesses.iter().map(|it| format!("{} = {}", reword(&it.name), reword(&it.value)));
     pairs.collect::<Vec<_>>().join(", ")
 }

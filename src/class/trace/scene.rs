@@ -326,7 +326,7 @@ pub fn constants(scene: Scene<'_>) -> Vec<PageLine> {
 pub fn map(scene: Scene<'_>) -> Vec<PageLine> {
     let lines = scene.map().into_iter().map(|row| {
         let range = format!("{}–{}", row.range.start, row.last());
-        plain("", [row.partition.to_string(), range, row.used.to_string()])
+        plain("", [row.name(), range, row.used.to_string()])
     });
     lines.collect()
 }

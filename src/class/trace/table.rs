@@ -56,7 +56,9 @@ impl Sheet for TraceTable<'_> {
                 [&row.reads, &row.writes].map(|accesses| list(accesses, self.trace.locale)),
             );
         }
-        cells.extend(row.vars.iter().map(|value| value.clone().unwrap_or_default()));
+        cells.extend(row.vars.iter().map(|value| {
+            self.trace.locale.reword_unless_bare(value.as_deref().unwrap_or_default())
+        }));
         let output = row.output();
         let output = output.strip_suffix('\n').filter(|line| !line.is_empty()).unwrap_or(&output);
         cells.push(output.replace('\n', "\\n"));

@@ -62,8 +62,7 @@ impl Scope {
         let mut scope = Scope::default();
         for (index, variable) in variables.iter().enumerate() {
             scope.variables.push(scope.namespace.claim(&variable.name, map));
-            let extents = variable.parts().iter().filter_map(|part| part.shape.extent());
-            scope.owners.extend(extents.map(|(first, _)| (first, index)));
+            scope.owners.extend(variable.extents().map(|(first, _)| (first, index)));
         }
         scope
     }

@@ -49,8 +49,7 @@ fn cells_named(program: &Program, mark: &Mark) -> Vec<(Partition, Span)> {
     let locals = functions.flat_map(|(_, function)| function.variables.iter());
     let mut named = Vec::new();
     for variable in program.globals()[mark.globals()..].iter().chain(locals) {
-        let extents = variable.parts().iter().filter_map(|part| part.shape.extent());
-        named.extend(extents.map(|(first, _)| (first.partition, variable.span)));
+        named.extend(variable.extents().map(|(first, _)| (first.partition, variable.span)));
     }
     for id in (mark.next_quad().0..program.next_quad().0).map(QuadId) {
         for field in program.fields(program.quad(id)) {

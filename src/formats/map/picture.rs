@@ -76,10 +76,10 @@ fn contents(program: &Program, partition: Partition) -> String {
         cells.map(|index| program.name_of(FunctionId::TOP, partition.at(index))).collect()
     } else {
         let locals = program.functions().flat_map(|(_, function)| function.variables.iter());
-        let variables = program.globals().iter().chain(locals).filter(|variable| {
-            let mut extents = variable.parts().iter().filter_map(|part| part.shape.extent());
-            extents.any(|(first, _)| first.partition == partition)
-        });
+        let variables =
+            program.globals().iter().chain(locals).filter(|variable| {
+                variable.extents().any(|(first, _)| first.partition == partition)
+            });
         variables.take(20).map(|variable| excerpt(&variable.name, 20)).collect()
     };
     excerpt(&names.join(", "), 37)

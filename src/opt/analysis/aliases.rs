@@ -125,6 +125,6 @@ fn compounds(variables: &Variables) -> Vec<(Addr, Addr)> {
     let compounds = variables
         .iter()
         .filter(|variable| matches!(variable.shape, Shape::Array { .. } | Shape::Object { .. }));
-    let extents = compounds.flat_map(|variable| variable.parts()).filter_map(|p| p.shape.extent());
+    let extents = compounds.flat_map(|variable| variable.extents());
     extents.map(|(first, cells)| (first, first.plus(cells))).collect()
 }

@@ -78,8 +78,7 @@ fn small<'a>(
         Shape::Scalar(cell) | Shape::Reference(cell, _) if cell.segment() == Segment::Local => {
             !aliases.is_private(body.function, cell)
         }
-        _ => (variable.parts().iter().filter_map(|part| part.shape.extent()))
-            .any(|(first, _)| first.segment() == Segment::Local),
+        _ => variable.extents().any(|(first, _)| first.segment() == Segment::Local),
     });
     let is_unrolled = body.lines.iter().any(|line| line.origin.inlined == Some(body.function));
     let is_small = body.lines.len() <= if is_unrolled { LARGEST_UNROLLED } else { LARGEST };

@@ -1,6 +1,6 @@
 //! The commands that show what an entry is and does, and change nothing.
 
-use quadrille_vm::{QuadId, SourceFile, Type};
+use quadrille_vm::{QuadId, SourceFile, Type, view};
 
 use super::{Outcome, misused};
 use crate::driver::{list_tokens, on_deep_stack};
@@ -20,7 +20,8 @@ pub fn type_of(session: &mut Session, text: &str, _: &mut dyn Desk) -> Outcome {
                 );
             }
             if let Some(whole) = added.compound.and_then(|name| workspace.compound(&name)) {
-                return Reply::answer(format!("{text} : {}", workspace.type_of(&whole.variable)));
+                let ty = view::type_of(workspace.machine.program(), &whole.variable);
+                return Reply::answer(format!("{text} : {ty}"));
             }
             let ty = added
                 .value

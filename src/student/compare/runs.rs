@@ -92,11 +92,10 @@ impl Finished {
     /// Whether `theirs`, which has our declarations, leaves the same in every global variable.
     pub fn has_same_globals(&self, theirs: &Finished) -> bool {
         let globals = self.machine.program().globals().iter();
-        let parts = globals.filter(|it| it.role == Role::Declared).flat_map(|it| it.parts());
-        let mut cells =
-            (parts.filter_map(|part| part.shape.extent())).flat_map(|(first, count)| {
-                (0..count).map(move |at| Cell::new(FrameId::TOP, first.plus(at)))
-            });
+        let extents = globals.filter(|it| it.role == Role::Declared).flat_map(|it| it.extents());
+        let mut cells = extents.flat_map(|(first, count)| {
+            (0..count).map(move |at| Cell::new(FrameId::TOP, first.plus(at)))
+        });
         (&self.stop, &theirs.stop) != (&Stop::Ended, &Stop::Ended)
             || cells
                 .all(|cell| self.machine.value(cell).bits() == theirs.machine.value(cell).bits())

@@ -43,7 +43,7 @@ impl Builder {
 
     fn global(&mut self, name: &str, shape: Shape) {
         let variable = Variable::new(name, shape, Span::default());
-        for (first, len) in variable.parts().iter().filter_map(|part| part.shape.extent()) {
+        for (first, len) in variable.extents() {
             self.program.cover_globals(first.partition, first.index + len);
         }
         self.program.add_global(variable);

@@ -33,7 +33,7 @@ impl Debugger {
     /// The address that `text` stands for in the call at `depth`, if it is `&NAME`.
     pub(super) fn address_in(&self, depth: usize, text: &str) -> Option<Value> {
         let variable = self.look_up(depth, text.strip_prefix('&')?.trim()).ok()??;
-        let (first, _) = variable.variable.parts().iter().find_map(|part| part.shape.extent())?;
+        let (first, _) = variable.variable.extents().next()?;
         Some(Value::Int(self.machine.program().map.number(first) as i32))
     }
 

@@ -36,7 +36,7 @@ struct Inputs {
 
 impl Inputs {
     fn add(&mut self, variable: &VariableView) {
-        let mut declared = variable.variable.parts().iter().filter_map(|part| part.shape.extent());
+        let mut declared = variable.variable.extents();
         self.needs_call |= declared.any(|(first, _)| first.segment() != Segment::Global);
         match variable.cell() {
             Some(cell) => self.runs.push((cell.cell, 1)),

@@ -184,6 +184,12 @@ impl Variable {
             _ => std::slice::from_ref(self),
         }
     }
+
+    /// The first cell of each of its [parts](Variable::parts), and how many cells that has.
+    #[doc(hidden)]
+    pub fn extents(&self) -> impl Iterator<Item = (Addr, u32)> {
+        self.parts().iter().filter_map(|part| part.shape.extent())
+    }
 }
 
 /// The variable that a cell belongs to.
@@ -267,7 +273,7 @@ impl Variables {
 
     pub(super) fn truncate(&mut self, len: usize) {
         for variable in self.list.drain(len..) {
-            for (first, _) in variable.parts().iter().filter_map(|part| part.shape.extent()) {
+            for (first, _) in variable.extents() {
                 self.by_address.remove(&first);
             }
         }

@@ -10,6 +10,7 @@
 mod absence;
 mod calls;
 mod cell;
+mod declarations;
 mod dynamic;
 mod frame;
 mod heap;
@@ -28,6 +29,7 @@ mod variable;
 
 pub use absence::Absence;
 pub use cell::{Author, CellView, Target};
+pub use declarations::{addresses_of, signature, type_of};
 pub use frame::{FrameView, PartitionView, Standing};
 pub use heap::{HeapView, SlotView};
 pub use index::Index;

@@ -74,7 +74,7 @@ impl<'a> FrameView<'a> {
 impl<'a> VariableView<'a> {
     /// Its first cell. That of a reference is the one that holds the reference.
     pub fn first_cell(&self) -> Option<CellView<'a>> {
-        let (first, _) = self.variable.parts().iter().find_map(|part| part.shape.extent())?;
+        let (first, _) = self.variable.extents().next()?;
         self.frame.cell(first)
     }
 
@@ -85,7 +85,7 @@ impl<'a> VariableView<'a> {
 
     /// Its cells, as a first cell and a length for each of its parts.
     pub fn runs(&self) -> Vec<(Cell, u32)> {
-        let extents = self.variable.parts().iter().filter_map(|part| part.shape.extent());
+        let extents = self.variable.extents();
         extents.filter_map(|(first, len)| Some((self.frame.cell(first)?.cell, len))).collect()
     }
 

@@ -351,7 +351,7 @@ impl Generator<'_> {
         computed.unwrap_or_else(|| Expr::Int(self.rng.i32(0..size)))
     }
 
-    fn bounded_within(&mut self, low: i32, high: i32) -> Option<Expr> {
+    pub(super) fn bounded_within(&mut self, low: i32, high: i32) -> Option<Expr> {
         let fits = self.scope.bounded.iter().filter(|(_, r)| low <= *r.start() && *r.end() <= high);
         self.rng.choice(fits.collect::<Vec<_>>()).map(|(name, _)| Expr::named(name))
     }

@@ -94,9 +94,7 @@ impl Generator<'_> {
 
     /// `value`, or a bounded variable that lies from `low` to `high`.
     fn limit(&mut self, value: i32, low: i32, high: i32) -> Expr {
-        let fits = self.scope.bounded.iter().filter(|(_, r)| low <= *r.start() && *r.end() <= high);
-        let names: Vec<_> = fits.map(|(name, _)| Expr::named(name)).collect();
-        self.rng.choice(names).filter(|_| self.chance(40)).unwrap_or(Expr::Int(value))
+        self.bounded_within(low, high).filter(|_| self.chance(40)).unwrap_or(Expr::Int(value))
     }
 
     /// The values from `low` up to `end` that the body is told of. A risk is one too few.

@@ -2,7 +2,8 @@
 //! have been filled. Of the functions' own tables, only that of the one at hand shows.
 
 use quadrille_vm::view::translation::{Action, StepView, TableEntry};
-use quadrille_vm::{Addr, FunctionId, Notation, Shape, Variable, excerpt};
+use quadrille_vm::view::{addresses_of, type_of};
+use quadrille_vm::{FunctionId, Notation, Shape, excerpt};
 
 use crate::panes::{Pane, PaneRow};
 use crate::scroll::{List, Position};
@@ -55,7 +56,11 @@ impl<'a> Tables<'a> {
     fn columns(&self, entry: TableEntry) -> [String; 3] {
         let (step, program) = (self.step, self.step.program());
         match entry {
-            TableEntry::Variable(owner, index) => self.variable(&program.variables(owner)[index]),
+            TableEntry::Variable(owner, index) => {
+                let variable = &program.variables(owner)[index];
+                let ty = type_of(program, variable).replace(", ", ",");
+                [variable.name.clone(), ty, addresses_of(program, variable)]
+            }
             TableEntry::Function(id) => {
                 let function = program.function(id);
                 let mut place = format!("quad {}", self.step.program().quad_number(function.entry));
@@ -70,29 +75,9 @@ impl<'a> Tables<'a> {
             TableEntry::Constant(addr) => [
                 step.operand(addr.into(), Notation::Names),
                 step.type_name(addr.ty()).to_owned(),
-                self.addresses((addr, 1)),
+                program.map.number(addr).to_string(),
             ],
             _ => Default::default(),
-        }
-    }
-
-    fn variable(&self, variable: &Variable) -> [String; 3] {
-        let runs: Vec<_> = variable.parts().iter().filter_map(|part| part.shape.extent()).collect();
-        let element = runs.first().map_or("", |(first, _)| self.step.type_name(first.ty()));
-        let ty = match &variable.shape {
-            Shape::Array { sizes, .. } => format!("{element}{sizes:?}").replace(' ', ""),
-            Shape::Object { class, .. } => class.to_string(),
-            _ => element.to_owned(),
-        };
-        let places: Vec<_> = runs.into_iter().take(8).map(|run| self.addresses(run)).collect();
-        [variable.name.clone(), ty, places.join(", ")]
-    }
-
-    fn addresses(&self, (first, count): (Addr, u32)) -> String {
-        let number = |addr| self.step.program().map.number(addr);
-        match count {
-            0 | 1 => number(first).to_string(),
-            _ => format!("{}..{}", number(first), number(first.plus(count - 1))),
         }
     }
 

@@ -1,7 +1,8 @@
 //! The rows of the variable tables, the function directory and the constant table, as text.
 
 use super::{StepView, TableEntry};
-use crate::{FunctionId, Notation, Shape, Variable, excerpt};
+use crate::view::{addresses_of, type_of};
+use crate::{FunctionId, Notation, Variable, excerpt};
 
 /// A [`TableEntry`] as text that is safe to show.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,19 +47,9 @@ impl StepView<'_> {
     }
 
     fn type_and_cells(self, variable: &Variable) -> String {
-        let ty = match &variable.shape {
-            Shape::Scalar(addr) => self.type_name(addr.ty()).to_owned(),
-            Shape::Reference(_, ty) => format!("ref {}", self.type_name(*ty)),
-            Shape::Array { first, sizes } => format!("{}{sizes:?}", self.type_name(first.ty())),
-            Shape::Object { class, .. } => class.clone(),
-        };
-        let extents = variable.parts().iter().filter_map(|part| part.shape.extent());
-        let cells = extents.map(|(first, count)| match (self.program().map.number(first), count) {
-            (first, 1) => first.to_string(),
-            (first, _) => format!("{first}..{}", first + count - 1),
-        });
-        let cells: Vec<_> = cells.collect();
-        let text = if cells.is_empty() { ty } else { format!("{ty} at {}", cells.join(", ")) };
+        let (ty, cells) =
+            (type_of(self.program(), variable), addresses_of(self.program(), variable));
+        let text = if cells.is_empty() { ty } else { format!("{ty} at {cells}") };
         excerpt(&text, 100)
     }
 }

@@ -232,8 +232,7 @@ impl StepView<'_> {
 
     /// `the next global int address, 3`, or `6 global int addresses, 4..9`.
     fn cells(self, variable: &Variable) -> String {
-        let extents = variable.parts().iter().filter_map(|part| part.shape.extent());
-        let cells = list(extents.map(|(first, count)| match (&variable.shape, count) {
+        let cells = list(variable.extents().map(|(first, count)| match (&variable.shape, count) {
             (Shape::Object { .. }, 1) => self.address(first).to_string(),
             (_, 1) => format!("the next {} address, {}", first.partition, self.address(first)),
             _ => format!(
