@@ -268,3 +268,9 @@ fn in_json_a_file_that_cannot_be_read_is_json_too() {
     assert!(error["message"].as_str().unwrap().starts_with("cannot read missing.tds"));
     assert!(error["severity"] == "error" && error["line"].is_null());
 }
+
+#[test]
+fn a_pattern_that_matches_no_file_is_called_one() {
+    let got = with_file("p.tds", "", &["check", "*.slp"], "");
+    assert_eq!((got.status, got.stderr.as_str()), (Some(2), "quadrille: no file matches *.slp\n"));
+}

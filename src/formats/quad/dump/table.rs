@@ -184,8 +184,7 @@ impl<'s> Dump<'s> {
                 }
             };
             let is_comment = row.text.text.trim_start().starts_with(['#', '/']) && row.op.is_none();
-            if row.shape == quad.shape
-                && could_be_quad
+            if (row.shape == quad.shape && could_be_quad || is_damaged(row, quad))
                 && !(row.is_header || row.is_part || is_comment)
             {
                 return not_a_quad(row);
@@ -290,6 +289,15 @@ fn is_misspelt(word: &str) -> bool {
 
 fn nearest(word: &str) -> Option<String> {
     did_you_mean(word, Operator::all().map(Operator::name).chain(["print", "PARAM"]))
+}
+
+/// Whether `row` would be a quad like its neighbour, but for a look-alike in place of its bracket.
+fn is_damaged(row: &Record, neighbour: &Record) -> bool {
+    let hides_operator = |word: &str| {
+        word.strip_prefix(|c: char| !c.is_ascii()).is_some_and(|it| Op::spelled(it).is_some())
+    };
+    row.cells.len() == neighbour.cells.len()
+        && row.cells.first().is_some_and(|cell| hides_operator(cell.text))
 }
 
 fn not_a_quad<T>(row: &Record) -> Fallible<T> {

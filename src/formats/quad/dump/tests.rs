@@ -214,3 +214,11 @@ fn a_pointer_leads_into_the_array_whose_base_made_it() {
     let text = "0: VER,2,0,4\n1: +,2,v,t1\n2: =,1.5,,(t1)\n3: +,2,v,t2\n4: PRINT,,,(t2)";
     assert_eq!(prints(text), "1.5\n");
 }
+
+#[test]
+fn a_first_or_last_quad_in_the_wrong_brackets_is_not_passed_over() {
+    let sound = "(+, 1, 1, i)\n(*, i, 2, t1)\n(PRINT, _, _, t1)\n";
+    for text in [format!("（=, 1, _, i）\n{sound}"), format!("{sound}（PRINT, _, _, i）\n")] {
+        says_once(&text, Severity::Error, "U+FF08, a full-width character");
+    }
+}
