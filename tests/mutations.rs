@@ -6,7 +6,7 @@ mod support;
 use quadrille::vm::{Program, SourceFile};
 use quadrille::{Form, Lang, Options, Stage, Style, compile, emit, show_map};
 use support::machines::{expects_errors, paths, read};
-use support::readers::{Reader, mutate};
+use support::readers::{COMPARED, Reader, mutate};
 
 const MUTANTS: usize = 200;
 
@@ -30,6 +30,21 @@ fn emitted(stage: Stage, lang: Lang) -> Vec<String> {
             .unwrap_or_else(|error| panic!("{}: {error}", file.name()))
     });
     texts.map(|(text, _)| text).collect()
+}
+
+/// For each program that `compare` is tried on, a dump of other quads, and its own with nothing declared.
+fn students_quads() -> Vec<String> {
+    let mut texts = Vec::new();
+    for (number, (lang, source)) in COMPARED.into_iter().enumerate() {
+        let file = SourceFile::new("a", source);
+        let (quads, _) =
+            emit(Stage::Quads, Style::default(), file, lang, &Options::default()).unwrap();
+        let lines = quads.lines().filter(|line| line.trim_start().starts_with(char::is_numeric));
+        let bare = lines.map(|line| line.split('#').next().unwrap().trim());
+        texts.push(format!("{number}\n{}\n", bare.collect::<Vec<_>>().join("\n")));
+        texts.push(format!("{number}\n{}", DUMPS[number]));
+    }
+    texts
 }
 
 fn is_accepted(text: &str, lang: Lang) -> bool {
@@ -71,6 +86,8 @@ readers! {
     quad: [programs(Lang::Quad), emitted(Stage::Quads, Lang::FerLu)].concat(),
     map: vec![show_map(&Program::new(Default::default()), Form::Toml)],
     commands: (0..8).map(|program| format!("{program}\n{COMMANDS}")).collect(),
+    compare: students_quads(),
+    session: SESSIONS.map(String::from).to_vec(),
 }
 
 #[test]
@@ -91,6 +108,14 @@ const DUMPS: [&str; 6] = [
     | 1 | + | 1 | v | t1 |\n| 2 | READ | | | (t1) |\n| 3 | PRINT | | | (t1) |\n",
     ".ops 1 + = print\nConstants\n9000\t2.5\n\n1\t9000\t9000\t6000\n2\t6000\t\t2000\n3\t\t\t2000\n",
     ".function f(a, float b)\nGOTO,,,main\n/,a,b,g\nENDFUNC,,,\nPARAM,1,,\nPARAM,2,,\nCALL,f,2,\nPRINT,g,,\n",
+];
+
+const SESSIONS: [&str; 5] = [
+    ":session 1 tds\n:entry\n  integer get_int() extern;\n:entry\n  integer x = get_int();\n:input \"6\"\n",
+    ":session 2 tds\n:program\n  int n = 2;\n  int main() { return n * 3; }\n:entry\n  n = n + 1;\n",
+    ":session 1 patito\n:entry\n  var a: int;\n:entry\n  void f(b: int) [ { a = b / 2; } ];\n:entry\n  f(7);\n",
+    ":session 1 ferlu\n:entry\n  variables int : v[3];\n:entry\n  desde i = 0 hasta 3 hacer { v[i] = i; }\n",
+    ":session 1 flecha\n:entry\n  def add x y = x + y\n:entry\n  def list = Cons (add 1) Nil\n",
 ];
 
 const COMMANDS: &str = "stepi 9\nbreak *12 if 1 < 2\nwatch @0\ncontinue\nprint 2 * (3 + 4)\n\

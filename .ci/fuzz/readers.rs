@@ -10,7 +10,8 @@ use readers::Reader;
 
 static READER: LazyLock<Reader> = LazyLock::new(|| {
     let name = std::env::var("READER").unwrap_or_default();
-    Reader::named(&name).expect("set READER to a language, `map` or `commands`")
+    Reader::named(&name)
+        .expect("set READER to a language, `map`, `commands`, `compare` or `session`")
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

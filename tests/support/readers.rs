@@ -1,9 +1,15 @@
 //! Gives any bytes to one of our readers, uses what it accepts, and panics if anything is amiss.
 //! `tests/mutations.rs` and the fuzzer in `.ci/fuzz` share it.
 
-use quadrille::vm::{Input, Machine, Program, Reply, SourceFile, Stop, Trap};
+use std::io::{self, Write};
+
+use quadrille::Host;
+use quadrille::repl::{Desk, Session};
+use quadrille::student::compare::{self, Compare};
+use quadrille::vm::{Debugger, Input, Machine, Program, Reply, SourceFile, Stop, Trap};
 use quadrille::{Diagnostic, EmitError, Ending, Form, Lang, MessageFormat, Options, Pass};
 use quadrille::{Reporter, Stage, Style, compile, decode, emit, explain_stop, read_map, show_map};
+use quadrille_tui::Listings;
 
 const MAX_STEPS: u64 = 3000;
 const INPUT: &str = "7 3 12 5 1 9 4 8 2 6\n";
@@ -20,6 +26,14 @@ const PROGRAMS: [(Lang, &str); 8] = [
     (Lang::Mam, "jump(s) f: load($a, @c, 1) print($a) return s: alloc(@c, 2) call(f) call(f)"),
 ];
 
+/// What a student's quads are compared with.
+pub const COMPARED: [(Lang, &str); 4] = [
+    (Lang::Patito, include_str!("../../samples/patito/ciclos.patito")),
+    (Lang::Patito, include_str!("../../samples/patito/results.patito")),
+    (Lang::FerLu, include_str!("../../samples/ferlu/matrix.ferlu")),
+    (Lang::Tds, include_str!("../../samples/tds/gcd.tds")),
+];
+
 #[derive(Clone, Copy, Debug)]
 pub enum Reader {
     Program(Lang),
@@ -27,6 +41,10 @@ pub enum Reader {
     Map,
     /// The debugger's command lines. The first byte picks the program, and its line is skipped.
     Commands,
+    /// A student's quads, for `compare`. The first byte picks the program, and its line is skipped.
+    Compare,
+    /// A saved session, for `:load`.
+    Session,
 }
 
 impl Reader {
@@ -34,6 +52,8 @@ impl Reader {
         match name {
             "map" => Some(Reader::Map),
             "commands" => Some(Reader::Commands),
+            "compare" => Some(Reader::Compare),
+            "session" => Some(Reader::Session),
             _ => name.parse().ok().map(Reader::Program),
         }
     }
@@ -44,6 +64,8 @@ impl Reader {
             Reader::Program(lang) => try_program(&file, lang),
             Reader::Map => try_map(file),
             Reader::Commands => try_commands(file.text()),
+            Reader::Compare => try_compare(file.text()),
+            Reader::Session => try_session(file),
         })
     }
 }
@@ -178,6 +200,79 @@ fn try_commands(script: &str) -> bool {
         }
     }
     accepted
+}
+
+fn try_compare(text: &str) -> bool {
+    let (first_line, quads) = text.split_once('\n').unwrap_or_default();
+    let (lang, source) =
+        COMPARED[usize::from(first_line.bytes().next().unwrap_or(0)) % COMPARED.len()];
+    let compiled = compile(SourceFile::new("program", source), lang, &options(&[])).unwrap();
+    let mut compare = Compare::default();
+    (compare.limits, compare.max_steps) = (options(&[]).limits, Some(MAX_STEPS));
+    match compare.compare(&compiled.program, SourceFile::new("theirs", quads)) {
+        Ok(comparison) => assert!(!comparison.report.contains('\x1b'), "{comparison:?}"),
+        Err(compare::Error::Unreadable(rejected)) => {
+            report(&[rejected.file], &rejected.diagnostics);
+            return false;
+        }
+        Err(_) => return false,
+    }
+    true
+}
+
+/// A desk with one file on it, and nobody at it.
+struct OneFile(SourceFile);
+
+impl Write for OneFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Host for OneFile {
+    fn more_input(&mut self, input: &mut Input) {
+        input.close();
+    }
+
+    fn interrupted(&mut self) -> bool {
+        false
+    }
+}
+
+impl Desk for OneFile {
+    fn read_file(&mut self, _: &str) -> Result<SourceFile, String> {
+        Ok(self.0.clone())
+    }
+
+    fn write_file(&mut self, _: &str, _: &str, _: bool) -> Result<(), String> {
+        Err("nothing can be saved".to_owned())
+    }
+
+    fn debug(&mut self, _: &mut Debugger, _: &Listings) -> Result<(), String> {
+        Err("there is no screen".to_owned())
+    }
+}
+
+/// What is loaded can be looked at, taken back, and saved in a form that loads again.
+fn try_session(file: SourceFile) -> bool {
+    let load = |file| {
+        let mut session = Session::new(Lang::Tds, &options(&[]), Reporter::default()).unwrap();
+        session.set_max_steps(Some(MAX_STEPS));
+        let mut desk = OneFile(file);
+        session.submit(":load file", &mut desk);
+        (session, desk)
+    };
+    let (mut session, mut desk) = load(file);
+    let Some(saved) = session.saved() else { return false };
+    assert_eq!(load(SourceFile::new("saved", &saved)).0.saved(), Some(saved));
+    for command in [":vars", ":mem", ":quads", ":undo", ":vars", ":reset", ":undo"] {
+        assert!(!session.submit(command, &mut desk).answer.contains('\x1b'));
+    }
+    true
 }
 
 /// `text` with a few words or lines changed, mostly to others of their kind from the same text.
