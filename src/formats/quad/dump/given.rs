@@ -1,7 +1,7 @@
 //! The declarations that a student may add to a dump, to say what it cannot.
 
 use quadrille_vm::{FileId, MemoryMap, SourceFile, Span, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scan::bare;
 use super::spelling::{Op, simplified};
@@ -168,11 +168,11 @@ impl Given {
                 }
             }
         }
-        listing.sections.iter().for_each(|section| given.add(section));
+        listing.sections.iter().try_for_each(|section| given.add(section))?;
         Ok(given)
     }
 
-    fn add(&mut self, section: &Section) {
+    fn add(&mut self, section: &Section) -> Fallible {
         let variables =
             section.declarations.iter().filter_map(|(declaration, _)| match declaration {
                 Declaration::Variable { address, holds, name, .. } => {
@@ -181,8 +181,17 @@ impl Given {
                 _ => None,
             });
         let Some(name) = section.function else {
-            return self.globals.extend(variables.map(|it| (it.word.clone(), it)));
+            self.globals.extend(variables.map(|it| (it.word.clone(), it)));
+            return Ok(());
         };
+        let mut seen = FxHashSet::default();
+        for (_, Cell { word, .. }) in section.signature.iter().flat_map(|it| &it.parameters) {
+            if !seen.insert(word.text.trim_start_matches('@')) {
+                let message =
+                    format!("{} has two parameters {}", quote(name.text), quote(word.text));
+                return refuse(word.span, message, "give each a name or an address of its own");
+            }
+        }
         let parameters = section.signature.as_ref().map(|signature| {
             signature
                 .parameters
@@ -192,5 +201,6 @@ impl Given {
         });
         let (name, span) = (name.text.to_owned(), name.span);
         self.functions.push(GivenFunction { name, span, parameters, locals: variables.collect() });
+        Ok(())
     }
 }

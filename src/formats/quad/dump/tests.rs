@@ -222,3 +222,11 @@ fn a_first_or_last_quad_in_the_wrong_brackets_is_not_passed_over() {
         says_once(&text, Severity::Error, "U+FF08, a full-width character");
     }
 }
+
+#[test]
+fn two_parameters_cannot_have_one_name() {
+    let text = ".function f(a, a)\n(GOTO, _, _, 3)\n(PRINT, _, _, a)\n(ENDFUNC, _, _, _)\n\
+        (ERA, f, _, _)\n(PARAM, 1, _, 1)\n(PARAM, 2, _, 2)\n(GOSUB, f, _, _)\n";
+    says_once(text, Severity::Error, "`f` has two parameters `a`");
+    assert_eq!(prints(&text.replace("(a, a)", "(b, a)")), "2\n");
+}
