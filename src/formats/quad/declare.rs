@@ -7,7 +7,7 @@ use quadrille_vm::{
 use super::operands::is_literal;
 use super::reader::Reader;
 use super::scope::{Scope, own_name};
-use super::syntax::{Cell, Declaration, Field, Holds, Section, Signature, Word};
+use super::syntax::{Cell, Declaration, Field, Holds, QuadSyntax, Section, Signature, Word};
 use crate::front::quote;
 use crate::text::Diagnostic;
 
@@ -222,9 +222,10 @@ impl<'s> Reader<'s> {
     }
 
     fn cover_addresses(&mut self, section: &Section) {
-        for (field, _) in section.lines.iter().flat_map(|line| &line.fields) {
+        for field in section.lines.iter().flat_map(QuadSyntax::operands) {
             if let Field::Cell(cell) | Field::Address(cell) | Field::Pointer(cell, _) = field
-                && let Some(number) = cell.word.text.strip_prefix('@').and_then(|n| n.parse().ok())
+                && self.is_address(cell.word.text)
+                && let Ok(number) = cell.word.text.trim_start_matches('@').parse()
                 && let Some(addr) = self.cell_at(number)
                 && addr.segment() == self.function.segment()
             {

@@ -36,7 +36,7 @@ pub fn is_literal(text: &str) -> bool {
 }
 
 impl<'s> Reader<'s> {
-    fn is_address(&self, text: &str) -> bool {
+    pub fn is_address(&self, text: &str) -> bool {
         let digits = text.strip_prefix('@').or(self.bare_addresses.then_some(text));
         digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
     }

@@ -89,10 +89,14 @@ impl Operator {
         FORMS[usize::from(self.0)]
     }
 
+    /// What its form calls each field that it uses.
+    pub fn roles(self) -> impl Iterator<Item = &'static str> {
+        self.form().split(' ').skip(1).filter(|&field| field != "_")
+    }
+
     /// How many fields it uses.
     pub fn fields(self) -> RangeInclusive<usize> {
-        let used = || self.form().split(' ').skip(1).filter(|&field| field != "_");
-        used().filter(|field| !field.starts_with('[')).count()..=used().count()
+        self.roles().filter(|field| !field.starts_with('[')).count()..=self.roles().count()
     }
 
     /// Whether all its operands are dynamic.

@@ -121,6 +121,15 @@ pub struct QuadSyntax<'s> {
     pub is_added: bool,
 }
 
+impl<'s> QuadSyntax<'s> {
+    /// Its fields, less those where a number is a quad's or a slot's.
+    pub fn operands(&self) -> impl Iterator<Item = &Field<'s>> {
+        let roles = self.operator.into_iter().flat_map(Operator::roles);
+        let is_operand = |role: &str| !["label", "[label]", "slot", "slots"].contains(&role);
+        roles.zip(&self.fields).filter(move |(role, _)| is_operand(role)).map(|(_, it)| &it.0)
+    }
+}
+
 /// A field, and where it is written.
 pub type SpannedField<'s> = (Field<'s>, Span);
 

@@ -72,6 +72,17 @@ fn addresses_are_read_in_the_listings_map_and_shown_in_the_users() {
 }
 
 #[test]
+fn an_undeclared_name_keeps_clear_of_addresses_but_not_of_quad_numbers() {
+    let ints = Partition::all().next().unwrap();
+    for zero in ["0", "@0"] {
+        let text =
+            format!(".addresses\n.const 30000 int 1\n= 30000 x\n= 30000 {zero}\nGOTO 3\nEND");
+        let program = read(&text, MemoryMap::default()).unwrap();
+        assert_eq!(program.quads()[0].writes(), Some(ints.at(1).into()));
+    }
+}
+
+#[test]
 fn mistakes_in_the_whole_are_named() {
     assert_eq!(errors(".quads 2\n???"), ["this listing is in version 2 of the format"]);
     assert_eq!(errors("# nothing"), ["the main program has no quads"]);
