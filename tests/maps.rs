@@ -25,6 +25,15 @@ fn every_view_uses_its_addresses_and_the_rest_go_after() {
 }
 
 #[test]
+fn a_map_near_the_last_address_is_judged_whole() {
+    let write = |map: &str| with_map(map, &["emit", "map", "--format", "toml"], "");
+    let whole = write("[local]\nint = [15000, 2147411947]\n").stdout;
+    assert!(whole.contains("\ndynamic = [2147466948, 2147469947]\n"), "{whole}");
+    let again = write(&whole);
+    assert_eq!((again.stdout, again.stderr), (whole, String::new()));
+}
+
+#[test]
 fn programs_run_the_same_under_it() {
     let map = MAP.replace("1001", "1999");
     for sample in quadrille::class::SAMPLES {

@@ -11,9 +11,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use quadrille_vm::{
-    FileId, Kind, MemoryMap, Overlap, Partition, Segment, SourceFile, Span, excerpt,
-};
+use quadrille_vm::{FileId, Kind, MemoryMap, Partition, Segment, SourceFile, Span, excerpt};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -212,14 +210,20 @@ impl Reader {
 
     fn finish(mut self, file: &SourceFile) -> Result<MemoryMap, Vec<Diagnostic>> {
         self.lines.sort_by_key(|line| line.span);
-        let (mut sound, mut map) = (Vec::new(), MemoryMap::classic());
+        let mut sound: Vec<&Line> = Vec::new();
         for line in &self.lines {
-            match line.added_to(&sound) {
-                Ok(wider) => {
-                    map = wider;
-                    sound.push(line);
-                }
-                Err(error) => self.errors.push(*error),
+            match sound.iter().find_map(|other| line.clash_with(other)) {
+                Some(clash) => self.errors.push(clash),
+                None => sound.push(line),
+            }
+        }
+        // Only the whole map tells which partitions are left out, and need room after the highest.
+        let mut map = MemoryMap::classic();
+        if let Some(highest) = sound.iter().max_by_key(|line| line.range.end) {
+            let ranges = sound.iter().flat_map(|line| line.ranges());
+            match MemoryMap::with_ranges(&ranges.collect::<Vec<_>>()) {
+                Ok(whole) => map = whole,
+                Err(fault) => self.errors.push(Diagnostic::error(highest.span, fault.to_string())),
             }
         }
         if self.errors.is_empty()
@@ -245,15 +249,8 @@ impl Reader {
 }
 
 impl Line {
-    /// The map of the `earlier` lines and this one.
-    fn added_to(&self, earlier: &[&Line]) -> Result<MemoryMap, Box<Diagnostic>> {
-        if let Some(clash) = earlier.iter().find_map(|other| self.clash_with(other)) {
-            return Err(Box::new(clash));
-        }
-        let lines = earlier.iter().copied().chain([self]);
-        let ranges = lines.flat_map(|it| it.partitions.iter().map(|&p| (p, it.range.clone())));
-        let error = |fault: Overlap| Box::new(Diagnostic::error(self.span, fault.to_string()));
-        MemoryMap::with_ranges(&ranges.collect::<Vec<_>>()).map_err(error)
+    fn ranges(&self) -> impl Iterator<Item = (Partition, Range<u32>)> {
+        self.partitions.iter().map(|&partition| (partition, self.range.clone()))
     }
 
     fn clash_with(&self, other: &Line) -> Option<Diagnostic> {
