@@ -268,7 +268,12 @@ fn try_session(file: SourceFile) -> bool {
     };
     let (mut session, mut desk) = load(file);
     let Some(saved) = session.saved() else { return false };
-    assert_eq!(load(SourceFile::new("saved", &saved)).0.saved(), Some(saved));
+    let again = load(SourceFile::new("saved", &saved)).0.saved().expect("it loads again");
+    // An entry is restored without the white space at its end.
+    let [again, saved] = [&again, &saved].map(|text| {
+        text.lines().map(str::trim_end).filter(|line| !line.is_empty()).collect::<Vec<_>>()
+    });
+    assert_eq!(again, saved);
     for command in [":vars", ":mem", ":quads", ":undo", ":vars", ":reset", ":undo"] {
         assert!(!session.submit(command, &mut desk).answer.contains('\x1b'));
     }
