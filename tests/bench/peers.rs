@@ -7,7 +7,8 @@ use std::process::Command;
 use crate::process::{Job, QUADRILLE, is_installed, quickest};
 use crate::table;
 
-const ROUNDS: usize = 3;
+/// With fewer, a shared machine moves a ratio by half.
+const ROUNDS: usize = 9;
 
 /// One way to run a program.
 struct Contender {
